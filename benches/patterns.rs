@@ -1,0 +1,3 @@
+//! Speed and memory of `patterns`.
+
+fn main() {}
