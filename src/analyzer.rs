@@ -1,0 +1,85 @@
+//! Streams a whole piece through the engine and sums it up.
+
+use crate::engine::{Engine, UnsupportedSampleRate};
+use crate::event::{Event, Listener};
+use crate::recurrence::Curve;
+use crate::report::{Report, Source};
+use crate::rhythmogram::Column;
+use crate::settings::Settings;
+
+/// Collects the engine's events into a [`Report`], and adds what needs hindsight.
+///
+/// It keeps no audio, but its records grow, so it does not belong on an audio thread.
+pub struct Analyzer {
+    engine: Engine,
+    report: Report,
+}
+
+impl Analyzer {
+    /// An analyzer that has heard nothing.
+    pub fn new(sample_rate_hz: u32, settings: Settings) -> Result<Self, UnsupportedSampleRate> {
+        let source = Source { sample_rate: sample_rate_hz, ..Source::default() };
+        Ok(Self {
+            engine: Engine::build(sample_rate_hz, settings, true)?,
+            report: Report { schema: Report::SCHEMA, source, ..Report::default() },
+        })
+    }
+
+    /// Listens to one block, as [`Engine::process`] does.
+    pub fn process(&mut self, channels: &[impl AsRef<[f32]>]) {
+        self.process_with(channels, &mut |_| {});
+    }
+
+    /// Listens to one block, and also passes on all that the engine finds in it.
+    pub fn process_with(&mut self, channels: &[impl AsRef<[f32]>], listener: &mut impl Listener) {
+        self.report.source.channels = self.report.source.channels.max(channels.len());
+        self.engine.process(channels, &mut Collector { report: &mut self.report, listener });
+    }
+
+    /// Ends the piece.
+    pub fn finish(self) -> Report {
+        let Self { engine, mut report } = self;
+        let (pulse, sections) = engine.look_back(&report.onsets);
+        report.source.duration = engine.heard_s();
+        Report { sections, grid: pulse.grid, grid_beats: pulse.beats, ..report }
+    }
+}
+
+/// Analyses a piece that is in memory.
+pub fn analyze(
+    channels: &[impl AsRef<[f32]>],
+    sample_rate_hz: u32,
+    settings: Settings,
+) -> Result<Report, UnsupportedSampleRate> {
+    let mut analyzer = Analyzer::new(sample_rate_hz, settings)?;
+    analyzer.process(channels);
+    Ok(analyzer.finish())
+}
+
+struct Collector<'a, L> {
+    report: &'a mut Report,
+    listener: &'a mut L,
+}
+
+impl<L: Listener> Listener for Collector<'_, L> {
+    fn event(&mut self, event: Event) {
+        match event {
+            Event::Onset(onset) => self.report.onsets.push(onset),
+            Event::Recurrence(recurrence) => self.report.recurrence.push(recurrence),
+            Event::Beat(beat) => self.report.beats.push(beat),
+            Event::Phrase(phrase) => self.report.phrases.push(phrase),
+            Event::Alert(alert) => self.report.alerts.push(alert),
+            Event::Boundary(boundary) => self.report.boundaries.push(boundary),
+            Event::Section(_) | Event::Novelty(_) | Event::Energy(_) => {}
+        }
+        self.listener.event(event);
+    }
+
+    fn column(&mut self, column: &Column) {
+        self.listener.column(column);
+    }
+
+    fn curve(&mut self, curve: &Curve) {
+        self.listener.curve(curve);
+    }
+}

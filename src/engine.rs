@@ -1,0 +1,159 @@
+//! The signal path, from audio to events.
+
+use crate::beat::{BeatTracker, Pulse};
+use crate::clock::Clock;
+use crate::event::{Event, Listener, Onset};
+use crate::onset::OnsetDetector;
+use crate::recurrence::RecurrenceTracker;
+use crate::report::Section;
+use crate::rhythmogram::Rhythmogram;
+use crate::settings::Settings;
+use crate::spectrum::{Downmix, Spectrum};
+use crate::structure::{Hop, Structure};
+use std::ops::RangeInclusive;
+
+/// A sample rate outside [`Engine::SAMPLE_RATES_HZ`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the sample rate is {0} Hz, and must be from 8000 to 384000 Hz")]
+pub struct UnsupportedSampleRate(pub u32);
+
+/// The causal analysis, fit for an audio thread.
+///
+/// Only [`Engine::new`] allocates, and nothing locks, waits or panics. The events do not depend on
+/// how the audio is cut into blocks.
+///
+/// ```
+/// use rhythmoscope::{Engine, Event, Settings};
+///
+/// let mut engine = Engine::new(48_000, Settings::default())?;
+/// let (left, right) = ([0.0; 64], [0.0; 64]);
+/// engine.process(&[left, right], &mut |event| {
+///     if let Event::Boundary(boundary) = event {
+///         assert!(boundary.time <= boundary.detected_at);
+///     }
+/// });
+/// # Ok::<(), rhythmoscope::UnsupportedSampleRate>(())
+/// ```
+pub struct Engine {
+    settings: Settings,
+    clock: Clock,
+    downmix: Downmix,
+    spectrum: Spectrum,
+    onsets: OnsetDetector,
+    recurrence: RecurrenceTracker,
+    rhythmogram: Rhythmogram,
+    beats: BeatTracker,
+    structure: Structure,
+}
+
+impl Engine {
+    /// The sample rates that it takes.
+    pub const SAMPLE_RATES_HZ: RangeInclusive<u32> = 8_000..=384_000;
+
+    /// Allocates all that it will need.
+    pub fn new(sample_rate_hz: u32, settings: Settings) -> Result<Self, UnsupportedSampleRate> {
+        Self::build(sample_rate_hz, settings, false)
+    }
+
+    /// With `hindsight` the stages keep growing records, so it is unfit for an audio thread.
+    pub(crate) fn build(
+        sample_rate_hz: u32,
+        settings: Settings,
+        hindsight: bool,
+    ) -> Result<Self, UnsupportedSampleRate> {
+        if !Self::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+            return Err(UnsupportedSampleRate(sample_rate_hz));
+        }
+        let clock = Clock::new(sample_rate_hz);
+        Ok(Self {
+            settings: settings.clamped(),
+            clock,
+            downmix: Downmix::new(clock.longest_hop()),
+            spectrum: Spectrum::new(sample_rate_hz, clock.longest_hop()),
+            onsets: OnsetDetector::new(),
+            recurrence: RecurrenceTracker::new(),
+            rhythmogram: Rhythmogram::new(),
+            beats: BeatTracker::new(hindsight),
+            structure: Structure::new(hindsight),
+        })
+    }
+
+    /// The sample rate that it was made for.
+    pub fn sample_rate_hz(&self) -> u32 {
+        self.clock.sample_rate_hz()
+    }
+
+    /// How much audio it has heard since it was made or reset.
+    pub fn heard_s(&self) -> f64 {
+        self.clock.heard_s()
+    }
+
+    /// Takes effect from the next frame. Values out of range are clamped.
+    pub fn set_settings(&mut self, settings: Settings) {
+        self.settings = settings.clamped();
+    }
+
+    /// Listens to one block, of any length and any number of channels.
+    ///
+    /// The shortest channel sets the length. NaN and infinity count as silence.
+    pub fn process(&mut self, channels: &[impl AsRef<[f32]>], listener: &mut impl Listener) {
+        let length = channels.iter().map(|channel| channel.as_ref().len()).min().unwrap_or(0);
+        let mut start = 0;
+        while start < length {
+            let end = length.min(start + self.clock.samples_left_in_hop());
+            self.downmix.add(channels, start..end);
+            if let Some(now_s) = self.clock.advance(end - start) {
+                self.finish_hop(now_s, listener);
+            }
+            start = end;
+        }
+    }
+
+    fn finish_hop(&mut self, now_s: f64, listener: &mut impl Listener) {
+        let frame = self.spectrum.push(self.downmix.finish_hop());
+
+        let onset = self.onsets.push(frame, now_s, self.settings.transient_sensitivity);
+        if let Some(onset) = onset {
+            listener.event(Event::Onset(onset));
+        }
+        if let Some(curve) = self.recurrence.push(onset.as_ref(), now_s) {
+            listener.curve(curve);
+            listener.event(Event::Recurrence(curve.recurrence));
+        }
+        let column = self.rhythmogram.push(frame.spectral_flux, now_s);
+        if let Some(column) = column {
+            listener.column(column);
+        }
+        let beat = self.beats.push(frame, onset.as_ref(), now_s);
+        if let Some(beat) = beat {
+            listener.event(Event::Beat(beat));
+        }
+        let hop = Hop { now_s, frame, onset: onset.as_ref(), beat: beat.as_ref(), column };
+        self.structure.push(&hop, &self.settings, listener);
+    }
+
+    /// Says that the audio jumps here, as at the end of a loop. The clock and the rhythm go on,
+    /// and the jump is not taken for a new section.
+    pub fn splice(&mut self) {
+        self.structure.splice(self.clock.heard_s());
+    }
+
+    /// Forgets all that it has heard, and starts its clock again.
+    pub fn reset(&mut self) {
+        self.clock = Clock::new(self.clock.sample_rate_hz());
+        self.downmix.reset();
+        self.spectrum.reset();
+        self.onsets.reset();
+        self.recurrence.reset();
+        self.rhythmogram.reset();
+        self.beats.reset();
+        self.structure.reset();
+    }
+
+    /// The pulse and the form of all that was heard, from the records of an engine with hindsight.
+    pub(crate) fn look_back(&self, onsets: &[Onset]) -> (Pulse, Vec<Section>) {
+        let pulse = self.beats.pulse(onsets);
+        let sections = self.structure.sections(self.heard_s(), &pulse.beats, &self.settings);
+        (pulse, sections)
+    }
+}

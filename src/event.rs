@@ -1,0 +1,273 @@
+//! What the engine says. Times are seconds from the first sample: `time` is where in the music an
+//! event lies, and `detected_at` is how much audio the engine had heard when it said so.
+
+use crate::recurrence::Curve;
+use crate::rhythmogram::Column;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// Receives the engine's output as it is found. Any `FnMut(Event)` is one.
+pub trait Listener {
+    /// Takes an event.
+    fn event(&mut self, event: Event);
+    /// Takes a column of the rhythmogram, twice a second.
+    fn column(&mut self, _column: &Column) {}
+    /// Takes the curve behind the [`Event::Recurrence`] that follows.
+    fn curve(&mut self, _curve: &Curve) {}
+}
+
+impl<F: FnMut(Event)> Listener for F {
+    fn event(&mut self, event: Event) {
+        self(event);
+    }
+}
+
+/// One finding. In JSON, the field `event` names the variant.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Event {
+    /// A note or a stroke began.
+    Onset(Onset),
+    /// How the recent onsets repeat.
+    Recurrence(Recurrence),
+    /// A beat falls.
+    Beat(Beat),
+    /// The quick call that a section has begun, for triggers.
+    Alert(Change),
+    /// The considered call that a section has begun, for markers.
+    Boundary(Change),
+    /// The current section's letter and energy are known, or known better.
+    Section(SectionUpdate),
+    /// A bar begins.
+    Phrase(Phrase),
+    /// How much the music changed at a moment.
+    Novelty(Reading),
+    /// How intense the music is.
+    Energy(Reading),
+}
+
+impl Event {
+    /// Where in the music the event lies.
+    pub fn time(&self) -> f64 {
+        let mut copy = *self;
+        *copy.times_mut().0
+    }
+
+    /// How much audio the engine had heard when it said so.
+    pub fn detected_at(&self) -> f64 {
+        let mut copy = *self;
+        *copy.times_mut().1
+    }
+
+    /// The same event on a clock that is `offset_s` ahead.
+    pub fn shifted(mut self, offset_s: f64) -> Self {
+        let (time, detected_at) = self.times_mut();
+        *time += offset_s;
+        *detected_at += offset_s;
+        self
+    }
+
+    fn times_mut(&mut self) -> (&mut f64, &mut f64) {
+        match self {
+            Self::Onset(Onset { time, detected_at, .. })
+            | Self::Recurrence(Recurrence { time, detected_at, .. })
+            | Self::Beat(Beat { time, detected_at, .. })
+            | Self::Alert(Change { time, detected_at, .. })
+            | Self::Boundary(Change { time, detected_at, .. })
+            | Self::Section(SectionUpdate { time, detected_at, .. })
+            | Self::Phrase(Phrase { time, detected_at, .. })
+            | Self::Novelty(Reading { time, detected_at, .. })
+            | Self::Energy(Reading { time, detected_at, .. }) => (time, detected_at),
+        }
+    }
+}
+
+/// The start of a note or a stroke.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Onset {
+    /// When it began.
+    pub time: f64,
+    /// When it was found.
+    pub detected_at: f64,
+    /// How marked it is, from 0 to 1, whatever the input's gain.
+    pub strength: f32,
+    /// The signal's RMS level there, 1 at full scale.
+    pub amplitude: f32,
+}
+
+/// Brandtsegg's descriptors of the last 10 s.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Recurrence {
+    /// The end of the stretch described.
+    pub time: f64,
+    /// When it was computed.
+    pub detected_at: f64,
+    /// The amount of repetition: the curve's RMS over the damped count of onsets. Near 0.04.
+    pub crest: f32,
+    /// The ordinary crest factor: the curve's highest peak over its RMS.
+    pub peak_to_rms: f32,
+    /// How much the curve changed in 2.5 s, from 0 to 1.
+    pub flux: f32,
+    /// The share of the curve's peaks that lie on the grid, from 0 to 1.
+    pub gridness: f32,
+    /// The grid divides the period by this. 0 where nothing repeats.
+    pub subdivision: u8,
+    /// The lag of the highest peak, in seconds. 0 where nothing repeats.
+    pub period: f32,
+}
+
+/// A beat.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Beat {
+    /// When it falls. It may be announced just ahead of time.
+    pub time: f64,
+    /// When it was announced.
+    pub detected_at: f64,
+    /// Its place in the bar, 1 on the downbeat.
+    pub bar_position: u8,
+    /// The length of the bar.
+    pub beats_per_bar: u8,
+    /// The tempo.
+    pub bpm: f32,
+    /// How sure the tracker is, from 0 to 1.
+    pub confidence: f32,
+}
+
+/// The start of a section, as an alert or a boundary.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Change {
+    /// When the section began.
+    pub time: f64,
+    /// When that was found.
+    pub detected_at: f64,
+    /// What happened.
+    pub kind: ChangeKind,
+    /// How marked it is, from 0 to 1.
+    pub strength: f32,
+}
+
+/// What happens at the start of a section.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// The bass and the energy come in.
+    Drop,
+    /// The bass and the energy leave.
+    Breakdown,
+    /// Something else changes.
+    Change,
+    /// The music stops.
+    Silence,
+    /// The music begins.
+    Start,
+}
+
+impl ChangeKind {
+    /// Its name in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Drop => "drop",
+            Self::Breakdown => "breakdown",
+            Self::Change => "change",
+            Self::Silence => "silence",
+            Self::Start => "start",
+        }
+    }
+}
+
+/// What is known so far of the section that is playing.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SectionUpdate {
+    /// The `time` of the boundary that began it.
+    pub time: f64,
+    /// When this was known.
+    pub detected_at: f64,
+    /// Its letter.
+    pub label: Label,
+    /// Its intensity, from 0 to 1.
+    pub energy: f32,
+}
+
+/// Where a bar lies in its phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Phrase {
+    /// The bar's downbeat.
+    pub time: f64,
+    /// When it was announced.
+    pub detected_at: f64,
+    /// Its place in the phrase, from 1.
+    pub bar: u16,
+    /// Bars until the next boundary is expected, this one included.
+    pub bars_left: u16,
+}
+
+/// One point of a curve.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The moment described.
+    pub time: f64,
+    /// When it was computed.
+    pub detected_at: f64,
+    /// From 0 to 1.
+    pub value: f32,
+}
+
+/// A section's letter: A to Z, then AA, AB and so on. Returning material gets its letter again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Label(pub u16);
+
+impl fmt::Display for Label {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0 >= 26 {
+            write!(formatter, "{}", Self(self.0 / 26 - 1))?;
+        }
+        write!(formatter, "{}", char::from(b'A' + (self.0 % 26) as u8))
+    }
+}
+
+impl From<Label> for String {
+    fn from(label: Label) -> Self {
+        label.to_string()
+    }
+}
+
+impl TryFrom<String> for Label {
+    type Error = String;
+
+    fn try_from(letters: String) -> Result<Self, String> {
+        let add_letter = |number: u32, letter: u8| {
+            letter
+                .is_ascii_uppercase()
+                .then(|| number.saturating_mul(26).saturating_add(u32::from(letter - b'A') + 1))
+        };
+        let index =
+            letters.bytes().try_fold(0, add_letter).and_then(|number| number.checked_sub(1)?.try_into().ok());
+        index.map(Self).ok_or_else(|| format!("\"{letters}\" is not a section letter"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_go_on_past_z_and_read_back() {
+        for (index, letters) in [(0, "A"), (25, "Z"), (26, "AA"), (27, "AB"), (702, "AAA")] {
+            assert_eq!(Label(index).to_string(), letters);
+            assert_eq!(Label::try_from(letters.to_owned()), Ok(Label(index)));
+        }
+        for bad in ["", "a", "ZZZZZZZZZ"] {
+            assert!(Label::try_from(bad.to_owned()).is_err());
+        }
+    }
+}

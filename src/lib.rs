@@ -1,0 +1,50 @@
+//! Real-time analysis of musical rhythm and form.
+//!
+//! [`Engine`] turns audio into [`Event`]s on an audio thread. [`Analyzer`] runs the same engine
+//! over a whole piece and returns a [`Report`]. [`segments`], [`wavelet`] and [`patterns`] study
+//! an [`OnsetList`].
+//!
+//! ```text
+//! audio ─ spectrum ─ onset ┬ recurrence
+//!                          ├ rhythmogram ┐
+//!                          ├ beat ───────┴ structure
+//!                          └ onset list ─ segments │ wavelet │ patterns
+//! ```
+//!
+//! What this documentation shows is stable. The hidden modules serve Rhythmoscope's own editor,
+//! plugin and command line, and change with them.
+
+mod analyzer;
+mod beat;
+mod clock;
+mod dsp;
+mod engine;
+mod event;
+mod onset;
+mod onset_list;
+mod recurrence;
+mod report;
+mod rhythmogram;
+mod settings;
+mod spectrum;
+mod structure;
+
+pub mod patterns;
+pub mod segments;
+pub mod wavelet;
+
+#[doc(hidden)]
+pub mod figure;
+#[doc(hidden)]
+pub mod training;
+
+pub use analyzer::{Analyzer, analyze};
+pub use engine::{Engine, UnsupportedSampleRate};
+pub use event::{
+    Beat, Change, ChangeKind, Event, Label, Listener, Onset, Phrase, Reading, Recurrence, SectionUpdate,
+};
+pub use onset_list::{OnsetList, Stroke};
+pub use recurrence::{Curve, Peak, Peaks};
+pub use report::{Grid, Report, Section, Source};
+pub use rhythmogram::Column;
+pub use settings::{Method, Settings};

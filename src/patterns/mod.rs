@@ -1,0 +1,1 @@
+//! The compositional hierarchical model of Pesek, Leonardis and Marolt.

@@ -1,0 +1,144 @@
+//! Brandtsegg's layered recurrence: how the onsets repeat, with no idea of pulse or metre.
+
+mod envelope;
+mod gridness;
+mod layers;
+mod peaks;
+
+pub use peaks::{Peak, Peaks};
+
+use crate::clock::{FRAME_RATE_HZ, HOP_S};
+use crate::dsp::Recent;
+use crate::dsp::vector::dot;
+use crate::event::{Onset, Recurrence};
+use envelope::Envelope;
+use layers::{LAYERS, LONGEST_LAG, LONGEST_WINDOW, Layers};
+use peaks::{FIRST_LAG, MOST_PEAKS};
+
+/// A quarter of the shortest window.
+pub(crate) const UPDATE_S: f64 = 0.625;
+/// The flux compares curves 2.5 s apart, which share no short window and are mixed alike.
+const FLUX_SPAN_UPDATES: usize = 4;
+
+/// The mixed autocorrelation of the three layers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Curve {
+    /// The correlation at each lag from 0, in steps of [`Curve::LAG_STEP_S`].
+    pub correlation: [f32; Curve::LAGS],
+    /// Its named peaks.
+    pub peaks: Peaks,
+    /// Its descriptors.
+    pub recurrence: Recurrence,
+}
+
+impl Curve {
+    /// The step from one lag to the next.
+    pub const LAG_STEP_S: f64 = HOP_S;
+    /// Lags run from 0 to 7.5 s.
+    pub const LAGS: usize = LONGEST_LAG + 1;
+}
+
+impl Default for Curve {
+    fn default() -> Self {
+        Self { correlation: [0.0; Self::LAGS], peaks: Peaks::default(), recurrence: Recurrence::default() }
+    }
+}
+
+/// An update is spread over hops: one for each layer, and one for the descriptors.
+///
+/// Allocates only in [`RecurrenceTracker::new`].
+pub(crate) struct RecurrenceTracker {
+    envelope: Envelope,
+    recent_envelope: Recent<f32>,
+    recent_onsets: Recent<bool>,
+    layers: Layers,
+    frames: u64,
+    update: u64,
+    curves: Recent<Curve>,
+    peaks: Vec<Peak>,
+}
+
+impl RecurrenceTracker {
+    pub fn new() -> Self {
+        Self {
+            envelope: Envelope::default(),
+            recent_envelope: Recent::new(LONGEST_WINDOW),
+            recent_onsets: Recent::new(LONGEST_WINDOW),
+            layers: Layers::new(),
+            frames: 0,
+            update: 0,
+            curves: Recent::new(FLUX_SPAN_UPDATES),
+            peaks: Vec::with_capacity(MOST_PEAKS),
+        }
+    }
+
+    /// Takes what was found in the frame that ends at `now_s`. Returns a curve when one is due.
+    pub fn push(&mut self, onset: Option<&Onset>, now_s: f64) -> Option<&Curve> {
+        self.recent_envelope.push(self.envelope.push(onset, now_s));
+        self.recent_onsets.push(onset.is_some());
+        self.frames += 1;
+
+        // The extra frames keep the work off the hops in which the rhythmogram has its own.
+        let due_frame = ((self.update + 1) as f64 * UPDATE_S * f64::from(FRAME_RATE_HZ)) as u64 + 4;
+        let step = self.frames.checked_sub(due_frame)? as usize;
+        if step < LAYERS {
+            self.layers.renew(step, self.update, self.recent_envelope.all());
+            return None;
+        }
+        let curve = self.describe(now_s);
+        self.curves.push(curve);
+        self.update += 1;
+        Some(self.curves.ago(0))
+    }
+
+    fn describe(&mut self, now_s: f64) -> Curve {
+        let mut correlation = [0.0; Curve::LAGS];
+        self.layers.mix(self.update, &mut correlation);
+        peaks::find(&correlation, &mut self.peaks);
+        let peaks = Peaks::name(&self.peaks);
+        let top = peaks.highest[0].unwrap_or_default();
+        let grid = gridness::best_grid(&self.peaks, top.lag_s);
+
+        let beyond_zero = &correlation[FIRST_LAG..];
+        let rms = (dot(beyond_zero, beyond_zero) / beyond_zero.len() as f32).sqrt();
+        let onsets = self.recent_onsets.all().iter().filter(|&&found| found).count();
+        let earlier = &self.curves.ago(FLUX_SPAN_UPDATES - 1).correlation;
+        let recurrence = Recurrence {
+            time: now_s - envelope::DELAY_S,
+            detected_at: now_s,
+            crest: rms / (1.0 + (1.0 + onsets as f32).log2()),
+            peak_to_rms: if rms > 0.0 { top.height / rms } else { 0.0 },
+            flux: recurrence_flux(&correlation, earlier),
+            gridness: grid.gridness,
+            subdivision: grid.subdivision,
+            period: top.lag_s,
+        };
+        Curve { correlation, peaks, recurrence }
+    }
+
+    pub fn reset(&mut self) {
+        self.envelope = Envelope::default();
+        self.recent_envelope.reset();
+        self.recent_onsets.reset();
+        self.layers.reset();
+        self.frames = 0;
+        self.update = 0;
+        self.curves.reset();
+    }
+}
+
+/// 1 − the cosine between two curves. Each lag is compared with whichever of the three nearest
+/// earlier lags is closest in value, which forgives a peak that wanders by one.
+fn recurrence_flux(now: &[f32; Curve::LAGS], earlier: &[f32; Curve::LAGS]) -> f32 {
+    let now = &now[FIRST_LAG..Curve::LAGS - 1];
+    let mut matched = [0.0; Curve::LAGS - 1 - FIRST_LAG];
+    for ((matched, value), &[before, same, after]) in
+        matched.iter_mut().zip(now).zip(earlier[FIRST_LAG - 1..].array_windows())
+    {
+        let closer = |a: f32, b: f32| if (a - value).abs() <= (b - value).abs() { a } else { b };
+        *matched = closer(closer(same, before), after);
+    }
+    let norm = (dot(now, now) * dot(&matched, &matched)).sqrt();
+    if norm > 0.0 { (1.0 - dot(now, &matched) / norm).clamp(0.0, 1.0) } else { 0.0 }
+}

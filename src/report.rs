@@ -1,0 +1,83 @@
+//! All that was found in one piece. Serialised, it is the JSON report.
+
+use crate::event::{Beat, Change, ChangeKind, Label, Onset, Phrase, Recurrence};
+use serde::{Deserialize, Serialize};
+
+/// The analysis of a whole piece.
+///
+/// `sections`, `grid` and `grid_beats` use hindsight. The rest is what the engine said live.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this layout, [`Report::SCHEMA`].
+    pub schema: u32,
+    /// What was analysed.
+    pub source: Source,
+    /// Starts of notes and strokes.
+    pub onsets: Vec<Onset>,
+    /// Descriptors of repetition, every 0.625 s.
+    pub recurrence: Vec<Recurrence>,
+    /// Beats as they were announced.
+    pub beats: Vec<Beat>,
+    /// Each bar's place in its phrase.
+    pub phrases: Vec<Phrase>,
+    /// Quick calls that a section began.
+    pub alerts: Vec<Change>,
+    /// Considered calls that a section began.
+    pub boundaries: Vec<Change>,
+    /// The form.
+    pub sections: Vec<Section>,
+    /// The beat grid, where there is a beat.
+    pub grid: Option<Grid>,
+    /// The beats of the grid, from the first of the music; they bend where the tempo does.
+    pub grid_beats: Vec<Beat>,
+}
+
+impl Report {
+    /// Fields are added within a schema, and never changed.
+    pub const SCHEMA: u32 = 1;
+}
+
+/// What was analysed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Source {
+    /// The file, as it was named. Empty until the caller sets it.
+    pub path: String,
+    /// In hertz.
+    pub sample_rate: u32,
+    /// The number of channels.
+    pub channels: usize,
+    /// In seconds.
+    pub duration: f64,
+}
+
+/// A stretch of a piece.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Section {
+    /// Where it begins, in seconds.
+    pub start: f64,
+    /// Where it ends, in seconds.
+    pub end: f64,
+    /// Its letter.
+    pub label: Label,
+    /// Its intensity, from 0 to 1.
+    pub energy: f32,
+    /// What happens at its start.
+    pub kind: ChangeKind,
+}
+
+/// The beat grid of a piece.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Grid {
+    /// The tempo, or the prevailing one where it varies.
+    pub bpm: f64,
+    /// The first downbeat of the music, in seconds.
+    pub first_downbeat: f64,
+    /// The length of a bar.
+    pub beats_per_bar: u8,
+    /// Whether one tempo fits the whole piece.
+    pub constant: bool,
+}

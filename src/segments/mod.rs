@@ -1,0 +1,1 @@
+//! Cornelissen's rhythmic segment analysis.

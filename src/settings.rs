@@ -1,0 +1,64 @@
+//! What a user can tune.
+
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+
+/// How sections are found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Rhythm, timbre, energy, harmony and repetition together, on downbeats.
+    #[default]
+    Fused,
+    /// Jensen's method as published: changes of the rhythmogram alone.
+    Rhythm,
+}
+
+/// The engine's settings. Start from the default and change fields; all may change while it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How sections are found.
+    pub method: Method,
+    /// From 0 (only the hardest hits) to 1 (every ghost note).
+    pub transient_sensitivity: f32,
+    /// From 0 (only the biggest changes) to 1 (every fill).
+    pub section_sensitivity: f32,
+    /// The typical length of a section, within [`Settings::SECTION_LENGTHS_S`].
+    pub section_length_s: f32,
+}
+
+impl Settings {
+    /// The typical section lengths that can be asked for.
+    pub const SECTION_LENGTHS_S: RangeInclusive<f32> = 4.0..=64.0;
+
+    /// Every value within its range, and the default in place of NaN.
+    pub(crate) fn clamped(self) -> Self {
+        let default = Self::default();
+        let clamp = |value: f32, default: f32, range: RangeInclusive<f32>| {
+            if value.is_nan() { default } else { value.clamp(*range.start(), *range.end()) }
+        };
+        Self {
+            method: self.method,
+            transient_sensitivity: clamp(
+                self.transient_sensitivity,
+                default.transient_sensitivity,
+                0.0..=1.0,
+            ),
+            section_sensitivity: clamp(self.section_sensitivity, default.section_sensitivity, 0.0..=1.0),
+            section_length_s: clamp(self.section_length_s, default.section_length_s, Self::SECTION_LENGTHS_S),
+        }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: Method::Fused,
+            transient_sensitivity: 0.5,
+            section_sensitivity: 0.5,
+            section_length_s: 16.0,
+        }
+    }
+}

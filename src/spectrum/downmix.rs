@@ -1,0 +1,104 @@
+//! Any channels, however broken, to one clean hop of mono.
+
+use crate::dsp::flush_tiny;
+use crate::dsp::vector::{dot_inline, sum_inline, vectorised};
+use std::ops::Range;
+
+/// Samples past +60 dBFS are faults, like NaN and infinity, and count as silence.
+const LOUDEST: f32 = 1e3;
+/// Samples under −200 dBFS count as silence, which keeps their squares from being denormal.
+const QUIETEST: f32 = 1e-10;
+/// The share of each hop in the running powers and offset: a time constant of half a second.
+const SMOOTHING: f32 = 0.02;
+/// One of sum and difference must have this many times the other's power to take over from it.
+const TAKEOVER_RATIO: f32 = 8.0;
+
+/// Sums the channels and removes their DC offset. Where left and right are in opposite phase and
+/// would cancel, takes their difference instead. Allocates only in [`Downmix::new`].
+pub(crate) struct Downmix {
+    sum: Vec<f32>,
+    difference: Vec<f32>,
+    filled: usize,
+    sum_power: f32,
+    difference_power: f32,
+    opposed: bool,
+    offset: f32,
+}
+
+impl Downmix {
+    pub fn new(longest_hop: usize) -> Self {
+        Self {
+            sum: vec![0.0; longest_hop],
+            difference: vec![0.0; longest_hop],
+            filled: 0,
+            sum_power: 0.0,
+            difference_power: 0.0,
+            opposed: false,
+            offset: 0.0,
+        }
+    }
+
+    /// Appends a range of every channel to the hop. Even channels are left, odd ones right.
+    pub fn add(&mut self, channels: &[impl AsRef<[f32]>], range: Range<usize>) {
+        let sum = &mut self.sum[self.filled..][..range.len()];
+        let difference = &mut self.difference[self.filled..][..range.len()];
+        self.filled += range.len();
+        sum.fill(0.0);
+        difference.fill(0.0);
+        let gain = 1.0 / channels.len() as f32;
+        for (index, channel) in channels.iter().enumerate() {
+            let sign = if index % 2 == 0 { 1.0 } else { -1.0 };
+            let samples = &channel.as_ref()[range.clone()];
+            vectorised(
+                #[inline(always)]
+                || {
+                    for ((sum, difference), sample) in sum.iter_mut().zip(difference.iter_mut()).zip(samples)
+                    {
+                        let sound = (sample.abs() > QUIETEST) & (sample.abs() < LOUDEST);
+                        let clean = gain * if sound { *sample } else { 0.0 };
+                        *sum += clean;
+                        *difference += sign * clean;
+                    }
+                },
+            );
+        }
+    }
+
+    /// Ends the hop and returns it.
+    pub fn finish_hop(&mut self) -> &mut [f32] {
+        let length = std::mem::take(&mut self.filled);
+        let (sum, difference) = (&mut self.sum[..length], &mut self.difference[..length]);
+        vectorised(
+            #[inline(always)]
+            || {
+                let follow = |state: f32, value: f32| flush_tiny(state + SMOOTHING * (value - state));
+                self.sum_power = follow(self.sum_power, dot_inline(sum, sum));
+                self.difference_power = follow(self.difference_power, dot_inline(difference, difference));
+                self.opposed = if self.opposed {
+                    self.sum_power < self.difference_power
+                } else {
+                    self.difference_power > TAKEOVER_RATIO * self.sum_power
+                };
+                let hop = if self.opposed { difference } else { sum };
+
+                // The offset glides through the hop, since a step at each edge would buzz.
+                let before = self.offset;
+                let next = follow(before, sum_inline(hop) / length as f32);
+                self.offset = if next.abs() < QUIETEST { 0.0 } else { next };
+                let slope = (self.offset - before) / length as f32;
+                for (index, sample) in (0..length as i32).zip(hop.iter_mut()) {
+                    *sample -= before + slope * index as f32;
+                }
+                hop
+            },
+        )
+    }
+
+    pub fn reset(&mut self) {
+        self.filled = 0;
+        self.sum_power = 0.0;
+        self.difference_power = 0.0;
+        self.opposed = false;
+        self.offset = 0.0;
+    }
+}

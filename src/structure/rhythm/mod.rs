@@ -1,0 +1,51 @@
+//! Jensen's causal rhythm grouping: boundaries where the rhythmogram changes.
+
+mod novelty;
+mod scale_space;
+
+use crate::event::{Change, ChangeKind, Reading};
+use crate::rhythmogram::Column;
+use crate::settings::Settings;
+use novelty::Novelty;
+use scale_space::{NoveltyPeak, ScaleSpace};
+
+/// Finds a boundary about 12 s after it, at the default section length.
+///
+/// Allocates only in [`RhythmSegmenter::new`] and [`RhythmSegmenter::pending`].
+pub(crate) struct RhythmSegmenter {
+    novelty: Novelty,
+    scale_space: ScaleSpace,
+}
+
+impl RhythmSegmenter {
+    pub fn new() -> Self {
+        Self { novelty: Novelty::new(), scale_space: ScaleSpace::new() }
+    }
+
+    /// Takes a column. Returns the novelty once there is one, and a boundary where it has peaked.
+    pub fn push(
+        &mut self,
+        column: &Column,
+        now_s: f64,
+        settings: &Settings,
+    ) -> Option<(Reading, Option<Change>)> {
+        let value = self.novelty.push(column)?;
+        let novelty = Reading { time: column.time - Novelty::DELAY_S, detected_at: now_s, value };
+        Some((novelty, self.scale_space.push(&novelty, settings).map(|peak| boundary(peak, now_s))))
+    }
+
+    /// The boundaries that still wait for their look-ahead, for when the audio has ended.
+    pub fn pending(&self, now_s: f64, settings: &Settings) -> Vec<Change> {
+        let mut scale_space = self.scale_space.clone();
+        std::iter::from_fn(|| scale_space.next_peak(0, settings)).map(|peak| boundary(peak, now_s)).collect()
+    }
+
+    pub fn reset(&mut self) {
+        self.novelty.reset();
+        self.scale_space.reset();
+    }
+}
+
+fn boundary(peak: NoveltyPeak, now_s: f64) -> Change {
+    Change { time: peak.time_s, detected_at: now_s, kind: ChangeKind::Change, strength: peak.strength }
+}

@@ -1,0 +1,1 @@
+//! Smith's wavelet analysis of rhythm.
