@@ -1,0 +1,56 @@
+//! The flags that set up the engine: the plugin's parameters, on the command line.
+
+use clap::ValueEnum;
+use rhythmoscope::{Method, Settings};
+use std::ops::RangeInclusive;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Analysis")]
+pub struct EngineArgs {
+    /// How sections are found
+    #[arg(long, value_enum, default_value = "fused")]
+    method: MethodArg,
+    /// From 0 (only the hardest hits) to 100 (every ghost note)
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(default_value_t = 100.0 * Settings::default().transient_sensitivity)]
+    transient_sensitivity: f32,
+    /// From 0 (only the biggest changes) to 100 (every fill)
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(default_value_t = 100.0 * Settings::default().section_sensitivity)]
+    section_sensitivity: f32,
+    /// The typical length of a section
+    #[arg(long, value_name = "SECONDS", value_parser = |text: &str| number_in(text, Settings::SECTION_LENGTHS_S))]
+    #[arg(default_value_t = Settings::default().section_length_s)]
+    section_length: f32,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodArg {
+    /// Rhythm, timbre, energy, harmony and repetition together, on downbeats
+    Fused,
+    /// Jensen's method as published: changes of the rhythmogram alone
+    Rhythm,
+}
+
+impl EngineArgs {
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.method = match self.method {
+            MethodArg::Fused => Method::Fused,
+            MethodArg::Rhythm => Method::Rhythm,
+        };
+        settings.transient_sensitivity = self.transient_sensitivity / 100.0;
+        settings.section_sensitivity = self.section_sensitivity / 100.0;
+        settings.section_length_s = self.section_length;
+        settings
+    }
+}
+
+fn percent(text: &str) -> Result<f32, String> {
+    number_in(text, 0.0..=100.0)
+}
+
+fn number_in(text: &str, range: RangeInclusive<f32>) -> Result<f32, String> {
+    let number = text.parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+}

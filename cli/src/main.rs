@@ -1,0 +1,57 @@
+//! The `rhythmoscope` command.
+
+mod analyze;
+mod engine_args;
+mod onset_args;
+mod output;
+mod patterns;
+mod segments;
+mod wavelet;
+
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Shows the rhythm and form of music.
+///
+/// Results go to stdout, progress and errors to stderr. Exit status: 0 done, 1 an input failed,
+/// 2 wrong usage.
+#[derive(Parser)]
+#[command(name = "rhythmoscope", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the beats and sections of audio files, and write them as a report, markers or DJ cues
+    Analyze(analyze::Args),
+    /// Describe a rhythm by its runs of intervals: ratios, clusters, quantum and cycles
+    Segments(segments::Args),
+    /// Show every level of a rhythm at once, and tap along with its tactus
+    Wavelet(wavelet::Args),
+    /// Learn a hierarchy of rhythmic patterns, and find them in other pieces
+    Patterns(patterns::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Analyze(args) => analyze::run(args),
+        Command::Segments(args) => segments::run(args),
+        Command::Wavelet(args) => wavelet::run(args),
+        Command::Patterns(args) => patterns::run(args),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader of a pipe, such as `head`, has all that it wants.
+        Err(error) if output::is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            // Arguments that clash in a way that the parser cannot see are wrong usage too.
+            if let Some(usage) = error.downcast_ref::<clap::Error>() {
+                usage.exit();
+            }
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

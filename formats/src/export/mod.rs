@@ -1,0 +1,1 @@
+//! Sections as markers, cues and DJ libraries.

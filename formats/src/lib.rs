@@ -1,0 +1,17 @@
+//! Files in (audio, MIDI, onset lists) and out (plots, markers, DJ libraries), and OSC.
+//!
+//! This crate serves Rhythmoscope's own programs and changes with them. The formats are stable.
+
+pub mod audio;
+pub mod export;
+pub mod onsets;
+pub mod patterns;
+pub mod plot;
+
+mod error;
+mod replace;
+mod spreadsheet;
+
+pub use error::{FileError, InFile};
+pub use replace::replace_file;
+pub use spreadsheet::text_cell;

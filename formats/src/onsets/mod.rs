@@ -1,0 +1,1 @@
+//! Onsets from audio, MIDI files and lists.

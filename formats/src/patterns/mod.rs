@@ -1,0 +1,1 @@
+//! Pattern models as files.
