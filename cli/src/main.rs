@@ -5,7 +5,9 @@ mod engine_args;
 mod onset_args;
 mod output;
 mod patterns;
+mod progress;
 mod segments;
+mod walk;
 mod wavelet;
 
 use clap::{Parser, Subcommand};

@@ -3,6 +3,7 @@
 //! This crate serves Rhythmoscope's own programs and changes with them. The formats are stable.
 
 pub mod audio;
+pub mod clicks;
 pub mod export;
 pub mod onsets;
 pub mod patterns;

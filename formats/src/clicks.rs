@@ -1,0 +1,1 @@
+//! Taps mixed with their input, as a WAV file.
