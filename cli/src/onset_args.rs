@@ -1,1 +1,94 @@
 //! The flags that say how to read onsets.
+
+use clap::{ValueEnum, value_parser};
+use rhythmoscope::Settings;
+use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::onsets::{
+    self, Choice, DecimalMark, Input, ListOptions, MidiOptions, ReadOptions, TimeUnit,
+};
+use std::path::Path;
+
+/// Flattened last into a command's arguments, since its heading holds for all that follows.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input", about = None, long_about = None)]
+pub struct OnsetArgs {
+    /// Lists: the column of onsets, by name or by number from 1
+    #[arg(long, value_name = "COLUMN")]
+    column: Option<Choice>,
+    /// Lists: a column of accents, such as velocities
+    #[arg(long, value_name = "COLUMN")]
+    accent_column: Option<Choice>,
+    /// Lists: the numbers are the intervals between onsets
+    #[arg(long)]
+    intervals: bool,
+    /// Lists: the unit of the numbers [default: as the header says, or s]
+    #[arg(long, value_enum)]
+    unit: Option<UnitArg>,
+    /// Lists: the decimal mark, where the file leaves it open
+    #[arg(long, value_enum, value_name = "MARK")]
+    decimal: Option<DecimalArg>,
+    /// Lists: accept times that are out of order
+    #[arg(long, conflicts_with = "intervals")]
+    sort: bool,
+    /// MIDI: only these tracks, by name or by number from 1
+    #[arg(long, value_delimiter = ',')]
+    track: Vec<Choice>,
+    /// MIDI: only these channels, from 1 to 16
+    #[arg(long, value_delimiter = ',', value_parser = value_parser!(u8).range(1..=16))]
+    channel: Vec<u8>,
+    /// MIDI: only these note numbers, such as 36,38 for kick and snare
+    #[arg(long, value_delimiter = ',', value_parser = value_parser!(u8).range(0..=127))]
+    note: Vec<u8>,
+    /// Audio: from 0 (only the hardest hits) to 100 (every ghost note)
+    #[arg(long, value_name = "PERCENT", value_parser = value_parser!(u8).range(0..=100))]
+    #[arg(default_value_t = (100.0 * Settings::default().transient_sensitivity).round() as u8)]
+    transient_sensitivity: u8,
+    /// Onsets this close count as one [default: 0.03 for MIDI, otherwise 0]
+    #[arg(long, value_name = "SECONDS", value_parser = spread_s)]
+    merge: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum UnitArg {
+    S,
+    Ms,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DecimalArg {
+    Point,
+    Comma,
+}
+
+#[allow(dead_code)]
+impl OnsetArgs {
+    /// Reads an audio file, a MIDI file or a list.
+    pub fn read(&self, path: &Path) -> Result<Input, FileError> {
+        let mut settings = Settings::default();
+        settings.transient_sensitivity = f32::from(self.transient_sensitivity) / 100.0;
+        let midi = MidiOptions {
+            tracks: self.track.clone(),
+            channels: self.channel.clone(),
+            notes: self.note.clone(),
+        };
+        let list = ListOptions {
+            column: self.column.clone(),
+            accent_column: self.accent_column.clone(),
+            intervals: self.intervals,
+            unit: self.unit.map(|unit| match unit {
+                UnitArg::S => TimeUnit::Seconds,
+                UnitArg::Ms => TimeUnit::Milliseconds,
+            }),
+            decimal: self.decimal.map(|mark| match mark {
+                DecimalArg::Point => DecimalMark::Point,
+                DecimalArg::Comma => DecimalMark::Comma,
+            }),
+            sort: self.sort,
+        };
+        onsets::read(path, &ReadOptions { settings, midi, list, merge_s: self.merge })
+    }
+}
+
+fn spread_s(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|seconds| (0.0..=1.0).contains(seconds)).ok_or("expected seconds from 0 to 1")
+}

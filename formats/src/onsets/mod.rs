@@ -1,1 +1,147 @@
-//! Onsets from audio, MIDI files and lists.
+//! Onsets from audio, MIDI files and lists. A file's content decides which it is.
+
+mod list;
+mod midi;
+mod text;
+
+pub use list::{DecimalMark, ListOptions, TimeUnit};
+pub use midi::MidiOptions;
+
+use crate::audio::AudioFile;
+use crate::{FileError, InFile};
+use rhythmoscope::{OnsetList, Settings};
+use std::convert::Infallible;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
+
+/// Notes this close are one chord. Wider than the spread of a drummer's limbs, and narrower than
+/// thirty-second notes at 200 BPM.
+pub const MIDI_CHORD_SPREAD_S: f64 = 0.03;
+/// This much of a file tells its kind.
+const HEAD_BYTES: u64 = 4096;
+const AUDIO_EXTENSIONS: [&str; 11] =
+    ["aac", "aif", "aifc", "aiff", "caf", "flac", "m4a", "mp3", "oga", "ogg", "wav"];
+const MIDI_EXTENSIONS: [&str; 5] = ["kar", "mid", "midi", "rmi", "smf"];
+const LIST_EXTENSIONS: [&str; 6] = ["beats", "csv", "lab", "onsets", "tsv", "txt"];
+
+/// What a file turned out to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputKind {
+    /// Sound, whose onsets the engine found.
+    Audio,
+    /// A standard MIDI file.
+    Midi,
+    /// Times or intervals as text.
+    List,
+}
+
+/// The onsets of one file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Input {
+    /// What the file was.
+    pub kind: InputKind,
+    /// Its onsets, which may be too few for an analysis.
+    pub onsets: OnsetList,
+}
+
+/// How to read each kind of file.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// For audio.
+    pub settings: Settings,
+    /// For MIDI files.
+    pub midi: MidiOptions,
+    /// For lists.
+    pub list: ListOptions,
+    /// Onsets this close become one. Unless given, [`MIDI_CHORD_SPREAD_S`] for MIDI and 0 otherwise.
+    pub merge_s: Option<f64>,
+}
+
+/// A column or a track as the user named it: by its name, or by its number counted from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Choice(String);
+
+impl Choice {
+    /// The index of the one thing chosen among `names`, or why there is none. Case does not matter.
+    fn among(&self, what: &str, names: &[String]) -> Result<usize, String> {
+        let wanted = self.0.to_lowercase();
+        let named: Vec<usize> = (0..names.len()).filter(|&at| names[at].to_lowercase() == wanted).collect();
+        match (wanted.parse::<usize>(), &named[..]) {
+            (Ok(number), _) if (1..=names.len()).contains(&number) => Ok(number - 1),
+            (_, &[index]) => Ok(index),
+            (_, []) => Err(format!("no {what} {:?}; it has {}", self.0, numbered(names, 0..names.len()))),
+            _ => Err(format!("{:?} could be {what} {}; give its number", self.0, numbered(names, named))),
+        }
+    }
+}
+
+impl FromStr for Choice {
+    type Err = Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Infallible> {
+        Ok(Self(text.trim().to_owned()))
+    }
+}
+
+/// Such as `1 "start", 2 "end", 3`.
+fn numbered(names: &[String], indices: impl IntoIterator<Item = usize>) -> String {
+    let entry = |index: usize| match names[index].as_str() {
+        "" => (index + 1).to_string(),
+        name => format!("{} {name:?}", index + 1),
+    };
+    indices.into_iter().map(entry).collect::<Vec<_>>().join(", ")
+}
+
+/// Reads the onsets of an audio file, a MIDI file or a list. The last two may be pipes.
+pub fn read(path: &Path, options: &ReadOptions) -> Result<Input, FileError> {
+    let mut file = File::open(path).in_file(path)?;
+    let mut bytes = Vec::new();
+    file.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).in_file(path)?;
+    if bytes.is_empty() {
+        return Err(FileError::new(path, "the file is empty"));
+    }
+    let kind = kind_of(&bytes).in_file(path)?;
+    if kind != InputKind::Audio {
+        file.read_to_end(&mut bytes).in_file(path)?;
+    }
+    let onsets = match kind {
+        InputKind::Audio => {
+            OnsetList::from_onsets(&AudioFile::open(path)?.analyze(options.settings, &mut |_| {})?.onsets)
+        }
+        InputKind::Midi => midi::read(&bytes, &options.midi).in_file(path)?,
+        InputKind::List => list::read(&text::decode(&bytes), &options.list).in_file(path)?,
+    };
+    let usual_spread_s = if kind == InputKind::Midi { MIDI_CHORD_SPREAD_S } else { 0.0 };
+    Ok(Input { kind, onsets: onsets.merged(options.merge_s.unwrap_or(usual_spread_s)) })
+}
+
+/// Whether a file met in a folder is meant as an input: by its extension, and for text, by holding
+/// mostly numbers, so that notes and licences beside the data are passed over.
+pub fn looks_like_input(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_among = |extensions: &[&str]| extensions.contains(&extension.as_str());
+    if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
+        return false;
+    }
+    if is_among(&LIST_EXTENSIONS) {
+        let mut head = Vec::new();
+        let outcome = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
+        // A file that cannot be opened counts, so that reading it tells the user why.
+        return outcome.is_err() || list::is_mostly_numbers(&text::decode(&head));
+    }
+    is_among(&AUDIO_EXTENSIONS) || is_among(&MIDI_EXTENSIONS)
+}
+
+fn kind_of(head: &[u8]) -> Result<InputKind, &'static str> {
+    if head.starts_with(b"MThd") || head.starts_with(b"RIFF") && head.get(8..12) == Some(b"RMID") {
+        Ok(InputKind::Midi)
+    } else if head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xd0\xcf\x11\xe0") {
+        Err("a workbook or an archive; save the onsets as CSV")
+    } else if text::is_text(head) {
+        Ok(InputKind::List)
+    } else {
+        Ok(InputKind::Audio)
+    }
+}
