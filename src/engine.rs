@@ -9,6 +9,7 @@ use crate::report::Section;
 use crate::rhythmogram::Rhythmogram;
 use crate::settings::Settings;
 use crate::spectrum::{Downmix, Spectrum};
+use crate::strikes::Strikes;
 use crate::structure::{Hop, Structure};
 use std::ops::RangeInclusive;
 
@@ -40,6 +41,8 @@ pub struct Engine {
     downmix: Downmix,
     spectrum: Spectrum,
     onsets: OnsetDetector,
+    /// Stands in for the detector's onsets while there is one.
+    strikes: Option<Strikes>,
     recurrence: RecurrenceTracker,
     rhythmogram: Rhythmogram,
     beats: BeatTracker,
@@ -71,6 +74,7 @@ impl Engine {
             downmix: Downmix::new(clock.longest_hop()),
             spectrum: Spectrum::new(sample_rate_hz, clock.longest_hop()),
             onsets: OnsetDetector::new(),
+            strikes: None,
             recurrence: RecurrenceTracker::new(),
             rhythmogram: Rhythmogram::new(),
             beats: BeatTracker::new(hindsight),
@@ -112,7 +116,8 @@ impl Engine {
     fn finish_hop(&mut self, now_s: f64, listener: &mut impl Listener) {
         let frame = self.spectrum.push(self.downmix.finish_hop());
 
-        let onset = self.onsets.push(frame, now_s, self.settings.transient_sensitivity);
+        let detected = self.onsets.push(frame, now_s, self.settings.transient_sensitivity);
+        let onset = self.strikes.as_mut().map_or(detected, |strikes| strikes.take(now_s));
         if let Some(onset) = onset {
             listener.event(Event::Onset(onset));
         }
@@ -132,6 +137,18 @@ impl Engine {
         self.structure.push(&hop, &self.settings, listener);
     }
 
+    /// Chooses between detected onsets and those given by [`Engine::strike`].
+    pub(crate) fn take_onsets_from_strikes(&mut self, from_strikes: bool) {
+        self.strikes = from_strikes.then(|| self.strikes.unwrap_or_default());
+    }
+
+    /// Gives an onset at the current sample.
+    pub(crate) fn strike(&mut self, velocity: f32) {
+        if let Some(strikes) = &mut self.strikes {
+            strikes.add(self.clock.heard_s(), velocity);
+        }
+    }
+
     /// Says that the audio jumps here, as at the end of a loop. The clock and the rhythm go on,
     /// and the jump is not taken for a new section.
     pub fn splice(&mut self) {
@@ -144,6 +161,7 @@ impl Engine {
         self.downmix.reset();
         self.spectrum.reset();
         self.onsets.reset();
+        self.strikes = self.strikes.map(|_| Strikes::default());
         self.recurrence.reset();
         self.rhythmogram.reset();
         self.beats.reset();

@@ -27,6 +27,7 @@ mod report;
 mod rhythmogram;
 mod settings;
 mod spectrum;
+mod strikes;
 mod structure;
 
 pub mod patterns;
@@ -35,6 +36,12 @@ pub mod wavelet;
 
 #[doc(hidden)]
 pub mod figure;
+#[doc(hidden)]
+pub mod history;
+#[doc(hidden)]
+pub mod live;
+#[doc(hidden)]
+pub mod overview;
 #[doc(hidden)]
 pub mod training;
 

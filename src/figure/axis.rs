@@ -57,6 +57,8 @@ pub struct Axis {
     pub name: &'static str,
     /// Its unit, if it has one.
     pub unit: &'static str,
+    /// Written beside it in place of its name and unit.
+    pub label: Option<&'static str>,
     /// The values at the left and right, or at the bottom and top.
     pub range: [f64; 2],
     /// How they are spread.
@@ -98,12 +100,22 @@ impl Axis {
         Self { with_bpm: true, ..self }
     }
 
+    /// The same axis with a tick at each end and no other, for a small panel.
+    pub fn with_end_ticks(self) -> Self {
+        let tick = |value: f64| Tick { value, text: (value as f32).to_string() };
+        Self { ticks: Ticks::At(vec![tick(self.range[1]), tick(self.range[0])]), ..self }
+    }
+
     pub(super) fn is_shown(&self) -> bool {
         self.ticks != Ticks::Hidden
     }
 
     pub(super) fn label(&self) -> String {
-        if self.unit.is_empty() { self.name.to_owned() } else { format!("{} ({})", self.name, self.unit) }
+        match self.label {
+            Some(label) => label.to_owned(),
+            None if self.unit.is_empty() => self.name.to_owned(),
+            None => format!("{} ({})", self.name, self.unit),
+        }
     }
 
     pub(super) fn readout(&self, value: f64) -> Option<String> {

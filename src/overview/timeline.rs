@@ -1,0 +1,201 @@
+//! Sections, rhythmogram and novelty on one time axis.
+
+use super::rhythmogram::RhythmogramImage;
+use crate::event::ChangeKind;
+use crate::figure::{Axis, Dot, Figure, Ink, Mark, Panel, Pen, Point, Shape, Tick, Ticks};
+use crate::history::{History, Marker, Track};
+use crate::rhythmogram::Column;
+
+/// A curve has no more points than this.
+const CURVE_POINTS: f64 = 600.0;
+/// A longer gap in a curve is a stretch that was not played.
+const CURVE_GAP_S: f64 = 3.0;
+/// An alert stands as a dashed line for as long as a boundary may still confirm it.
+const ALERT_WAIT_S: f64 = 8.0;
+/// A boundary this near confirms an alert.
+const ALERT_REACH_S: f64 = 2.0;
+/// In a wider view, downbeats would run together and are left out.
+const WIDEST_WITH_BARS_S: f64 = 150.0;
+/// In a wider view, the markers' lines would hide the rhythmogram.
+const MOST_MARKER_LINES: usize = 60;
+
+/// Builds the timeline, and keeps its heat map from one frame to the next.
+#[derive(Default)]
+pub struct Timeline {
+    rhythmogram: RhythmogramImage,
+}
+
+impl Timeline {
+    /// The panel of the sections, in [`Timeline::live`].
+    pub const SECTIONS_PANEL: usize = 0;
+
+    /// A stretch of a running history, with its playhead and unconfirmed alerts.
+    pub fn live(&mut self, history: &History, range_s: [f64; 2]) -> Figure {
+        let mut figure = self.figure(history, range_s);
+        let now_s = history.now_s();
+        let is_confirmed = |time_s: f64| {
+            history
+                .markers
+                .at(time_s + ALERT_REACH_S)
+                .is_some_and(|marker| marker.time_s > time_s - ALERT_REACH_S)
+        };
+        for (time_s, alert) in history.alerts.within([now_s - ALERT_WAIT_S, now_s]) {
+            if !is_confirmed(time_s) {
+                let rule = Mark::Rule { x: time_s, pen: Pen::new(Ink::White, 1.5).dashed() };
+                figure.panels.iter_mut().for_each(|panel| panel.marks.push(rule.clone()));
+                figure.panels[1].marks.push(Mark::text_after(
+                    [time_s, 1.9],
+                    format!("{}?", alert.kind.name()),
+                    Ink::White,
+                ));
+            }
+        }
+        for panel in &mut figure.panels {
+            panel.marks.push(Mark::Rule { x: now_s, pen: Pen::new(Ink::Accent, 1.5) });
+        }
+        if history.columns.within(range_s).next().is_none() {
+            figure.panels[1].waiting = Some(match history.heard_s() {
+                0.0 => "Waiting for music".to_owned(),
+                heard_s if heard_s < Column::WINDOW_S => {
+                    format!("Listening: {} s more", (Column::WINDOW_S - heard_s).ceil())
+                }
+                _ => "Nothing was heard here".to_owned(),
+            });
+        }
+        figure
+    }
+
+    pub(super) fn whole_piece(&mut self, history: &History) -> Figure {
+        let mut figure = self.figure(history, [0.0, history.now_s().max(1.0)]);
+        if history.now_s() < Column::WINDOW_S {
+            figure.panels[1].waiting = Some(format!("A rhythmogram needs {} s of music", Column::WINDOW_S));
+        }
+        figure
+    }
+
+    fn figure(&mut self, history: &History, range_s: [f64; 2]) -> Figure {
+        let time = time_axis(history, range_s);
+        let mut rhythmogram = Panel {
+            hint: "A bright line is a duration that keeps repeating: the beat, its parts and the bar. \
+                   Where the lines change, the rhythm does.",
+            marks: vec![Mark::Heatmap(self.rhythmogram.heatmap(&history.columns, range_s))],
+            ..Panel::new(time.clone().hidden(), Axis::linear("Lag", "s", [0.0, 2.0]).with_bpm())
+        };
+        let mut novelty = Panel {
+            hint: "The shaded curve peaks where the music after a moment differs from the music before it. \
+                   The grey line is its energy.",
+            ..Panel::new(time, Axis::linear("Novelty", "", [0.0, 1.05]))
+        };
+        let energy = Pen::new(Ink::Muted, 1.0);
+        novelty.marks.extend(
+            runs(&history.energy, range_s).into_iter().map(|points| Mark::Line { points, pen: energy }),
+        );
+        novelty.marks.extend(
+            runs(&history.novelty, range_s).into_iter().map(|points| Mark::Area { points, ink: Ink::Accent }),
+        );
+
+        let in_view =
+            history.markers.iter().filter(|marker| (range_s[0]..=range_s[1]).contains(&marker.time_s));
+        if in_view.clone().count() <= MOST_MARKER_LINES {
+            for marker in in_view {
+                rhythmogram
+                    .marks
+                    .push(Mark::Rule { x: marker.time_s, pen: Pen::new(Ink::White, 1.2).faded(0.8) });
+                novelty.marks.push(Mark::Rule { x: marker.time_s, pen: Pen::new(section_ink(marker), 1.5) });
+            }
+        }
+        if range_s[1] - range_s[0] <= WIDEST_WITH_BARS_S {
+            let downbeats = history.beats.within(range_s).filter(|(_, beat)| beat.bar_position == 1);
+            let tick =
+                |(x, _)| Mark::Line { points: vec![[x, 0.95], [x, 1.05]], pen: Pen::new(Ink::Muted, 1.0) };
+            novelty.marks.extend(downbeats.map(tick));
+        }
+        Figure::stack([(1.0, sections_panel(history, range_s)), (7.5, rhythmogram), (2.2, novelty)])
+    }
+}
+
+/// A section's colour, the same in every view.
+pub fn section_ink(marker: &Marker) -> Ink {
+    match marker.label {
+        Some(label) if marker.kind != ChangeKind::Silence => Ink::Category(usize::from(label.0)),
+        _ => Ink::Muted,
+    }
+}
+
+/// The sections as a strip of named blocks, without a time axis of its own.
+pub fn sections_panel(history: &History, [from_s, to_s]: [f64; 2]) -> Panel {
+    // About the width of a letter.
+    let shortest_named_s = (to_s - from_s) / 80.0;
+    let mut marks = Vec::new();
+    for (marker, end_s) in history.markers.sections(history.extent_s()[1]) {
+        if end_s < from_s || marker.time_s > to_s {
+            continue;
+        }
+        marks.push(Mark::Block {
+            x: [marker.time_s, end_s],
+            y: [0.0, 1.0],
+            ink: section_ink(marker),
+            opacity: 0.9,
+        });
+        let start_s = marker.time_s.max(from_s);
+        if end_s - start_s >= shortest_named_s {
+            marks.push(Mark::Block {
+                x: [marker.time_s, end_s],
+                y: [0.0, 0.3 * f64::from(marker.energy)],
+                ink: Ink::Black,
+                opacity: 0.3,
+            });
+            marks.push(Mark::Rule { x: marker.time_s, pen: Pen::new(Ink::Background, 2.0) });
+            marks.push(Mark::text_after([start_s, 0.6], marker.title(), Ink::Black));
+        }
+        if marker.edited {
+            let shape = if marker.locked { Shape::Disc } else { Shape::Ring };
+            marks.push(Mark::Dots(vec![Dot { shape, ..Dot::new([marker.time_s, 0.15], 3.0, Ink::White) }]));
+        }
+    }
+    Panel {
+        hint: "The sections. Returning material gets its letter again, and the dark band grows with the energy.",
+        marks,
+        ..Panel::new(Axis::time([from_s, to_s]).hidden(), Axis::blank([0.0, 1.0]))
+    }
+}
+
+/// Time, counted in the host's bars where it gives them.
+pub fn time_axis(history: &History, [from_s, to_s]: [f64; 2]) -> Axis {
+    let clock = Axis::time([from_s, to_s]);
+    let (Some(first), Some(last)) = (history.bars_at(from_s), history.bars_at(to_s)) else { return clock };
+    let [from_bar, to_bar] = [first.bars_at(from_s), last.bars_at(to_s)];
+    let step = (((to_bar - from_bar) / 14.0).ceil().clamp(1.0, 1e6) as u32).next_power_of_two();
+    let mut anchors = history.bars.within([from_s, to_s]).map(|(_, anchor)| anchor).peekable();
+    let mut anchor = first;
+    let bars = std::iter::successors(Some((from_bar / f64::from(step)).ceil() * f64::from(step)), |bar| {
+        Some(bar + f64::from(step))
+    });
+    let tick = |bar: f64| {
+        while let Some(next) = anchors.next_if(|next| next.bars <= bar) {
+            anchor = next;
+        }
+        Tick { value: anchor.time_of(bar), text: format!("{}", bar + 1.0) }
+    };
+    let ticks = bars.take_while(|&bar| bar <= to_bar).take(16).map(tick).collect();
+    Axis { ticks: Ticks::At(ticks), label: Some("Bar"), ..clock }
+}
+
+/// The unbroken stretches of a curve, thinned to the highest point in each cell of a fixed grid.
+fn runs(track: &Track<f32>, [from_s, to_s]: [f64; 2]) -> Vec<Vec<Point>> {
+    let cells_per_s = CURVE_POINTS / (to_s - from_s);
+    let gap_s = CURVE_GAP_S + 2.0 / cells_per_s;
+    let mut points: Vec<Point> = Vec::new();
+    let mut last_cell = None;
+    for (time_s, &value) in track.within([from_s - CURVE_GAP_S, to_s + CURVE_GAP_S]) {
+        let (point, cell) = ([time_s, f64::from(value)], Some((time_s * cells_per_s) as i64));
+        match points.last_mut() {
+            Some(highest) if cell == last_cell => {
+                *highest = if point[1] > highest[1] { point } else { *highest }
+            }
+            _ => points.push(point),
+        }
+        last_cell = cell;
+    }
+    points.chunk_by(|earlier, later| later[0] - earlier[0] < gap_s).map(<[Point]>::to_vec).collect()
+}
