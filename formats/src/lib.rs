@@ -6,8 +6,10 @@ pub mod audio;
 pub mod clicks;
 pub mod export;
 pub mod onsets;
+pub mod osc;
 pub mod patterns;
 pub mod plot;
+pub mod timeline;
 
 mod error;
 mod replace;
