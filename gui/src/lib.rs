@@ -1,1 +1,25 @@
-//! x
+//! The editor. It draws what the library computed, and knows nothing of plugins.
+//!
+//! This crate serves Rhythmoscope's own programs and changes with them.
+
+mod canvas;
+mod editor;
+mod figure_view;
+mod file_picker;
+mod host;
+mod instance;
+mod overview;
+mod panels;
+mod patterns;
+mod segments;
+mod stage;
+mod tab;
+mod theme;
+mod wavelet;
+mod window;
+
+pub use editor::Editor;
+pub use host::{Host, SimpleHost};
+pub use instance::{Instance, Tab, ViewSettings};
+pub use theme::warning;
+pub use window::{has_display, run_window};

@@ -55,7 +55,7 @@ impl ScaleSpace {
         self.points.push(Point { time_s: novelty.time, novelty: novelty.value });
         self.count += 1;
         self.untried += 1;
-        self.next_peak(reach(widest_sigma(settings)), settings)
+        self.next_peak(reach(widest_sigma(settings)) + 1, settings)
     }
 
     /// The next peak among the untried points that have `look_ahead` points after them.

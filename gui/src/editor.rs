@@ -1,0 +1,132 @@
+//! The editor's frame: header, page and controls.
+
+use crate::overview::OverviewTab;
+use crate::panels::{Controls, header, notices};
+use crate::patterns::PatternsTab;
+use crate::segments::SegmentsTab;
+use crate::theme::{self, color};
+use crate::wavelet::WaveletTab;
+use crate::{Host, Instance, Tab, ViewSettings, stage};
+use egui::{CentralPanel, Frame, Margin, Panel, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
+use rhythmoscope::figure::Ink;
+use rhythmoscope::overview::Present;
+use std::sync::Arc;
+
+/// An open editor. All that must outlive it is in its [`Instance`].
+pub struct Editor {
+    instance: Arc<Instance>,
+    /// The settings that the window has. They differ from the instance's after a project is loaded.
+    applied: Option<ViewSettings>,
+    last_size: Vec2,
+    controls: Controls,
+    overview: OverviewTab,
+    segments: SegmentsTab,
+    wavelet: WaveletTab,
+    patterns: PatternsTab,
+}
+
+impl Editor {
+    /// `repaint` is called from another thread whenever there is something new to show.
+    pub fn open(instance: Arc<Instance>, repaint: impl Fn() + Send + Sync + 'static) -> Self {
+        instance.session.watch(repaint);
+        Self {
+            instance,
+            applied: None,
+            last_size: Vec2::ZERO,
+            controls: Controls::default(),
+            overview: OverviewTab::default(),
+            segments: SegmentsTab::default(),
+            wavelet: WaveletTab::default(),
+            patterns: PatternsTab::default(),
+        }
+    }
+
+    /// Draws one frame.
+    pub fn ui(&mut self, ui: &mut Ui, host: &mut dyn Host) {
+        if self.applied.is_none() {
+            theme::apply(ui.ctx());
+        }
+        let instance = Arc::clone(&self.instance);
+        let stored = *instance.view.lock();
+        let mut view = stored;
+        let present = Present::of(&instance.session.history());
+        let whole = ui.max_rect();
+
+        let frame = |vertical| {
+            Frame::new().fill(color(Ink::Background)).inner_margin(Margin::symmetric(10, vertical))
+        };
+        Panel::top("header").frame(frame(7)).show(ui, |ui| header(ui, &mut view.tab, &present));
+        notices(ui, &instance);
+        Panel::bottom("controls")
+            .frame(frame(6))
+            .show(ui, |ui| self.controls.ui(ui, &instance, host, &mut view.zoom));
+        if host.has_toolbar() {
+            Panel::bottom("host").frame(frame(5)).show(ui, |ui| ui.horizontal(|ui| host.toolbar(ui)));
+        }
+        CentralPanel::default().frame(frame(5)).show(ui, |ui| self.page(ui, host, &mut view, &present));
+
+        self.fit_window(ui, whole, &mut view);
+        let mut current = instance.view.lock();
+        // A project that was loaded during this frame wins.
+        if *current == stored {
+            *current = view;
+        }
+    }
+
+    fn page(&mut self, ui: &mut Ui, host: &mut dyn Host, view: &mut ViewSettings, present: &Present) {
+        let session = &self.instance.session;
+        match view.tab {
+            Tab::Overview => self.overview.ui(ui, session, host, &mut view.span_s),
+            Tab::Segments => {
+                self.overview.section_strip(ui, session, &mut view.span_s);
+                self.segments.ui(ui, &self.overview.context(session, view.span_s));
+            }
+            Tab::Wavelet => self.wavelet.ui(ui, &self.overview.context(session, view.span_s)),
+            Tab::Patterns => self.patterns.ui(ui, &self.overview.context(session, view.span_s)),
+            Tab::Stage => stage::ui(ui, present, &session.input_level()),
+        }
+    }
+
+    /// Keeps the window and the settings in step, whichever of them changed.
+    fn fit_window(&mut self, ui: &mut Ui, whole: Rect, view: &mut ViewSettings) {
+        let last_size = std::mem::replace(&mut self.last_size, whole.size());
+        if ui.ctx().zoom_factor() != view.zoom {
+            // The size is asked for in the next frame, when the new zoom holds.
+            ui.ctx().set_zoom_factor(view.zoom);
+            self.applied = Some(ViewSettings { size: [0.0; 2], ..*view });
+            return;
+        }
+        if let Some(corner) = resize_corner(ui, whole) {
+            view.size = (corner - whole.min).max(ViewSettings::SMALLEST_SIZE.into()).into();
+        }
+        if self.applied.is_none_or(|applied| applied.size != view.size) {
+            if (whole.size() - view.size.into()).length() > 2.0 {
+                ui.send_viewport_cmd(ViewportCommand::InnerSize(view.size.into()));
+            }
+        } else if whole.size() != last_size {
+            view.size = whole.size().into();
+        }
+        self.applied = Some(*view);
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        self.instance.session.unwatch();
+    }
+}
+
+/// Some hosts give a plugin's window no edges to pull. Returns where the corner is dragged to.
+fn resize_corner(ui: &mut Ui, whole: Rect) -> Option<egui::Pos2> {
+    let corner = Rect::from_min_max(whole.max - vec2(12.0, 12.0), whole.max);
+    for inset in [4.0, 8.0] {
+        let ends = [whole.max - vec2(2.0 + inset, 2.0), whole.max - vec2(2.0, 2.0 + inset)];
+        ui.painter().line_segment(ends, Stroke::new(1.0, color(Ink::Muted)));
+    }
+    let response = ui.interact(corner, egui::Id::unique("resize corner"), Sense::drag());
+    let response = response.on_hover_cursor(egui::CursorIcon::ResizeNwSe);
+    response
+        .interact_pointer_pos()
+        .filter(|_| response.dragged())
+        .map(|pointer| pointer + corner.size() / 2.0)
+}

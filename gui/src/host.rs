@@ -1,0 +1,47 @@
+//! What the editor needs from the program around it.
+
+use rhythmoscope::live::Setup;
+
+/// The plugin, the standalone or the file viewer.
+pub trait Host {
+    /// The parameters as they are now.
+    fn setup(&self) -> Setup;
+
+    /// Takes the user's changes to the parameters.
+    fn apply(&mut self, setup: Setup);
+
+    /// Whether MIDI can come in and go out.
+    fn has_midi(&self) -> bool {
+        true
+    }
+
+    /// Whether there may be a transport to follow.
+    fn has_transport(&self) -> bool {
+        false
+    }
+
+    /// Whether it has a bar of its own, which [`Host::toolbar`] draws.
+    fn has_toolbar(&self) -> bool {
+        false
+    }
+
+    /// Draws its own controls, such as a player or a device list, in a row.
+    fn toolbar(&mut self, _ui: &mut egui::Ui) {}
+
+    /// The user asks to hear from this time on. A host that cannot seek ignores it.
+    fn seek(&mut self, _time_s: f64) {}
+}
+
+/// A host that only keeps the parameters, for tests and benchmarks.
+#[derive(Debug, Default)]
+pub struct SimpleHost(pub Setup);
+
+impl Host for SimpleHost {
+    fn setup(&self) -> Setup {
+        self.0
+    }
+
+    fn apply(&mut self, setup: Setup) {
+        self.0 = setup;
+    }
+}

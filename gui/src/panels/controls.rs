@@ -1,0 +1,110 @@
+//! The bar of parameters and menus.
+
+use super::export::Export;
+use super::outputs::{OscMenu, midi_menu};
+use crate::theme::muted;
+use crate::{Host, Instance};
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{Align, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
+use rhythmoscope::live::{Preset, Setup};
+use rhythmoscope::{Method, Settings};
+use rhythmoscope_formats::osc::OscStatus;
+
+#[derive(Default)]
+pub(crate) struct Controls {
+    osc: OscMenu,
+    export: Export,
+}
+
+impl Controls {
+    pub fn ui(&mut self, ui: &mut Ui, instance: &Instance, host: &mut dyn Host, zoom: &mut f32) {
+        let before = host.setup();
+        let mut setup = before;
+        ui.horizontal(|ui| {
+            ui.spacing_mut().slider_width = ((ui.available_width() - 740.0) / 3.0).clamp(36.0, 120.0);
+            ui.spacing_mut().item_spacing.x = 5.0;
+            sliders(ui, &mut setup.settings);
+            ui.toggle_value(&mut setup.freeze, "Freeze")
+                .on_hover_text("Stop listening, and hold the picture and the outputs");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.add_space(4.0);
+                sticky_menu(ui, "Options", |ui| options(ui, &mut setup, host.has_transport(), zoom));
+                ui.menu_button("Export", |ui| self.export.menu(ui));
+                let status = instance.osc.status();
+                let title = if status == OscStatus::Off { "OSC" } else { "OSC on" };
+                sticky_menu(ui, title, |ui| self.osc.ui(ui, &instance.osc, &status));
+                if host.has_midi() {
+                    sticky_menu(ui, "MIDI", |ui| midi_menu(ui, &mut setup));
+                }
+                ui.menu_button("Presets", |ui| presets(ui, &mut setup.settings));
+            });
+        });
+        self.export.ui(ui, instance);
+        if setup != before {
+            host.apply(setup);
+        }
+    }
+}
+
+/// A menu that stays open while its contents are clicked.
+pub(crate) fn sticky_menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    MenuButton::new(title).config(config).ui(ui, contents);
+}
+
+fn sliders(ui: &mut Ui, settings: &mut Settings) {
+    let percent = |value| {
+        Slider::new(value, 0.0..=1.0)
+            .custom_formatter(|value, _| format!("{:.0}", 100.0 * value))
+            .custom_parser(|text| text.trim().parse().ok().map(|percent: f64| percent / 100.0))
+            .suffix(" %")
+    };
+    let length = Slider::new(&mut settings.section_length_s, Settings::SECTION_LENGTHS_S)
+        .logarithmic(true)
+        .custom_formatter(|value, _| format!("{value:.0}"))
+        .suffix(" s");
+    let sliders = [
+        (
+            "Transients",
+            percent(&mut settings.transient_sensitivity),
+            "Higher hears softer notes, down to every ghost note",
+        ),
+        (
+            "Sections",
+            percent(&mut settings.section_sensitivity),
+            "Higher marks smaller changes as new sections",
+        ),
+        ("Length", length, "How long a section typically lasts in this music"),
+    ];
+    for (name, slider, hint) in sliders {
+        let label = ui.label(muted(name)).on_hover_text(hint);
+        // A slider that only shows a value must not write it back.
+        ui.add(slider.clamping(SliderClamping::Edits)).labelled_by(label.id).on_hover_text(hint);
+    }
+}
+
+fn presets(ui: &mut Ui, settings: &mut Settings) {
+    for preset in Preset::ALL {
+        ui.selectable_value(settings, preset.settings, preset.name).on_hover_text(preset.hint);
+    }
+}
+
+fn options(ui: &mut Ui, setup: &mut Setup, has_transport: bool, zoom: &mut f32) {
+    ui.label(muted("Find sections by"));
+    ui.radio_value(&mut setup.settings.method, Method::Fused, "Everything")
+        .on_hover_text("Rhythm, timbre, energy, harmony and repetition, quickly and on downbeats");
+    ui.radio_value(&mut setup.settings.method, Method::Rhythm, "Rhythm alone")
+        .on_hover_text("Jensen's published method: deaf to timbre, and some 12 s late");
+    if has_transport {
+        ui.separator();
+        ui.checkbox(&mut setup.follow_transport, "Follow the transport")
+            .on_hover_text("Switch off to keep listening while the host is stopped");
+    }
+    ui.separator();
+    ui.label(muted("Size"));
+    ui.horizontal(|ui| {
+        for factor in [0.75, 1.0, 1.25, 1.5, 2.0] {
+            ui.selectable_value(zoom, factor, format!("{} %", 100.0 * factor));
+        }
+    });
+}

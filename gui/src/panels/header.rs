@@ -1,0 +1,82 @@
+//! The pages' names, and the pulse at a glance.
+
+use crate::Tab;
+use crate::theme::{color, muted};
+use egui::{Align, Align2, FontId, Layout, Painter, Rect, RichText, Sense, Stroke, Ui, pos2, vec2};
+use rhythmoscope::figure::Ink;
+use rhythmoscope::overview::Present;
+use rhythmoscope::{Beat, Phrase};
+
+const TABS: [(Tab, &str, &str); 5] = [
+    (Tab::Overview, "Overview", "The rhythm and the sections over time"),
+    (Tab::Segments, "Segments", "Which ratios the intervals form, and how exactly"),
+    (Tab::Wavelet, "Wavelet", "Every level of the rhythm at once, bending with the tempo"),
+    (Tab::Patterns, "Patterns", "The patterns that the music is built from"),
+    (Tab::Stage, "Stage", "Tempo, section and countdown, to read from afar"),
+];
+
+pub(crate) fn header(ui: &mut Ui, tab: &mut Tab, present: &Present) {
+    ui.horizontal(|ui| {
+        ui.label(RichText::new("Rhythmoscope").size(16.0).color(color(Ink::Accent)));
+        ui.add_space(8.0);
+        for (value, name, hint) in TABS {
+            ui.selectable_value(tab, value, name).on_hover_text(hint);
+        }
+        if *tab != Tab::Stage {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| pulse(ui, present));
+        }
+    });
+}
+
+fn pulse(ui: &mut Ui, present: &Present) {
+    match present.beat {
+        Some(beat) => {
+            let hint = format!("The tempo. The tracker is {:.0} % sure.", 100.0 * beat.confidence);
+            ui.label(RichText::new(format!("{:5.1} BPM", beat.bpm)).monospace().size(14.0))
+                .on_hover_text(hint);
+            let (response, painter) = ui.allocate_painter(vec2(76.0, 16.0), Sense::hover());
+            beat_lights(&painter, response.rect, Some(beat));
+            response.on_hover_text("The beat in the bar");
+        }
+        None => _ = ui.label(muted("No beat")),
+    }
+    if let Some(phrase) = present.phrase {
+        ui.label(phrase_text(phrase))
+            .on_hover_text("The bar of the phrase, and the bars until a new section is likely");
+    }
+    if let Some(label) = present.label {
+        let letter = RichText::new(format!("  {label}  ")).size(14.0).color(color(Ink::Black));
+        ui.label(letter.background_color(color(Ink::Category(label.0.into())))).on_hover_text("The section");
+    }
+}
+
+pub(crate) fn phrase_text(phrase: Phrase) -> String {
+    format!("Bar {}  ·  {} to go", phrase.bar, phrase.bars_left)
+}
+
+/// A numbered light for each beat of the bar, centred in `rect`.
+pub(crate) fn beat_lights(painter: &Painter, rect: Rect, beat: Option<Beat>) {
+    let count = beat.map_or(4, |beat| beat.beats_per_bar);
+    let pitch = (rect.width() / f32::from(count)).min(1.25 * rect.height());
+    for position in 1..=count {
+        let center = pos2(
+            rect.center().x + pitch * (f32::from(position) - f32::from(count + 1) / 2.0),
+            rect.center().y,
+        );
+        let is_lit = beat.is_some_and(|beat| beat.bar_position == position);
+        let fill = match (is_lit, position) {
+            (false, _) => Ink::Surface,
+            (true, 1) => Ink::White,
+            (true, _) => Ink::Accent,
+        };
+        painter.circle(center, 0.4 * pitch, color(fill), Stroke::new(1.0, color(Ink::Grid)));
+        let number = color(if is_lit { Ink::Black } else { Ink::Muted });
+        painter.text(
+            center,
+            Align2::CENTER_CENTER,
+            position,
+            FontId::proportional((0.55 * pitch).round()),
+            number,
+        );
+    }
+}

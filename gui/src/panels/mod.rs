@@ -1,0 +1,11 @@
+//! What surrounds every page.
+
+mod controls;
+mod export;
+mod header;
+mod notices;
+mod outputs;
+
+pub(crate) use controls::{Controls, sticky_menu};
+pub(crate) use header::{beat_lights, header, phrase_text};
+pub(crate) use notices::notices;
