@@ -2,15 +2,17 @@
 
 mod analyze;
 mod engine_args;
+mod listen;
 mod onset_args;
 mod output;
 mod patterns;
 mod progress;
 mod segments;
+mod view;
 mod walk;
 mod wavelet;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
 
 /// Shows the rhythm and form of music.
@@ -28,20 +30,37 @@ struct Cli {
 enum Command {
     /// Find the beats and sections of audio files, and write them as a report, markers or DJ cues
     Analyze(analyze::Args),
+    /// Play an audio file through the editor
+    View(view::Args),
+    /// Analyse raw audio from stdin as it comes, and print each event as a line of JSON
+    Listen(listen::Args),
     /// Describe a rhythm by its runs of intervals: ratios, clusters, quantum and cycles
     Segments(segments::Args),
     /// Show every level of a rhythm at once, and tap along with its tactus
     Wavelet(wavelet::Args),
     /// Learn a hierarchy of rhythmic patterns, and find them in other pieces
     Patterns(patterns::Args),
+    /// Print a script that completes these commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Analyze(args) => analyze::run(args),
+        Command::View(args) => view::run(args),
+        Command::Listen(args) => listen::run(args),
         Command::Segments(args) => segments::run(args),
         Command::Wavelet(args) => wavelet::run(args),
         Command::Patterns(args) => patterns::run(args),
+        Command::Completions { shell } => output::to_stdout(|out| {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "rhythmoscope", &mut script);
+            Ok(out.write_all(&script)?)
+        }),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,0 +1,83 @@
+//! `rhythmoscope view`.
+
+mod player;
+mod transport;
+
+use crate::engine_args::EngineArgs;
+use anyhow::anyhow;
+use player::{Command, Player};
+use rhythmoscope::live::Setup;
+use rhythmoscope_formats::audio::AudioFile;
+use rhythmoscope_formats::{FileError, InFile};
+use rhythmoscope_gui::{Instance, has_display, run_window};
+use rhythmoscope_speaker::Speaker;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use transport::Transport;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An audio file
+    file: PathBuf,
+    /// Begin playing at this time
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0)]
+    start: f64,
+    /// Play without sound
+    #[arg(long)]
+    mute: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let (file, duration_s) = (AudioFile::open(&args.file)?, duration_s(&args.file)?);
+    anyhow::ensure!(
+        has_display(),
+        "there is no display to open a window on; `analyze --plot` draws into a file"
+    );
+    let instance = Arc::new(Instance::default());
+    let tap = instance.session.tap(file.sample_rate_hz()).in_file(&args.file)?;
+    let output =
+        if args.mute { Err("--mute was given".to_owned()) } else { Speaker::open(file.sample_rate_hz()) };
+    let silent_because = output.as_ref().err().cloned();
+    let (_speaker, feed) = output.ok().unzip();
+
+    let setup = Setup { settings: args.engine.settings(), ..Setup::default() };
+    let (commands, inbox) = crossbeam::channel::unbounded();
+    commands.send(Command::Seek(args.start))?;
+    let has_ended = Arc::new(AtomicBool::new(false));
+    let player = Player::new(args.file.clone(), file, tap, feed, setup);
+    let (ended, listener) = (Arc::clone(&has_ended), Arc::clone(&instance));
+    std::thread::spawn(move || {
+        player.run(&inbox, |outcome| {
+            ended.store(true, Ordering::Relaxed);
+            if let Err(error) = outcome {
+                *listener.notice.lock() = Some(error.to_string());
+            }
+        });
+    });
+
+    let title = format!("{} – Rhythmoscope", args.file.file_name().unwrap_or_default().display());
+    let transport = Transport {
+        instance: Arc::clone(&instance),
+        commands,
+        setup,
+        duration_s,
+        is_playing: true,
+        has_ended,
+        silent_because,
+        held_s: None,
+    };
+    run_window(&title, instance, transport).map_err(|cause| anyhow!(cause))
+}
+
+/// Counts the frames, since not every file states its length.
+fn duration_s(path: &Path) -> Result<f64, FileError> {
+    let mut file = AudioFile::open(path)?;
+    let mut frames = 0;
+    while let Some(block) = file.next_block()? {
+        frames += block.first().map_or(0, Vec::len);
+    }
+    Ok(frames as f64 / f64::from(file.sample_rate_hz()))
+}
