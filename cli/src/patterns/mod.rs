@@ -1,8 +1,47 @@
 //! `rhythmoscope patterns`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+mod find;
+mod inputs;
+mod learn;
+mod listing;
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("`patterns` is not built yet")
+use crate::output::PlotArgs;
+use clap::Subcommand;
+use rhythmoscope::figure::Figure;
+use rhythmoscope::patterns::{Model, figure};
+use rhythmoscope_formats::FileError;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    command: Box<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Learn the patterns of a piece or a collection, and save them as a model
+    Learn(learn::Args),
+    /// List where a model's patterns occur, at any tempo
+    Find(find::Args),
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    match *args.command {
+        Command::Learn(args) => learn::run(args),
+        Command::Find(args) => find::run(args),
+    }
+}
+
+/// Draws a figure of a model, if one was asked for, as large as its parts need.
+fn write_plot(args: &PlotArgs, model: &Model, figure: impl FnOnce() -> Figure) -> Result<(), FileError> {
+    let Some(figure) = args.plot.is_some().then(figure) else { return Ok(()) };
+    args.write(figure::size(model, &figure), || figure)
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("expected a number from 0 to 1")
+}
+
+fn usage(message: impl std::fmt::Display) -> anyhow::Error {
+    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).into()
 }

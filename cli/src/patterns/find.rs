@@ -1,0 +1,72 @@
+//! `rhythmoscope patterns find`.
+
+use super::inputs::InputArgs;
+use super::listing::{self, Findings};
+use super::{share, usage, write_plot};
+use crate::output::{PlotArgs, StudyFormat, to_stdout};
+use rhythmoscope::patterns::{Inference, figure};
+use rhythmoscope_formats::patterns::read_model;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A model from `patterns learn`
+    #[arg(value_name = "MODEL.json")]
+    model: PathBuf,
+    /// What to write [default: text]
+    #[arg(long, value_enum)]
+    format: Option<StudyFormat>,
+    /// Write CSV with one row of part frequencies for each file, for classification
+    #[arg(long)]
+    features: bool,
+    /// τ_H: the share of a pattern's events that may be missing, such as 0.25
+    #[arg(long, value_name = "SHARE", default_value_t = Inference::default().hallucination, value_parser = share)]
+    hallucination: f64,
+    /// τ_I: from 0 (keep every activation) to 1 (as few overlaps as keep the coverage)
+    #[arg(long, value_name = "SHARE", default_value_t = Inference::default().inhibition, value_parser = share)]
+    inhibition: f64,
+    #[command(flatten)]
+    plot: PlotArgs,
+    /// Draw the occurrences of this part alone
+    #[arg(long, value_name = "ID", requires = "plot")]
+    part: Option<u32>,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    if args.features && args.format.is_some_and(|format| format != StudyFormat::Csv) {
+        return Err(usage("--features writes CSV; in JSON, `files` always holds the frequencies"));
+    }
+    let model = read_model(&args.model)?;
+    if let Some(id) = args.part.filter(|&id| model.part(id).is_none()) {
+        return Err(usage(format_args!("{} has no part {id}", args.model.display())));
+    }
+    let inputs = args.input.list()?;
+    if args.plot.plot.is_some() && inputs.files().len() > 1 {
+        return Err(usage(format_args!("--plot draws one file, but {} were given", inputs.files().len())));
+    }
+
+    let mut inference = Inference::default();
+    inference.hallucination = args.hallucination;
+    inference.inhibition = args.inhibition;
+    let all = inputs.read(|path, piece| {
+        let activations = model.find(&piece, &inference);
+        let tallies = model.tally(&piece, &activations);
+        Findings { path: path.display().to_string(), piece, activations, tallies }
+    })?;
+
+    if let [Findings { piece, activations, .. }] = &all[..] {
+        write_plot(&args.plot, &model, || match args.part {
+            Some(id) => figure::browser(&model, piece, activations, id, None),
+            None => figure::overview(&model, piece, activations),
+        })?;
+    }
+    to_stdout(|out| match args.format.unwrap_or_default() {
+        _ if args.features => listing::write_features(out, &model, &all),
+        StudyFormat::Text => listing::write_summary(out, &all),
+        StudyFormat::Json => listing::write_object(out, &all),
+        StudyFormat::Csv => listing::write_activations(out, &all),
+    })?;
+    inputs.ensure_all_read(all.len())
+}
