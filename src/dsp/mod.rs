@@ -1,6 +1,7 @@
 //! Small signal-processing parts that several stages share.
 
 mod autocorrelation;
+pub(crate) mod network;
 mod recent;
 pub(crate) mod vector;
 
@@ -16,6 +17,28 @@ pub(crate) fn peak_offset(before: f32, peak: f32, after: f32) -> f32 {
 /// The bell curve, 1 at its centre.
 pub(crate) fn gaussian(distance: f32, sigma: f32) -> f32 {
     (-0.5 * (distance / sigma).powi(2)).exp()
+}
+
+/// The probability that has these log odds.
+pub(crate) fn sigmoid(logit: f32) -> f32 {
+    1.0 / (1.0 + (-logit.clamp(-30.0, 30.0)).exp())
+}
+
+/// The means of `GROUPS` equal runs of values.
+pub(crate) fn pooled<const GROUPS: usize, const VALUES: usize>(values: &[f32; VALUES]) -> [f32; GROUPS] {
+    let size = VALUES / GROUPS;
+    std::array::from_fn(|group| values[group * size..][..size].iter().sum::<f32>() / size as f32)
+}
+
+/// Slices end to end. Their lengths add up to `LENGTH`.
+pub(crate) fn joined<const LENGTH: usize, const PARTS: usize>(parts: [&[f32]; PARTS]) -> [f32; LENGTH] {
+    let (mut whole, mut filled) = ([0.0; LENGTH], 0);
+    for part in parts {
+        whole[filled..][..part.len()].copy_from_slice(part);
+        filled += part.len();
+    }
+    debug_assert_eq!(filled, LENGTH);
+    whole
 }
 
 /// A Hann window whose values sum to 1.

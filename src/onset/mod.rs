@@ -1,21 +1,47 @@
-//! Frames to onsets: transients picked from the perceptual spectral flux.
+//! Frames to onsets: a small network reads the perceptual spectral flux, and its peaks are picked.
+
+pub(crate) mod features;
 
 use crate::clock::{HOP_S, frames_in};
-use crate::dsp::{Recent, peak_offset};
+use crate::dsp::Recent;
+use crate::dsp::network::Network;
 use crate::event::Onset;
 use crate::spectrum::{Frame, SILENT_RMS};
+use features::{FEATURES, features};
 
+/// Made by `training/pulse/train.py`.
+const WEIGHTS: &[u8] = include_bytes!("weights.bin");
+/// The network is trained to speak of the moment this long ago.
+const DELAY_S: f64 = 0.03;
 /// Brandtsegg: a transient is at least 50 ms after the last.
 const SHORTEST_GAP_S: f64 = 0.05;
-/// Frames heard after a peak before it is called one.
-const LOOK_AHEAD: usize = 2;
-/// A peak must stand above the mean of this much flux.
+/// The furthest that an onset may lie from its frame, in hops. Keeps the latency under 50 ms.
+const LARGEST_OFFSET: f32 = 0.99;
+/// The log odds that a peak must reach at the middle sensitivity. Tuned on Böck's onset set.
+const THRESHOLD: f32 = -0.7;
+/// How far the threshold falls from the lowest sensitivity to the highest.
+const THRESHOLD_RANGE: f32 = 4.0;
+/// The strength that an onset needs at the lowest sensitivity. From the middle up it needs none.
+const HARD_STRENGTH: f32 = 0.6;
+/// The frames in which an attack lies by the time that it is called an onset.
+const ATTACK_FRAMES: usize = frames_in(DELAY_S) + 2;
+/// An onset's strength is its flux above the mean of this much.
 const CONTEXT_S: f64 = 0.12;
-/// How long after a sharp attack the flux peaks, counted to the end of the frame.
-const FLUX_DELAY_S: f64 = 0.012;
+/// The excess of gain-normalised flux that has strength 1: a snare drum, alone.
+const FULL_FLUX: f32 = 1.0 / 6.0;
 
-/// Picks peaks of the flux. Allocates only in [`OnsetDetector::new`].
+/// What the network says of one frame.
+#[derive(Clone, Copy, Default)]
+struct Verdict {
+    log_odds: f32,
+    /// How many hops later the onset lies.
+    offset: f32,
+}
+
+/// Finds onsets 30 to 50 ms after they begin. Allocates only in [`OnsetDetector::new`].
 pub(crate) struct OnsetDetector {
+    network: Network<FEATURES>,
+    verdicts: Recent<Verdict>,
     flux: Recent<f32>,
     rms: Recent<f32>,
     last_onset_s: f64,
@@ -23,36 +49,59 @@ pub(crate) struct OnsetDetector {
 
 impl OnsetDetector {
     pub fn new() -> Self {
+        Self::with_weights(WEIGHTS)
+    }
+
+    pub fn with_weights(weights: &[u8]) -> Self {
         Self {
+            network: Network::new(weights),
+            verdicts: Recent::new(3),
             flux: Recent::new(frames_in(CONTEXT_S)),
-            rms: Recent::new(LOOK_AHEAD + 2),
+            rms: Recent::new(ATTACK_FRAMES),
             last_onset_s: f64::NEG_INFINITY,
         }
     }
 
     /// Takes the frame that ends at `now_s`. `sensitivity` runs from 0 to 1.
     pub fn push(&mut self, frame: &Frame, now_s: f64, sensitivity: f32) -> Option<Onset> {
+        let [log_odds, offset, ..] = self.network.push(&features(frame));
+        self.verdicts.push(Verdict { log_odds, offset });
         self.flux.push(frame.spectral_flux);
         self.rms.push(frame.rms);
-        let peak = *self.flux.ago(LOOK_AHEAD);
-        let mean = self.flux.all().iter().sum::<f32>() / self.flux.all().len() as f32;
-        let excess = (peak - 1.3 * mean) / frame.reference_rms.cbrt();
-        let amplitude = self.rms.all().iter().copied().fold(0.0, f32::max);
-        let is_peak = self.flux.last(2 * LOOK_AHEAD + 1).iter().all(|&flux| flux <= peak);
-        if !is_peak || amplitude < SILENT_RMS || excess < 0.008 * 8f32.powf(1.0 - 2.0 * sensitivity) {
+
+        let [after, peak, before] = [0, 1, 2].map(|age| *self.verdicts.ago(age));
+        let is_peak = peak.log_odds > before.log_odds && peak.log_odds >= after.log_odds;
+        if !is_peak || peak.log_odds < THRESHOLD + THRESHOLD_RANGE * (0.5 - sensitivity) {
             return None;
         }
-        let offset = peak_offset(*self.flux.ago(LOOK_AHEAD + 1), peak, *self.flux.ago(LOOK_AHEAD - 1));
-        let time = (now_s + (f64::from(offset) - LOOK_AHEAD as f64) * HOP_S - FLUX_DELAY_S).max(0.0);
-        (time - self.last_onset_s >= SHORTEST_GAP_S).then(|| {
-            self.last_onset_s = time;
-            Onset { time, detected_at: now_s, strength: (excess * 6.0).min(1.0), amplitude }
+        let offset = f64::from(peak.offset.clamp(-LARGEST_OFFSET, LARGEST_OFFSET));
+        let time = now_s - DELAY_S + (offset - 1.0) * HOP_S;
+        let (amplitude, strength) = (largest(self.rms.all()), self.strength(frame));
+        let is_wanted = time > -HOP_S
+            && time - self.last_onset_s >= SHORTEST_GAP_S
+            && amplitude >= SILENT_RMS
+            && strength >= HARD_STRENGTH * (1.0 - 2.0 * sensitivity);
+        is_wanted.then(|| {
+            self.last_onset_s = time.max(0.0);
+            Onset { time: self.last_onset_s, detected_at: now_s, strength, amplitude }
         })
     }
 
+    fn strength(&self, frame: &Frame) -> f32 {
+        let mean = self.flux.all().iter().sum::<f32>() / self.flux.all().len() as f32;
+        let excess = largest(self.flux.last(ATTACK_FRAMES)) - mean;
+        (excess * frame.loudness_scale() / FULL_FLUX).clamp(0.01, 1.0)
+    }
+
     pub fn reset(&mut self) {
+        self.network.reset();
+        self.verdicts.reset();
         self.flux.reset();
         self.rms.reset();
         self.last_onset_s = f64::NEG_INFINITY;
     }
+}
+
+fn largest(values: &[f32]) -> f32 {
+    values.iter().copied().fold(0.0, f32::max)
 }

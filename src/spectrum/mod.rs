@@ -4,6 +4,7 @@ mod downmix;
 mod filterbank;
 mod semitones;
 mod stft;
+mod surge;
 
 pub(crate) use downmix::Downmix;
 pub(crate) use semitones::SEMITONES;
@@ -12,6 +13,7 @@ use crate::dsp::vector::{dot, dot_inline, vectorised};
 use filterbank::Filterbank;
 use semitones::Semitones;
 use stft::Stft;
+use surge::Surge;
 
 /// Jensen §2.2.
 const WINDOW_S: f32 = 0.020;
@@ -23,6 +25,8 @@ pub(crate) const BANDS: usize = 32;
 pub(crate) const SILENT_RMS: f32 = 1e-4;
 /// The reference level falls by 1 dB a second.
 const REFERENCE_DECAY: f32 = 0.998_85;
+/// The peak that a surge must pass falls by about 1 dB in a hop.
+const PEAK_HOLD: f32 = 0.96;
 
 /// The spectrum of one hop. Loudness is the cube root of magnitude.
 #[derive(Clone, Copy, Debug)]
@@ -38,8 +42,19 @@ pub(crate) struct Frame {
     pub bands: [f32; BANDS],
     /// The mean rise in loudness of the bins in each band.
     pub band_flux: [f32; BANDS],
+    /// The mean rise of the bins in each band above their own and their neighbours' recent peak.
+    pub band_surge: [f32; BANDS],
     /// The loudness at each semitone from C2. Renewed in every second frame.
     pub semitones: [f32; SEMITONES],
+    /// The rise of each semitone above its own and its neighbours' recent peak. Renewed with them.
+    pub semitone_surge: [f32; SEMITONES],
+}
+
+impl Frame {
+    /// The factor that makes a loudness independent of the input's gain.
+    pub fn loudness_scale(&self) -> f32 {
+        self.reference_rms.cbrt().recip()
+    }
 }
 
 impl Default for Frame {
@@ -50,7 +65,9 @@ impl Default for Frame {
             reference_rms: SILENT_RMS,
             bands: [0.0; BANDS],
             band_flux: [0.0; BANDS],
+            band_surge: [0.0; BANDS],
             semitones: [0.0; SEMITONES],
+            semitone_surge: [0.0; SEMITONES],
         }
     }
 }
@@ -62,7 +79,9 @@ pub(crate) struct Spectrum {
     previous: Vec<f32>,
     rise: Vec<f32>,
     filterbank: Filterbank<BANDS>,
+    surge: Surge,
     semitones: Semitones,
+    semitone_surge: Surge,
     semitones_due: bool,
     frame: Frame,
 }
@@ -81,6 +100,8 @@ impl Spectrum {
             rise: vec![0.0; bins.padded_count()],
             filterbank: Filterbank::new(bins, band_centre_hz),
             semitones: Semitones::new(sample_rate_hz, longest_hop),
+            surge: Surge::new(bins.padded_count(), PEAK_HOLD),
+            semitone_surge: Surge::new(SEMITONES, PEAK_HOLD * PEAK_HOLD),
             semitones_due: false,
             frame: Frame::default(),
         }
@@ -106,10 +127,12 @@ impl Spectrum {
         );
         self.filterbank.apply(loudness, &mut frame.bands);
         self.filterbank.apply(&self.rise, &mut frame.band_flux);
+        self.filterbank.apply(self.surge.push(loudness), &mut frame.band_surge);
 
         self.semitones.extend(hop);
         if self.semitones_due {
             self.semitones.measure(&mut frame.semitones);
+            frame.semitone_surge.copy_from_slice(self.semitone_surge.push(&frame.semitones));
         }
         self.semitones_due = !self.semitones_due;
         frame
@@ -118,7 +141,9 @@ impl Spectrum {
     pub fn reset(&mut self) {
         self.stft.reset();
         self.previous.fill(0.0);
+        self.surge.reset();
         self.semitones.reset();
+        self.semitone_surge.reset();
         self.semitones_due = false;
         self.frame = Frame::default();
     }

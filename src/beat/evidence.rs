@@ -1,0 +1,91 @@
+//! What the beat network makes of each step, weighed for the decoders.
+
+use super::features::{FEATURES, Features};
+use super::metre::PLACES;
+use super::tempo::CLASSES;
+use crate::clock::HOP_S;
+use crate::dsp::network::Network;
+use crate::dsp::sigmoid;
+use crate::spectrum::Frame;
+
+/// The network and the decoders take a step every second frame.
+pub(super) const STEP_S: f64 = 2.0 * HOP_S;
+/// The network is trained to speak of the moment this many steps ago. Beats are forecast from
+/// those before, so the delay costs nothing, and what follows a sound tells if it was a beat.
+pub(super) const DELAY_STEPS: usize = 8;
+
+// The weights are tuned on held-out folds of the beat corpus.
+/// Successive outputs are far from independent, so each counts for less than it claims.
+const BEAT_WEIGHT: f32 = 1.0;
+const PLACE_WEIGHT: f32 = 0.4;
+const TEMPO_WEIGHT: f32 = 0.3;
+/// Odds of a beat under this all count alike, so that one missing stroke is forgiven.
+const ODDS_FLOOR: f32 = 0.02;
+/// Odds of this many times the recent mean speak neither for a beat nor against it.
+const NEUTRAL_ODDS: f32 = 1.5;
+/// The share of each step in that mean.
+const MEAN_SMOOTHING: f32 = 0.01;
+/// No log likelihood of a place or a tempo is further than this under the best.
+const DEEPEST: f32 = 6.0;
+
+/// The evidence on one step.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Evidence {
+    /// The probability that a beat falls here.
+    pub beat: f32,
+    /// The probability that this is music, and not speech or noise.
+    pub music: f32,
+    /// The log likelihood of a beat here against none.
+    pub beat_score: f32,
+    /// The log likelihood of each place in the bar, if it is a beat.
+    pub place_scores: [f32; PLACES],
+    /// The log likelihood of each class of tempo, for each second that it is kept.
+    pub tempo_scores: [f32; CLASSES],
+    /// The level of the newest step, which is [`DELAY_STEPS`] after the one described.
+    pub rms: f32,
+}
+
+/// Turns frames into [`Evidence`]. Allocates only in [`Ear::new`].
+pub(super) struct Ear {
+    features: Features,
+    network: Network<FEATURES>,
+    mean_beat: f32,
+    previous_rms: f32,
+}
+
+impl Ear {
+    pub fn new(weights: &[u8]) -> Self {
+        Self { features: Features::new(), network: Network::new(weights), mean_beat: 0.1, previous_rms: 0.0 }
+    }
+
+    pub fn push(&mut self, frame: &Frame) -> Option<Evidence> {
+        let rms = std::mem::replace(&mut self.previous_rms, frame.rms).max(frame.rms);
+        let [beat_logit, music_logit, classes @ ..] = self.network.push(&self.features.push(frame)?);
+        let beat = sigmoid(beat_logit);
+        self.mean_beat += MEAN_SMOOTHING * (beat - self.mean_beat);
+        // Measured against its own mean, a passage without beats favours no tempo over another.
+        let odds = beat_logit.clamp(-DEEPEST, 3.0).exp();
+        let ratio = (odds + ODDS_FLOOR) / (NEUTRAL_ODDS * self.mean_beat + ODDS_FLOOR);
+        Some(Evidence {
+            beat,
+            music: sigmoid(music_logit),
+            beat_score: BEAT_WEIGHT * ratio.ln(),
+            place_scores: scores(&classes, PLACE_WEIGHT * beat),
+            tempo_scores: scores(&classes[PLACES..], TEMPO_WEIGHT),
+            rms,
+        })
+    }
+
+    pub fn reset(&mut self) {
+        self.features = Features::new();
+        self.network.reset();
+        self.mean_beat = 0.1;
+        self.previous_rms = 0.0;
+    }
+}
+
+/// The first logits, as weighted distances under the best of them.
+fn scores<const COUNT: usize>(logits: &[f32], weight: f32) -> [f32; COUNT] {
+    let best = logits[..COUNT].iter().copied().fold(f32::MIN, f32::max);
+    std::array::from_fn(|index| weight * (logits[index] - best).max(-DEEPEST))
+}

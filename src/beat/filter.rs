@@ -1,0 +1,193 @@
+//! The forward pass of a hidden semi-Markov model over tempo, phase and place in the bar.
+//!
+//! Every hypothesis waits at the step of its next beat. When that step is heard, it is weighed by
+//! the evidence and sent on by its period. So a step touches only the hypotheses that have a beat
+//! on it, and what waits at the coming steps is the forecast.
+
+use super::evidence::{DELAY_STEPS, Evidence, STEP_S};
+use super::metre::{PLACES, Place};
+use super::tempo::{self, CLASSES, HORIZON, TEMPI, Tempo};
+use crate::dsp::vector::{LANES, sum_inline, vectorised};
+use crate::dsp::{flush_tiny, peak_offset};
+
+// The probabilities are tuned on held-out folds of the beat corpus.
+/// At each beat, the probability of moving to the next tempo up or down, and to the next but one.
+const DRIFT: f32 = 0.05;
+const FAR_DRIFT: f32 = 0.005;
+/// At each step, the probability that a beat starts afresh at any tempo.
+const RESTART: f32 = 1e-4;
+/// At each beat, the probability that the count of the bar starts afresh.
+const RECOUNT: f32 = 0.01;
+/// The share of each step in the clarity.
+const CLARITY_SMOOTHING: f32 = 0.012;
+/// A forecast is for this many steps after the one last weighed, which is 60 ms from now.
+const LEAD: usize = DELAY_STEPS + 3;
+/// The steps to either side that count as the same beat.
+const REACH: usize = 3;
+/// The tempi to either side that count as the same tempo.
+const TEMPO_REACH: usize = 2;
+/// Masses are scaled back to a sum of 1 when they are out by this factor.
+const LARGEST_SCALE: f32 = 1e5;
+
+/// The mass at each place in the bar, padded to one vector.
+type Places = [f32; LANES];
+
+/// A beat that may fall soon.
+#[derive(Clone, Copy)]
+pub(super) struct Forecast {
+    pub time_s: f64,
+    pub period_s: f64,
+    pub probability: f32,
+    /// The probability of each place, given the beat and its period.
+    pub places: [f32; PLACES],
+}
+
+/// Allocates only in [`Filter::new`].
+pub(super) struct Filter {
+    tempi: [Tempo; TEMPI],
+    class_periods_s: [f32; CLASSES],
+    /// For each coming step, the hypotheses whose next beat falls on it. A ring.
+    waiting: Vec<[Places; TEMPI]>,
+    /// The sum of each row of `waiting`.
+    due: [f32; HORIZON],
+    step: usize,
+    /// Running sums of the probability of a beat, and of that times the network's own.
+    beats_believed: f32,
+    beats_heard: f32,
+}
+
+impl Filter {
+    pub fn new() -> Self {
+        let mut filter = Self {
+            tempi: tempo::tempi(),
+            class_periods_s: tempo::class_periods_s(),
+            waiting: vec![[[0.0; LANES]; TEMPI]; HORIZON],
+            due: [0.0; HORIZON],
+            step: 0,
+            beats_believed: 0.0,
+            beats_heard: 0.0,
+        };
+        filter.reset();
+        filter
+    }
+
+    /// Weighs the step that ends at `now_s`. Returns a forecast where a likely beat is near.
+    pub fn push(&mut self, evidence: &Evidence, now_s: f64) -> Option<Forecast> {
+        self.step = self.ahead(1);
+        let before: f32 = sum_inline(&self.due);
+        let sent = vectorised(
+            #[inline(always)]
+            || self.send_on(evidence, RESTART * before),
+        );
+        let total: f32 = sum_inline(&self.due);
+        let follow = |sum: f32, value: f32| flush_tiny(sum + CLARITY_SMOOTHING * (value - sum));
+        self.beats_believed = follow(self.beats_believed, sent / total);
+        self.beats_heard = follow(self.beats_heard, evidence.beat * sent / total);
+
+        let forecast = self.forecast(total, now_s);
+        if !(1.0 / LARGEST_SCALE..LARGEST_SCALE).contains(&total) {
+            let masses = self.waiting.as_flattened_mut().as_flattened_mut();
+            let scale = |masses: &mut [f32]| masses.iter_mut().for_each(|mass| *mass *= 1.0 / total);
+            scale(masses);
+            scale(&mut self.due);
+        }
+        forecast
+    }
+
+    /// How plainly the network has heard the recent beats, from 0 to 1.
+    pub fn clarity(&self) -> f32 {
+        self.beats_heard / self.beats_believed
+    }
+
+    fn ahead(&self, steps: usize) -> usize {
+        (self.step + steps) % HORIZON
+    }
+
+    /// Weighs the hypotheses that have a beat on this step and moves them to their next.
+    /// Returns their new mass.
+    #[inline(always)]
+    fn send_on(&mut self, evidence: &Evidence, restarted: f32) -> f32 {
+        let mut arrived = [[0.0; LANES]; TEMPI + 4];
+        arrived[2..TEMPI + 2].copy_from_slice(&self.waiting[self.step]);
+        self.waiting[self.step] = [[0.0; LANES]; TEMPI];
+        self.due[self.step] = 0.0;
+
+        let mut place_weights: Places = [0.0; LANES];
+        for (weight, score) in place_weights.iter_mut().zip(evidence.place_scores) {
+            *weight = score.exp();
+        }
+        let tempo_weights = tempo::between_classes(&std::array::from_fn(|class| {
+            (evidence.beat_score + evidence.tempo_scores[class] * self.class_periods_s[class]).exp()
+        }));
+        let fresh = restarted / (TEMPI * PLACES) as f32;
+        let mut sent = 0.0;
+        for (index, (near, tempo)) in arrived.windows(5).zip(&self.tempi).enumerate() {
+            let mut weighed: Places = [0.0; LANES];
+            for lane in 0..LANES {
+                let drifted = (1.0 - 2.0 * (DRIFT + FAR_DRIFT)) * near[2][lane]
+                    + DRIFT * (near[1][lane] + near[3][lane])
+                    + FAR_DRIFT * (near[0][lane] + near[4][lane]);
+                weighed[lane] = (drifted + fresh) * place_weights[lane] * tempo_weights[index];
+            }
+            let mass = sum_inline(&weighed);
+            let mut counted: Places = [0.0; LANES];
+            for place in 0..PLACES {
+                counted[place] =
+                    (1.0 - RECOUNT) * weighed[Place(place).previous().0] + RECOUNT / PLACES as f32 * mass;
+            }
+            for (later, share) in tempo.shares.into_iter().enumerate() {
+                let step = (self.step + tempo.earliest + later) % HORIZON;
+                self.due[step] += share * mass;
+                for (waiting, counted) in self.waiting[step][index].iter_mut().zip(counted) {
+                    *waiting += share * counted;
+                }
+            }
+            sent += mass;
+        }
+        sent
+    }
+
+    /// The beat [`LEAD`] steps ahead, if more mass waits there than on either side.
+    fn forecast(&self, total: f32, now_s: f64) -> Option<Forecast> {
+        let [before, peak, after] = [LEAD - 1, LEAD, LEAD + 1].map(|steps| self.due[self.ahead(steps)]);
+        let near = (LEAD - REACH..=LEAD + REACH).map(|steps| self.ahead(steps));
+        let probability = near.clone().map(|step| self.due[step]).sum::<f32>() / total;
+        if peak <= before || peak < after || probability < 0.1 {
+            return None;
+        }
+        let mut masses = [[0.0; LANES]; TEMPI];
+        for step in near {
+            let waiting = self.waiting[step].as_flattened();
+            masses.as_flattened_mut().iter_mut().zip(waiting).for_each(|(sum, mass)| *sum += mass);
+        }
+        let by_tempo = masses.each_ref().map(|places| sum_inline(places));
+        let around = |centre: usize| centre.saturating_sub(TEMPO_REACH)..TEMPI.min(centre + TEMPO_REACH + 1);
+        let (best, mass) = (0..TEMPI)
+            .map(|centre| (centre, by_tempo[around(centre)].iter().sum::<f32>()))
+            .max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let mean_tempo = around(best).map(|index| index as f32 * by_tempo[index]).sum::<f32>() / mass;
+        let steps_from_now = (LEAD - DELAY_STEPS) as f32 + peak_offset(before, peak, after);
+        Some(Forecast {
+            time_s: now_s + f64::from(steps_from_now) * STEP_S,
+            period_s: f64::from(tempo::period_s(mean_tempo)),
+            probability: probability.min(1.0),
+            places: std::array::from_fn(|place| {
+                masses[around(best)].iter().map(|places| places[place]).sum::<f32>() / mass
+            }),
+        })
+    }
+
+    /// Makes every tempo, phase and place equally likely.
+    pub fn reset(&mut self) {
+        self.step = 0;
+        for (step, (row, due)) in self.waiting.iter_mut().zip(&mut self.due).enumerate() {
+            for (places, tempo) in row.iter_mut().zip(&self.tempi) {
+                let share = 1.0 / (TEMPI * PLACES * tempo.earliest) as f32;
+                places[..PLACES].fill(if (1..=tempo.earliest).contains(&step) { share } else { 0.0 });
+            }
+            *due = sum_inline(row.as_flattened());
+        }
+        self.beats_believed = 0.04;
+        self.beats_heard = 0.0;
+    }
+}

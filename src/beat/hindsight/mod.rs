@@ -1,0 +1,181 @@
+//! The beats and the grid of a whole piece, in time linear in its length.
+
+mod constant;
+mod path;
+mod record;
+
+pub(super) use record::Record;
+
+use super::Pulse;
+use super::evidence::STEP_S;
+use super::line::{Fit, Line, Point, SNAP_S, onset_near};
+use crate::dsp::peak_offset;
+use crate::event::Beat;
+use crate::report::Grid;
+use std::ops::Range;
+
+/// A beat is judged, and smoothed, with this many on either side.
+const NEIGHBOURS: usize = 4;
+/// A beat is sure where those around it have this clarity and this probability of music.
+const SURE_CLARITY: f32 = 0.2;
+const SURE_MUSIC: f32 = 0.7;
+/// A piece has a beat if this many of its beats are sure, and this share of those in its sound.
+const FEWEST_SURE: usize = 6;
+const LEAST_SURE_SHARE: f32 = 0.15;
+/// The music goes on through a rest of up to this many beats at its start or end.
+const LONGEST_REST: usize = 3;
+/// In nats: music that is heard from its start mostly starts on a downbeat.
+const FIRST_DOWNBEAT_BONUS: f32 = 2.0;
+
+/// A beat of the likeliest path.
+#[derive(Clone, Copy)]
+struct Heard {
+    time_s: f64,
+    /// Whether the time is an onset's, and so exact.
+    is_onset: bool,
+    clarity: f32,
+    music: f32,
+}
+
+/// `None` where there is no beat.
+pub(super) fn pulse(record: &Record, onsets_s: &[f64]) -> Option<Pulse> {
+    let heard: Vec<Heard> =
+        path::beat_steps(record).into_iter().map(|step| hear(record, step, onsets_s)).collect();
+    let sure = sure_beats(record, &heard)?;
+    let period_s = prevailing_period_s(&sure)?;
+    let line = constant::line(&sure, period_s);
+    let mut beats: Vec<Line> = match line {
+        Some(line) => {
+            let numbers =
+                line.beat_at(-SNAP_S).ceil() as i64..=line.beat_at(record.duration_s()).floor() as i64;
+            numbers.map(|number| Line { origin_s: line.time_s(number as f64), ..line }).collect()
+        }
+        None => (0..heard.len()).map(|index| smoothed(&heard, index)).collect(),
+    };
+    beats.dedup_by(|later, earlier| later.origin_s < earlier.origin_s + SNAP_S);
+    let beats = &beats[extent_of_music(record, onsets_s, &beats, &sure)?];
+
+    let times_s: Vec<f64> = beats.iter().map(|beat| beat.origin_s.max(0.0)).collect();
+    let starts_cleanly = !record.is_audible(0.0, times_s.first()? - SNAP_S);
+    let places = path::places(record, &times_s, if starts_cleanly { FIRST_DOWNBEAT_BONUS } else { 0.0 });
+    let clarities: Vec<f32> = times_s.iter().map(|&time_s| record.at(time_s).beat).collect();
+    let beats: Vec<Beat> = (0..beats.len())
+        .map(|index| Beat {
+            time: times_s[index],
+            detected_at: record.duration_s().max(times_s[index]),
+            bar_position: places[index].bar_position(),
+            beats_per_bar: places[index].beats_per_bar(),
+            bpm: (60.0 / beats[index].period_s) as f32,
+            confidence: mean(clarities[around(index, beats.len())].iter().copied()).sqrt(),
+        })
+        .collect();
+    let in_three = beats.iter().filter(|beat| beat.beats_per_bar == 3).count();
+    let grid = Grid {
+        bpm: 60.0 / line.map_or(period_s, |line| line.period_s),
+        first_downbeat: beats.iter().find(|beat| beat.bar_position == 1)?.time,
+        beats_per_bar: if 2 * in_three > beats.len() { 3 } else { 4 },
+        constant: line.is_some(),
+    };
+    Some(Pulse { beats, grid: Some(grid) })
+}
+
+fn hear(record: &Record, step: usize, onsets_s: &[f64]) -> Heard {
+    let [before, at, after] = [step.saturating_sub(1), step, step + 1].map(|step| record.step(step));
+    let time_s = Record::time_s(step as f64 + f64::from(peak_offset(before.beat, at.beat, after.beat)));
+    let onset_s = onset_near(onsets_s, time_s);
+    Heard {
+        time_s: onset_s.unwrap_or(time_s),
+        is_onset: onset_s.is_some(),
+        clarity: at.beat,
+        music: at.music,
+    }
+}
+
+/// The beats that are beyond doubt, if they are enough to speak of a pulse.
+fn sure_beats(record: &Record, heard: &[Heard]) -> Option<Vec<Heard>> {
+    let sounds = |beat: &Heard| record.is_audible(beat.time_s - STEP_S, beat.time_s + SNAP_S);
+    let is_sure = |index: &usize| {
+        let near = &heard[around(*index, heard.len())];
+        heard[*index].clarity > SURE_CLARITY
+            && sounds(&heard[*index])
+            && mean(near.iter().map(|beat| beat.clarity)) > SURE_CLARITY
+            && mean(near.iter().map(|beat| beat.music)) > SURE_MUSIC
+    };
+    let sure: Vec<Heard> = (0..heard.len()).filter(is_sure).map(|index| heard[index]).collect();
+    let sounding = heard.iter().filter(|beat| sounds(beat)).count();
+    (sure.len() >= FEWEST_SURE && sure.len() as f32 >= LEAST_SURE_SHARE * sounding as f32).then_some(sure)
+}
+
+/// The mean of the intervals that are near the median one.
+fn prevailing_period_s(beats: &[Heard]) -> Option<f64> {
+    let mut intervals_s: Vec<f64> = beats.windows(2).map(|pair| pair[1].time_s - pair[0].time_s).collect();
+    intervals_s.sort_by(f64::total_cmp);
+    let median_s = *intervals_s.get(intervals_s.len() / 2)?;
+    intervals_s.retain(|interval_s| (interval_s / median_s - 1.0).abs() < 0.06);
+    Some(intervals_s.iter().sum::<f64>() / intervals_s.len() as f64)
+}
+
+/// A beat and its period, from the straightest line that it makes with its neighbours. At a step
+/// in tempo that is a line to one side.
+fn smoothed(heard: &[Heard], index: usize) -> Line {
+    let fit = |range: Range<usize>| {
+        let point = |at: usize| Point { beat: at as f64 - index as f64, time_s: heard[at].time_s };
+        Fit::through(&range.map(point).collect::<Vec<_>>()).filter(Fit::is_straight)
+    };
+    let centred = around(index, heard.len());
+    let sides =
+        [index.saturating_sub(2 * NEIGHBOURS)..index + 1, index..heard.len().min(index + 2 * NEIGHBOURS + 1)];
+    // A line to one side is the less exact, so it must be clearly straighter.
+    let candidates = sides.into_iter().map(|side| (side, 3.0)).chain([(centred, 1.0)]);
+    let best = candidates
+        .filter_map(|(range, handicap)| fit(range).map(|fit| (fit.line, handicap * fit.scatter_s)))
+        .filter(|(line, _)| (line.origin_s - heard[index].time_s).abs() < SNAP_S)
+        .min_by(|a, b| a.1.total_cmp(&b.1));
+    best.map_or_else(
+        || {
+            let (before, after) = (index.saturating_sub(1), (index + 1).min(heard.len() - 1));
+            let period_s = (heard[after].time_s - heard[before].time_s) / (after - before) as f64;
+            Line { origin_s: heard[index].time_s, period_s }
+        },
+        |(line, _)| line,
+    )
+}
+
+/// The beats from the first sure one to the last, and on outwards for as long as there is music.
+fn extent_of_music(
+    record: &Record,
+    onsets_s: &[f64],
+    beats: &[Line],
+    sure: &[Heard],
+) -> Option<Range<usize>> {
+    let sounds = |beat: &Line| record.is_audible(beat.origin_s - STEP_S, beat.origin_s + 2.0 * SNAP_S);
+    let is_music = |beat: &Line| {
+        onset_near(onsets_s, beat.origin_s).is_some()
+            || record.at(beat.origin_s).music > 0.5
+            || !record.is_audible(beat.time_s(-1.0), beat.origin_s - SNAP_S)
+    };
+    let reach = |outwards: &mut dyn Iterator<Item = &Line>| {
+        let mut reached = 0;
+        for (beat, count) in outwards.zip(1..) {
+            match sounds(beat) {
+                true if is_music(beat) && beat.origin_s > -SNAP_S => reached = count,
+                false if count - reached <= LONGEST_REST => {}
+                _ => break,
+            }
+        }
+        reached
+    };
+    let (first_s, last_s) = (sure.first()?.time_s, sure.last()?.time_s);
+    let start = beats.partition_point(|beat| beat.origin_s < first_s - SNAP_S);
+    let end = beats.partition_point(|beat| beat.origin_s < last_s + SNAP_S);
+    Some(start - reach(&mut beats[..start].iter().rev())..end + reach(&mut beats[end..].iter()))
+}
+
+fn around(index: usize, count: usize) -> Range<usize> {
+    index.saturating_sub(NEIGHBOURS)..count.min(index + NEIGHBOURS + 1)
+}
+
+fn mean(values: impl ExactSizeIterator<Item = f32>) -> f32 {
+    let count = values.len();
+    values.sum::<f32>() / count as f32
+}

@@ -1,0 +1,155 @@
+//! The likeliest beats and the likeliest count of them, by Viterbi's algorithm.
+
+use super::Record;
+use crate::beat::metre::{PLACES, Place};
+use crate::beat::tempo::{self, HORIZON, TEMPI, Tempo};
+use crate::dsp::vector::vectorised;
+
+// The costs are in nats, and tuned on held-out folds of the beat corpus.
+/// Of moving to the next tempo, to the next but one, and to any.
+const DRIFT_COST: f32 = 2.5;
+const FAR_DRIFT_COST: f32 = 5.0;
+const JUMP_COST: f32 = 14.0;
+/// Of breaking the count of the bar.
+const RECOUNT_COST: f32 = 8.0;
+/// Of each beat in a bar of three, which is the rarer kind.
+const THREE_COST: f32 = 0.02;
+/// The path is settled this many steps at a time (80 s), after as many more have been heard.
+const BLOCK: usize = 4096;
+
+/// How the best path to a beat at some tempo came there: from which tempo, and how late.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    tempo: u8,
+    late: u8,
+}
+
+/// The steps on which beats fall, from the start of the record to its end.
+pub(super) fn beat_steps(record: &Record) -> Vec<usize> {
+    let mut lattice = Lattice::new();
+    let mut beats: Vec<usize> = Vec::new();
+    // Running past the end lets every path finish its last beat.
+    let steps = record.steps() + HORIZON;
+    for step in 0..steps {
+        vectorised(
+            #[inline(always)]
+            || lattice.advance(record, step),
+        );
+        let is_last = step + 1 == steps;
+        if is_last || (step + 1) % BLOCK == 0 {
+            let start = beats.last().map_or(0, |last| last + lattice.tempi[0].earliest);
+            let end = if is_last { record.steps() } else { step + 1 - BLOCK };
+            let settled = beats.len();
+            beats.extend(lattice.trace_back(step).skip_while(|&at| at >= end).take_while(|&at| at >= start));
+            beats[settled..].reverse();
+        }
+    }
+    beats
+}
+
+struct Lattice {
+    tempi: [Tempo; TEMPI],
+    log_shares: [[f32; 3]; TEMPI],
+    class_periods_s: [f32; tempo::CLASSES],
+    /// For recent steps, the score of the best path that has a beat there and leaves at each tempo.
+    scores: Vec<[f32; TEMPI]>,
+    /// The same for more steps, but how it came there.
+    links: Vec<[Link; TEMPI]>,
+}
+
+impl Lattice {
+    fn new() -> Self {
+        let tempi = tempo::tempi();
+        Self {
+            tempi,
+            log_shares: tempi.map(|tempo| tempo.shares.map(|share| share.max(1e-6).ln())),
+            class_periods_s: tempo::class_periods_s(),
+            scores: vec![[0.0; TEMPI]; HORIZON],
+            links: vec![[Link::default(); TEMPI]; 2 * BLOCK + 2 * HORIZON],
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, record: &Record, step: usize) {
+        let (mut arrived, mut lateness) = ([f32::MIN; TEMPI + 4], [0; TEMPI]);
+        let (mut best, mut best_tempo) = (f32::MIN, 0);
+        for (index, (tempo, log_shares)) in self.tempi.iter().zip(&self.log_shares).enumerate() {
+            let mut score = f32::MIN;
+            for (late, log_share) in log_shares.iter().enumerate() {
+                let candidate =
+                    self.scores[(step + HORIZON - tempo.earliest - late) % HORIZON][index] + log_share;
+                (score, lateness[index]) =
+                    if candidate > score { (candidate, late as u8) } else { (score, lateness[index]) };
+            }
+            arrived[index + 2] = score;
+            (best, best_tempo) = if score > best { (score, index) } else { (best, best_tempo) };
+        }
+
+        let (mut scores, mut sources) = ([best - JUMP_COST; TEMPI], [best_tempo as u32; TEMPI]);
+        for (shift, cost) in
+            [FAR_DRIFT_COST, DRIFT_COST, 0.0, DRIFT_COST, FAR_DRIFT_COST].into_iter().enumerate()
+        {
+            for index in 0..TEMPI {
+                let candidate = arrived[index + shift] - cost;
+                let is_better = candidate > scores[index];
+                sources[index] =
+                    if is_better { (index + shift).wrapping_sub(2) as u32 } else { sources[index] };
+                scores[index] = if is_better { candidate } else { scores[index] };
+            }
+        }
+        let evidence = record.step(step);
+        let gains = tempo::between_classes(&std::array::from_fn(|class| {
+            evidence.beat_score + evidence.tempo_scores[class] * self.class_periods_s[class]
+        }));
+        self.scores[step % HORIZON] = std::array::from_fn(|index| scores[index] + gains[index]);
+        let row = step % self.links.len();
+        self.links[row] = sources.map(|tempo| Link { tempo: tempo as u8, late: lateness[tempo as usize] });
+        if step.is_multiple_of(BLOCK) {
+            // Scores near zero keep their precision.
+            self.scores.as_flattened_mut().iter_mut().for_each(|score| *score -= best);
+        }
+    }
+
+    /// The beats of the best path up to `step`, latest first. Good for two blocks.
+    fn trace_back(&self, step: usize) -> impl Iterator<Item = usize> {
+        let ends = (step + 1 - HORIZON..=step).flat_map(|at| (0..TEMPI).map(move |tempo| (at, tempo)));
+        let score = |(at, tempo): &(usize, usize)| self.scores[at % HORIZON][*tempo];
+        let end = ends.max_by(|a, b| score(a).total_cmp(&score(b)));
+        let before = |&(at, tempo): &(usize, usize)| {
+            let link = self.links[at % self.links.len()][tempo];
+            let tempo = usize::from(link.tempo);
+            Some((at.checked_sub(self.tempi[tempo].earliest + usize::from(link.late))?, tempo))
+        };
+        std::iter::successors(end, before).map(|(at, _)| at)
+    }
+}
+
+/// The place in its bar of each beat. `first_bonus` favours a downbeat on the first.
+pub(super) fn places(record: &Record, beats_s: &[f64], first_bonus: f32) -> Vec<Place> {
+    let best_of = |scores: &[f32; PLACES]| {
+        (0..PLACES).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).map(Place).unwrap_or_default()
+    };
+    let mut scores: [f32; PLACES] =
+        std::array::from_fn(|place| if Place(place).next().bar_position() == 1 { first_bonus } else { 0.0 });
+    let mut links = Vec::with_capacity(beats_s.len());
+    for &time_s in beats_s {
+        let (best, heard) = (best_of(&scores), record.at(time_s).place_scores);
+        let counted = scores.map(|score| score - scores[best.0]);
+        let link: [Place; PLACES] = std::array::from_fn(|place| {
+            Some(Place(place).previous()).filter(|before| counted[before.0] > -RECOUNT_COST).unwrap_or(best)
+        });
+        scores = std::array::from_fn(|place| {
+            let rarity = if Place(place).beats_per_bar() == 3 { THREE_COST } else { 0.0 };
+            counted[Place(place).previous().0].max(-RECOUNT_COST) + heard[place] - rarity
+        });
+        links.push(link);
+    }
+    let mut place = best_of(&scores);
+    let step_back = |link: &[Place; PLACES]| {
+        let before = link[place.0];
+        std::mem::replace(&mut place, before)
+    };
+    let mut places: Vec<Place> = links.iter().rev().map(step_back).collect();
+    places.reverse();
+    places
+}

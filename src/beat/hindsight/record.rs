@@ -1,0 +1,92 @@
+//! The evidence on a whole piece, a byte a value: 13 MB for three hours.
+
+use crate::beat::evidence::{DELAY_STEPS, Evidence, STEP_S};
+use crate::beat::metre::PLACES;
+use crate::beat::tempo::CLASSES;
+use crate::spectrum::SILENT_RMS;
+
+/// Scores are kept in these fractions of a nat.
+const SCORE_UNITS: f32 = 20.0;
+/// Sound 50 dB under the loudest of the piece is not its music.
+const AUDIBLE_RANGE_DB: i8 = 50;
+
+#[derive(Clone, Copy)]
+struct Packed {
+    beat: u8,
+    music: u8,
+    level_db: i8,
+    beat_score: i8,
+    place_scores: [i8; PLACES],
+    tempo_scores: [i8; CLASSES],
+}
+
+/// Grows by one entry for each step.
+#[derive(Default)]
+pub(in crate::beat) struct Record {
+    steps: Vec<Packed>,
+    loudest_rms: f32,
+}
+
+impl Record {
+    pub fn push(&mut self, evidence: &Evidence) {
+        let pack = |score: f32| (score * SCORE_UNITS + 0.5f32.copysign(score)) as i8;
+        self.loudest_rms = self.loudest_rms.max(evidence.rms);
+        self.steps.push(Packed {
+            beat: (evidence.beat * 255.0 + 0.5) as u8,
+            music: (evidence.music * 255.0 + 0.5) as u8,
+            level_db: decibels(evidence.rms),
+            beat_score: pack(evidence.beat_score),
+            place_scores: evidence.place_scores.map(pack),
+            tempo_scores: evidence.tempo_scores.map(pack),
+        });
+    }
+
+    pub fn clear(&mut self) {
+        self.steps.clear();
+        self.loudest_rms = 0.0;
+    }
+
+    pub fn steps(&self) -> usize {
+        self.steps.len()
+    }
+
+    pub fn duration_s(&self) -> f64 {
+        self.steps.len() as f64 * STEP_S
+    }
+
+    /// The moment that a step's evidence describes.
+    pub fn time_s(step: f64) -> f64 {
+        (step + 1.0 - DELAY_STEPS as f64) * STEP_S
+    }
+
+    /// The evidence of a step, without its level. There is none past the end.
+    pub fn step(&self, step: usize) -> Evidence {
+        let unpack = |score: i8| f32::from(score) * (1.0 / SCORE_UNITS);
+        self.steps.get(step).map_or_else(Evidence::default, |packed| Evidence {
+            beat: f32::from(packed.beat) / 255.0,
+            music: f32::from(packed.music) / 255.0,
+            beat_score: unpack(packed.beat_score),
+            place_scores: packed.place_scores.map(unpack),
+            tempo_scores: packed.tempo_scores.map(unpack),
+            rms: 0.0,
+        })
+    }
+
+    /// The evidence on a moment.
+    pub fn at(&self, time_s: f64) -> Evidence {
+        self.step((time_s / STEP_S + DELAY_STEPS as f64 - 0.5) as usize)
+    }
+
+    /// Whether anything sounds between two moments.
+    pub fn is_audible(&self, start_s: f64, end_s: f64) -> bool {
+        let quietest_db =
+            decibels(SILENT_RMS).max(decibels(self.loudest_rms).saturating_sub(AUDIBLE_RANGE_DB));
+        let [start, end] =
+            [start_s, end_s].map(|time_s| ((time_s / STEP_S).ceil() as usize).min(self.steps()));
+        self.steps[start.min(end)..end].iter().any(|packed| packed.level_db > quietest_db)
+    }
+}
+
+fn decibels(rms: f32) -> i8 {
+    (20.0 * rms.log10()) as i8
+}

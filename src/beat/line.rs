@@ -1,0 +1,149 @@
+//! A steady beat as a straight line through onsets, which gives its exact time and tempo.
+
+/// An onset this near a beat may be that beat's.
+pub(super) const SNAP_S: f64 = 0.04;
+/// The onsets of sequenced music are found about this exactly.
+const LEAST_SCATTER_S: f64 = 0.001;
+/// Onsets that scatter more than this around a line do not follow it.
+const MOST_SCATTER_S: f64 = 0.012;
+/// The live fit looks back this many beats at most.
+const LONGEST_FIT: usize = 64;
+/// A line through fewer onsets than this says nothing.
+const FEWEST_POINTS: usize = 4;
+
+/// A beat's number, and when it was heard.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Point {
+    pub beat: f64,
+    pub time_s: f64,
+}
+
+/// Beat number `n` falls at `origin_s + n · period_s`.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub origin_s: f64,
+    pub period_s: f64,
+}
+
+/// A line, and how well it is founded.
+#[derive(Clone, Copy)]
+pub(super) struct Fit {
+    pub line: Line,
+    pub points: usize,
+    /// The typical distance of a point from the line.
+    pub scatter_s: f64,
+}
+
+impl Line {
+    pub fn time_s(self, beat: f64) -> f64 {
+        self.origin_s + beat * self.period_s
+    }
+
+    pub fn beat_at(self, time_s: f64) -> f64 {
+        (time_s - self.origin_s) / self.period_s
+    }
+
+    fn error_s(self, point: &Point) -> f64 {
+        point.time_s - self.time_s(point.beat)
+    }
+}
+
+impl Fit {
+    /// Least squares, reweighted so that a few stray points do not tilt the line.
+    pub fn through(points: &[Point]) -> Option<Self> {
+        if points.len() < FEWEST_POINTS {
+            return None;
+        }
+        let mut fit = Self::weighted(points, |_| 1.0)?;
+        for _round in 0..3 {
+            // Cauchy's weights.
+            let (line, sharpness) = (fit.line, 0.5 / fit.scatter_s.max(LEAST_SCATTER_S));
+            fit = Self::weighted(points, |point| 1.0 / (1.0 + (sharpness * line.error_s(point)).powi(2)))?;
+        }
+        Some(fit)
+    }
+
+    fn weighted(points: &[Point], weight: impl Fn(&Point) -> f64) -> Option<Self> {
+        // Measuring from the first point keeps the sums exact after hours of music.
+        let first = points.first()?;
+        let [mut total, mut x, mut y, mut xx, mut xy] = [0.0; 5];
+        for point in points {
+            let (weight, beat, time_s) =
+                (weight(point), point.beat - first.beat, point.time_s - first.time_s);
+            total += weight;
+            x += weight * beat;
+            y += weight * time_s;
+            xx += weight * beat * beat;
+            xy += weight * beat * time_s;
+        }
+        let period_s = (total * xy - x * y) / (total * xx - x * x);
+        let line =
+            Line { origin_s: first.time_s + (y - period_s * x) / total - period_s * first.beat, period_s };
+        let scatter_s =
+            points.iter().map(|point| weight(point) * line.error_s(point).abs()).sum::<f64>() / total;
+        (period_s > 0.0 && scatter_s.is_finite()).then_some(Self { line, points: points.len(), scatter_s })
+    }
+
+    pub fn is_straight(&self) -> bool {
+        self.scatter_s < MOST_SCATTER_S
+    }
+
+    /// The longest line through the onsets before `guess`'s origin that the latest still follow.
+    /// Its origin is the same beat.
+    pub fn leading_to(guess: Line, onsets_s: &[f64]) -> Option<Self> {
+        let mut points = [Point::default(); LONGEST_FIT];
+        let found = trace_back(guess, onsets_s, &mut points);
+        let lengths = std::iter::successors(Some(found), |length| Some(length * 3 / 5));
+        lengths.map_while(|length| Self::through(&points[..length])).find(|fit| {
+            let [a, b, c] = [0, 1, 2].map(|age| fit.line.error_s(&points[age]));
+            let median_s = a.max(b).min(a.min(b).max(c));
+            fit.is_straight() && median_s.abs() < 2.0 * fit.scatter_s.max(LEAST_SCATTER_S)
+        })
+    }
+}
+
+/// Fills `points` with the onsets on the beats before `guess`'s origin, latest first, and counts them.
+fn trace_back(guess: Line, onsets_s: &[f64], points: &mut [Point; LONGEST_FIT]) -> usize {
+    /// The guess at the period counts as much as a span of this many beats.
+    const GUESS_BEATS: f64 = 2.0;
+    let (mut line, mut found) = (guess, 0);
+    for beat in (1..=LONGEST_FIT).map(|back| -(back as f64)) {
+        let expected_s = line.time_s(beat);
+        let Some(time_s) = onset_near(onsets_s, expected_s) else { continue };
+        points[found] = Point { beat, time_s };
+        found += 1;
+        let span_s = points[0].time_s - time_s + GUESS_BEATS * guess.period_s;
+        let period_s = span_s / (points[0].beat - beat + GUESS_BEATS);
+        line = Line { origin_s: time_s.midpoint(expected_s) - beat * period_s, period_s };
+    }
+    found
+}
+
+/// The nearest of the sorted onsets, if it is within [`SNAP_S`].
+pub(super) fn onset_near(onsets_s: &[f64], time_s: f64) -> Option<f64> {
+    let first = onsets_s.partition_point(|&onset_s| onset_s < time_s - SNAP_S);
+    let near = onsets_s[first..].iter().copied().take_while(|&onset_s| onset_s <= time_s + SNAP_S);
+    near.min_by(|a, b| (a - time_s).abs().total_cmp(&(b - time_s).abs()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stray_onset_does_not_tilt_the_line() {
+        let mut onsets_s: Vec<f64> = (0..20).map(|beat| 40_000.0 + 0.47 * f64::from(beat)).collect();
+        onsets_s[18] += 0.025;
+        let fit = Fit::leading_to(Line { origin_s: 40_009.41, period_s: 0.475 }, &onsets_s).unwrap();
+        assert!((fit.line.origin_s - 40_009.4).abs() < 2e-4);
+        assert!((fit.line.period_s - 0.47).abs() < 2e-5);
+    }
+
+    #[test]
+    fn the_line_leaves_out_what_came_before_a_small_change_of_tempo() {
+        let time_s = |beat: i32| 30.0 + f64::from(beat) * if beat < 0 { 0.5 } else { 0.495 };
+        let onsets_s: Vec<f64> = (-40..10).map(time_s).collect();
+        let fit = Fit::leading_to(Line { origin_s: time_s(10), period_s: 0.5 }, &onsets_s).unwrap();
+        assert!((fit.line.period_s - 0.495).abs() < 5e-4);
+    }
+}

@@ -1,0 +1,183 @@
+//! Decides which forecasts become beats, makes them exact, and keeps time where the music does not.
+
+use super::evidence::{Evidence, STEP_S};
+use super::filter::Forecast;
+use super::line::{Fit, Line, SNAP_S};
+use super::metre::{PLACES, Place};
+use crate::clock::HOP_S;
+use crate::dsp::Recent;
+use crate::event::Beat;
+use crate::spectrum::SILENT_RMS;
+
+// The thresholds are tuned on held-out folds of the beat corpus, and on speech and noise.
+/// A forecast needs this probability to carry the beat on, and this to move it.
+const KEEP_PROBABILITY: f32 = 0.25;
+const MOVE_PROBABILITY: f32 = 0.45;
+/// A forecast within this share of a period of the expected beat carries it on.
+const SAME_BEAT: f64 = 0.15;
+/// No beat follows another within this share of its period.
+const SHORTEST_GAP: f64 = 0.6;
+/// Another place in the bar must be this many times as likely to break the count.
+const RECOUNT_RATIO: f32 = 1.5;
+/// The running probability of music at which beats begin, and that at which they end.
+const START_MUSIC: f32 = 0.7;
+const STOP_MUSIC: f32 = 0.3;
+/// The share of each step in that probability.
+const MUSIC_SMOOTHING: f32 = 0.02;
+/// The clarity at which beats begin. They end at half of it.
+const START_CLARITY: f32 = 0.15;
+/// Under this clarity, a steady beat is trusted more than the forecasts.
+const COAST_CLARITY: f32 = 0.45;
+/// A beat is steady when this many onsets scatter less than this around its line.
+const STEADY_POINTS: usize = 14;
+const STEADY_SCATTER_S: f64 = 0.005;
+/// Sixteen bars at 96 BPM: the longest that a steady beat is kept with nothing to confirm it.
+const LONGEST_COAST_S: f64 = 40.0;
+/// Longer than the rest between two clicks at the slowest tempo.
+const LONGEST_SILENCE_S: f64 = 1.2;
+/// Onsets enough for the longest fit.
+const ONSETS_KEPT: usize = 1024;
+
+/// A beat that has been decided on.
+#[derive(Clone, Copy)]
+struct Tick {
+    /// Has this beat as its origin.
+    line: Line,
+    place: Place,
+    confidence: f32,
+    /// When onsets last showed that the beat is steady, if it still is.
+    steady_at_s: Option<f64>,
+}
+
+/// Allocates only in [`Metronome::new`].
+pub(super) struct Metronome {
+    onsets_s: Recent<f64>,
+    onsets_heard: usize,
+    music: f32,
+    last_sound_s: f64,
+    /// Whether there is music with a beat.
+    running: bool,
+    latest: Option<Tick>,
+    /// Whether `latest` is yet to be announced.
+    pending: bool,
+}
+
+impl Metronome {
+    pub fn new() -> Self {
+        Self {
+            onsets_s: Recent::new(ONSETS_KEPT),
+            onsets_heard: 0,
+            music: 0.0,
+            last_sound_s: f64::NEG_INFINITY,
+            running: false,
+            latest: None,
+            pending: false,
+        }
+    }
+
+    pub fn hear_onset(&mut self, time_s: f64) {
+        self.onsets_s.push(time_s);
+        self.onsets_heard = ONSETS_KEPT.min(self.onsets_heard + 1);
+    }
+
+    /// Takes one step's findings, and decides on the next beat if that is near.
+    pub fn listen(&mut self, evidence: &Evidence, clarity: f32, forecast: Option<Forecast>, now_s: f64) {
+        if evidence.rms >= SILENT_RMS {
+            self.last_sound_s = now_s;
+        }
+        let is_silent = now_s - self.last_sound_s > LONGEST_SILENCE_S;
+        self.music += MUSIC_SMOOTHING * (if is_silent { 0.01 } else { evidence.music } - self.music);
+        let steady = self
+            .latest
+            .filter(|tick| tick.steady_at_s.is_some_and(|steady_at_s| now_s - steady_at_s < LONGEST_COAST_S));
+        self.running = if self.running {
+            self.music > STOP_MUSIC && (steady.is_some() || clarity > START_CLARITY / 2.0)
+        } else {
+            self.music > START_MUSIC && clarity > START_CLARITY
+        };
+        if self.pending {
+            return;
+        }
+        let next = match steady {
+            Some(steady) if clarity < COAST_CLARITY => self.coast(steady, clarity, now_s),
+            _ => forecast.and_then(|forecast| self.follow(&forecast, clarity)),
+        };
+        if next.is_some() {
+            self.latest = next;
+            self.pending = self.running && !is_silent;
+        }
+    }
+
+    /// The beat that falls before the next hop ends, if any.
+    pub fn tick(&mut self, now_s: f64) -> Option<Beat> {
+        let tick = self.latest.filter(|tick| self.pending && tick.line.origin_s < now_s + HOP_S)?;
+        self.pending = false;
+        Some(Beat {
+            time: tick.line.origin_s,
+            detected_at: now_s,
+            bar_position: tick.place.bar_position(),
+            beats_per_bar: tick.place.beats_per_bar(),
+            bpm: (60.0 / tick.line.period_s) as f32,
+            confidence: tick.confidence,
+        })
+    }
+
+    /// The forecast as a beat, unless it is too unlikely or too soon.
+    fn follow(&self, forecast: &Forecast, clarity: f32) -> Option<Tick> {
+        let guess = Line { origin_s: forecast.time_s, period_s: forecast.period_s };
+        let beats_on = self.latest.map_or(f64::INFINITY, |tick| tick.line.beat_at(forecast.time_s));
+        let carries_on = (beats_on - 1.0).abs() < SAME_BEAT;
+        let is_too_soon = self.latest.is_some_and(|tick| guess.beat_at(tick.line.origin_s) > -SHORTEST_GAP);
+        let needed = if beats_on > 1.0 - SAME_BEAT { KEEP_PROBABILITY } else { MOVE_PROBABILITY };
+        if (is_too_soon && !carries_on) || forecast.probability < needed {
+            return None;
+        }
+        let counted = self.latest.filter(|_| carries_on).map(|tick| tick.place.next());
+        let weight = |place: &Place| {
+            forecast.places[place.0] * if counted == Some(*place) { RECOUNT_RATIO } else { 1.0 }
+        };
+        let fit = self.fit(guess, SNAP_S);
+        // One loose bar does not end a steady beat, as long as the beat stays on its line.
+        let still_steady = self
+            .latest
+            .filter(|tick| carries_on && (tick.line.time_s(1.0) - forecast.time_s).abs() < SNAP_S)
+            .and_then(|tick| tick.steady_at_s);
+        Some(Tick {
+            line: fit.map_or(guess, |fit| fit.line),
+            place: (0..PLACES).map(Place).max_by(|a, b| weight(a).total_cmp(&weight(b)))?,
+            confidence: (forecast.probability * clarity.sqrt()).min(1.0),
+            steady_at_s: fit.filter(is_steady).map(|_| forecast.time_s).or(still_steady),
+        })
+    }
+
+    /// The next beat on a steady line, when it is near.
+    fn coast(&self, steady: Tick, clarity: f32, now_s: f64) -> Option<Tick> {
+        let beats_on = steady.line.beat_at(now_s - SNAP_S).ceil().max(1.0);
+        let line = Line { origin_s: steady.line.time_s(beats_on), ..steady.line };
+        (line.origin_s < now_s + 2.0 * STEP_S).then(|| Tick {
+            line: self.fit(line, STEADY_SCATTER_S).filter(is_steady).map_or(line, |fit| fit.line),
+            place: (0..beats_on as usize).fold(steady.place, |place, _| place.next()),
+            confidence: steady.confidence.min(clarity.sqrt()).max(0.5 * steady.confidence).max(0.1),
+            ..steady
+        })
+    }
+
+    /// The line through recent onsets, if it leads to within `tolerance_s` of the guess.
+    fn fit(&self, guess: Line, tolerance_s: f64) -> Option<Fit> {
+        Fit::leading_to(guess, self.onsets_s.last(self.onsets_heard))
+            .filter(|fit| (fit.line.origin_s - guess.origin_s).abs() < tolerance_s)
+    }
+
+    pub fn reset(&mut self) {
+        self.onsets_heard = 0;
+        self.music = 0.0;
+        self.last_sound_s = f64::NEG_INFINITY;
+        self.running = false;
+        self.latest = None;
+        self.pending = false;
+    }
+}
+
+fn is_steady(fit: &Fit) -> bool {
+    fit.points >= STEADY_POINTS && fit.scatter_s < STEADY_SCATTER_S
+}
