@@ -1,26 +1,36 @@
 //! The library's canvas, on egui's painter.
 
 use crate::theme::from_rgba;
-use egui::epaint::{Mesh, TextShape};
+use egui::epaint::{Mesh, TextShape, TextureManager};
+use egui::mutex::RwLock;
 use egui::{
     Color32, ColorImage, FontId, Painter, Pos2, Shape, Stroke, TextureHandle, TextureOptions, pos2, vec2,
 };
 use rhythmoscope::figure::{Align, Canvas, Heatmap, Pixel, Rect, Rgba, TextStyle};
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// The textures of a figure's heat maps, in the order in which they are drawn.
-pub(crate) type Textures = Vec<(Arc<Heatmap>, TextureHandle)>;
+#[derive(Default)]
+pub(crate) struct Textures {
+    /// A texture is good only in the window that it was made for.
+    window: Weak<RwLock<TextureManager>>,
+    shown: Vec<(Arc<Heatmap>, TextureHandle)>,
+}
 
 pub(crate) struct EguiCanvas<'a> {
     whole: &'a Painter,
     clipped: Painter,
-    textures: &'a mut Textures,
+    textures: &'a mut Vec<(Arc<Heatmap>, TextureHandle)>,
     images_drawn: usize,
 }
 
 impl<'a> EguiCanvas<'a> {
     pub fn new(painter: &'a Painter, textures: &'a mut Textures) -> Self {
-        Self { whole: painter, clipped: painter.clone(), textures, images_drawn: 0 }
+        let window = Arc::downgrade(&painter.ctx().tex_manager());
+        if !textures.window.ptr_eq(&window) {
+            *textures = Textures { window, shown: Vec::new() };
+        }
+        Self { whole: painter, clipped: painter.clone(), textures: &mut textures.shown, images_drawn: 0 }
     }
 }
 

@@ -9,12 +9,14 @@ use crate::wavelet::WaveletTab;
 use crate::{Host, Instance, Tab, ViewSettings, stage};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
 use rhythmoscope::figure::Ink;
+use rhythmoscope::live::Watch;
 use rhythmoscope::overview::Present;
 use std::sync::Arc;
 
-/// An open editor. All that must outlive it is in its [`Instance`].
+/// The editor. It can be drawn in one window after another, and keeps its pages' results.
 pub struct Editor {
     instance: Arc<Instance>,
+    repaint: Arc<dyn Fn() + Send + Sync>,
     /// The settings that the window has. They differ from the instance's after a project is loaded.
     applied: Option<ViewSettings>,
     last_size: Vec2,
@@ -28,9 +30,9 @@ pub struct Editor {
 impl Editor {
     /// `repaint` is called from another thread whenever there is something new to show.
     pub fn open(instance: Arc<Instance>, repaint: impl Fn() + Send + Sync + 'static) -> Self {
-        instance.session.watch(repaint);
         Self {
             instance,
+            repaint: Arc::new(repaint),
             applied: None,
             last_size: Vec2::ZERO,
             controls: Controls::default(),
@@ -43,9 +45,7 @@ impl Editor {
 
     /// Draws one frame.
     pub fn ui(&mut self, ui: &mut Ui, host: &mut dyn Host) {
-        if self.applied.is_none() {
-            theme::apply(ui.ctx());
-        }
+        self.move_in(ui.ctx());
         let instance = Arc::clone(&self.instance);
         let stored = *instance.view.lock();
         let mut view = stored;
@@ -70,6 +70,18 @@ impl Editor {
         // A project that was loaded during this frame wins.
         if *current == stored {
             *current = view;
+        }
+    }
+
+    /// Sets up a new window. The window keeps the watch, which so ends when it closes.
+    fn move_in(&mut self, window: &egui::Context) {
+        let id = egui::Id::unique("watch");
+        if window.data(|data| data.get_temp::<Watch>(id)).is_none() {
+            let repaint = Arc::clone(&self.repaint);
+            let watch = self.instance.session.watch(move || repaint());
+            window.data_mut(|data| data.insert_temp(id, watch));
+            theme::apply(window);
+            self.applied = None;
         }
     }
 
@@ -107,12 +119,6 @@ impl Editor {
             view.size = whole.size().into();
         }
         self.applied = Some(*view);
-    }
-}
-
-impl Drop for Editor {
-    fn drop(&mut self) {
-        self.instance.session.unwatch();
     }
 }
 

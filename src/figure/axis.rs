@@ -12,14 +12,14 @@ pub enum Scale {
 
 impl Scale {
     /// Where `value` lies in `range`, from 0 to 1.
-    pub(super) fn share(self, [from, to]: [f64; 2], value: f64) -> f64 {
+    pub(crate) fn share(self, [from, to]: [f64; 2], value: f64) -> f64 {
         match self {
             Self::Linear => (value - from) / (to - from),
             Self::Log => (value.max(f64::MIN_POSITIVE) / from).ln() / (to / from).ln(),
         }
     }
 
-    pub(super) fn value(self, [from, to]: [f64; 2], share: f64) -> f64 {
+    pub(crate) fn value(self, [from, to]: [f64; 2], share: f64) -> f64 {
         match self {
             Self::Linear => from + share * (to - from),
             Self::Log => from * (to / from).powf(share),

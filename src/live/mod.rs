@@ -11,9 +11,11 @@ mod session;
 mod setup;
 mod study;
 mod tap;
+mod watcher;
 
 pub use descriptors::{Descriptor, Descriptors};
 pub use session::{InputLevel, Outlet, Session};
 pub use setup::{MidiOutput, Preset, Setup};
 pub use study::Study;
 pub use tap::{Playhead, Tap};
+pub use watcher::Watch;

@@ -2,6 +2,7 @@
 
 use super::queue::{self, Inbox, Message};
 use super::tap::Tap;
+use super::watcher::{Watch, Watcher};
 use crate::engine::{Engine, UnsupportedSampleRate};
 use crate::event::{Event, Listener};
 use crate::history::History;
@@ -52,14 +53,12 @@ impl InputLevel {
     }
 }
 
-pub(super) type Watcher = Arc<dyn Fn() + Send + Sync>;
-
 /// Lock in the order of the fields.
 struct Shared {
     inbox: Mutex<Option<Inbox>>,
     history: Mutex<History>,
     level: Mutex<InputLevel>,
-    watcher: Mutex<Option<Watcher>>,
+    watcher: Watcher,
     outlet: Option<Arc<dyn Outlet>>,
     dropped: Arc<AtomicU64>,
     closing: AtomicBool,
@@ -78,7 +77,7 @@ impl Session {
             inbox: Mutex::new(None),
             history: Mutex::new(History::new(HISTORY_S)),
             level: Mutex::default(),
-            watcher: Mutex::new(None),
+            watcher: Watcher::default(),
             outlet,
             dropped: Arc::default(),
             closing: AtomicBool::new(false),
@@ -102,6 +101,12 @@ impl Session {
         Ok(Tap::new(engine, outbox, self.history().now_s()))
     }
 
+    /// Says that the audio has stopped coming, so that its last level does not stay on show.
+    pub fn forget_level(&self) {
+        self.catch_up();
+        *self.shared.level.lock() = InputLevel::default();
+    }
+
     /// Brings the history up to date now, as before saving it.
     pub fn catch_up(&self) {
         self.shared.drain();
@@ -123,17 +128,17 @@ impl Session {
     }
 
     /// Has `on_change` called, from another thread, whenever there is something new to show.
-    pub fn watch(&self, on_change: impl Fn() + Send + Sync + 'static) {
-        *self.shared.watcher.lock() = Some(Arc::new(on_change));
+    pub fn watch(&self, on_change: impl Fn() + Send + Sync + 'static) -> Watch {
+        self.shared.watcher.watch(Arc::new(on_change))
     }
 
-    /// Ends [`Session::watch`].
-    pub fn unwatch(&self) {
-        *self.shared.watcher.lock() = None;
+    /// Tells the watcher of a change outside the session.
+    pub fn announce_change(&self) {
+        self.shared.watcher.announce_change();
     }
 
-    pub(super) fn watcher(&self) -> Option<Watcher> {
-        self.shared.watcher.lock().clone()
+    pub(super) fn watcher(&self) -> Watcher {
+        self.shared.watcher.clone()
     }
 }
 
@@ -154,7 +159,7 @@ impl Shared {
             self.drain();
             thread::park_timeout(if self.outlet.as_ref().is_some_and(|outlet| outlet.is_sending()) {
                 SENDING_SLEEP
-            } else if self.watcher.lock().is_some() {
+            } else if self.watcher.is_watched() {
                 WATCHED_SLEEP
             } else {
                 IDLE_SLEEP
@@ -172,9 +177,7 @@ impl Shared {
                 events.iter().for_each(|event| outlet.send(event));
             }
         }
-        if let Some(on_change) = &*self.watcher.lock() {
-            on_change();
-        }
+        self.watcher.announce_change();
     }
 
     fn record_batch(&self, inbox: &mut Inbox) -> Vec<Event> {

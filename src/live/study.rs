@@ -40,7 +40,7 @@ impl<T> Study<T> {
         let (flag, watcher) = (Arc::clone(&cancelled), session.watcher());
         let work = move || {
             let _ = sender.send(job(&flag));
-            watcher.inspect(|on_change| on_change());
+            watcher.announce_change();
         };
         let thread = thread::Builder::new().name("rhythmoscope study".to_owned()).spawn(work);
         self.job = thread.ok().map(|thread| Job { thread, outcome, cancelled });

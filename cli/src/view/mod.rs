@@ -55,6 +55,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             if let Err(error) = outcome {
                 *listener.notice.lock() = Some(error.to_string());
             }
+            listener.session.announce_change();
         });
     });
 
