@@ -1,1 +1,19 @@
-//! x
+//! Rhythmoscope as a CLAP and VST3 plugin.
+//!
+//! Its Rust interface serves the standalone and the benchmarks, and changes with them. The plugin
+//! and parameter ids, the state and the MIDI numbers are stable.
+
+mod editor;
+mod midi;
+mod params;
+mod plugin;
+mod processor;
+mod state;
+mod transport;
+
+pub use midi::{MidiMessage, MidiPort, Strike};
+pub use plugin::Rhythmoscope;
+pub use processor::Processor;
+
+nice_plug::nice_export_clap!(Rhythmoscope);
+nice_plug::nice_export_vst3!(Rhythmoscope);
