@@ -1,2 +1,49 @@
-//! x
-fn main() {}
+//! Rhythmoscope's build commands. Each installs the system packages that it lacks.
+
+mod bundle;
+mod check;
+mod demo;
+mod install;
+mod python;
+mod shell;
+mod system;
+
+use clap::Parser;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Builds, tests and tries Rhythmoscope.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the bundles, and play a file or a synthesised song through the editor
+    Demo {
+        /// An audio file
+        file: Option<PathBuf>,
+    },
+    /// Run every test
+    Test,
+    /// Check formatting, lints and types, of Rust and Python
+    Lint,
+    /// Build the CLAP, the VST3 and the standalone into target/bundled
+    Bundle,
+    /// Build the bundles and copy them to your plugin folders
+    Install,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Demo { file } => demo::run(file),
+        Task::Test => check::test(),
+        Task::Lint => check::lint(),
+        Task::Bundle => bundle::release().map(drop),
+        Task::Install => install::run(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

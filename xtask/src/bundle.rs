@@ -1,0 +1,74 @@
+//! Builds the programs and wraps the plugin as CLAP and VST3.
+
+use crate::shell::{self, cargo, executable, root, target_folder};
+use crate::system;
+use std::path::{Path, PathBuf};
+
+const PLUGIN_PACKAGE: &str = "rhythmoscope-plugin";
+
+/// Where the results are.
+pub struct Built {
+    pub clap: PathBuf,
+    pub vst3: PathBuf,
+    pub standalone: PathBuf,
+    pub cli: PathBuf,
+}
+
+impl Built {
+    /// The standalone's program, which on macOS lies inside its bundle.
+    pub fn standalone_program(&self) -> PathBuf {
+        if cfg!(target_os = "macos") {
+            self.standalone.join("Contents/MacOS/Rhythmoscope")
+        } else {
+            self.standalone.clone()
+        }
+    }
+}
+
+/// Builds for users, into target/bundled, and says where the results are.
+pub fn release() -> anyhow::Result<Built> {
+    system::require(&[system::BUILD])?;
+    shell::run(&mut cargo("build --release --workspace --exclude xtask --all-features"))?;
+    let built = wrap(&target_folder()?, "release")?;
+    for (name, path) in [
+        ("CLAP", &built.clap),
+        ("VST3", &built.vst3),
+        ("Standalone", &built.standalone),
+        ("Command line", &built.cli),
+    ] {
+        println!("{name:<13}{}", path.display());
+    }
+    Ok(built)
+}
+
+/// Builds as the tests are built, into a folder of its own, so that no user installs it by mistake.
+pub fn for_tests() -> anyhow::Result<Built> {
+    shell::run(&mut cargo("build --workspace --all-features --lib --bins --tests"))?;
+    let target = target_folder()?;
+    let staging = target.join("test-bundles");
+    let library =
+        format!("{}rhythmoscope_plugin{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    for name in [library, executable(PLUGIN_PACKAGE), executable("rhythmoscope")] {
+        shell::copy(&target.join("debug").join(&name), &staging.join("debug").join(&name))?;
+    }
+    wrap(&staging, "debug")
+}
+
+fn wrap(target: &Path, profile: &str) -> anyhow::Result<Built> {
+    // The bundler reads bundler.toml in the current folder.
+    std::env::set_current_dir(root())?;
+    nice_plug_xtask::bundle(target, PLUGIN_PACKAGE, &[format!("--profile={profile}")], false)?;
+    Ok(bundled_in(target, target.join(profile).join(executable("rhythmoscope"))))
+}
+
+fn bundled_in(target: &Path, cli: PathBuf) -> Built {
+    let bundled = target.join("bundled");
+    let standalone =
+        if cfg!(target_os = "macos") { "Rhythmoscope.app".to_owned() } else { executable("Rhythmoscope") };
+    Built {
+        clap: bundled.join("Rhythmoscope.clap"),
+        vst3: bundled.join("Rhythmoscope.vst3"),
+        standalone: bundled.join(standalone),
+        cli,
+    }
+}

@@ -1,0 +1,32 @@
+//! Tests and linters.
+
+use crate::python::Python;
+use crate::shell::{self, cargo};
+use crate::{bundle, demo, system};
+
+pub fn test() -> anyhow::Result<()> {
+    system::require(&[system::BUILD, system::WINDOW, system::PYTHON, system::TEST])?;
+    let python = Python::with(&["tests/python/requirements.txt", "tests/python/requirements-readers.txt"])?;
+    let built = bundle::for_tests()?;
+    shell::run(cargo("test --workspace --all-features").env("RHYTHMOSCOPE_CLAP", &built.clap))?;
+    shell::run(
+        python
+            .command("-m pytest -q -p no:cacheprovider tests/python")
+            .env("RHYTHMOSCOPE", &built.cli)
+            .env("RHYTHMOSCOPE_VST3", &built.vst3)
+            .env("RHYTHMOSCOPE_STANDALONE", built.standalone_program())
+            .env("RHYTHMOSCOPE_DEMO_WAV", demo::write_demo_song()?),
+    )
+}
+
+pub fn lint() -> anyhow::Result<()> {
+    system::require(&[system::BUILD])?;
+    shell::run(&mut cargo("fmt --check"))?;
+    for features in ["", "--all-features"] {
+        shell::run(&mut cargo(&format!("clippy --workspace --all-targets {features} -- -D warnings")))?;
+    }
+    let python = Python::with(&["tests/python/requirements.txt"])?;
+    ["-m ruff check", "-m ruff format --check", "-m mypy ."]
+        .into_iter()
+        .try_for_each(|args| shell::run(&mut python.command(args)))
+}

@@ -1,0 +1,40 @@
+//! Shows Rhythmoscope at work.
+
+use crate::shell::{self, command, target_folder};
+use crate::{bundle, system};
+use rhythmoscope_synth::{Song, write_wav};
+use std::path::PathBuf;
+
+const RATE_HZ: u32 = 44_100;
+
+pub fn run(file: Option<PathBuf>) -> anyhow::Result<()> {
+    // Before the build, which is long and changes the current folder.
+    let file = match file {
+        Some(file) => {
+            file.canonicalize().map_err(|error| anyhow::anyhow!("{}: {}", file.display(), error.kind()))?
+        }
+        None => write_demo_song()?,
+    };
+    let has_display =
+        !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some_and(|name| !name.is_empty());
+    system::require(&[system::BUILD, if has_display { system::WINDOW } else { &[] }])?;
+    let built = bundle::release()?;
+    println!();
+
+    let picture = target_folder()?.join("demo.png");
+    shell::run(command(&built.cli).arg("analyze").arg(&file).arg("--dark").arg("--plot").arg(&picture))?;
+    println!("\nPicture      {}", picture.display());
+    if has_display {
+        shell::run(command(&built.cli).arg("view").arg(&file))
+    } else {
+        println!("There is no display, so the editor stays closed.");
+        Ok(())
+    }
+}
+
+/// Writes the synthesised song as a stereo WAV file under target/.
+pub fn write_demo_song() -> anyhow::Result<PathBuf> {
+    let (path, audio) = (target_folder()?.join("demo.wav"), Song::demo().render(RATE_HZ));
+    write_wav(&path, &[&audio, &audio], RATE_HZ)?;
+    Ok(path)
+}

@@ -1,0 +1,29 @@
+//! Copies the bundles to where hosts look for a user's plugins.
+
+use crate::{bundle, shell, system};
+use anyhow::Context;
+use std::path::PathBuf;
+
+pub fn run() -> anyhow::Result<()> {
+    system::require(&[system::WINDOW])?;
+    let built = bundle::release()?;
+    let folders = plugin_folders().context("the user's home folder is not known")?;
+    for (bundle, folder) in [built.clap, built.vst3].iter().zip(folders) {
+        let installed = folder.join(bundle.file_name().unwrap_or_default());
+        shell::copy(bundle, &installed)?;
+        println!("Installed    {}", installed.display());
+    }
+    Ok(())
+}
+
+/// The folders that the CLAP and VST3 specifications name for one user.
+fn plugin_folders() -> Option<[PathBuf; 2]> {
+    let (base, names) = if cfg!(target_os = "macos") {
+        (dirs::home_dir()?.join("Library/Audio/Plug-Ins"), ["CLAP", "VST3"])
+    } else if cfg!(windows) {
+        (dirs::data_local_dir()?.join("Programs").join("Common"), ["CLAP", "VST3"])
+    } else {
+        (dirs::home_dir()?, [".clap", ".vst3"])
+    };
+    Some(names.map(|name| base.join(name)))
+}

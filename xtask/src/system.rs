@@ -1,0 +1,90 @@
+//! The system packages that each task needs, on Debian and its relatives.
+
+use crate::shell::{self, command, is_on_path, succeeds};
+use anyhow::Context;
+use std::io::IsTerminal;
+use std::path::Path;
+
+/// A Debian package, and how to tell on any Linux whether what it brings is there.
+#[derive(Clone, Copy)]
+pub struct Package(&'static str, Sign);
+
+#[derive(Clone, Copy)]
+enum Sign {
+    Program(&'static str),
+    Library(&'static str),
+    Succeeds(&'static str, &'static [&'static str]),
+}
+
+/// For sound in the standalone and the viewer.
+pub const BUILD: &[Package] = &[
+    Package("pkg-config", Sign::Program("pkg-config")),
+    Package("libasound2-dev", Sign::Succeeds("pkg-config", &["--exists", "alsa"])),
+];
+
+/// What the editor loads when it opens.
+pub const WINDOW: &[Package] = &[
+    Package("libgl1", Sign::Library("libGL.so.1")),
+    Package("libx11-xcb1", Sign::Library("libX11-xcb.so.1")),
+    Package("libxkbcommon-x11-0", Sign::Library("libxkbcommon-x11.so.0")),
+];
+
+pub const PYTHON: &[Package] =
+    &[Package("python3-venv", Sign::Succeeds("python3", &["-c", "import ensurepip"]))];
+
+/// A display, a sound server and encoders for the tests.
+pub const TEST: &[Package] = &[
+    Package("xvfb", Sign::Program("Xvfb")),
+    Package("libgl1-mesa-dri", Sign::Library("libGLX_mesa.so.0")),
+    Package("xdotool", Sign::Program("xdotool")),
+    Package("jackd2", Sign::Program("jackd")),
+    Package("ffmpeg", Sign::Program("ffmpeg")),
+    Package("libatomic1", Sign::Library("libatomic.so.1")),
+];
+
+impl Sign {
+    fn shows(self) -> bool {
+        match self {
+            Self::Program(name) => is_on_path(name),
+            Self::Succeeds(program, args) => succeeds(program, args),
+            Self::Library(name) => {
+                let multiarch = format!("/usr/lib/{}-linux-gnu", std::env::consts::ARCH);
+                [&multiarch, "/usr/lib64", "/usr/lib"]
+                    .iter()
+                    .any(|folder| Path::new(folder).join(name).exists())
+            }
+        }
+    }
+}
+
+/// Names and installs what is missing. Where it can't, the error says what to install.
+pub fn require(groups: &[&[Package]]) -> anyhow::Result<()> {
+    if !cfg!(target_os = "linux") {
+        return Ok(());
+    }
+    let missing: Vec<&str> =
+        groups.concat().iter().filter(|package| !package.1.shows()).map(|package| package.0).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    eprintln!("Installing the system packages {}.", missing.join(", "));
+    install(&missing).with_context(|| {
+        format!("install these packages, or your system's own for them, and try again:\n  sudo apt-get install {}\ncause", missing.join(" "))
+    })
+}
+
+fn install(packages: &[&str]) -> anyhow::Result<()> {
+    anyhow::ensure!(is_on_path("apt-get"), "this system has no apt-get");
+    let is_root = shell::output(command("id").arg("-u"))?.trim() == "0";
+    let apt_get = || {
+        let mut apt_get = command(if is_root { "env" } else { "sudo" });
+        if !is_root && !std::io::stdin().is_terminal() {
+            apt_get.arg("--non-interactive");
+        }
+        apt_get.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]);
+        apt_get
+    };
+    // One dead source fails the update, while the others may well have all that is needed.
+    let _ = apt_get().arg("update").status();
+    shell::run(apt_get().args(["install", "--yes", "--no-install-recommends"]).args(packages))
+}
