@@ -11,6 +11,9 @@ use crate::figure::{Figure, Ink, Panel};
 use hierarchy::{hierarchy, rows};
 use timeline::Timeline;
 
+/// The panel of the [`browser`] where its timeline begins. The hierarchy comes before it.
+pub const OCCURRENCES_PANEL: usize = 1;
+
 // Sizes on paper, in points. The figures' row weights are such heights.
 const CARD_SIZE: [f32; 2] = [190.0, 27.0];
 const LANE_HEIGHT: f32 = 15.0;
