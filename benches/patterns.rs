@@ -46,15 +46,20 @@ fn peak_memory_mb() -> Option<u64> {
 fn main() {
     let mut random = fastrand::Rng::with_seed(1);
     let clips: Vec<OnsetList> = (0..2059).map(|_| clip(&mut random)).collect();
-    println!("onsets  seconds  µs/onset  peak MB  parts by layer");
-    for count in [2, 21, 206, 515, 1030, clips.len()] {
+    println!("onsets  seconds  µs/onset  peak MB  limit  parts by layer");
+    let usual = Learning::default().most_parts;
+    let runs = [2, 21, 206, 515, 1030, clips.len()].map(|count| (count, usual));
+    // The last run shows how many parts the thresholds alone would give.
+    for (count, most_parts) in runs.into_iter().chain([(clips.len(), Model::MOST_PARTS)]) {
+        let mut learning = Learning::default();
+        learning.most_parts = most_parts;
         let start = Instant::now();
-        let model = Model::learn(&clips[..count], &Learning::default()).expect("grooves repeat");
+        let model = Model::learn(&clips[..count], &learning).expect("grooves repeat");
         let (elapsed_s, onsets) = (start.elapsed().as_secs_f64(), count * CLIP_ONSETS);
         let parts: Vec<usize> = model.layers().iter().map(|layer| layer.parts.len()).collect();
         let memory = peak_memory_mb().map_or("?".into(), |megabytes| megabytes.to_string());
         println!(
-            "{onsets:>6}  {elapsed_s:>7.2}  {:>8.1}  {memory:>7}  {parts:?}",
+            "{onsets:>6}  {elapsed_s:>7.2}  {:>8.1}  {memory:>7}  {most_parts:>5}  {parts:?}",
             1e6 * elapsed_s / onsets as f64
         );
     }

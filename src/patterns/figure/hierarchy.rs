@@ -9,7 +9,7 @@ use std::collections::HashSet;
 const CARD_WIDTH: f64 = 0.8;
 const CARD_HEIGHT: f64 = 0.84;
 /// Where the rhythm lies on a card, between the id and the coverage.
-const RHYTHM_SPAN: [f64; 2] = [0.19, 0.7];
+const RHYTHM_SPAN: [f64; 2] = [0.19, 0.67];
 /// Fewer rows would make the cards of a small model huge.
 const FEWEST_ROWS: usize = 4;
 /// The straight pieces of a link.
@@ -72,7 +72,7 @@ pub(super) fn hierarchy(model: &Model, selected: Option<u32>) -> Panel {
     }
     Panel {
         title: "Parts, with their subparts and the share of the learned onsets that they cover".into(),
-        hint: "Each card is a rhythm that recurs, at any tempo. Lines lead to the two shorter ones that it is made of.",
+        hint: "Each card is a rhythm that recurs, at any tempo. Lines lead to the two that it is made of. Its coverage counts overlapping occurrences too.",
         marks,
         ..Panel::new(
             Axis::blank([0.0, model.layers().len() as f64]),

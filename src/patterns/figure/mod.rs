@@ -62,12 +62,13 @@ pub fn browser(
     let timeline = Timeline::new(piece, &own, range_s);
     let mut scales = timeline.scales();
     scales.x = scales.x.hidden();
+    scales.marks.extend(timeline.spans());
     if let Some(part) = model.part(selected) {
         let origin = match part.subparts {
             [0, 0] => "two intervals".to_owned(),
             [first, second] => format!("parts {first} and {second}"),
         };
-        let (rhythm, mu1, mu2, count) = (part.rhythm(), part.mu1, part.mu2, own.len());
+        let (rhythm, mu1, mu2, count) = (part.rhythm(), part.mu1, part.mu2, timeline.count());
         scales.title = format!(
             "Part {selected}  ·  {rhythm}  ·  made of {origin}, length {mu1:.2}, offset {mu2:.2}  ·  {count} found"
         );

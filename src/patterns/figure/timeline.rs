@@ -8,6 +8,8 @@ use std::collections::HashSet;
 
 /// Activations or onsets closer than this share of the time axis are drawn as one.
 const RESOLUTION: f64 = 1.0 / 2000.0;
+/// An activation shorter than this share of the time axis hides behind its dot.
+const SHORTEST_SPAN: f64 = 1.0 / 200.0;
 /// The room above the largest scale and below the smallest, as a factor.
 const SCALE_MARGIN: f64 = 1.3;
 
@@ -24,6 +26,10 @@ impl<'a> Timeline<'a> {
         let is_seen =
             |found: &&Activation| found.time <= range_s[1] && found.time + found.scale >= range_s[0];
         Self { piece, activations: activations.iter().filter(is_seen).collect(), range_s }
+    }
+
+    pub fn count(&self) -> usize {
+        self.activations.len()
     }
 
     fn resolution_s(&self) -> f64 {
@@ -77,6 +83,16 @@ impl<'a> Timeline<'a> {
             waiting: self.activations.is_empty().then(|| "No occurrence here".into()),
             ..Panel::new(Axis::time(self.range_s), scale)
         }
+    }
+
+    /// For the panel of scales: a line from each dot to the activation's end, where that would show.
+    pub fn spans(&self) -> impl Iterator<Item = Mark> {
+        let is_long =
+            |found: &&&Activation| found.scale > SHORTEST_SPAN * (self.range_s[1] - self.range_s[0]);
+        self.activations.iter().filter(is_long).map(|found| Mark::Line {
+            points: vec![[found.time, found.scale], [found.time + found.scale, found.scale]],
+            pen: Pen::new(layer_ink(found.layer), 1.5).faded(0.7),
+        })
     }
 
     /// The onsets, of which those in an activation are tall and lit.
