@@ -1,75 +1,222 @@
 //! Audio files, read a block at a time.
+//!
+//! Plain samples in WAV, AIFF and CAF are read here, since recorders leave such files in states that
+//! Symphonia refuses (and it knows no RF64). All else goes through Symphonia.
+
+mod caf;
+mod chunks;
+mod codec;
+mod encoded;
+mod mp3;
+mod mp4;
+mod packets;
+mod pcm;
+mod sniff;
+mod tags;
+mod timing;
+mod trim;
+
+pub use sniff::{is_audio, is_companion};
+pub use tags::Tags;
 
 use crate::{FileError, InFile};
-use rhythmoscope::{Analyzer, Listener, Report, Settings};
-use std::fs::File;
+use rhythmoscope::{Analyzer, Engine, Listener, Report, Settings, UnsupportedSampleRate};
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
-use symphonia::core::errors::Error;
-use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::MediaSourceStream;
 
-/// An open audio file.
+/// Seventh-order ambisonics has 64 channels, and Dolby Atmos masters up to 128.
+const MOST_CHANNELS: usize = 256;
+
+const NOT_AUDIO: &str = "not an audio file in a known format";
+const NO_AUDIO: &str = "it holds no audio";
+const DAMAGED: &str = "its header is damaged or cut short";
+
+/// Why a file cannot be read, in words for the user.
+type Cause = Box<dyn std::error::Error>;
+
+/// What lies in a lossy file before the music, which some programs play and others skip.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Preamble {
+    /// Nothing that programs disagree about.
+    #[default]
+    None,
+    /// That of an MP3 file.
+    Mp3 {
+        /// The delay of encoder and decoder.
+        delay_s: f64,
+        /// The length of the Xing or Info frame before that, or 0.
+        header_s: f64,
+        /// Whether that frame holds a LAME tag with the right checksum.
+        lame_tag_is_valid: bool,
+    },
+    /// That of an AAC file.
+    Aac {
+        /// The encoder's delay.
+        delay_s: f64,
+    },
+}
+
+/// What a file says of itself.
+struct Header {
+    sample_rate_hz: u32,
+    frames: Option<u64>,
+    preamble: Preamble,
+}
+
+/// The samples of a file.
+trait Stream: Send {
+    /// Replaces `block` with the next samples. Returns false at the end.
+    fn read(&mut self, block: &mut Vec<Vec<f32>>) -> Result<bool, Cause>;
+    /// Goes to `frame`, before anything is read.
+    fn skip_to(&mut self, frame: u64) -> Result<(), Cause>;
+    fn warnings(&self) -> Vec<String>;
+}
+
+/// An open audio file. Its first sample is the first of the music: encoder delay is removed.
 pub struct AudioFile {
     path: PathBuf,
-    format: Box<dyn FormatReader>,
-    decoder: Box<dyn AudioDecoder>,
-    track_id: u32,
-    sample_rate_hz: u32,
+    header: Header,
+    tags: Tags,
+    stream: Box<dyn Stream>,
     block: Vec<Vec<f32>>,
 }
 
 impl AudioFile {
     /// Opens a file. Its content decides the format.
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let file = File::open(path).in_file(path)?;
-        if file.metadata().in_file(path)?.len() == 0 {
-            return Err(FileError::new(path, "the file is empty"));
-        }
-        let not_audio = || FileError::new(path, "not an audio file in a known format");
-        let stream = MediaSourceStream::new(Box::new(file), Default::default());
-        let format = symphonia::default::get_probe()
-            .probe(&Hint::new(), stream, Default::default(), Default::default())
-            .map_err(|_| not_audio())?;
-        let track = format.default_track(TrackType::Audio).ok_or_else(not_audio)?;
-        let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or_else(not_audio)?;
-        let decoder = symphonia::default::get_codecs()
-            .make_audio_decoder(parameters, &AudioDecoderOptions::default())
-            .in_file(path)?;
-        let (track_id, sample_rate_hz) = (track.id, parameters.sample_rate.ok_or_else(not_audio)?);
-        Ok(Self { path: path.to_owned(), format, decoder, track_id, sample_rate_hz, block: Vec::new() })
+        let mut tags = Tags::default();
+        let (header, stream) = open_stream(path, &mut tags).in_file(path)?;
+        Ok(Self { path: path.to_owned(), header, tags, stream, block: Vec::new() })
     }
 
-    /// Its sample rate.
+    /// Its sample rate, which is one that the engine takes.
     pub fn sample_rate_hz(&self) -> u32 {
-        self.sample_rate_hz
+        self.header.sample_rate_hz
+    }
+
+    /// Its length as stated or estimated. Only reading to the end tells for sure.
+    pub fn duration_s(&self) -> Option<f64> {
+        self.header.frames.map(|frames| frames as f64 / f64::from(self.header.sample_rate_hz))
+    }
+
+    /// Its title and artist.
+    pub fn tags(&self) -> &Tags {
+        &self.tags
+    }
+
+    /// What was removed before the first sample.
+    pub fn preamble(&self) -> Preamble {
+        self.header.preamble
+    }
+
+    /// The faults that were read past so far, in words for the user.
+    pub fn warnings(&self) -> Vec<String> {
+        self.stream.warnings()
     }
 
     /// The next block, a vector for each channel, or `None` at the end.
     pub fn next_block(&mut self) -> Result<Option<&[Vec<f32>]>, FileError> {
-        while let Some(packet) = self.format.next_packet().in_file(&self.path)? {
-            if packet.track_id != self.track_id {
-                continue;
-            }
-            match self.decoder.decode(&packet) {
-                Ok(decoded) => decoded.copy_to_vecs_planar(&mut self.block),
-                Err(Error::DecodeError(_)) => continue,
-                Err(error) => return Err(FileError::new(&self.path, error)),
-            }
-            return Ok(Some(&self.block));
-        }
-        Ok(None)
+        Ok(self.stream.read(&mut self.block).in_file(&self.path)?.then_some(&self.block))
+    }
+
+    /// Makes the next block begin at `time_s`. Past the end there is no next block.
+    pub fn seek(&mut self, time_s: f64) -> Result<(), FileError> {
+        let frame = (time_s * f64::from(self.header.sample_rate_hz)).round() as u64;
+        (_, self.stream) = open_stream(&self.path, &mut Tags::default()).in_file(&self.path)?;
+        self.stream.skip_to(frame).in_file(&self.path)
     }
 
     /// Streams the rest of the file through the engine. `listener` also gets all that it finds.
     pub fn analyze(&mut self, settings: Settings, listener: &mut impl Listener) -> Result<Report, FileError> {
-        let mut analyzer = Analyzer::new(self.sample_rate_hz, settings).in_file(&self.path)?;
+        self.analyze_in_blocks(settings, None, listener)
+    }
+
+    /// As [`AudioFile::analyze`], with the engine fed `block_size` samples at a time, as by a host.
+    pub fn analyze_in_blocks(
+        &mut self,
+        settings: Settings,
+        block_size: Option<NonZeroUsize>,
+        listener: &mut impl Listener,
+    ) -> Result<Report, FileError> {
+        let mut analyzer = Analyzer::new(self.sample_rate_hz(), settings).in_file(&self.path)?;
+        let mut pending = Vec::new();
         while let Some(block) = self.next_block()? {
-            analyzer.process_with(block, listener);
+            let Some(size) = block_size.map(NonZeroUsize::get) else {
+                analyzer.process_with(block, listener);
+                continue;
+            };
+            append(&mut pending, block);
+            let ready = frames_in(&pending) / size * size;
+            for start in (0..ready).step_by(size) {
+                let channels: Vec<_> = pending.iter().map(|channel| &channel[start..start + size]).collect();
+                analyzer.process_with(&channels, listener);
+            }
+            pending.iter_mut().for_each(|channel| drop(channel.drain(..ready)));
+        }
+        if frames_in(&pending) > 0 {
+            analyzer.process_with(&pending, listener);
         }
         let mut report = analyzer.finish();
         report.source.path = self.path.to_string_lossy().into_owned();
         Ok(report)
     }
+}
+
+fn open_stream(path: &Path, tags: &mut Tags) -> Result<(Header, Box<dyn Stream>), Cause> {
+    match fs::metadata(path)? {
+        folder if folder.is_dir() => return Err("this is a folder".into()),
+        pipe if !pipe.is_file() => return Err("this is a pipe or a device; save the audio to a file".into()),
+        file if file.len() == 0 => return Err("the file is empty".into()),
+        _ => {}
+    }
+    let mut file = File::open(path)?;
+    let start = tags.read_leading_id3(&mut file)?;
+    for find_samples in [chunks::find_samples, caf::find_samples] {
+        if let Some(layout) = find_samples(&mut file, start, tags)? {
+            return pcm::open(file, layout);
+        }
+    }
+    encoded::open(file, start, tags)
+}
+
+fn check_limits(sample_rate_hz: u32, channels: usize) -> Result<(), Cause> {
+    if !(1..=MOST_CHANNELS).contains(&channels) {
+        return Err(format!("it has {channels} channels, and must have from 1 to {MOST_CHANNELS}").into());
+    }
+    if !Engine::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+        return Err(UnsupportedSampleRate(sample_rate_hz).into());
+    }
+    Ok(())
+}
+
+/// The warning for a file that is not as long as its header says.
+fn wrong_length(stated: u64, found: u64, sample_rate_hz: u32) -> String {
+    let [stated_s, found_s] = [stated, found].map(|frames| frames as f64 / f64::from(sample_rate_hz));
+    let fault = if found < stated { "the file is cut short" } else { "its header is wrong" };
+    format!("{fault}: it holds {found_s:.2} s of audio and states {stated_s:.2} s")
+}
+
+/// Up to `length` bytes from `offset`; fewer where the file ends.
+fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    file.seek(SeekFrom::Start(offset))?;
+    file.take(length).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The `N` bytes at `offset`, if there are so many.
+fn field<const N: usize>(bytes: &[u8], offset: usize) -> Option<[u8; N]> {
+    bytes.get(offset..)?.first_chunk().copied()
+}
+
+fn frames_in(block: &[Vec<f32>]) -> usize {
+    block.first().map_or(0, Vec::len)
+}
+
+fn append(block: &mut Vec<Vec<f32>>, more: &[impl AsRef<[f32]>]) {
+    block.resize(more.len(), Vec::new());
+    block.iter_mut().zip(more).for_each(|(channel, more)| channel.extend_from_slice(more.as_ref()));
 }

@@ -1,0 +1,45 @@
+//! The frame without music that most MP3 files begin with.
+
+use super::field;
+use symphonia::core::checksum::Crc16AnsiLe;
+use symphonia::core::io::Monitor;
+
+/// How far into the audio to look, since taggers may leave padding before the first frame.
+pub(super) const SEARCHED_BYTES: u64 = 16 << 10;
+
+/// A Xing or Info frame, which states the file's length.
+pub(super) struct InfoFrame {
+    /// How long it would sound if played.
+    pub samples: u32,
+    /// Whether it goes on with a LAME tag that has the right checksum.
+    pub lame_tag_is_valid: bool,
+}
+
+/// Finds the frame among the first bytes of the audio.
+pub(super) fn info_frame(head: &[u8]) -> Option<InfoFrame> {
+    (0..head.len()).find_map(|start| parse(&head[start..]))
+}
+
+fn parse(frame: &[u8]) -> Option<InfoFrame> {
+    let [0xff, kind @ 0xe0..=0xff, _, mode] = field(frame, 0)? else { return None };
+    let (is_mpeg_1, is_mono) = (kind & 0x18 == 0x18, mode >> 6 == 3);
+    // ISO 11172-3 §2.4.1.7: the side information, after which the tag lies.
+    let tag = 4 + match (is_mpeg_1, is_mono) {
+        (true, false) => 32,
+        (false, true) => 9,
+        _ => 17,
+    };
+    field(frame, tag).filter(|id| id == b"Xing" || id == b"Info")?;
+    let flags = frame.get(tag + 7)?;
+    // Each flag announces a field: frames, bytes, a seek table and a quality.
+    let fields = [4, 4, 100, 4].iter().enumerate().filter(|(bit, _)| (flags >> bit) & 1 == 1);
+    let lame = tag + 8 + fields.map(|(_, bytes)| bytes).sum::<usize>();
+    // The LAME tag ends with a checksum of all the frame before it.
+    let checksum_at = lame + 34;
+    let lame_tag_is_valid = field(frame, checksum_at).is_some_and(|stated| {
+        let mut checksum = Crc16AnsiLe::new(0);
+        checksum.process_buf_bytes(&frame[..checksum_at]);
+        frame[lame..].starts_with(b"LAME") && checksum.crc() == u16::from_be_bytes(stated)
+    });
+    Some(InfoFrame { samples: if is_mpeg_1 { 1152 } else { 576 }, lame_tag_is_valid })
+}

@@ -1,0 +1,83 @@
+//! Where the music begins in an MP4 file. Symphonia reads the edit list but does not tell of it.
+
+use super::tags::check_tag_size;
+use super::{Cause, field, read_at};
+use std::fs::File;
+use std::ops::Range;
+
+/// The tables that matter come first; a fragmented file has thousands of boxes after them.
+const MOST_BOXES: usize = 1000;
+/// Enough for the fields that are read of any box.
+const HEAD_BYTES: u64 = 64;
+
+/// For each track with an edit list, its id and how many seconds the list passes over.
+///
+/// Also refuses tags past the limit, before Symphonia loads them.
+pub(super) fn edited_starts_s(file: &mut File) -> Result<Vec<(u32, f64)>, Cause> {
+    let whole = 0..file.metadata()?.len();
+    let Some(movie) = boxes(file, whole, b"moov")?.pop() else { return Ok(Vec::new()) };
+    for tags in boxes(file, movie.clone(), b"udta")? {
+        check_tag_size(tags.end - tags.start)?;
+    }
+    let mut starts = Vec::new();
+    for track in boxes(file, movie, b"trak")? {
+        let id = after_dates(&head(file, track.clone(), &[b"tkhd"])?);
+        let ticks_per_s = after_dates(&head(file, track.clone(), &[b"mdia", b"mdhd"])?);
+        let start = first_media_time(&head(file, track, &[b"edts", b"elst"])?);
+        if let (Some(id), Some(ticks_per_s @ 1..), Some(start)) = (id, ticks_per_s, start) {
+            starts.push((id, start as f64 / f64::from(ticks_per_s)));
+        }
+    }
+    Ok(starts)
+}
+
+/// The delay and the length in samples from iTunes' `iTunSMPB` tag: its second and fourth number.
+pub(super) fn itunes_delay_and_length(text: &str) -> Option<(u64, u64)> {
+    let mut numbers = text.split_whitespace().map(|digits| u64::from_str_radix(digits, 16).ok());
+    Some((numbers.nth(1)??, numbers.nth(1)??))
+}
+
+/// The contents of the boxes of one kind in a range of the file (ISO 14496-12 §4.2).
+fn boxes(file: &mut File, mut within: Range<u64>, kind: &[u8; 4]) -> Result<Vec<Range<u64>>, Cause> {
+    let mut found = Vec::new();
+    for _ in 0..MOST_BOXES {
+        let header = read_at(file, within.start, 16.min(within.end - within.start))?;
+        let (header_bytes, length) = match field(&header, 0).map(u32::from_be_bytes) {
+            None => break,
+            Some(0) => (8, within.end - within.start),
+            Some(1) => (16, field(&header, 8).map_or(0, u64::from_be_bytes)),
+            Some(length) => (8, length.into()),
+        };
+        let contents = within.start + header_bytes..within.start.saturating_add(length).min(within.end);
+        if contents.start > contents.end {
+            break;
+        }
+        within.start = contents.end;
+        if field(&header, 4).as_ref() == Some(kind) {
+            found.push(contents);
+        }
+    }
+    Ok(found)
+}
+
+/// The first bytes of the box at the end of a path, or none.
+fn head(file: &mut File, mut within: Range<u64>, path: &[&[u8; 4]]) -> Result<Vec<u8>, Cause> {
+    for kind in path {
+        within = boxes(file, within, kind)?.pop().unwrap_or_default();
+    }
+    Ok(read_at(file, within.start, HEAD_BYTES.min(within.end - within.start))?)
+}
+
+/// The track's id in `tkhd`, or the time scale in `mdhd`. Version 1 has dates of 64 bits.
+fn after_dates(header: &[u8]) -> Option<u32> {
+    field(header, if *header.first()? == 1 { 20 } else { 12 }).map(u32::from_be_bytes)
+}
+
+/// §8.6.6: each edit has a duration, a media time (−1 for a pause) and a rate.
+fn first_media_time(list: &[u8]) -> Option<u64> {
+    let is_long = *list.first()? == 1;
+    list.get(8..)?.chunks_exact(if is_long { 20 } else { 12 }).find_map(|edit| match is_long {
+        true => i64::from_be_bytes(field(edit, 8)?).try_into().ok(),
+        false => i32::from_be_bytes(field(edit, 4)?).try_into().ok(),
+    })
+}

@@ -1,0 +1,45 @@
+//! Which files in a music folder are meant as audio.
+
+use std::fs::File;
+use std::path::Path;
+
+/// Some of these cannot be decoded. They count all the same, so that the user hears of it.
+const AUDIO_EXTENSIONS: [&str; 24] = [
+    "aac", "aif", "aifc", "aiff", "ape", "bwf", "caf", "flac", "m4a", "m4b", "m4p", "mka", "mp2", "mp3",
+    "mp4", "oga", "ogg", "opus", "rf64", "w64", "wav", "wave", "wma", "wv",
+];
+const COMPANION_EXTENSIONS: [&str; 16] = [
+    "asd", "avif", "bmp", "cue", "gif", "heic", "jpeg", "jpg", "m3u", "m3u8", "nfo", "pls", "png",
+    "reapeaks", "webp", "xspf",
+];
+
+/// Whether a file's name or its first bytes say that it is audio.
+pub fn is_audio(path: &Path) -> bool {
+    has_extension(path, &AUDIO_EXTENSIONS) || begins_as_audio(path)
+}
+
+/// Whether a file is a cover, a playlist or the like.
+pub fn is_companion(path: &Path) -> bool {
+    has_extension(path, &COMPANION_EXTENSIONS) && path.is_file() && !begins_as_audio(path)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+}
+
+fn begins_as_audio(path: &Path) -> bool {
+    File::open(path)
+        .and_then(|mut file| super::read_at(&mut file, 0, 12))
+        .is_ok_and(|head| is_audio_head(&head))
+}
+
+pub(super) fn is_audio_head(head: &[u8]) -> bool {
+    let has = |offset: usize, marks: &[&str]| {
+        head.get(offset..).is_some_and(|rest| marks.iter().any(|mark| rest.starts_with(mark.as_bytes())))
+    };
+    // An MP3 or ADTS frame. The mark that begins UTF-16 text, FF FE, is neither.
+    matches!(head, [0xff, 0xe2 | 0xe3 | 0xf0..=0xf3 | 0xf8..=0xfb, ..])
+        || has(0, &["ID3\x02", "ID3\x03", "ID3\x04", "fLaC", "OggS", "caff"])
+        || has(8, &["WAVE", "AIFF", "AIFC"])
+        || has(4, &["ftypM4A", "ftypM4B"])
+}

@@ -1,0 +1,94 @@
+//! Title and artist.
+
+use super::{Cause, field, read_at};
+use serde::{Deserialize, Serialize};
+use std::fs::File;
+use std::io::Cursor;
+use std::panic::catch_unwind;
+use symphonia::core::io::MediaSourceStream;
+use symphonia::core::meta::{MetadataReader, MetadataRevision, StandardTag, Tag};
+use symphonia::default::meta::Id3v2Reader;
+
+/// Room for a dozen covers of print quality.
+const LARGEST_TAG_BYTES: u64 = 64 << 20;
+/// No program shows more of a title.
+const LONGEST_TEXT_CHARS: usize = 1000;
+const ID3_HEADER_BYTES: u64 = 10;
+
+/// What a file's tags call it. Where there are several tags, ID3v2 wins.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Tags {
+    /// The title.
+    pub title: Option<String>,
+    /// The artist.
+    pub artist: Option<String>,
+}
+
+impl Tags {
+    /// Reads the ID3v2 tags at the start of a file, and returns where they end.
+    pub(super) fn read_leading_id3(&mut self, file: &mut File) -> Result<u64, Cause> {
+        let mut start = 0;
+        while let Some(length) = id3_length(&read_at(file, start, ID3_HEADER_BYTES)?) {
+            check_tag_size(start + length)?;
+            self.add_id3(read_at(file, start, length)?);
+            start += length;
+        }
+        Ok(start)
+    }
+
+    /// Fills in what is missing from an ID3v2 tag. A broken one is no reason to refuse the audio.
+    pub(super) fn add_id3(&mut self, tag: Vec<u8>) {
+        let read = || {
+            let stream = MediaSourceStream::new(Box::new(Cursor::new(tag)), Default::default());
+            Id3v2Reader::try_new(stream, Default::default())?.read_all()
+        };
+        if let Ok(Ok(read)) = catch_unwind(read) {
+            self.add(&read.revision);
+        }
+    }
+
+    /// Fills in what is missing.
+    pub(super) fn add(&mut self, revision: &MetadataRevision) {
+        for tag in all_tags(revision) {
+            match &tag.std {
+                Some(StandardTag::TrackTitle(title)) => fill(&mut self.title, title),
+                Some(StandardTag::Artist(artist)) => fill(&mut self.artist, artist),
+                _ => {}
+            }
+        }
+    }
+}
+
+pub(super) fn all_tags(revision: &MetadataRevision) -> impl Iterator<Item = &Tag> {
+    revision.media.tags.iter().chain(revision.per_track.iter().flat_map(|track| &track.metadata.tags))
+}
+
+/// Fills an empty slot from the text of a WAV, AIFF or CAF chunk, which does not state its encoding.
+pub(super) fn fill_from_bytes(slot: &mut Option<String>, bytes: &[u8]) {
+    match str::from_utf8(bytes) {
+        Ok(text) => fill(slot, text),
+        Err(_) => fill(slot, &encoding_rs::WINDOWS_1252.decode(bytes).0),
+    }
+}
+
+fn fill(slot: &mut Option<String>, text: &str) {
+    let text = text.split('\0').next().unwrap_or_default().trim();
+    if slot.is_none() && !text.is_empty() {
+        *slot = Some(text.chars().take(LONGEST_TEXT_CHARS).collect());
+    }
+}
+
+pub(super) fn check_tag_size(bytes: u64) -> Result<(), Cause> {
+    if bytes > LARGEST_TAG_BYTES {
+        let (size_mb, limit_mb) = (bytes.div_ceil(1 << 20), LARGEST_TAG_BYTES >> 20);
+        return Err(format!("its tags take {size_mb} MB, and the limit is {limit_mb} MB").into());
+    }
+    Ok(())
+}
+
+/// ID3v2.4 §3.1: the size has seven bits to a byte, and leaves out the header and the footer.
+fn id3_length(header: &[u8]) -> Option<u64> {
+    let [b'I', b'D', b'3', 2..=4, _, flags, size @ ..] = field::<10>(header, 0)? else { return None };
+    let size = size.iter().fold(0, |size, byte| size << 7 | u64::from(byte & 0x7f));
+    Some(size + ID3_HEADER_BYTES * if flags & 0x10 == 0 { 1 } else { 2 })
+}
