@@ -1,9 +1,19 @@
 //! Sections as markers, cues and DJ libraries.
 
+mod cue_sheet;
+mod dj;
+mod jams;
 mod markers;
 mod midi;
+mod table;
 mod tempo;
+mod track;
 
+pub use cue_sheet::{MOST_CUE_SHEET_TRACKS, write_cue_sheet};
+pub use dj::{Library, Program};
+pub use jams::write_jams;
 pub use markers::{Marker, write_audacity, write_reaper};
 pub use midi::write_midi;
+pub use table::write_csv;
 pub use tempo::{Tempo, tempo_map};
+pub use track::Track;

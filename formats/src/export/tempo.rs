@@ -1,12 +1,13 @@
 //! Tempo maps: a beat grid as stretches of steady tempo.
 
 use rhythmoscope::Beat;
+use serde::{Deserialize, Serialize};
 
 /// A steady stretch may miss a downbeat by this much, which is too little to hear as a flam.
 const TOLERANCE_S: f64 = 0.005;
 
 /// A tempo that holds from a downbeat until the next [`Tempo`].
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tempo {
     /// The downbeat.
     pub time_s: f64,

@@ -1,0 +1,80 @@
+//! CUE sheets, for splitting a recorded mix or burning it to a CD.
+
+use super::Track;
+use super::markers::one_line;
+use super::track::Role;
+use crate::audio::Preamble;
+use std::io::{self, Write};
+use std::path::Path;
+
+/// A CD, and so a CUE sheet, has no more tracks.
+pub const MOST_CUE_SHEET_TRACKS: usize = 99;
+/// A CD's sectors.
+const FRAMES_PER_S: u64 = 75;
+
+/// Writes a track for each section; past 99, the shortest sections join the one before them.
+///
+/// `folder` is where the sheet will lie. The audio file is named in full unless it lies there too.
+pub fn write_cue_sheet(mut out: impl Write, track: &Track, folder: Option<&Path>) -> io::Result<()> {
+    let mut lines = vec![concat!("REM COMMENT \"Rhythmoscope ", env!("CARGO_PKG_VERSION"), "\"").to_owned()];
+    if !track.artist().is_empty() {
+        lines.push(format!("PERFORMER {}", quoted(track.artist())));
+    }
+    lines.push(format!("TITLE {}", quoted(&track.title())));
+    lines.push(file_line(track, folder));
+    for (number, (frame, name)) in (1..).zip(starts(track)) {
+        let seconds = frame / FRAMES_PER_S;
+        lines.push(format!("  TRACK {number:02} AUDIO"));
+        lines.push(format!("    TITLE {}", quoted(&name)));
+        lines.push(format!(
+            "    INDEX 01 {:02}:{:02}:{:02}",
+            seconds / 60,
+            seconds % 60,
+            frame % FRAMES_PER_S
+        ));
+    }
+    let sheet = lines.join("\r\n");
+    // Without a byte-order mark, Windows programs take the sheet to be in the system's code page.
+    write!(out, "{}{sheet}\r\n", if sheet.is_ascii() { "" } else { "\u{feff}" })
+}
+
+/// The first frame and the name of each track.
+fn starts(track: &Track) -> Vec<(u64, String)> {
+    let frame = |time_s: f64| (time_s * FRAMES_PER_S as f64).round() as u64;
+    let sounding = track.regions().into_iter().zip(track.roles()).filter(|(_, role)| *role != Role::Silence);
+    let mut starts: Vec<_> = sounding.map(|(region, _)| (frame(region.start_s), region.name)).collect();
+    starts.dedup_by_key(|(frame, _)| *frame);
+    match starts.first_mut() {
+        // Splitters throw away what lies before the first track.
+        Some((frame, _)) => *frame = 0,
+        None => starts.push((0, track.title().into_owned())),
+    }
+    while starts.len() > MOST_CUE_SHEET_TRACKS {
+        let end = |index: usize| starts.get(index + 1).map_or(frame(track.duration_s), |next| next.0);
+        let shortest = (1..starts.len()).min_by_key(|&index| end(index).saturating_sub(starts[index].0));
+        starts.remove(shortest.unwrap_or(1));
+    }
+    starts
+}
+
+fn file_line(track: &Track, folder: Option<&Path>) -> String {
+    let path = track.absolute_path();
+    let real = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
+    let is_beside = folder.is_none_or(|folder| real(folder) == path.parent().and_then(real));
+    let name = if is_beside { path.file_name().unwrap_or_default() } else { path.as_os_str() };
+    let is_aiff = path.extension().is_some_and(|it| it.to_string_lossy().to_lowercase().starts_with("aif"));
+    let kind = match track.preamble {
+        Preamble::Mp3 { .. } => "MP3",
+        _ if is_aiff => "AIFF",
+        // By custom this stands for all that is decoded to samples, FLAC too.
+        _ => "WAVE",
+    };
+    format!("FILE \"{}\" {kind}", one_line(&name.to_string_lossy()))
+}
+
+/// The format cannot escape a straight quotation mark, so those within become curly.
+fn quoted(text: &str) -> String {
+    let mut marks = ['“', '”'].into_iter().cycle();
+    let curled = |letter| if letter == '"' { marks.next().unwrap_or(letter) } else { letter };
+    format!("\"{}\"", one_line(text).chars().map(curled).collect::<String>())
+}

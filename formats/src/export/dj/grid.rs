@@ -1,0 +1,74 @@
+//! Beat grids as DJ programs keep them, and the beats nearest to a time.
+
+use crate::export::Tempo;
+
+/// A beat this little before the file's start counts as on it: programs differ by as much.
+const EARLIEST_BEAT_S: f64 = -0.05;
+
+/// A tempo that holds from a beat, which need not be the tempo's downbeat, until the next marker.
+#[derive(Clone, Copy)]
+pub(super) struct GridMarker {
+    pub from_s: f64,
+    pub tempo: Tempo,
+}
+
+/// Markers in order. The first also holds back to the start of the file.
+#[derive(Default)]
+pub(super) struct Grid(Vec<GridMarker>);
+
+impl Grid {
+    /// Leaves out markers that make no sense.
+    pub fn new(markers: impl IntoIterator<Item = GridMarker>) -> Self {
+        let makes_sense = |GridMarker { from_s, tempo }: &GridMarker| {
+            from_s.is_finite() && (1.0..=1000.0).contains(&tempo.bpm) && tempo.beats_per_bar > 0
+        };
+        let mut markers: Vec<_> = markers.into_iter().filter(makes_sense).collect();
+        markers.sort_by(|a, b| a.from_s.total_cmp(&b.from_s));
+        Self(markers)
+    }
+
+    pub fn of(tempo_map: &[Tempo]) -> Self {
+        Self::new(tempo_map.iter().map(|&tempo| GridMarker { from_s: tempo.time_s, tempo }))
+    }
+
+    /// Each marker's tempo, moved on to its first downbeat within the file.
+    pub fn tempi(&self) -> impl Iterator<Item = Tempo> {
+        let in_file =
+            |index| Some(Tempo { time_s: self.line_of(index, 0.0, Tempo::bar_s)?, ..self.0[index].tempo });
+        (0..self.0.len()).filter_map(move |index| match self.0[index].tempo {
+            tempo if tempo.time_s >= 0.0 => Some(tempo),
+            _ => in_file(index),
+        })
+    }
+
+    pub fn beat_s_at(&self, time_s: f64) -> Option<f64> {
+        let index = self.0.partition_point(|marker| marker.from_s <= time_s).saturating_sub(1);
+        self.0.get(index).map(|marker| marker.tempo.beat_s())
+    }
+
+    pub fn nearest_beat(&self, time_s: f64) -> Option<f64> {
+        self.nearest(time_s, Tempo::beat_s)
+    }
+
+    pub fn nearest_downbeat(&self, time_s: f64) -> Option<f64> {
+        self.nearest(time_s, Tempo::bar_s)
+    }
+
+    fn nearest(&self, time_s: f64, spacing_s: fn(&Tempo) -> f64) -> Option<f64> {
+        let lines = (0..self.0.len()).filter_map(|index| self.line_of(index, time_s, spacing_s));
+        lines.min_by(|a, b| (a - time_s).abs().total_cmp(&(b - time_s).abs()))
+    }
+
+    /// Of the lines that one marker draws in the file, the nearest to `time_s`.
+    fn line_of(&self, index: usize, time_s: f64, spacing_s: fn(&Tempo) -> f64) -> Option<f64> {
+        let GridMarker { from_s, tempo } = self.0[index];
+        let count = |time_s: f64| (time_s - tempo.time_s) / spacing_s(&tempo);
+        // A line just before the next marker is that marker's own first beat.
+        let margin_s = tempo.beat_s() / 4.0;
+        let first =
+            count(if index == 0 { EARLIEST_BEAT_S } else { EARLIEST_BEAT_S.max(from_s - margin_s) }).ceil();
+        let last = self.0.get(index + 1).map_or(f64::INFINITY, |next| count(next.from_s - margin_s).floor());
+        (first <= last)
+            .then(|| (tempo.time_s + count(time_s).round().clamp(first, last) * spacing_s(&tempo)).max(0.0))
+    }
+}

@@ -1,0 +1,159 @@
+//! The user's own library. Cues are spliced into its text, so all else stays byte for byte.
+
+use super::cues::Existing;
+use super::xml::{Element, Storage, line_at};
+use super::{Program, rekordbox, traktor};
+use crate::export::Track;
+use crate::{FileError, InFile};
+use quick_xml::Reader;
+use quick_xml::events::Event;
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// A library takes about 2 kB a track.
+const LARGEST_BYTES: u64 = 1 << 30;
+const NOT_A_LIBRARY: &str = "not a rekordbox XML file or a Traktor collection";
+/// Tracks lie within the root and its `COLLECTION`.
+const ENTRY_DEPTH: usize = 2;
+
+/// An exported rekordbox XML file, or a Traktor collection.
+pub struct Library {
+    program: Program,
+    storage: Storage,
+    text: String,
+    entries: Vec<Entry>,
+}
+
+/// A track that has a file.
+struct Entry {
+    path: PathBuf,
+    existing: Existing,
+    /// Its element in the text.
+    span: Range<usize>,
+}
+
+impl Library {
+    /// Reads a file. Its content tells whose it is.
+    pub fn read(path: &Path) -> Result<Self, FileError> {
+        let (file, mut bytes) = (File::open(path).in_file(path)?, Vec::new());
+        if file.metadata().in_file(path)?.len() > LARGEST_BYTES {
+            return Err(FileError::new(path, "a library may be at most 1 GB"));
+        }
+        file.take(LARGEST_BYTES).read_to_end(&mut bytes).in_file(path)?;
+        Self::parse(&bytes).in_file(path)
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Self, String> {
+        // In every encoding, a document has its first bracket among its first bytes.
+        match bytes.iter().find(|byte| byte.is_ascii_graphic()) {
+            None => return Err("the file is empty".to_owned()),
+            Some(b'<') => {}
+            Some(_) => return Err(NOT_A_LIBRARY.to_owned()),
+        }
+        let (storage, text) = Storage::decode(bytes)?;
+        let (program, entries) = find_entries(&text)?;
+        Ok(Self { program, storage, text, entries })
+    }
+
+    /// The program that it belongs to.
+    pub fn program(&self) -> Program {
+        self.program
+    }
+
+    /// The files of its tracks.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.entries.iter().map(|entry| entry.path.as_path())
+    }
+
+    /// Writes a copy in which `tracks` have the cues that they lack.
+    pub fn write_with_cues(&self, out: impl Write, tracks: &[Track]) -> io::Result<()> {
+        let by_path: HashMap<&Path, &Track> = tracks.iter().map(|track| (&*track.path, track)).collect();
+        let (mut copy, mut copied) = (String::with_capacity(self.text.len()), 0);
+        for entry in &self.entries {
+            let Some(track) = by_path.get(&*entry.path) else { continue };
+            let track = self.program.on_its_clock(track);
+            let cues = match self.program {
+                Program::Rekordbox => rekordbox::new_cues(&track, &entry.existing),
+                Program::Traktor => traktor::new_cues(&track, &entry.existing),
+            };
+            if !cues.is_empty() {
+                copy += &self.text[copied..entry.span.start];
+                copy += &self.with_children(entry, &cues);
+                copied = entry.span.end;
+            }
+        }
+        copy += &self.text[copied..];
+        self.storage.write(out, &copy)
+    }
+
+    /// An entry's element with more children at its end, indented as the document is.
+    fn with_children(&self, entry: &Entry, children: &[String]) -> String {
+        let before = &self.text[..entry.span.start];
+        let indent = &before[before.trim_end_matches([' ', '\t']).len()..];
+        let line_break = if before[..before.len() - indent.len()].ends_with("\r\n") { "\r\n" } else { "\n" };
+        let step = indent.get(..indent.len() / ENTRY_DEPTH).unwrap_or_default();
+        let children: String =
+            children.iter().map(|child| [line_break, indent, step, child].concat()).collect();
+
+        let element = &self.text[entry.span.clone()];
+        if let Some(start_tag) = element.strip_suffix("/>") {
+            return format!("{start_tag}>{children}{line_break}{indent}</{}>", entry_name(self.program));
+        }
+        let content = element[..element.rfind('<').unwrap_or(0)].trim_end();
+        [content, &children, &element[content.len()..]].concat()
+    }
+}
+
+fn entry_name(program: Program) -> &'static str {
+    match program {
+        Program::Rekordbox => "TRACK",
+        Program::Traktor => "ENTRY",
+    }
+}
+
+fn find_entries(text: &str) -> Result<(Program, Vec<Entry>), String> {
+    let fault = |offset, error: quick_xml::Error| format!("line {}: {error}", line_at(text, offset));
+    let mut reader = Reader::from_str(text);
+    let (mut program, mut entries) = (None, Vec::new());
+    let (mut depth, mut in_collection, mut has_collection) = (0, false, false);
+    // The start of the entry that is being read, and the elements so far, itself first.
+    let mut open: Option<(usize, Vec<Element>)> = None;
+    loop {
+        let offset = reader.buffer_position() as usize;
+        let event = reader.read_event().map_err(|error| fault(offset, error))?;
+        if let Event::Start(tag) | Event::Empty(tag) = &event {
+            match (depth, tag.name().0, program) {
+                (0, "DJ_PLAYLISTS", None) => program = Some(Program::Rekordbox),
+                (0, "NML", None) => program = Some(Program::Traktor),
+                (0, ..) => return Err(NOT_A_LIBRARY.to_owned()),
+                (1, name, _) => in_collection = name == "COLLECTION",
+                (ENTRY_DEPTH, name, Some(program)) if in_collection && name == entry_name(program) => {
+                    open = Some((offset, Vec::new()));
+                }
+                _ => {}
+            }
+            has_collection |= in_collection;
+            if let Some((_, elements)) = &mut open {
+                elements.push(Element::new(tag).map_err(|error| fault(offset, error))?);
+            }
+        }
+        match event {
+            Event::Start(_) => depth += 1,
+            Event::End(_) => depth -= 1,
+            Event::Eof if depth > 0 => {
+                return Err("the file is cut short; export the library again".to_owned());
+            }
+            Event::Eof => return Ok((program.filter(|_| has_collection).ok_or(NOT_A_LIBRARY)?, entries)),
+            _ => {}
+        }
+        if let Some((start, elements)) = open.take_if(|_| depth == ENTRY_DEPTH) {
+            let read =
+                if program == Some(Program::Traktor) { traktor::read_entry } else { rekordbox::read_entry };
+            let span = start..reader.buffer_position() as usize;
+            entries.extend(read(&elements).map(|(path, existing)| Entry { path, existing, span }));
+        }
+    }
+}

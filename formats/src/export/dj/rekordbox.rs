@@ -1,0 +1,110 @@
+//! rekordbox XML, version 1.0.0. Times are in seconds.
+
+use super::PLAYLIST_NAME;
+use super::cues::{self, Existing, ExistingCue};
+use super::grid::{Grid, GridMarker};
+use super::xml::{Element, escaped};
+use crate::export::{Tempo, Track};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// All but the unreserved characters of RFC 3986, and the marks of folders and drives.
+const ENCODED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/').remove(b':');
+
+pub(super) fn write_collection(mut out: impl Write, tracks: &[Track]) -> io::Result<()> {
+    let (count, version) = (tracks.len(), env!("CARGO_PKG_VERSION"));
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, r#"<DJ_PLAYLISTS Version="1.0.0">"#)?;
+    writeln!(out, r#"  <PRODUCT Name="Rhythmoscope" Version="{version}" Company=""/>"#)?;
+    writeln!(out, r#"  <COLLECTION Entries="{count}">"#)?;
+    for (id, track) in (1..).zip(tracks) {
+        write_track(&mut out, id, track)?;
+    }
+    writeln!(out, "  </COLLECTION>\n  <PLAYLISTS>")?;
+    writeln!(out, r#"    <NODE Type="0" Name="ROOT" Count="1">"#)?;
+    writeln!(out, r#"      <NODE Type="1" Name="{PLAYLIST_NAME}" KeyType="0" Entries="{count}">"#)?;
+    (1..=count).try_for_each(|id| writeln!(out, r#"        <TRACK Key="{id}"/>"#))?;
+    writeln!(out, "      </NODE>\n    </NODE>\n  </PLAYLISTS>\n</DJ_PLAYLISTS>")
+}
+
+fn write_track(out: &mut impl Write, id: usize, track: &Track) -> io::Result<()> {
+    let (title, artist) = (escaped(&track.title()), escaped(track.artist()));
+    write!(out, r#"    <TRACK TrackID="{id}" Name="{title}" Artist="{artist}""#)?;
+    write!(out, r#" TotalTime="{:.0}" SampleRate="{}""#, track.duration_s, track.sample_rate_hz)?;
+    if let Some(bpm) = track.bpm {
+        write!(out, r#" AverageBpm="{bpm:.2}""#)?;
+    }
+    writeln!(out, r#" Location="{}">"#, location(&track.absolute_path()))?;
+    for Tempo { time_s, bpm, beats_per_bar } in Grid::of(&track.tempo_map).tempi() {
+        // With two decimals, as rekordbox writes, the grid of a long track would drift.
+        let tempo = format!(r#"Bpm="{bpm:.4}" Metro="{beats_per_bar}/4""#);
+        writeln!(out, r#"      <TEMPO Inizio="{time_s:.3}" {tempo} Battito="1"/>"#)?;
+    }
+    new_cues(track, &Existing::default()).iter().try_for_each(|cue| writeln!(out, "      {cue}"))?;
+    writeln!(out, "    </TRACK>")
+}
+
+/// The elements to add: a memory cue for each section, and hot cues for the most useful.
+pub(super) fn new_cues(track: &Track, existing: &Existing) -> Vec<String> {
+    let mut cues = cues::plan(track, existing);
+    cues::assign_pads(&mut cues, track, existing, |cue| !cue.has_hot_twin);
+    let mut elements = Vec::new();
+    for cue in cues {
+        let mark =
+            format!(r#"<POSITION_MARK Name="{}" Type="0" Start="{:.3}""#, escaped(&cue.name), cue.time_s);
+        let [red, green, blue] = cue.color;
+        if !cue.has_stored_twin {
+            elements.push(format!(r#"{mark} Num="-1"/>"#));
+        }
+        if let Some(pad) = cue.pad {
+            elements.push(format!(r#"{mark} Num="{pad}" Red="{red}" Green="{green}" Blue="{blue}"/>"#));
+        }
+    }
+    elements
+}
+
+/// Reads a `TRACK` and the elements in it. A track of a streaming service has no file.
+pub(super) fn read_entry(elements: &[Element]) -> Option<(PathBuf, Existing)> {
+    let named = |name: &'static str| elements.iter().filter(move |element| element.name == name);
+    let markers = named("TEMPO").filter_map(|element| {
+        let (from_s, bpm) = (element.number("Inizio")?, element.number("Bpm")?);
+        let beats_per_bar = element.text("Metro").and_then(|it| it.split('/').next()?.trim().parse().ok());
+        let beats_into_bar = element.index("Battito").unwrap_or(1).saturating_sub(1);
+        let time_s = from_s - f64::from(beats_into_bar) * 60.0 / bpm;
+        Some(GridMarker { from_s, tempo: Tempo { time_s, bpm, beats_per_bar: beats_per_bar.unwrap_or(4) } })
+    });
+    let cues = named("POSITION_MARK")
+        .map(|mark| ExistingCue { time_s: mark.number("Start").unwrap_or(f64::NAN), pad: mark.index("Num") });
+    Some((
+        path_of(elements.first()?.text("Location")?)?,
+        Existing { grid: Grid::new(markers), cues: cues.collect() },
+    ))
+}
+
+fn location(path: &Path) -> String {
+    let mut bytes = path.as_os_str().as_encoded_bytes().to_vec();
+    if cfg!(windows) {
+        bytes.iter_mut().filter(|byte| **byte == b'\\').for_each(|byte| *byte = b'/');
+    }
+    format!("file://localhost/{}", percent_encode(bytes.strip_prefix(b"/").unwrap_or(&bytes), ENCODED))
+}
+
+fn path_of(location: &str) -> Option<PathBuf> {
+    let rest = location.trim().strip_prefix("file://")?;
+    let rest = rest.strip_prefix("localhost").unwrap_or(rest);
+    let relative = rest.strip_prefix('/')?;
+    let path = match relative.split('/').next()?.find(':') {
+        None => rest,
+        // A drive, as in C:/Music.
+        Some(1) => relative,
+        // A service, as in tidal:tracks:1234.
+        Some(_) => return None,
+    };
+    let bytes = percent_decode_str(path);
+    #[cfg(unix)]
+    return Some(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes.collect()).into());
+    #[cfg(not(unix))]
+    Some(bytes.decode_utf8_lossy().into_owned().into())
+}

@@ -1,0 +1,141 @@
+//! Traktor's NML, version 19. Times are in milliseconds.
+
+use super::PLAYLIST_NAME;
+use super::cues::{self, Existing, ExistingCue};
+use super::grid::{Grid, GridMarker};
+use super::xml::{Element, escaped};
+use crate::export::{Tempo, Track};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
+
+/// The values of a cue's `TYPE`.
+const PLAIN_CUE: u8 = 0;
+const GRID_MARKER: u8 = 4;
+const SEPARATOR: &str = "/:";
+/// Where macOS shows each disk by its name.
+const VOLUMES: &str = "/Volumes";
+
+pub(super) fn write_collection(mut out: impl Write, tracks: &[Track]) -> io::Result<()> {
+    let start_up_volume = start_up_volume();
+    let locations: Vec<_> = tracks.iter().map(|it| location(&it.absolute_path(), &start_up_volume)).collect();
+    let count = tracks.len();
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8" standalone="no" ?>"#)?;
+    writeln!(
+        out,
+        r#"<NML VERSION="19"><HEAD COMPANY="www.native-instruments.com" PROGRAM="Traktor"></HEAD>"#
+    )?;
+    writeln!(out, "<MUSICFOLDERS></MUSICFOLDERS>\n<COLLECTION ENTRIES=\"{count}\">")?;
+    tracks.iter().zip(&locations).try_for_each(|(track, location)| write_entry(&mut out, track, location))?;
+    writeln!(out, "</COLLECTION>\n<SETS ENTRIES=\"0\"></SETS>")?;
+
+    let mut hasher = DefaultHasher::new();
+    locations.hash(&mut hasher);
+    writeln!(out, r#"<PLAYLISTS><NODE TYPE="FOLDER" NAME="$ROOT"><SUBNODES COUNT="1">"#)?;
+    write!(out, r#"<NODE TYPE="PLAYLIST" NAME="{PLAYLIST_NAME}">"#)?;
+    writeln!(out, r#"<PLAYLIST ENTRIES="{count}" TYPE="LIST" UUID="{:032x}">"#, hasher.finish())?;
+    for location in &locations {
+        writeln!(
+            out,
+            r#"<ENTRY><PRIMARYKEY TYPE="TRACK" KEY="{}"></PRIMARYKEY></ENTRY>"#,
+            location.concat()
+        )?;
+    }
+    writeln!(out, "</PLAYLIST></NODE>\n</SUBNODES></NODE></PLAYLISTS>\n</NML>")
+}
+
+fn write_entry(out: &mut impl Write, track: &Track, [volume, folder, file]: &[String; 3]) -> io::Result<()> {
+    writeln!(out, r#"<ENTRY TITLE="{}" ARTIST="{}">"#, escaped(&track.title()), escaped(track.artist()))?;
+    writeln!(out, r#"<LOCATION DIR="{folder}" FILE="{file}" VOLUME="{volume}"></LOCATION>"#)?;
+    writeln!(out, r#"<INFO PLAYTIME="{0:.0}" PLAYTIME_FLOAT="{0:.6}"></INFO>"#, track.duration_s)?;
+    if let Some(bpm) = track.bpm {
+        writeln!(out, r#"<TEMPO BPM="{bpm:.6}" BPM_QUALITY="100.000000"></TEMPO>"#)?;
+    }
+    for Tempo { time_s, bpm, .. } in Grid::of(&track.tempo_map).tempi() {
+        let marker = open_cue("Beat Marker", GRID_MARKER, time_s, None);
+        writeln!(out, r#"{marker}><GRID BPM="{bpm:.6}"></GRID></CUE_V2>"#)?;
+    }
+    new_cues(track, &Existing::default()).iter().try_for_each(|cue| writeln!(out, "{cue}"))?;
+    writeln!(out, "</ENTRY>")
+}
+
+/// The elements to add: a cue for each section, of which the most useful are on pads.
+pub(super) fn new_cues(track: &Track, existing: &Existing) -> Vec<String> {
+    let is_new = |cue: &cues::Cue| !cue.has_hot_twin && !cue.has_stored_twin;
+    let mut cues = cues::plan(track, existing);
+    cues::assign_pads(&mut cues, track, existing, is_new);
+    let element = |cue: cues::Cue| {
+        let ([red, green, blue], tag) = (cue.color, open_cue(&cue.name, PLAIN_CUE, cue.time_s, cue.pad));
+        format!(r##"{tag} COLOR="#{red:02X}{green:02X}{blue:02X}"></CUE_V2>"##)
+    };
+    cues.into_iter().filter(is_new).map(element).collect()
+}
+
+/// A cue's start tag, but for its last bracket.
+fn open_cue(name: &str, kind: u8, time_s: f64, pad: Option<u8>) -> String {
+    let (name, start_ms, pad) = (escaped(name), 1e3 * time_s, pad.map_or(-1, i16::from));
+    let place = format!(r#"START="{start_ms:.6}" LEN="0.000000" REPEATS="-1""#);
+    format!(r#"<CUE_V2 NAME="{name}" DISPL_ORDER="0" TYPE="{kind}" {place} HOTCUE="{pad}""#)
+}
+
+/// Reads an `ENTRY` and the elements in it. A track of a streaming service has no file.
+pub(super) fn read_entry(elements: &[Element]) -> Option<(PathBuf, Existing)> {
+    let first = |name: &str| elements.iter().find(|element| element.name == name);
+    let (mut markers, mut cues) = (Vec::new(), Vec::new());
+    for (index, cue) in elements.iter().enumerate().filter(|(_, element)| element.name == "CUE_V2") {
+        let (time_s, pad) = (cue.number("START").unwrap_or(f64::NAN) / 1e3, cue.index("HOTCUE"));
+        let is_marker = cue.index("TYPE") == Some(GRID_MARKER);
+        // Newer versions give each marker a tempo of its own.
+        let tempo = elements.get(index + 1).filter(|next| next.name == "GRID").or(first("TEMPO"));
+        if let Some(bpm) = tempo.and_then(|tempo| tempo.number("BPM")).filter(|_| is_marker) {
+            markers.push(GridMarker { from_s: time_s, tempo: Tempo { time_s, bpm, beats_per_bar: 4 } });
+        }
+        if !is_marker || pad.is_some() {
+            cues.push(ExistingCue { time_s, pad });
+        }
+    }
+    Some((path_of(first("LOCATION")?)?, Existing { grid: Grid::new(markers), cues }))
+}
+
+/// The volume, the folder and the file, escaped.
+fn location(path: &Path, start_up_volume: &str) -> [String; 3] {
+    let (mut volume, mut names) = (start_up_volume.into(), Vec::new());
+    for component in path.components() {
+        match component {
+            Component::Prefix(drive) => volume = drive.as_os_str().to_string_lossy(),
+            Component::Normal(name) => names.push(name.to_string_lossy()),
+            _ => {}
+        }
+    }
+    let file = names.pop().unwrap_or_default();
+    if path.starts_with(VOLUMES) && names.len() >= 2 {
+        volume = names.drain(..2).next_back().unwrap_or_default();
+    }
+    let folder = names.iter().fold(SEPARATOR.to_owned(), |folder, name| folder + name + SEPARATOR);
+    [&*volume, &folder, &file].map(escaped)
+}
+
+fn path_of(location: &Element) -> Option<PathBuf> {
+    let (volume, folder) = (location.text("VOLUME").unwrap_or_default(), location.text("DIR")?);
+    let file = location.text("FILE").filter(|file| !file.is_empty())?;
+    // No name holds a slash; Traktor writes two for a colon.
+    let names =
+        folder.strip_prefix(SEPARATOR)?.split(SEPARATOR).chain([file]).map(|it| it.replace("//", ":"));
+    let root = match Path::new(VOLUMES).join(volume) {
+        _ if volume.ends_with(':') || volume.starts_with(r"\\") => format!("{volume}/").into(),
+        mounted if !volume.is_empty() && mounted.is_dir() && !is_root(&mounted) => mounted,
+        _ => PathBuf::from("/"),
+    };
+    Some(names.fold(root, |path, name| path.join(name)))
+}
+
+/// The name of the disk that macOS started from. Other systems have none.
+fn start_up_volume() -> String {
+    let mut volumes = std::fs::read_dir(VOLUMES).into_iter().flatten().flatten();
+    let start_up = volumes.find(|volume| is_root(&volume.path()));
+    start_up.map(|volume| volume.file_name().to_string_lossy().into_owned()).unwrap_or_default()
+}
+
+fn is_root(path: &Path) -> bool {
+    path.canonicalize().is_ok_and(|path| path.parent().is_none())
+}

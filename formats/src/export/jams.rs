@@ -1,0 +1,71 @@
+//! JAMS, the annotation format of music information research.
+
+use super::Track;
+use rhythmoscope::Report;
+use serde::Serialize;
+use serde_json::json;
+use std::io::{self, Write};
+
+/// The version of the schema that this follows.
+const JAMS_VERSION: &str = "0.3.4";
+
+/// The long lists are plain structs: as JSON values, those of a long mix would fill the memory.
+#[derive(Serialize)]
+struct Document {
+    file_metadata: serde_json::Value,
+    annotations: [Annotation; 3],
+}
+
+#[derive(Serialize)]
+struct Annotation {
+    namespace: &'static str,
+    time: f64,
+    duration: f64,
+    annotation_metadata: serde_json::Value,
+    data: Vec<Observation>,
+}
+
+#[derive(Serialize)]
+struct Observation {
+    time: f64,
+    duration: f64,
+    value: serde_json::Value,
+    confidence: Option<f32>,
+}
+
+/// Writes the sections, the grid's beats and the onsets of a track's report.
+pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Result<()> {
+    let duration = report.source.duration;
+    let tool = concat!("Rhythmoscope ", env!("CARGO_PKG_VERSION"));
+    let annotation = |namespace, data| {
+        let annotation_metadata = json!({"annotation_tools": tool, "data_source": "automatic analysis"});
+        Annotation { namespace, time: 0.0, duration, annotation_metadata, data }
+    };
+    // The schema allows no time before 0.
+    let point =
+        |time: f64, value, confidence| Observation { time: time.max(0.0), duration: 0.0, value, confidence };
+    let sections = report.sections.iter().map(|section| Observation {
+        duration: section.end - section.start,
+        ..point(section.start, json!(section.label), None)
+    });
+    let beats = report
+        .grid_beats
+        .iter()
+        .map(|beat| point(beat.time, json!(beat.bar_position), Some(beat.confidence)));
+    let onsets = report.onsets.iter().map(|onset| point(onset.time, json!(null), Some(onset.strength)));
+    let document = Document {
+        file_metadata: json!({
+            "title": track.title(),
+            "artist": track.artist(),
+            "duration": duration,
+            "jams_version": JAMS_VERSION,
+        }),
+        annotations: [
+            annotation("segment_open", sections.collect()),
+            annotation("beat", beats.collect()),
+            annotation("onset", onsets.collect()),
+        ],
+    };
+    serde_json::to_writer(&mut out, &document)?;
+    writeln!(out)
+}
