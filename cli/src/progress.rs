@@ -7,10 +7,8 @@ use std::io::{self, Write};
 /// A bar with the time left, shared by any number of threads.
 ///
 /// It shows only on a terminal, and vanishes when dropped.
-#[allow(dead_code)]
 pub struct Progress(ProgressBar);
 
-#[allow(dead_code)]
 impl Progress {
     /// A bar for `total` units of work, of any kind that takes even time.
     pub fn new(message: &str, total: u64) -> Self {
@@ -38,6 +36,11 @@ impl Progress {
     /// Prints a line on stderr, above the bar if that shows.
     pub fn say(&self, line: impl Display) {
         // A closed stderr is no reason to stop the work.
-        let _ = self.0.suspend(|| writeln!(io::stderr(), "{line}"));
+        let _ = self.hidden_while(|| writeln!(io::stderr(), "{line}"));
+    }
+
+    /// Takes the bar off the terminal while `print` runs.
+    pub fn hidden_while<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.0.suspend(print)
     }
 }

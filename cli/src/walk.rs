@@ -1,7 +1,5 @@
 //! Paths and folders to files.
 
-#![allow(dead_code)]
-
 use rhythmoscope_formats::{FileError, InFile};
 use std::collections::HashSet;
 use std::fs;

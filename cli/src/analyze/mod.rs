@@ -1,43 +1,163 @@
 //! `rhythmoscope analyze`.
 
+mod batch;
+mod cache;
+mod destination;
+mod format;
+mod table;
+mod writer;
+
 use crate::engine_args::EngineArgs;
-use crate::output::{to_stdout, write_json};
-use clap::ValueEnum;
-use rhythmoscope::figure::clock_text;
-use rhythmoscope_formats::audio::AudioFile;
-use std::path::PathBuf;
+use crate::output::PlotArgs;
+use crate::progress::Progress;
+use crate::walk::{self, Found};
+use anyhow::bail;
+use batch::Job;
+use cache::Cache;
+use destination::Destination;
+use format::Format;
+use rhythmoscope_formats::audio::{is_audio, is_companion};
+use rhythmoscope_formats::export::Library;
+use std::collections::HashSet;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use writer::Writer;
+
+/// Programs disagree by 50 ms; far more than that is a slip of the unit.
+const LARGEST_OFFSET_MS: f64 = 10_000.0;
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  rhythmoscope analyze track.flac --plot track.png
+  rhythmoscope analyze ~/Music --format rekordbox -o cues.xml
+  rhythmoscope analyze --library collection.nml -o with-cues.nml")]
 pub struct Args {
-    /// An audio file
-    path: PathBuf,
-    /// What to write
-    #[arg(long, value_enum, default_value = "table")]
-    format: Format,
+    /// Audio files, and folders to search at any depth
+    #[arg(value_name = "PATH", required_unless_present = "library")]
+    paths: Vec<PathBuf>,
+    /// What to write [default: what --library or the extension of --output says, or else table]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Write to this file instead of stdout, or a file for each track into this folder
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// Write a copy of this rekordbox XML file or Traktor collection with cues added to its tracks,
+    /// or only to those under a PATH
+    #[arg(long, value_name = "FILE")]
+    library: Option<PathBuf>,
+    /// Move exported cues, markers and grids this much later, or earlier if negative
+    #[arg(long, value_name = "MS", allow_negative_numbers = true, value_parser = offset_ms)]
+    offset_ms: Option<f64>,
+    #[command(flatten)]
+    plot: PlotArgs,
+    /// How many files to analyse at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Remember results here for the next run [default: the user's cache folder]
+    #[arg(long, value_name = "FOLDER")]
+    cache_dir: Option<PathBuf>,
+    /// Analyse everything afresh, and remember nothing
+    #[arg(long)]
+    no_cache: bool,
+    /// Feed the engine this many samples at a time, as a host would; the result is the same
+    #[arg(long, value_name = "N")]
+    block_size: Option<NonZeroUsize>,
     #[command(flatten)]
     engine: EngineArgs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    /// The sections, for people
-    Table,
-    /// The whole report
-    Json,
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let library = args.library.as_deref().map(Library::read).transpose()?;
+    let format = Format::choose(args.format, library.as_ref(), args.output.as_deref())?;
+    let is_batch = library.is_some() || !matches!(&args.paths[..], [path] if !path.is_dir());
+    if is_batch && args.plot.plot.is_some() {
+        return Err(wrong_usage("--plot draws one audio file at a time"));
+    }
+    if args.offset_ms.is_some() && !format.takes_offset() {
+        return Err(wrong_usage(
+            "--offset-ms moves cues and markers; table, json and jams keep the true times",
+        ));
+    }
+    let destination = Destination::choose(&args, format, is_batch)?;
+    let Found { files, failures, .. } = find_files(&args.paths, library.as_ref());
+    if files.is_empty() && failures.is_empty() {
+        let places: Vec<_> = args.library.iter().chain(&args.paths).map(|it| it.to_string_lossy()).collect();
+        bail!("{}: no audio files were found", places.join(", "));
+    }
+
+    let settings = args.engine.settings();
+    let is_cached = !args.no_cache && (is_batch || args.output.is_some()) && args.plot.plot.is_none();
+    let cache = is_cached.then(|| Cache::open(args.cache_dir.clone(), (settings, args.block_size))).flatten();
+    let progress = Progress::new("Analysing", files.len() as u64 * batch::STEPS_PER_FILE);
+    failures.iter().for_each(|failure| progress.say(format_args!("error: {failure}")));
+    let job = Job {
+        settings,
+        block_size: args.block_size,
+        keeps_report: format.needs_report(),
+        plot: &args.plot,
+        cache: cache.as_ref(),
+        progress: &progress,
+    };
+    let offset_s = args.offset_ms.unwrap_or(0.0) / 1e3;
+    let mut writer = Writer::new(format, destination, offset_s, &progress);
+    let (mut analysed, mut unchanged, mut failed) = (0, 0, failures.len());
+    job.run(&files, args.jobs, |outcome| {
+        progress.set_message(format!("Analysing {}/{}", analysed + unchanged + failed + 1, files.len()));
+        match outcome {
+            Ok(analysis) => {
+                *if analysis.is_remembered { &mut unchanged } else { &mut analysed } += 1;
+                writer.add(analysis)
+            }
+            Err(failure) if is_batch => {
+                failed += 1;
+                progress.say(format_args!("error: {failure}"));
+                Ok(())
+            }
+            Err(failure) => Err(failure.into()),
+        }
+    })?;
+    // With nothing to show for the run, an older result is better left as it is.
+    if analysed + unchanged > 0 {
+        writer.finish(library.as_ref())?;
+    }
+
+    if let Some(failure) = cache.and_then(Cache::into_failure) {
+        progress.say(format_args!("warning: results cannot be remembered for the next run: {failure}"));
+    }
+    let summary = format!("{analysed} analysed, {unchanged} unchanged since an earlier run");
+    if failed > 0 {
+        bail!("{failed} failed, {summary}");
+    } else if is_batch {
+        progress.say(summary);
+    }
+    Ok(())
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
-    let report = AudioFile::open(&args.path)?.analyze(args.engine.settings(), &mut |_| {})?;
-    to_stdout(|out| match args.format {
-        Format::Json => write_json(out, &report),
-        Format::Table => report.sections.iter().try_for_each(|section| {
-            Ok(writeln!(
-                out,
-                "{:>8}  {:>8}  {}",
-                clock_text(section.start, 1),
-                clock_text(section.end, 1),
-                section.label
-            )?)
-        }),
-    })
+fn find_files(paths: &[PathBuf], library: Option<&Library>) -> Found {
+    if let Some(library) = library {
+        let real =
+            |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default();
+        let within: Vec<PathBuf> = paths.iter().map(|path| real(path)).collect();
+        let is_wanted = |file: &Path| within.is_empty() || within.iter().any(|it| real(file).starts_with(it));
+        let (mut found, mut seen) = (Found::default(), HashSet::new());
+        found
+            .files
+            .extend(library.paths().filter(|file| is_wanted(file) && seen.insert(*file)).map(Path::to_owned));
+        return found;
+    }
+    let mut found = walk::files(paths, is_audio);
+    if paths.len() > 1 {
+        // The shell's `*` names the covers too.
+        found.files.retain(|file| !is_companion(file) && !walk::is_litter(file));
+    }
+    found
+}
+
+fn offset_ms(text: &str) -> Result<f64, String> {
+    let number = text.parse().ok().filter(|number: &f64| number.abs() <= LARGEST_OFFSET_MS);
+    number.ok_or_else(|| format!("expected a number from -{LARGEST_OFFSET_MS} to {LARGEST_OFFSET_MS}"))
+}
+
+fn wrong_usage(message: impl std::fmt::Display) -> anyhow::Error {
+    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).into()
 }

@@ -1,0 +1,138 @@
+//! Analyses files on several threads, and hands the results over in order.
+
+use super::cache::Cache;
+use crate::output::PlotArgs;
+use crate::progress::Progress;
+use rhythmoscope::overview::Overview;
+use rhythmoscope::{Column, Event, Listener, Report, Settings};
+use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::audio::AudioFile;
+use rhythmoscope_formats::export::Track;
+use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+use std::thread;
+
+/// Progress counts in files, since bytes say little of the work where MP3 and WAV are mixed.
+pub const STEPS_PER_FILE: u64 = 200;
+
+/// All that is kept of a file.
+#[derive(Serialize, Deserialize)]
+pub struct Analysis {
+    pub track: Track,
+    pub warnings: Vec<String>,
+    /// A hundred times the size of the rest, so only there when the format needs it.
+    pub report: Option<Report>,
+    #[serde(skip)]
+    pub is_remembered: bool,
+}
+
+/// What to do with each file.
+pub struct Job<'a> {
+    pub settings: Settings,
+    pub block_size: Option<NonZeroUsize>,
+    pub keeps_report: bool,
+    pub plot: &'a PlotArgs,
+    pub cache: Option<&'a Cache>,
+    pub progress: &'a Progress,
+}
+
+impl Job<'_> {
+    /// Stops, once the files in hand are done, if `take` fails.
+    pub fn run(
+        &self,
+        files: &[PathBuf],
+        threads: Option<NonZeroUsize>,
+        mut take: impl FnMut(Result<Analysis, FileError>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        if let [file] = files {
+            return take(self.work_on(file));
+        }
+        let threads = threads.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let next = &AtomicUsize::new(0);
+        thread::scope(|scope| {
+            // Bounded, so that results do not pile up behind a slow reader of stdout.
+            let (sender, receiver) = mpsc::sync_channel(0);
+            for _ in 0..threads.min(files.len()) {
+                let sender = sender.clone();
+                thread::Builder::new().spawn_scoped(scope, move || {
+                    let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&it| it < files.len());
+                    std::iter::from_fn(claim)
+                        .all(|index| sender.send((index, self.work_on(&files[index]))).is_ok())
+                })?;
+            }
+            drop(sender);
+            let (mut early, mut due) = (HashMap::new(), 0);
+            for (index, outcome) in receiver {
+                early.insert(index, outcome);
+                while let Some(outcome) = early.remove(&due) {
+                    take(outcome)?;
+                    due += 1;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn work_on(&self, path: &Path) -> Result<Analysis, FileError> {
+        let mut watcher =
+            Watcher { progress: self.progress, duration_s: f64::INFINITY, steps: 0, overview: None };
+        let slot = self.cache.and_then(|cache| cache.slot_for(path));
+        let remembered = slot.as_ref().and_then(|slot| slot.load());
+        let outcome = match remembered.filter(|it| it.report.is_some() || !self.keeps_report) {
+            Some(analysis) => Ok(analysis),
+            None => self.analyze(path, &mut watcher).inspect(|analysis| {
+                self.progress.advance(STEPS_PER_FILE - std::mem::replace(&mut watcher.steps, STEPS_PER_FILE));
+                slot.inspect(|slot| slot.store(analysis));
+            }),
+        };
+        self.progress.skip(STEPS_PER_FILE - watcher.steps);
+        outcome
+    }
+
+    fn analyze(&self, path: &Path, watcher: &mut Watcher) -> Result<Analysis, FileError> {
+        let mut file = AudioFile::open(path)?;
+        watcher.duration_s = file.duration_s().unwrap_or(f64::INFINITY);
+        watcher.overview = self.plot.plot.is_some().then(Overview::default);
+        let report = file.analyze_in_blocks(self.settings, self.block_size, watcher)?;
+        if let Some(overview) = watcher.overview.take() {
+            self.plot.write(Overview::SIZE, || overview.figure(&report))?;
+        }
+        Ok(Analysis {
+            track: Track::new(path, file.tags().clone(), file.preamble(), &report),
+            warnings: file.warnings(),
+            report: self.keeps_report.then_some(report),
+            is_remembered: false,
+        })
+    }
+}
+
+/// Follows the analysis of one file, for the progress bar and the plot.
+struct Watcher<'a> {
+    progress: &'a Progress,
+    duration_s: f64,
+    steps: u64,
+    overview: Option<Overview>,
+}
+
+impl Listener for Watcher<'_> {
+    fn event(&mut self, event: Event) {
+        let steps = ((event.detected_at() / self.duration_s).min(1.0) * STEPS_PER_FILE as f64) as u64;
+        if steps > self.steps {
+            self.progress.advance(steps - self.steps);
+            self.steps = steps;
+        }
+        if let Some(overview) = &mut self.overview {
+            overview.event(event);
+        }
+    }
+
+    fn column(&mut self, column: &Column) {
+        if let Some(overview) = &mut self.overview {
+            overview.column(column);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The formats that `analyze` writes.
+
+use super::wrong_usage;
+use clap::ValueEnum;
+use rhythmoscope_formats::export::{Library, Program};
+use std::path::Path;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// The sections, for people
+    Table,
+    /// The whole report: one object on one line for each file
+    Json,
+    /// A row for each section
+    Csv,
+    /// XML with grids, memory cues and hot cues for rekordbox
+    Rekordbox,
+    /// NML with grids and cues for Traktor
+    Traktor,
+    /// Labels for Audacity
+    Audacity,
+    /// Markers and regions for REAPER
+    Reaper,
+    /// A MIDI file with markers and the tempo map, for any DAW
+    Midi,
+    /// A CUE sheet, for splitting a recorded mix
+    Cue,
+    /// Sections, beats and onsets as JAMS annotations
+    Jams,
+}
+
+impl Format {
+    /// The format that was asked for, or else the one that the library or the output's name implies.
+    pub fn choose(
+        asked: Option<Self>,
+        library: Option<&Library>,
+        output: Option<&Path>,
+    ) -> anyhow::Result<Self> {
+        let Some(library) = library else {
+            let extension = output.and_then(Path::extension).unwrap_or_default();
+            // Where two formats share an extension, the first is meant.
+            let implied =
+                Self::value_variants().iter().find(|it| extension.eq_ignore_ascii_case(it.extension()));
+            return Ok(asked.or(implied.copied()).unwrap_or(Self::Table));
+        };
+        let own = match library.program() {
+            Program::Rekordbox => Self::Rekordbox,
+            Program::Traktor => Self::Traktor,
+        };
+        if asked.is_some_and(|asked| asked != own) {
+            return Err(wrong_usage(format!("this library is copied in its own format, {}", own.name())));
+        }
+        Ok(own)
+    }
+
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Table | Self::Audacity => "txt",
+            Self::Json => "json",
+            Self::Csv | Self::Reaper => "csv",
+            Self::Rekordbox => "xml",
+            Self::Traktor => "nml",
+            Self::Midi => "mid",
+            Self::Cue => "cue",
+            Self::Jams => "jams",
+        }
+    }
+
+    /// Whether one file of it can tell of several tracks.
+    pub fn holds_many(self) -> bool {
+        matches!(self, Self::Table | Self::Json) || self.is_collection()
+    }
+
+    /// Whether it is one document, which is written when every track is known.
+    pub fn is_collection(self) -> bool {
+        matches!(self, Self::Csv | Self::Rekordbox | Self::Traktor)
+    }
+
+    pub fn needs_report(self) -> bool {
+        matches!(self, Self::Json | Self::Jams)
+    }
+
+    pub fn takes_offset(self) -> bool {
+        self != Self::Table && !self.needs_report()
+    }
+}

@@ -1,0 +1,35 @@
+//! The sections of a track, for people.
+
+use rhythmoscope::figure::clock_text;
+use rhythmoscope_formats::export::Track;
+use std::io::{self, Write};
+
+/// The length of the bar that shows full energy.
+const METER_CELLS: f32 = 10.0;
+
+pub fn write_table(out: &mut dyn Write, track: &Track) -> io::Result<()> {
+    // A tag or a file's name could hold a terminal's control codes.
+    writeln!(out, "{}", heading(track).replace(|letter: char| letter.is_control() && letter != '\n', " "))?;
+    writeln!(out, "\n{:>9}  {:>9}  {:>4}  {:<12}  energy", "start", "end", "bars", "section")?;
+    for (section, region) in track.sections.iter().zip(track.regions()) {
+        let [start, end] = [section.start, section.end].map(|time_s| clock_text(time_s, 1));
+        let bars = track.bars_in(section).map_or("-".to_owned(), |bars| format!("{bars:.0}"));
+        let meter = "■".repeat((section.energy * METER_CELLS).round() as usize);
+        let row =
+            format!("{start:>9}  {end:>9}  {bars:>4}  {:<12}  {:.2} {meter}", region.name, section.energy);
+        writeln!(out, "{}", row.trim_end())?;
+    }
+    Ok(())
+}
+
+fn heading(track: &Track) -> String {
+    let tags: Vec<&str> =
+        [&track.tags.artist, &track.tags.title].into_iter().flatten().map(String::as_str).collect();
+    let tags = if tags.is_empty() { String::new() } else { format!("{}, ", tags.join(" – ")) };
+    let beat = match (track.bpm, &track.tempo_map[..]) {
+        (Some(bpm), [steady]) => format!("{bpm:.2} BPM, {} beats a bar", steady.beats_per_bar),
+        (Some(bpm), _) => format!("about {bpm:.0} BPM, varying"),
+        (None, _) => "no beat".to_owned(),
+    };
+    format!("{}\n{tags}{}, {beat}", track.path.display(), clock_text(track.duration_s, 0))
+}
