@@ -1,8 +1,150 @@
 //! `rhythmoscope wavelet`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+mod report;
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("`wavelet` is not built yet")
+use crate::onset_args::OnsetArgs;
+use crate::output::{PlotArgs, StudyFormat, to_stdout};
+use clap::ValueEnum;
+use clap::error::ErrorKind;
+use rhythmoscope::wavelet::{self, Analysis, Anchor, Options, PERIOD_LIMITS_S, Padding, TactusRule};
+use rhythmoscope_formats::audio::AudioFile;
+use rhythmoscope_formats::onsets::{Input, InputKind};
+use rhythmoscope_formats::{FileError, InFile, clicks};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// In points.
+const PLOT_SIZE: [f32; 2] = [1000.0, 860.0];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An audio file, a MIDI file or a list of onsets
+    path: PathBuf,
+    /// The ridge to tap: `lowest` (the paper's rule), `preferred` (near 600 ms, as listeners tap)
+    /// or a ridge's number
+    #[arg(long, value_name = "RIDGE", default_value = "lowest", value_parser = tactus_rule)]
+    tactus: TactusRule,
+    /// The onset, counted from 1, on which tapping begins and whose phase it keeps; or `crests`,
+    /// to tap where the accents gather
+    #[arg(long, value_name = "ONSET", default_value = "2", value_parser = anchor)]
+    anchor: Anchor,
+    /// What lies before the first onset and after the last
+    #[arg(long, value_enum, default_value = "repetition")]
+    padding: PaddingArg,
+    /// The shortest period analysed [default: 0.02]
+    #[arg(long, value_name = "SECONDS", value_parser = period_s)]
+    min_period: Option<f64>,
+    /// The longest period analysed [default: 10, or half of a shorter rhythm]
+    #[arg(long, value_name = "SECONDS", value_parser = period_s)]
+    max_period: Option<f64>,
+    /// What to write
+    #[arg(long, value_enum, default_value = "text")]
+    format: StudyFormat,
+    /// Which table `--format csv` writes [default: ridges]
+    #[arg(long, value_enum)]
+    table: Option<report::Table>,
+    /// Mix the taps with the input into this WAV file
+    #[arg(long, value_name = "FILE")]
+    clicks: Option<PathBuf>,
+    #[command(flatten)]
+    plot: PlotArgs,
+    /// Draw only this stretch, in seconds, such as 60..90
+    #[arg(long, value_name = "FROM..TO", requires = "plot", value_parser = stretch_s)]
+    zoom: Option<[f64; 2]>,
+    #[command(flatten)]
+    input: Box<OnsetArgs>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum PaddingArg {
+    /// The rhythm in a loop
+    Repetition,
+    /// Nothing
+    Silence,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    if let Some(clash) = args.clash() {
+        return Err(clap::Error::raw(ErrorKind::ArgumentConflict, format!("{clash}\n")).into());
+    }
+    let options = args.options();
+    let input = args.input.read(&args.path)?;
+    let analysis = wavelet::analyze(&input.onsets, &options).in_file(&args.path)?;
+    if args.plot.plot.is_some() {
+        let figure = analysis.figure(args.zoom.unwrap_or([f64::MIN, f64::MAX]));
+        let figure = figure.ok_or("--zoom lies outside the rhythm").in_file(&args.path)?;
+        args.plot.write(PLOT_SIZE, || figure)?;
+    }
+    if let Some(path) = &args.clicks {
+        write_clicks(path, &args.path, &input, &analysis)?;
+    }
+    to_stdout(|out| match args.format {
+        StudyFormat::Text => report::write_summary(out, &input.onsets, &analysis),
+        StudyFormat::Json => report::write_object(out, &args.path, &input.onsets, options.padding, &analysis),
+        StudyFormat::Csv => report::write_table(out, args.table.unwrap_or_default(), &analysis),
+    })
+}
+
+impl Args {
+    fn clash(&self) -> Option<&'static str> {
+        let input = fs::canonicalize(&self.path).ok();
+        let is_input = |path: &PathBuf| input.is_some() && fs::canonicalize(path).ok() == input;
+        if self.clicks.as_ref().is_some_and(is_input) {
+            Some("--clicks would overwrite the input; name another file")
+        } else if self.min_period.zip(self.max_period).is_some_and(|(min, max)| min >= max) {
+            Some("--min-period must be less than --max-period")
+        } else if self.table.is_some() && self.format != StudyFormat::Csv {
+            Some("--table needs --format csv")
+        } else {
+            None
+        }
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.tactus = self.tactus;
+        options.anchor = self.anchor;
+        options.padding = match self.padding {
+            PaddingArg::Repetition => Padding::Repetition,
+            PaddingArg::Silence => Padding::Silence,
+        };
+        options.shortest_period_s = self.min_period;
+        options.longest_period_s = self.max_period;
+        options
+    }
+}
+
+fn write_clicks(path: &Path, source: &Path, input: &Input, analysis: &Analysis) -> Result<(), FileError> {
+    match input.kind {
+        InputKind::Audio => clicks::write_with_audio(path, AudioFile::open(source)?, &analysis.taps),
+        InputKind::Midi | InputKind::List => clicks::write_with_onsets(path, &input.onsets, &analysis.taps),
+    }
+}
+
+fn tactus_rule(text: &str) -> Result<TactusRule, &'static str> {
+    match (text, text.parse()) {
+        ("lowest", _) => Ok(TactusRule::Lowest),
+        ("preferred", _) => Ok(TactusRule::Preferred),
+        (_, Ok(number @ 1..)) => Ok(TactusRule::Ridge(number)),
+        _ => Err("expected `lowest`, `preferred` or a ridge's number, from 1"),
+    }
+}
+
+fn anchor(text: &str) -> Result<Anchor, &'static str> {
+    match (text, text.parse()) {
+        ("crests", _) => Ok(Anchor::Crests),
+        (_, Ok(number @ 1..)) => Ok(Anchor::Onset(number)),
+        _ => Err("expected `crests` or an onset's number, from 1"),
+    }
+}
+
+fn period_s(text: &str) -> Result<f64, String> {
+    let [shortest_s, longest_s] = PERIOD_LIMITS_S;
+    (text.parse().ok().filter(|period_s| (shortest_s..=longest_s).contains(period_s)))
+        .ok_or_else(|| format!("expected seconds from {shortest_s} to {longest_s}"))
+}
+
+fn stretch_s(text: &str) -> Result<[f64; 2], &'static str> {
+    let ends = text.split_once("..").and_then(|(from, to)| Some([from.parse().ok()?, to.parse().ok()?]));
+    ends.filter(|[from_s, to_s]| from_s < to_s).ok_or("expected two times in seconds, such as 60..90")
 }
