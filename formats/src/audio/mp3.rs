@@ -43,3 +43,38 @@ fn parse(frame: &[u8]) -> Option<InfoFrame> {
     });
     Some(InfoFrame { samples: if is_mpeg_1 { 1152 } else { 576 }, lame_tag_is_valid })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    /// CRC-16/ARC, a bit at a time.
+    fn slow_checksum(bytes: &[u8]) -> u16 {
+        let shift = |sum: u16, _| (sum >> 1) ^ if sum & 1 == 1 { 0xa001 } else { 0 };
+        bytes.iter().fold(0, |sum, &byte| (0..8).fold(sum ^ u16::from(byte), shift))
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn only_a_whole_lame_tag_with_its_checksum_is_valid(
+            padding in 0..100usize,
+            encoder in prop::sample::select(vec![b"LAME", b"Lavc"]),
+            fields in any::<[u8; 30]>(),
+            checksum_error in prop_oneof![Just(0), any::<u16>()],
+            missing in prop_oneof![Just(0), 0..192usize],
+        ) {
+            // A stereo MPEG-1 frame with all four fields, whose checksum is at byte 190.
+            let mut frame = [&b"\xff\xfb\x90\x00"[..], &[0; 32], b"Info\0\0\0\x0f", &[0; 112], encoder, &fields].concat();
+            frame.extend((slow_checksum(&frame) ^ checksum_error).to_be_bytes());
+            frame.truncate(192 - missing);
+            let found = info_frame(&[&vec![0; padding][..], &frame].concat());
+            let is_valid = encoder == b"LAME" && checksum_error == 0 && missing == 0;
+            let expected = (frame.len() >= 44).then_some((1152, is_valid));
+            prop_assert_eq!(found.map(|frame| (frame.samples, frame.lame_tag_is_valid)), expected);
+        }
+    }
+}

@@ -81,3 +81,57 @@ fn first_media_time(list: &[u8]) -> Option<u64> {
         false => i32::from_be_bytes(field(edit, 4)?).try_into().ok(),
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+    use std::io::Write;
+
+    fn boxed(kind: &[u8; 4], parts: &[&[u8]]) -> Vec<u8> {
+        let contents = parts.concat();
+        [&(contents.len() as u32 + 8).to_be_bytes(), kind, &contents[..]].concat()
+    }
+
+    /// Track 7, timed at 48 kHz, with a pause and then an edit.
+    fn movie(media_time: i32) -> Vec<u8> {
+        let edits = [0, 2, 500, -1, 1 << 16, 500, media_time, 1 << 16].map(i32::to_be_bytes);
+        let header = boxed(b"tkhd", &[&[0; 12], &7u32.to_be_bytes()]);
+        let media = boxed(b"mdia", &[&boxed(b"mdhd", &[&[0; 12], &48_000u32.to_be_bytes()])]);
+        let track =
+            boxed(b"trak", &[&header, &boxed(b"edts", &[&boxed(b"elst", &[edits.as_flattened()])]), &media]);
+        [boxed(b"ftyp", &[b"M4A "]), boxed(b"moov", &[&track])].concat()
+    }
+
+    fn starts_in(bytes: &[u8]) -> Vec<(u32, f64)> {
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(bytes).unwrap();
+        edited_starts_s(&mut file).unwrap()
+    }
+
+    #[test]
+    fn itunes_states_the_delay_and_the_length() {
+        let tag = " 00000000 00000840 000001CA 00000000003F31F6 00000000 00000000";
+        assert_eq!(itunes_delay_and_length(tag), Some((2112, 0x3f31f6)));
+        assert_eq!(itunes_delay_and_length("gapless"), None);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn the_first_real_edit_is_found_and_damage_invents_no_track(
+            media_time in 0..i32::MAX,
+            damage in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..6),
+        ) {
+            let mut bytes = movie(media_time);
+            prop_assert_eq!(starts_in(&bytes), [(7, f64::from(media_time) / 48_000.0)]);
+            for (place, byte) in damage {
+                *place.get_mut(&mut bytes) = byte;
+            }
+            let starts = starts_in(&bytes);
+            prop_assert!(starts.len() <= 1 && starts.iter().all(|(_, start_s)| start_s.is_finite()));
+        }
+    }
+}

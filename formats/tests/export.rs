@@ -1,0 +1,327 @@
+//! Markers, cues and libraries, from reports whose truth is known.
+
+use midly::{MetaMessage, Smf, TrackEventKind};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use quick_xml::events::Event;
+use rhythmoscope::Beat;
+use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::audio::{Preamble, Tags};
+use rhythmoscope_formats::export::*;
+use serde_json::{from_value, json};
+use std::collections::HashMap;
+use std::io;
+use std::path::Path;
+
+/// Sections of 16 s at 120 BPM, from a first downbeat at 0.25 s.
+fn track(kinds: &[&str]) -> Track {
+    let edge = |index: usize| if index == 0 { 0.0 } else { 0.25 + 16.0 * index as f64 };
+    let section = |(index, &kind): (usize, &&str)| {
+        let energy = if kind == "drop" { 0.9 } else { 0.4 };
+        json!({"start": edge(index), "end": edge(index + 1), "label": "A", "energy": energy, "kind": kind})
+    };
+    Track {
+        path: "/Music/a b.wav".into(),
+        tags: Tags::default(),
+        preamble: Preamble::None,
+        sample_rate_hz: 44_100,
+        duration_s: edge(kinds.len()),
+        sections: from_value(kinds.iter().enumerate().map(section).collect()).unwrap(),
+        bpm: Some(120.0),
+        tempo_map: vec![Tempo { time_s: 0.25, bpm: 120.0, beats_per_bar: 4 }],
+    }
+}
+
+const SONG: [&str; 4] = ["start", "drop", "breakdown", "change"];
+
+fn text(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+/// For each element called `name`, the values of some of its attributes, joined by spaces.
+fn values(xml: &str, name: &str, attributes: &[&str]) -> Vec<String> {
+    let (mut reader, mut found) = (quick_xml::Reader::from_str(xml), Vec::new());
+    loop {
+        match reader.read_event().unwrap() {
+            Event::Start(tag) | Event::Empty(tag) if tag.name().0 == name => {
+                let own: HashMap<_, _> = tag.attributes().flatten().map(|it| (it.key.0, it.value)).collect();
+                found.push(attributes.iter().map(|key| &*own[key]).collect::<Vec<_>>().join(" "));
+            }
+            Event::Eof => return found,
+            _ => {}
+        }
+    }
+}
+
+fn marks(xml: &str) -> Vec<String> {
+    values(xml, "POSITION_MARK", &["Num", "Start", "Name"])
+}
+
+fn collection(program: Program, track: Track) -> String {
+    text(|out| program.write_collection(out, &[track]))
+}
+
+fn library(bytes: &[u8]) -> Result<Library, FileError> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    Library::read(file.path())
+}
+
+fn with_cues(bytes: &[u8], track: Track) -> Vec<u8> {
+    let mut copy = Vec::new();
+    library(bytes).unwrap().write_with_cues(&mut copy, &[track]).unwrap();
+    copy
+}
+
+/// Checks on the way that the copy has every line of the original, and that its own copy is the same.
+fn merged(original: &str, track: Track) -> String {
+    let copy = String::from_utf8(with_cues(original.as_bytes(), track.clone())).unwrap();
+    assert_eq!(
+        copy.split_inclusive('\n').filter(|line| !line.contains(" A\"")).collect::<String>(),
+        original
+    );
+    assert_eq!(with_cues(copy.as_bytes(), track), copy.as_bytes());
+    copy
+}
+
+fn rekordbox_library(children: &str) -> String {
+    format!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<DJ_PLAYLISTS Version='1.0.0'><!-- Café -->
+  <COLLECTION Entries="2">
+    <TRACK TrackID="1" Name="R&amp;B &#233;" Unknown="kept" Location="file://localhost/Music/a%20b.wav">
+      {children}
+    </TRACK>
+    <TRACK TrackID="2" Location="file://localhosttidal:tracks:1"/>
+  </COLLECTION>
+  <PLAYLISTS><NODE Name="Mine"><TRACK Key="1"/></NODE></PLAYLISTS>
+</DJ_PLAYLISTS>"#
+    )
+}
+
+const TRAKTOR_LIBRARY: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no" ?>
+<NML VERSION="20"><COLLECTION ENTRIES="1">
+<ENTRY TITLE="a > b"><LOCATION DIR="/:Music/:" FILE="a b.wav" VOLUME="Macintosh HD"></LOCATION>
+<TEMPO BPM="60.000000"></TEMPO>
+<CUE_V2 NAME="AutoGrid" TYPE="4" START="280.000000" HOTCUE="0"><GRID BPM="120.000000"></GRID></CUE_V2>
+<CUE_V2 NAME="Mine" TYPE="5" START="32280.000000" LEN="2000.000000" HOTCUE="2"></CUE_V2>
+</ENTRY>
+</COLLECTION></NML>"#;
+
+#[test]
+fn the_pads_go_to_the_first_downbeat_drops_breakdowns_and_the_outro() {
+    let mut kinds = ["change", "drop", "breakdown"].repeat(3);
+    kinds.extend(["change", "change", "silence"]);
+    let marks = marks(&collection(Program::Rekordbox, track(&kinds)));
+    let (memory, hot): (Vec<_>, Vec<_>) = marks.iter().partition(|mark| mark.starts_with("-1"));
+    assert_eq!(memory.len(), 11);
+    let expected = [
+        "0 0.250 Intro A",
+        "1 16.250 Drop A",
+        "2 32.250 Breakdown A",
+        "3 64.250 Drop A",
+        "4 80.250 Breakdown A",
+        "5 112.250 Drop A",
+        "6 128.250 Breakdown A",
+        "7 160.250 Outro A",
+    ];
+    assert_eq!(hot, expected);
+}
+
+#[test]
+fn a_beatless_track_has_cues_and_no_grid() {
+    let xml = collection(Program::Traktor, Track { bpm: None, tempo_map: Vec::new(), ..track(&SONG[..2]) });
+    assert_eq!(values(&xml, "CUE_V2", &["TYPE", "START"]), ["0 0.000000", "0 16250.000000"]);
+    assert!(!xml.contains("BPM"));
+}
+
+#[test]
+fn each_program_gets_the_offset_that_it_gives_a_lossy_file() {
+    let mp3 = |header_s, lame_tag_is_valid| Preamble::Mp3 { delay_s: 0.025, header_s, lame_tag_is_valid };
+    for (preamble, rekordbox_s, traktor_ms) in [
+        (mp3(0.0, false), "0.275", "275.000000"),
+        (mp3(0.026, false), "0.275", "301.000000"),
+        (mp3(0.026, true), "0.301", "301.000000"),
+        (Preamble::Aac { delay_s: 0.048 }, "0.298", "250.000000"),
+    ] {
+        let xml = |program| collection(program, Track { preamble, ..track(&SONG) });
+        assert_eq!(values(&xml(Program::Rekordbox), "TEMPO", &["Inizio"]), [rekordbox_s]);
+        assert_eq!(values(&xml(Program::Rekordbox), "POSITION_MARK", &["Start"])[0], rekordbox_s);
+        assert_eq!(values(&xml(Program::Traktor), "CUE_V2", &["START"])[..2], [traktor_ms; 2]);
+    }
+}
+
+#[test]
+fn a_grid_that_is_moved_before_the_start_begins_a_bar_later() {
+    let xml = collection(Program::Rekordbox, track(&SONG).shifted(-0.5));
+    assert_eq!(values(&xml, "TEMPO", &["Inizio", "Battito"]), ["1.750 1"]);
+    assert_eq!(marks(&xml)[2], "-1 15.750 Drop A");
+}
+
+#[test]
+fn rekordbox_cues_keep_off_the_users_pads_and_follow_the_users_changing_grid() {
+    let own = r#"<TEMPO Inizio="0.780" Bpm="120,00" Metro="4/4" Battito="2"/>
+      <TEMPO Inizio="40.300" Bpm="120.00" Metro="4/4" Battito="3"/>
+      <POSITION_MARK Name="Mine" Type="0" Start="16.280" Num="0"/>
+      <POSITION_MARK Name="Loop" Type="4" Start="32.280" End="34.280" Num="-1"/>"#;
+    let copy = merged(&rekordbox_library(own).replace('\n', "\r\n"), track(&SONG));
+    let expected = [
+        "-1 0.280 Intro A",
+        "1 0.280 Intro A",
+        "-1 16.280 Drop A",
+        "2 32.280 Breakdown A",
+        // The user's bar lines are two beats off here, and the cue stays with the music.
+        "-1 48.300 Outro A",
+        "3 48.300 Outro A",
+    ];
+    assert_eq!(marks(&copy)[2..], expected);
+}
+
+#[test]
+fn traktor_cues_keep_off_the_users_pads_and_places() {
+    let cues = values(&merged(TRAKTOR_LIBRARY, track(&SONG)), "CUE_V2", &["HOTCUE", "START", "NAME"]);
+    assert_eq!(cues[2..], ["1 16280.000000 Drop A", "3 48280.000000 Outro A"]);
+}
+
+#[test]
+fn an_empty_element_is_opened_for_its_cues() {
+    let original = r#"<DJ_PLAYLISTS><COLLECTION><TRACK Location="file:///Music/a%20b.wav" /></COLLECTION></DJ_PLAYLISTS>"#;
+    let copy = String::from_utf8(with_cues(original.as_bytes(), track(&SONG))).unwrap();
+    assert_eq!(marks(&copy).len(), 8);
+    assert!(copy.ends_with("</TRACK></COLLECTION></DJ_PLAYLISTS>"));
+}
+
+#[test]
+fn a_copy_has_the_encoding_of_its_original() {
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| format!("\u{feff}{text}").into_bytes(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.replace("UTF-8", "ISO-8859-1").chars().map(|letter| letter as u8).collect(),
+    ];
+    let original = rekordbox_library("<OTHER/>");
+    let copy = merged(&original, track(&SONG));
+    for encode in encodings {
+        assert_eq!(with_cues(&encode(&original), track(&SONG)), encode(&copy));
+    }
+}
+
+#[test]
+fn a_bad_library_is_refused_with_its_cause() {
+    for (bytes, cause) in [
+        (&b" \n"[..], "empty"),
+        (b"<html></html>", "not a rekordbox XML file"),
+        (b"SQLite format 3\0\xff", "not a rekordbox XML file"),
+        (b"<NML>\n<COLLECTION></NML>", "line 2"),
+        (b"<NML>\n\n<COLLECTION A='\xe9'/></NML>", "line 3 is not UTF-8"),
+        (b"<NML><COLLECTION>", "cut short"),
+    ] {
+        let error = library(bytes).err().unwrap();
+        assert!(error.cause.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn editors_get_their_columns() {
+    let markers = [
+        Marker { name: "=a, \"b\"".into(), start_s: 61.25, end_s: None },
+        Marker { name: "夜\tc".into(), start_s: -1.0, end_s: Some(3600.5) },
+    ];
+    let audacity = "61.250000\t61.250000\t=a, \"b\"\n0.000000\t3600.500000\t夜 c\n";
+    assert_eq!(text(|out| write_audacity(out, &markers)), audacity);
+    let reaper =
+        "#,Name,Start,End,Length\nM1,\"'=a, \"\"b\"\"\",1:01.250,,\nR1,夜 c,0:00.000,60:00.500,60:00.500\n";
+    assert_eq!(text(|out| write_reaper(out, &markers)), reaper);
+}
+
+#[test]
+fn a_cue_sheet_starts_at_zero_counts_frames_and_stops_at_99() {
+    let tags = Tags { title: Some("The \"夜\"".into()), artist: None };
+    let sheet = text(|out| write_cue_sheet(out, &Track { tags, ..track(&["change"; 120]) }, None));
+    let indices: Vec<_> = sheet.lines().filter_map(|line| line.trim().strip_prefix("INDEX 01 ")).collect();
+    assert_eq!((indices.len(), indices[0]), (99, "00:00:00"));
+    assert!(indices.is_sorted() && indices[98] == "31:44:19", "{indices:?}");
+    assert!(sheet.contains("TITLE \"The “夜”\"\r\nFILE \"a b.wav\" WAVE"));
+}
+
+/// A MIDI file's markers, and its bar lines up to the last marker, in seconds.
+fn markers_and_bar_lines(bytes: &[u8]) -> (Vec<f64>, Vec<f64>) {
+    let (mut markers, mut bar_lines) = (Vec::new(), Vec::new());
+    let (mut time_s, mut tick_s, mut bar_ticks, mut into_bar) = (0.0, 0.0, 0, 0);
+    for event in &Smf::parse(bytes).unwrap().tracks[0] {
+        for _ in 0..event.delta.as_int() {
+            bar_lines.extend((into_bar == 0).then_some(time_s));
+            (time_s, into_bar) = (time_s + tick_s, (into_bar + 1) % bar_ticks);
+        }
+        match event.kind {
+            TrackEventKind::Meta(MetaMessage::Tempo(beat_us)) => tick_s = f64::from(beat_us.as_int()) / 960e6,
+            TrackEventKind::Meta(MetaMessage::TimeSignature(beats, ..)) => bar_ticks = 960 * u32::from(beats),
+            TrackEventKind::Meta(MetaMessage::Marker(_)) => markers.push(time_s),
+            _ => {}
+        }
+    }
+    (markers, bar_lines)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn midi_has_markers_on_time_and_bar_lines_on_downbeats(
+        lead_in_s in prop_oneof![Just(0.0), 0.0..0.2, 0.0..9.0],
+        stretches in prop::collection::vec((110.0..130.0f64, 3..=4u8, 1..5), 1..5),
+    ) {
+        let (mut time_s, mut downbeats): (f64, Vec<Beat>) = (lead_in_s, Vec::new());
+        for (bpm, beats, bars) in stretches {
+            for _ in 0..bars {
+                downbeats.push(from_value(json!({
+                    "time": time_s, "detected_at": 0, "bar_position": 1, "beats_per_bar": beats, "bpm": bpm,
+                    "confidence": 1,
+                })).unwrap());
+                time_s += f64::from(beats) * 60.0 / bpm;
+            }
+        }
+        let times_s = [time_s / 3.0, time_s];
+        let markers = times_s.map(|start_s| Marker { name: "a".into(), start_s, end_s: None });
+        let mut bytes = Vec::new();
+        write_midi(&mut bytes, &markers, &tempo_map(&downbeats)).unwrap();
+
+        let (read_s, bar_lines_s) = markers_and_bar_lines(&bytes);
+        prop_assert!(read_s.len() == 2 && read_s.iter().zip(times_s).all(|(a, b)| (a - b).abs() < 0.001));
+        for downbeat in downbeats.iter().filter(|downbeat| downbeat.time >= 0.15) {
+            prop_assert!(bar_lines_s.iter().any(|line_s| (line_s - downbeat.time).abs() < 0.006), "{downbeat:?}");
+        }
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn any_name_leads_back_to_its_file(names in prop::collection::vec("[a-z &#%+'\"<>;?é夜\t\n]{1,9}", 1..4)) {
+        let path = Path::new("/").join(names.join("/"));
+        for program in [Program::Rekordbox, Program::Traktor] {
+            let xml = collection(program, Track { path: path.clone(), ..track(&SONG) });
+            let library = library(xml.as_bytes()).unwrap();
+            prop_assert_eq!((library.program(), library.paths().collect::<Vec<_>>()), (program, vec![&*path]));
+        }
+    }
+
+    #[test]
+    fn a_damaged_library_is_refused_or_takes_cues_only_once(
+        is_traktor: bool,
+        damage in prop::collection::vec((any::<prop::sample::Index>(), "[<>/\"&0-9e.-]{0,2}"), 1..3),
+    ) {
+        let grid = r#"<TEMPO Inizio="0.780" Bpm="120.00" Metro="4/4" Battito="2"/>"#;
+        let mut bytes = if is_traktor { TRAKTOR_LIBRARY.into() } else { rekordbox_library(grid).into_bytes() };
+        for (place, text) in damage {
+            let place = place.index(bytes.len());
+            bytes.splice(place..=place, text.bytes());
+        }
+        if library(&bytes).is_ok() {
+            let copy = with_cues(&bytes, track(&SONG));
+            prop_assert_eq!(with_cues(&copy, track(&SONG)), copy);
+        }
+    }
+}
