@@ -168,6 +168,11 @@ impl Engine {
         self.structure.reset();
     }
 
+    /// For training the section models on what they will be given.
+    pub(crate) fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
     /// The pulse and the form of all that was heard, from the records of an engine with hindsight.
     pub(crate) fn look_back(&self, onsets: &[Onset]) -> (Pulse, Vec<Section>) {
         let pulse = self.beats.pulse(onsets);

@@ -16,8 +16,9 @@ from pathlib import Path
 MIDI_COMMIT = "c2ea54214503c280db901f1e2c110c44ceefd623"
 # The AIST labels have since moved out of the repository.
 LABELS_COMMIT = "def5b42be8e9683ee2f7fed505762d5fdb44b94a"
-SAMPLE_RATE_HZ = "22050"
-LONGEST_S = "360"
+SAMPLE_RATE_HZ = 22050
+LONGEST_S = 360
+BYTES_PER_FRAME = 8
 
 TEST_PIECES = {
     "P": {1, 9, 25, 33, 57, 65, 89, 97},
@@ -47,18 +48,23 @@ def sections(labels: bytes) -> str:
 
 def render(midi: bytes, soundfont: Path, wav: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        score, raw = Path(folder, "score.mid"), Path(folder, "sound.raw")
+        score = Path(folder, "score.mid")
         score.write_bytes(midi)
         cheap = ["-R0", "-C0", "-o", "synth.polyphony=64", "-o", "synth.dynamic-sample-loading=1"]
-        output = ["-r", SAMPLE_RATE_HZ, "-T", "raw", "-O", "float", "-F", str(raw)]
-        subprocess.run(
-            ["fluidsynth", "-niq", *cheap, *output, soundfont, score], check=True, capture_output=True
-        )
-        source = ["-t", "f32", "-r", SAMPLE_RATE_HZ, "-c", "2", str(raw)]
-        effects = ["trim", "0", LONGEST_S, "remix", "-", "gain", "-n", "-1"]
-        partial = wav.with_suffix(".partial")
-        subprocess.run(["sox", "-V1", "-D", *source, "-b", "16", "-t", "wav", partial, *effects], check=True)
-        partial.rename(wav)
+        output = ["-r", str(SAMPLE_RATE_HZ), "-T", "raw", "-O", "float", "-F", "-"]
+        command = ["fluidsynth", "-niq", *cheap, *output, str(soundfont), str(score)]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as synthesiser:
+            assert synthesiser.stdout
+            # A note that is never released would keep it playing for ever.
+            sound = synthesiser.stdout.read(LONGEST_S * SAMPLE_RATE_HZ * BYTES_PER_FRAME)
+            synthesiser.kill()
+    if not sound:
+        raise SystemExit(f"fluidsynth made no sound for {wav.name}")
+    source = ["-t", "f32", "-r", str(SAMPLE_RATE_HZ), "-c", "2", "-"]
+    partial = wav.with_suffix(".partial")
+    target = ["-b", "16", "-t", "wav", str(partial), "remix", "-", "gain", "-n", "-1"]
+    subprocess.run(["sox", "-V1", "-D", *source, *target], input=sound, check=True)
+    partial.rename(wav)
 
 
 def main() -> None:

@@ -1,16 +1,55 @@
-//! Form: novelty, boundaries and sections.
+//! Form: novelty, alerts, boundaries, sections and phrases.
+//!
+//! ```text
+//! frames ─ slices ┬ gate: start and silence
+//!                 ├ energy
+//!                 └ steps ─ history ─ cues ┬ fused: alerts, boundaries and novelty
+//! beats ─ metronome ┘          │           └ hindsight: the sections of a whole piece
+//!                              └ letters
+//! ```
 
+mod cues;
+mod energy;
+pub(crate) mod examples;
+mod fused;
+mod gate;
+mod hindsight;
+mod history;
+mod kind;
+mod letters;
+mod looks;
+mod metronome;
+mod passage;
+mod perceptron;
+mod phrase;
+mod playing;
+mod prior;
+mod profile;
+mod record;
 mod rhythm;
+mod slice;
+mod steps;
 
-use crate::event::{Beat, Change, ChangeKind, Event, Label, Listener, Onset};
+use crate::clock::frames_in;
+use crate::event::{Beat, Change, ChangeKind, Event, Listener, Onset, Reading};
 use crate::report::Section;
 use crate::rhythmogram::Column;
-use crate::settings::Settings;
+use crate::settings::{Method, Settings};
 use crate::spectrum::Frame;
+use energy::EnergyMeter;
+use fused::{ENDING_S, Fused, NOVELTY_DELAY_S};
+use looks::Lookout;
+use phrase::PhraseCounter;
+use playing::Playing;
+use record::Record;
 use rhythm::RhythmSegmenter;
+use slice::Slicer;
+use steps::Moment;
+
+/// Energy and novelty are read this often.
+const READING_S: f64 = 0.1;
 
 /// What the earlier stages found in one hop.
-#[allow(dead_code)]
 pub(crate) struct Hop<'a> {
     pub now_s: f64,
     pub frame: &'a Frame,
@@ -21,54 +60,171 @@ pub(crate) struct Hop<'a> {
 
 /// Allocates only in [`Structure::new`], unless it keeps a record for hindsight.
 pub(crate) struct Structure {
+    lookout: Lookout,
+    fused: Fused,
     rhythm: RhythmSegmenter,
-    record: Option<Vec<Change>>,
+    playing: Playing,
+    record: Option<Record>,
+    state: State,
+}
+
+#[derive(Default)]
+struct State {
+    method: Method,
+    slicer: Slicer,
+    /// What has been found since the last slice.
+    moment: Moment,
+    meter: EnergyMeter,
+    phrases: PhraseCounter,
+    last_boundary_s: f64,
+    last_novelty_s: f64,
 }
 
 impl Structure {
     /// With `hindsight` it keeps a growing record, from which [`Structure::sections`] works.
     pub fn new(hindsight: bool) -> Self {
-        Self { rhythm: RhythmSegmenter::new(), record: hindsight.then(Vec::new) }
+        Self {
+            lookout: Lookout::new(),
+            fused: Fused::new(),
+            rhythm: RhythmSegmenter::new(),
+            playing: Playing::new(),
+            record: hindsight.then(Record::default),
+            state: State::default(),
+        }
     }
 
+    /// Hops take turns: one makes a slice and moves the steps on, and the next judges one of them.
     pub fn push(&mut self, hop: &Hop, settings: &Settings, listener: &mut impl Listener) {
-        let Some((novelty, boundary)) =
-            hop.column.and_then(|column| self.rhythm.push(column, hop.now_s, settings))
-        else {
-            return;
-        };
-        listener.event(Event::Novelty(novelty));
-        if let Some(boundary) = boundary {
-            listener.event(Event::Boundary(boundary));
-            self.record.iter_mut().for_each(|record| record.push(boundary));
+        if std::mem::replace(&mut self.state.method, settings.method) != settings.method {
+            self.rhythm.reset();
+        }
+        let moment = &mut self.state.moment;
+        moment.beat = hop.beat.copied().or(moment.beat);
+        moment.onset_s = hop.onset.map(|onset| onset.time).or(moment.onset_s);
+        if let Some(slice) = self.state.slicer.push(hop.frame) {
+            let moment = Moment { now_s: hop.now_s, slice, ..std::mem::take(moment) };
+            self.listen(&moment, listener);
+        } else {
+            self.judge(hop.now_s, settings, listener);
+        }
+        if let (Method::Rhythm, Some(column)) = (settings.method, hop.column) {
+            self.follow_rhythm(column, hop.now_s, settings, listener);
+        }
+        let beat = hop.beat.filter(|_| self.lookout.gate().is_playing());
+        if let Some(phrase) = beat.and_then(|beat| self.state.phrases.push(beat, settings)) {
+            listener.event(Event::Phrase(phrase));
         }
     }
 
     /// The audio has jumped at `now_s`, as at the end of a loop. The jump is no boundary.
     pub fn splice(&mut self, _now_s: f64) {
+        self.state.moment.spliced = true;
         self.rhythm.reset();
     }
 
     /// The form of the whole piece. `beats` are those found with hindsight.
-    pub fn sections(&self, duration_s: f64, _beats: &[Beat], settings: &Settings) -> Vec<Section> {
-        let boundaries =
-            self.record.iter().flatten().copied().chain(self.rhythm.pending(duration_s, settings));
-        let mut starts = vec![(0.0, ChangeKind::Start)];
-        starts.extend(boundaries.map(|boundary| (boundary.time, boundary.kind)));
-        let ends = starts.iter().skip(1).map(|start| start.0).chain([duration_s]);
-        (starts.iter().zip(ends).zip(0..))
-            .map(|((&(start, kind), end), index)| Section {
-                start,
-                end,
-                label: Label(index),
-                energy: 0.0,
-                kind,
-            })
-            .collect()
+    pub fn sections(&self, duration_s: f64, beats: &[Beat], settings: &Settings) -> Vec<Section> {
+        let Some(record) = &self.record else { return Vec::new() };
+        let pending = self.rhythm.pending(duration_s, settings).into_iter().map(|boundary| boundary.time);
+        let rhythm_boundaries_s: Vec<f64> =
+            record.rhythm_boundaries_s.iter().copied().chain(pending).collect();
+        hindsight::sections(record, duration_s, beats, &rhythm_boundaries_s, settings)
     }
 
     pub fn reset(&mut self) {
+        self.lookout.reset();
+        self.fused.reset();
         self.rhythm.reset();
-        self.record.iter_mut().for_each(Vec::clear);
+        self.playing.reset();
+        self.record.iter_mut().for_each(|record| *record = Record::default());
+        self.state = State::default();
+    }
+
+    fn listen(&mut self, moment: &Moment, listener: &mut impl Listener) {
+        let now_s = moment.now_s;
+        self.record.iter_mut().for_each(|record| record.push(moment));
+        self.state.meter.push(&moment.slice.sound());
+        if let Some((kind, time)) = self.lookout.push(moment) {
+            let edge = Change { time, detected_at: now_s, kind, strength: 1.0 };
+            if let Some(boundary) = self.fused.edge(&edge) {
+                self.announce(boundary, listener);
+            }
+            listener.event(Event::Alert(edge));
+            self.announce(edge, listener);
+        }
+        if frames_in(now_s).is_multiple_of(frames_in(READING_S)) {
+            listener.event(Event::Energy(Reading {
+                time: now_s,
+                detected_at: now_s,
+                value: self.state.meter.energy(),
+            }));
+            if self.state.method == Method::Fused {
+                let time = now_s - NOVELTY_DELAY_S;
+                self.report_novelty(
+                    Reading { time, detected_at: now_s, value: self.fused.novelty(time) },
+                    listener,
+                );
+            }
+        }
+    }
+
+    /// Does the one most urgent thing.
+    fn judge(&mut self, now_s: f64, settings: &Settings, listener: &mut impl Listener) {
+        let gate = *self.lookout.gate();
+        if let Some(boundary) = self.fused.boundary(now_s) {
+            self.announce(boundary, listener);
+        } else if let Some((look, candidate)) = self.lookout.next_look(now_s) {
+            if settings.method == Method::Fused
+                && let Some(alert) = self.fused.judge(look, &candidate, &gate, now_s, settings)
+            {
+                listener.event(Event::Alert(alert));
+            }
+        } else {
+            self.describe(now_s, listener);
+        }
+    }
+
+    fn follow_rhythm(
+        &mut self,
+        column: &Column,
+        now_s: f64,
+        settings: &Settings,
+        listener: &mut impl Listener,
+    ) {
+        let Some((novelty, boundary)) = self.rhythm.push(column, now_s, settings) else { return };
+        self.report_novelty(novelty, listener);
+        let Some(boundary) = boundary else { return };
+        self.record.iter_mut().for_each(|record| record.rhythm_boundaries_s.push(boundary.time));
+        if self.lookout.gate().is_playing() && boundary.time > self.state.last_boundary_s + ENDING_S {
+            let kind = self.lookout.history().kind_at(boundary.time);
+            self.announce(Change { kind, ..boundary }, listener);
+        }
+    }
+
+    /// The two methods lag by different amounts, and a change of method must not turn time back.
+    fn report_novelty(&mut self, novelty: Reading, listener: &mut impl Listener) {
+        if novelty.time > self.state.last_novelty_s {
+            self.state.last_novelty_s = novelty.time;
+            listener.event(Event::Novelty(novelty));
+        }
+    }
+
+    fn announce(&mut self, boundary: Change, listener: &mut impl Listener) {
+        self.state.last_boundary_s = boundary.time;
+        listener.event(Event::Boundary(boundary));
+        if boundary.kind == ChangeKind::Silence {
+            self.playing.end(boundary.time, self.lookout.history());
+        } else {
+            self.state.phrases.restart(boundary.time);
+            self.playing.begin(boundary.time, self.lookout.history());
+            self.describe(boundary.detected_at, listener);
+        }
+    }
+
+    fn describe(&mut self, now_s: f64, listener: &mut impl Listener) {
+        if let Some(update) = self.playing.describe(self.lookout.history(), &self.state.meter, now_s) {
+            self.state.phrases.expect(self.playing.expected_s());
+            listener.event(Event::Section(update));
+        }
     }
 }

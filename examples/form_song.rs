@@ -1,0 +1,163 @@
+//! Serves `training/form`: a random song from the synthesiser.
+//!
+//! Its arguments are a seed and a sample rate. It writes one line of JSON, `[sections, beats]`,
+//! and then the samples as little-endian `f32`.
+
+use fastrand::Rng;
+use rhythmoscope_synth::{Part, Song};
+use std::error::Error;
+use std::io::Write;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments =
+        std::env::args().skip(1).map(|argument| argument.parse()).collect::<Result<Vec<u32>, _>>()?;
+    let [seed, sample_rate_hz] = arguments[..] else { return Err("give a seed and a sample rate".into()) };
+    let random = &mut Rng::with_seed(seed.into());
+    let (parts, firsts) = form(random);
+    let song = Song {
+        humanise_s: pick(random, &[0.0, 0.0, 0.004, 0.012]),
+        ..Song::new(75.0 + 105.0 * random.f64(), parts)
+    };
+    let score = song.score();
+    let sections: Vec<_> =
+        firsts.iter().map(|&(part, material)| (score.section_starts_s[part], material)).collect();
+    let beats: Vec<_> = score.beats.iter().map(|beat| (beat.time_s, beat.bar_position)).collect();
+    let mut out = serde_json::to_vec(&(sections, beats))?;
+    out.push(b'\n');
+    out.extend(score.render(sample_rate_hz).into_iter().flat_map(f32::to_le_bytes));
+    Ok(std::io::stdout().write_all(&out)?)
+}
+
+/// The parts, and for each section the index of its first part and the number of its material.
+fn form(random: &mut Rng) -> (Vec<Part>, Vec<(usize, usize)>) {
+    let style = pick(
+        random,
+        &[Style::Band, Style::Band, Style::Band, Style::Dance, Style::Dance, Style::Drums, Style::Pads],
+    );
+    let mut materials = vec![style.material(random)];
+    while materials.len() < 4 {
+        let next = if random.bool() {
+            style.material(random)
+        } else {
+            style.vary(materials[materials.len() - 1], random)
+        };
+        if materials.iter().all(|known| sound_of(known) != sound_of(&next)) {
+            materials.push(next);
+        }
+    }
+    let (is_loop, has_fills) = (random.u8(..6) == 0, style != Style::Pads && random.u8(..4) == 0);
+    let (mut parts, mut firsts, mut material) = (Vec::new(), Vec::new(), 0);
+    for _section in 0..if is_loop { 1 } else { 5 } {
+        firsts.push((parts.len(), material));
+        let bars = if is_loop { 40 } else { pick(random, &[4, 8, 8, 8, 8, 12, 16, 16]) };
+        let part = materials[material];
+        if has_fills && part.gain[0] == part.gain[1] {
+            let last_chord = &part.chords[3 % part.chords.len()..][..1];
+            let fill = Part { bars: 1, snare: "..X...XxXxXX", crash: false, chords: last_chord, ..part };
+            parts.extend(
+                (0..bars / 4)
+                    .flat_map(|four| [Part { bars: 3, crash: part.crash && four == 0, ..part }, fill]),
+            );
+        } else {
+            parts.push(Part { bars, ..part });
+        }
+        material = (material + random.usize(1..materials.len())) % materials.len();
+    }
+    parts.extend(random.bool().then_some(Part::rest(3)));
+    (parts, firsts)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Band,
+    Dance,
+    Drums,
+    Pads,
+}
+
+const KICKS: &[&str] =
+    &["XXXX", "XXXX", "X.X.", "X..X..X.", "X...X.x.", "X.....X...X.....", "X..x.x..", "X...", ""];
+const SNARES: &[&str] = &[".X.X", ".X.X", "..X.", "...x..x.", "....X..o.o..X..o", "XxXxXxXx", "", ""];
+const HATS: &[&str] = &[
+    "XxXxXxXx",
+    ".X.X.X.X",
+    "xxxx",
+    "XoxoXoxoXoxoXoxo",
+    "XxxXxxXxxXxx",
+    "X.xX.xX.xX.x",
+    "X.xxX.xxX.xxX.xx",
+    "",
+];
+const BASSES: &[&str] = &[".X.X.X.X", "XxXxXxXx", "X", "X..X..X.", "XXXX", "", ""];
+const PLUCKS: &[&str] = &["X..x..x.", "XxxxXxxxXxxxXxxx", "xxxxxxxx", ".x.x", "", "", ""];
+
+impl Style {
+    fn material(self, random: &mut Rng) -> Part {
+        let chords = chords(random);
+        let gain = [pick(random, &[1.0, 1.0, 0.8, 0.6]); 2];
+        let drums = Part {
+            kick: pick(random, &KICKS[..8]),
+            snare: pick(random, SNARES),
+            hat: pick(random, HATS),
+            gain,
+            ..Part::rest(0)
+        };
+        match self {
+            Self::Band => Part {
+                bass: pick(random, BASSES),
+                pluck: pick(random, PLUCKS),
+                pad: random.bool(),
+                crash: random.u8(..4) == 0,
+                chords,
+                ..drums
+            },
+            Self::Dance => {
+                let part = pick(
+                    random,
+                    &[Part::intro(0), Part::build(0), Part::drop(0), Part::house(0), Part::breakdown(0)],
+                );
+                Part {
+                    crash: part.crash && random.bool(),
+                    chords: if random.bool() { chords } else { part.chords },
+                    ..part
+                }
+            }
+            Self::Drums => drums,
+            Self::Pads => Part {
+                pad: true,
+                bass: pick(random, &["", "", "X"]),
+                pluck: pick(random, &["", "", "x"]),
+                chords,
+                gain,
+                ..Part::rest(0)
+            },
+        }
+    }
+
+    /// The same at the same gain, but for an instrument or two.
+    fn vary(self, part: Part, random: &mut Rng) -> Part {
+        match (self, random.u8(..5)) {
+            (Self::Pads, _) => Part { chords: chords(random), ..part },
+            (_, 0) => Part { hat: pick(random, HATS), ..part },
+            (Self::Drums, _) | (_, 1) => {
+                Part { kick: pick(random, &KICKS[..8]), snare: pick(random, SNARES), ..part }
+            }
+            (_, 2) if part.pad => Part { chords: chords(random), ..part },
+            (_, 3) => Part { pluck: pick(random, PLUCKS), pad: true, ..part },
+            _ => Part { bass: pick(random, BASSES), kick: pick(random, KICKS), pad: true, ..part },
+        }
+    }
+}
+
+fn sound_of(part: &Part) -> impl PartialEq {
+    let is_pitched = part.pad || !part.bass.is_empty() || !part.pluck.is_empty();
+    ([part.kick, part.snare, part.hat, part.bass, part.pluck], part.pad, is_pitched.then_some(part.chords))
+}
+
+fn chords(random: &mut Rng) -> &'static [u8] {
+    (0..pick(random, &[1, 2, 4, 4, 4])).map(|_| random.u8(..7)).collect::<Vec<_>>().leak()
+}
+
+fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())]
+}

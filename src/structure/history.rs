@@ -1,0 +1,129 @@
+//! The last few minutes of steps, and how far each lies from those before it: the lag matrix.
+
+use super::kind::{KIND_STEPS, kind};
+use super::profile::{ASPECTS, Profile};
+use super::steps::Step;
+use crate::dsp::vector::vectorised;
+use crate::event::ChangeKind;
+use std::ops::Range;
+
+/// A step is compared with this many before it: two minutes at 128 BPM.
+pub(super) const LAGS: usize = 256;
+const KEPT_STEPS: usize = 2 * LAGS;
+/// Rows are read from 16 steps before a candidate, which is at most 40 steps old.
+const KEPT_ROWS: usize = 64;
+/// The distance to a step that was never heard.
+const UNRELATED: f32 = 1.0;
+
+/// In each aspect, the distance to the step 1, 2, 3… steps before.
+pub(super) type Row = [[f32; LAGS]; ASPECTS];
+
+/// Steps are numbered from 0 for ever. Allocates only in [`History::new`].
+pub(super) struct History {
+    steps: Vec<Step>,
+    rows: Vec<Row>,
+    closed: usize,
+}
+
+impl History {
+    pub fn new() -> Self {
+        Self {
+            steps: vec![Step::default(); KEPT_STEPS],
+            rows: vec![[[UNRELATED; LAGS]; ASPECTS]; KEPT_ROWS],
+            closed: 0,
+        }
+    }
+
+    /// The number of closed steps, which is also the index of the open one.
+    pub fn closed(&self) -> usize {
+        self.closed
+    }
+
+    /// The steps that can still be read.
+    pub fn kept(&self) -> Range<usize> {
+        self.closed.saturating_sub(KEPT_STEPS - 1)..self.closed
+    }
+
+    pub fn open(&mut self, step: &Step) {
+        self.steps[self.closed % KEPT_STEPS] = *step;
+    }
+
+    pub fn close(&mut self, step: &Step) {
+        self.open(step);
+        let (steps, index) = (&self.steps, self.closed);
+        let row = &mut self.rows[index % KEPT_ROWS];
+        let heard = step.position.min(LAGS);
+        vectorised(
+            #[inline(always)]
+            || {
+                for lag in 1..=heard {
+                    let distances = step.profile.distances(&steps[(index - lag) % KEPT_STEPS].profile);
+                    row.iter_mut().zip(distances).for_each(|(aspect, distance)| aspect[lag - 1] = distance);
+                }
+            },
+        );
+        row.iter_mut().for_each(|aspect| aspect[heard..].fill(UNRELATED));
+        self.closed += 1;
+    }
+
+    #[inline(always)]
+    pub fn step(&self, index: usize) -> &Step {
+        &self.steps[index % KEPT_STEPS]
+    }
+
+    #[inline(always)]
+    pub fn row(&self, index: usize) -> &Row {
+        &self.rows[index % KEPT_ROWS]
+    }
+
+    /// How many closed steps, up to `most`, run on from `index` without a silence or a splice.
+    pub fn unbroken_from(&self, index: usize, most: usize) -> usize {
+        (index..self.closed)
+            .take(most)
+            .take_while(|&later| later == index || self.step(later).position > 0)
+            .count()
+    }
+
+    /// The first step that begins at about `time_s` or later.
+    pub fn index_at(&self, time_s: f64) -> usize {
+        self.kept()
+            .rev()
+            .take_while(|&index| !self.step(index).is_before(time_s))
+            .last()
+            .unwrap_or(self.closed)
+    }
+
+    /// What happens at a time, by the steps on either side.
+    pub fn kind_at(&self, time_s: f64) -> ChangeKind {
+        let index = self.index_at(time_s);
+        let before = (self.kept().start..index).rev().take(KIND_STEPS);
+        let after = index..index + self.unbroken_from(index, KIND_STEPS);
+        kind(before.map(|index| self.step(index)), self.step(index), after.map(|index| self.step(index)))
+    }
+
+    pub fn mean(&self, steps: Range<usize>) -> Profile {
+        vectorised(
+            #[inline(always)]
+            || Profile::mean(steps.map(|index| &self.step(index).profile)),
+        )
+    }
+
+    pub fn mean_row(&self, steps: Range<usize>) -> Row {
+        vectorised(
+            #[inline(always)]
+            || {
+                let share = (steps.len().max(1) as f32).recip();
+                let mut sum = [[0.0; LAGS]; ASPECTS];
+                for index in steps {
+                    let pairs = sum.as_flattened_mut().iter_mut().zip(self.row(index).as_flattened());
+                    pairs.for_each(|(sum, distance)| *sum += share * distance);
+                }
+                sum
+            },
+        )
+    }
+
+    pub fn reset(&mut self) {
+        self.closed = 0;
+    }
+}

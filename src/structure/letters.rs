@@ -1,0 +1,111 @@
+//! Letters: a section that sounds like an earlier one gets that one's letter.
+
+use super::cues::Cues;
+use super::perceptron::{Model, Perceptron};
+use super::profile::{Distances, Profile, mean_distances, rise};
+use crate::event::Label;
+
+/// A section is known by this many steps from its start: eight bars.
+pub(super) const SIGNATURE_STEPS: usize = 32;
+/// The first four bars are also compared in order.
+const BARS: usize = 4;
+const STEPS_PER_BAR: usize = 4;
+/// Sections that are remembered: some ten minutes of music.
+const REMEMBERED: usize = 40;
+/// After ZZ comes A again, which was forgotten long before.
+const LETTERS: u16 = 26 * 27;
+
+/// What a section sounds like.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Signature {
+    bars: [Profile; BARS],
+    bars_heard: usize,
+    whole: Profile,
+    /// How far its bars lie from the whole.
+    spread: Distances,
+}
+
+impl Signature {
+    /// From the profiles of its steps.
+    pub fn of<'a>(steps: impl ExactSizeIterator<Item = &'a Profile> + Clone) -> Self {
+        let bars_heard = (steps.len() / STEPS_PER_BAR).clamp(1, BARS);
+        let bars: [Profile; BARS] = std::array::from_fn(|bar| {
+            Profile::mean(steps.clone().skip(bar * STEPS_PER_BAR).take(STEPS_PER_BAR))
+        });
+        let whole = Profile::mean(steps.take(SIGNATURE_STEPS));
+        let spread = mean_distances(bars[..bars_heard].iter().map(|bar| bar.distances(&whole)));
+        Self { bars, bars_heard, whole, spread }
+    }
+
+    /// The evidence that two sections are the same material.
+    pub fn compare(&self, other: &Self) -> Cues {
+        let mut cues = Cues::new();
+        let common = self.bars_heard.min(other.bars_heard);
+        let (ours, theirs) = (&self.bars[..common], &other.bars[..common]);
+        cues.add_distances(mean_distances(ours.iter().zip(theirs).map(|(a, b)| a.distances(b))));
+        cues.add_distances(Profile::mean(ours).distances(&Profile::mean(theirs)));
+        cues.add_distances(self.whole.distances(&other.whole));
+        cues.add_distances(mean_distances([self.spread, other.spread]));
+        cues.add(&rise(self.whole.levels(), other.whole.levels()).map(|rise| rise.abs().min(0.5)));
+        cues.add(&[common as f32]);
+        cues
+    }
+}
+
+/// A section that has ended.
+#[derive(Clone, Copy)]
+pub(super) struct Known {
+    pub signature: Signature,
+    pub label: Label,
+    pub length_s: f64,
+}
+
+/// Allocates only in [`Letters::new`].
+pub(super) struct Letters {
+    perceptron: Perceptron,
+    known: Vec<Known>,
+    oldest: usize,
+    unused: Label,
+}
+
+impl Letters {
+    pub fn new() -> Self {
+        Self {
+            perceptron: Perceptron::new(Model::Letters),
+            known: Vec::with_capacity(REMEMBERED),
+            oldest: 0,
+            unused: Label(0),
+        }
+    }
+
+    /// The earlier section that this one repeats, if any.
+    pub fn recognise(&self, signature: &Signature) -> Option<&Known> {
+        let scored = self
+            .known
+            .iter()
+            .map(|known| (self.perceptron.log_odds(signature.compare(&known.signature).values()), known));
+        scored.filter(|scored| scored.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|scored| scored.1)
+    }
+
+    /// The letter for new material.
+    pub fn unused(&self) -> Label {
+        self.unused
+    }
+
+    pub fn remember(&mut self, section: Known) {
+        if section.label == self.unused {
+            self.unused = Label((self.unused.0 + 1) % LETTERS);
+        }
+        if self.known.len() < REMEMBERED {
+            self.known.push(section);
+        } else {
+            self.known[self.oldest] = section;
+            self.oldest = (self.oldest + 1) % REMEMBERED;
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.known.clear();
+        (self.oldest, self.unused) = (0, Label(0));
+    }
+}

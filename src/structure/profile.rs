@@ -1,0 +1,118 @@
+//! What a stretch of music sounds like, as a point in a space where distance is difference.
+
+use super::slice::{BANDS, FLUX, OVERALL, PITCHES, Sound, mean};
+use crate::dsp::vector::{LANES, sum_inline};
+use std::ops::Range;
+
+/// Timbre, harmony and rhythm. In each, unrelated music lies about 1 apart.
+pub(super) const ASPECTS: usize = 3;
+const ASPECT_RANGES: [Range<usize>; ASPECTS] = [0..16, 16..40, 40..56];
+/// The rhythm is the flux in this many parts of the stretch.
+pub(super) const SUBDIVISIONS: usize = 4;
+const RHYTHM_WEIGHT: f32 = 0.6;
+
+/// Bass, low middle, high middle, treble, overall, low flux, high flux and pitch.
+pub(super) const LEVELS: usize = 8;
+pub(super) const BASS_LEVEL: usize = 0;
+pub(super) const OVERALL_LEVEL: usize = 4;
+pub(super) const HIGH_FLUX_LEVEL: usize = 6;
+/// A level is the logarithm of a cube root, so this much is one decibel.
+pub(super) const DECIBEL: f32 = std::f32::consts::LN_10 / 60.0;
+const SIZE: usize = 56 + LEVELS;
+
+/// One value for each of the [`ASPECTS`].
+pub(super) type Distances = [f32; ASPECTS];
+pub(super) type Levels = [f32; LEVELS];
+
+/// Logarithms of loudness, so that neither gain nor equalisation changes a difference of two.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Profile([f32; SIZE]);
+
+impl Default for Profile {
+    fn default() -> Self {
+        Self([0.0; SIZE])
+    }
+}
+
+impl Profile {
+    /// `floor` is a loudness too faint to matter.
+    pub fn new(whole: &Sound, parts: &[Sound; SUBDIVISIONS], floor: f32) -> Self {
+        let level = |loudness: &f32| (loudness + floor).ln();
+        let pitches: [f32; 24] = std::array::from_fn(|class| level(&whole[PITCHES][class]));
+        let harmony = pitches.chunks_exact(12).flat_map(|octave| {
+            let average = mean(octave);
+            octave.iter().map(move |pitch| pitch - average)
+        });
+        let rhythm = parts.iter().flat_map(|part| &part[FLUX]).map(|flux| RHYTHM_WEIGHT * level(flux));
+        let values =
+            whole[..=OVERALL].iter().map(level).chain(harmony).chain(rhythm).chain(levels(whole, floor));
+        let mut profile = Self::default();
+        profile.0.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+        profile
+    }
+
+    #[inline(always)]
+    pub fn mean<'a>(profiles: impl IntoIterator<Item = &'a Self>) -> Self {
+        let (mut sum, mut count) = ([0.0; SIZE], 0.0f32);
+        for profile in profiles {
+            sum.iter_mut().zip(&profile.0).for_each(|(sum, value)| *sum += value);
+            count += 1.0;
+        }
+        let share = count.max(1.0).recip();
+        sum.iter_mut().for_each(|sum| *sum *= share);
+        Self(sum)
+    }
+
+    #[inline(always)]
+    pub fn distances(&self, other: &Self) -> Distances {
+        let mut distances = [0.0; ASPECTS];
+        for (distance, range) in distances.iter_mut().zip(ASPECT_RANGES) {
+            let mut squares = [0.0; LANES];
+            for start in range.step_by(LANES) {
+                for (lane, square) in squares.iter_mut().enumerate() {
+                    let difference = self.0[start + lane] - other.0[start + lane];
+                    *square += difference * difference;
+                }
+            }
+            *distance = sum_inline(&squares).sqrt();
+        }
+        distances
+    }
+
+    #[inline(always)]
+    pub fn levels(&self) -> Levels {
+        std::array::from_fn(|index| self.0[SIZE - LEVELS + index])
+    }
+}
+
+pub(super) fn levels(sound: &Sound, floor: f32) -> Levels {
+    let (bands, flux) = (&sound[BANDS], &sound[FLUX]);
+    let channels = [
+        &bands[..2],
+        &bands[2..6],
+        &bands[6..11],
+        &bands[11..],
+        &[sound[OVERALL]],
+        &flux[..1],
+        &flux[1..],
+        &sound[PITCHES],
+    ];
+    channels.map(|channels| (mean(channels) + floor).ln())
+}
+
+/// How much each level rose.
+#[inline(always)]
+pub(super) fn rise(from: Levels, to: Levels) -> Levels {
+    std::array::from_fn(|index| to[index] - from[index])
+}
+
+/// The mean of distances, or 1 where there are none.
+#[inline(always)]
+pub(super) fn mean_distances(all: impl IntoIterator<Item = Distances>) -> Distances {
+    let (mut sum, mut count) = ([0.0; ASPECTS], 0.0);
+    for distances in all {
+        sum.iter_mut().zip(distances).for_each(|(sum, distance)| *sum += distance);
+        count += 1.0;
+    }
+    if count > 0.0 { sum.map(|sum| sum / count) } else { [1.0; ASPECTS] }
+}

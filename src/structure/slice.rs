@@ -1,0 +1,96 @@
+//! The sound in slices of 20 ms, small enough to keep for hours.
+
+use crate::clock::HOP_S;
+use crate::spectrum::Frame;
+use std::ops::Range;
+
+/// Two frames, which is how often the semitones are renewed.
+pub(super) const SLICE_S: f64 = 2.0 * HOP_S;
+
+/// Where each timbre band begins among the frame's bands. They are narrowest in the bass.
+const TIMBRE_EDGES: [usize; 16] = [0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 17, 20, 23, 26, 29, 32];
+/// The same for the flux: kick, body, snare and cymbals.
+const FLUX_EDGES: [usize; 5] = [0, 2, 10, 22, 32];
+/// Semitones under middle C fold into one octave, and the rest into another.
+const MIDDLE_C: usize = 24;
+
+/// The channels of a [`Sound`].
+pub(super) const BANDS: Range<usize> = 0..15;
+pub(super) const OVERALL: usize = 15;
+pub(super) const FLUX: Range<usize> = 16..20;
+pub(super) const PITCHES: Range<usize> = 20..44;
+const CHANNELS: usize = PITCHES.end;
+
+/// These bring the overall loudness and the flux to the size of the bands, to share their 8 bits.
+const OVERALL_GAIN: f32 = 0.5;
+const FLUX_GAIN: f32 = 3.0;
+
+/// Loudness, the cube root of magnitude, in each channel.
+pub(super) type Sound = [f32; CHANNELS];
+
+/// A [`Sound`] in 48 bytes. The bytes are relative to the loudest channel, so gain does not change them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Slice {
+    unit: f32,
+    channels: [u8; CHANNELS],
+}
+
+impl Default for Slice {
+    fn default() -> Self {
+        Self { unit: 0.0, channels: [0; CHANNELS] }
+    }
+}
+
+impl Slice {
+    fn pack(sound: &Sound) -> Self {
+        let unit = sound.iter().fold(1e-9, |most: f32, &value| most.max(value)) / 255.0;
+        let per_unit = unit.recip();
+        Self { unit, channels: sound.map(|value| (value * per_unit + 0.5) as u8) }
+    }
+
+    pub fn sound(&self) -> Sound {
+        self.channels.map(|value| self.unit * f32::from(value))
+    }
+}
+
+/// The RMS level, 1 at full scale.
+pub(super) fn rms(sound: &Sound) -> f32 {
+    (sound[OVERALL] / OVERALL_GAIN).powi(3)
+}
+
+pub(super) fn mean(values: &[f32]) -> f32 {
+    values.iter().sum::<f32>() / values.len() as f32
+}
+
+/// Joins frames in pairs.
+#[derive(Default)]
+pub(super) struct Slicer {
+    first: Option<Frame>,
+}
+
+impl Slicer {
+    pub fn push(&mut self, second: &Frame) -> Option<Slice> {
+        let Some(first) = self.first.take() else {
+            self.first = Some(*second);
+            return None;
+        };
+        let mut sound = [0.0; CHANNELS];
+        pool(&mut sound[BANDS], &TIMBRE_EDGES, [&first.bands, &second.bands], 1.0);
+        pool(&mut sound[FLUX], &FLUX_EDGES, [&first.band_flux, &second.band_flux], FLUX_GAIN);
+        sound[OVERALL] = OVERALL_GAIN * (first.rms.hypot(second.rms) / std::f32::consts::SQRT_2).cbrt();
+        let (low, high) = second.semitones.split_at(MIDDLE_C);
+        for (classes, semitones) in sound[PITCHES].chunks_exact_mut(12).zip([low, high]) {
+            // The loudest octave, since a sum would bury a note under the noise of the others.
+            for octave in semitones.chunks_exact(12) {
+                classes.iter_mut().zip(octave).for_each(|(class, &loudness)| *class = class.max(loudness));
+            }
+        }
+        Some(Slice::pack(&sound))
+    }
+}
+
+fn pool(out: &mut [f32], edges: &[usize], frames: [&[f32]; 2], gain: f32) {
+    for (out, edges) in out.iter_mut().zip(edges.windows(2)) {
+        *out = 0.5 * gain * frames.iter().map(|bands| mean(&bands[edges[0]..edges[1]])).sum::<f32>();
+    }
+}
