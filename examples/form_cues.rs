@@ -8,8 +8,7 @@ use std::io::{Read, Write};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let piece = std::env::args().nth(1).ok_or("the piece's description is missing")?;
-    let (sample_rate_hz, starts_s, beats): (u32, Vec<f64>, Option<Vec<(f64, u8)>>) =
-        serde_json::from_str(&piece)?;
+    let (sample_rate_hz, starts_s, beats): (u32, Vec<f64>, Option<Vec<_>>) = serde_json::from_str(&piece)?;
     let mut bytes = Vec::new();
     std::io::stdin().read_to_end(&mut bytes)?;
     let audio: Vec<f32> = bytes.as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample)).collect();
