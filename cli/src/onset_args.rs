@@ -60,7 +60,6 @@ enum DecimalArg {
     Comma,
 }
 
-#[allow(dead_code)]
 impl OnsetArgs {
     /// Reads an audio file, a MIDI file or a list.
     pub fn read(&self, path: &Path) -> Result<Input, FileError> {

@@ -122,9 +122,7 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<Input, FileError> {
 pub fn looks_like_input(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_among = |extensions: &[&str]| extensions.contains(&extension.as_str());
-    if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
-        return false;
-    }
+
     if is_among(&LIST_EXTENSIONS) {
         let mut head = Vec::new();
         let outcome = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));

@@ -11,7 +11,7 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 /// Whether the start of a file is text, and not sound.
 pub(super) fn is_text(head: &[u8]) -> bool {
     let text = decode(head);
-    let is_binary = |letter: char| letter.is_ascii_control() && !"\t\n\r\x0c\x1a".contains(letter);
+    let is_binary = |letter: char| letter.is_ascii_control() && !"\t\n\r\x0c\x1a\x1b".contains(letter);
     // An MPEG frame can begin like a byte-order mark, and then decodes to a wall of ideographs.
     let ascii = text.chars().filter(char::is_ascii).count();
     !text.contains(is_binary) && 8 * ascii >= text.chars().count()

@@ -1,7 +1,7 @@
 //! Which column holds the onsets, and what its name says of them.
 
 use super::number::{DecimalMark, is_digits};
-use super::table::{Separator, Table};
+use super::table::{Row, Separator, Table};
 use super::{ListOptions, TimeUnit};
 use crate::onsets::numbered;
 
@@ -21,6 +21,10 @@ pub(super) struct Meaning {
 }
 
 impl Meaning {
+    pub fn is_onsets(self) -> bool {
+        self.is_time || self.is_interval
+    }
+
     pub fn of(name: &str) -> Self {
         let name = name.to_lowercase();
         let words: Vec<&str> =
@@ -77,21 +81,19 @@ fn counts_rows(table: &Table, column: usize) -> bool {
 /// labelled regions nor a count of bars and beats.
 fn rivals(table: &Table, first: usize, other: usize) -> bool {
     let cells = |column| table.column(column).map(|(_, cell)| cell);
-    let values = |column| {
-        let mark = DecimalMark::shown_by(cells(column)).unwrap_or(DecimalMark::Point);
-        cells(column).filter_map(|cell| mark.parse(cell)).collect::<Vec<f64>>()
-    };
+    let mark = DecimalMark::shown_by(cells(other)).unwrap_or(DecimalMark::Point);
+    let value = |row: &Row, column| mark.parse(row.cell(column));
     let decimals = |column| {
         let fractions = cells(column).filter_map(|cell| cell.rsplit_once(['.', ',']));
         fractions.map(|(_, fraction)| fraction.len()).max().unwrap_or(0)
     };
-    let (starts, ends) = (values(first), values(other));
+    let ends: Vec<f64> = table.body.iter().filter_map(|row| value(row, other)).collect();
     let rises = ends.is_sorted() && ends.first() < ends.last();
     let has_labels = table.separator == Separator::Tab || table.names.len() > table.numeric.len();
     let ends_regions = has_labels
         && (first, other) == (0, 1)
         && (!cells(first).all(is_digits) || cells(other).all(is_digits))
-        && starts.iter().zip(&ends).all(|(start, end)| start <= end);
+        && table.body.iter().all(|row| value(row, first) <= value(row, other));
     let counts_beats = decimals(other) <= 1 && decimals(other) < decimals(first);
     rises && !ends_regions && !counts_beats
 }

@@ -11,9 +11,9 @@ pub use number::DecimalMark;
 
 use super::Choice;
 use column::Meaning;
-use number::{is_digits, is_number};
+use number::{is_digits, is_failed_number, is_number};
 use rhythmoscope::{OnsetList, Stroke};
-use table::{Separator, Table, content_lines, quoted};
+use table::{Row, Separator, Table, content_lines, quoted};
 
 /// A list whose usual interval is longer than this is more likely in milliseconds than in seconds.
 const LONGEST_LIKELY_INTERVAL_S: f64 = 30.0;
@@ -58,10 +58,11 @@ pub(super) fn read(text: &str, options: &ListOptions) -> Result<OnsetList, Strin
         table = Table::new(text, Separator::Nothing)?;
     }
     let column = column::choose(&table, options)?;
-    check_rows(&table, column)?;
+    check_rows(&table, column, options)?;
     let meaning = Meaning::of(&table.names[column]);
-    let unit = options.unit.or(meaning.unit);
-    if meaning.unit.is_some_and(|named| Some(named) != unit) {
+    let named_unit = meaning.unit.or_else(|| Meaning::of(table.below_header.last()?.cell(column)).unit);
+    let unit = options.unit.or(named_unit);
+    if named_unit.is_some_and(|named| Some(named) != unit) {
         return Err(format!("the header {} contradicts --unit", quoted(&table.names[column])));
     }
 
@@ -112,10 +113,7 @@ fn commas_are_decimal(table: &Table, options: &ListOptions) -> Result<bool, Stri
     } else {
         options.unit != Some(TimeUnit::Milliseconds) && wholes.array_windows().any(|[a, b]| a == b)
     };
-    let has_one_name = table.preamble.last().is_some_and(|row| {
-        let meaning = Meaning::of(row.cell(0));
-        row.cells.len() == 1 && (meaning.is_time || meaning.is_interval)
-    });
+    let has_one_name = table.header_width == 1 && Meaning::of(&table.names[0]).is_onsets();
     if is_padded || wholes_are_no_rhythm || has_one_name {
         return Ok(true);
     }
@@ -129,39 +127,48 @@ fn commas_are_decimal(table: &Table, options: &ListOptions) -> Result<bool, Stri
     }
 }
 
-/// Refuses a first value that is mistyped, which would pass for a title, and numbers that the
-/// separator has cut in two.
-fn check_rows(table: &Table, column: usize) -> Result<(), String> {
-    let is_mistyped = |cell: &str| {
-        let is_missing =
-            ["nan", "na", "n/a", "#n/a", "inf", "-inf", "null"].contains(&cell.to_lowercase().as_str());
-        let digits = cell.chars().filter(char::is_ascii_digit).count();
-        let is_date = cell.matches(['-', '/', '.']).count() >= 2 && digits >= 6;
-        is_missing || 2 * digits >= cell.len().max(1) && !is_date && !cell.contains(' ')
+/// Refuses what would otherwise be passed over or misread: a faulty first value, which looks like a
+/// title, a missing value, and a number that the separator has cut in two.
+fn check_rows(table: &Table, column: usize, options: &ListOptions) -> Result<(), String> {
+    let are_intervals = options.intervals || Meaning::of(&table.names[column]).is_interval;
+    let is_missing = |row: &&Row| options.column.is_none() && row.cell(column).is_empty();
+    let missing = |row: &Row| {
+        format!("line {}: the value is missing; add --column {} to skip such rows", row.line, column + 1)
     };
-    let mut above = table.preamble.iter().filter(|row| row.cells != table.names);
-    if let Some(row) = above.find(|row| is_mistyped(row.cell(column))) {
-        return Err(format!("line {}: this row has a value that is not a number", row.line));
+    for row in &table.below_header {
+        let has_numbers = table.numeric.iter().any(|&at| is_number(row.cell(at)));
+        let shares_label = row.cells.iter().zip(&table.body[0].cells).any(|(a, b)| a == b && !a.is_empty());
+        if has_numbers || shares_label || is_failed_number(row.cell(column)) {
+            let mut cells = table.numeric.iter().chain([&column]).map(|&at| row.cell(at));
+            match cells.find(|cell| !cell.is_empty() && !is_number(cell)) {
+                Some(faulty) => return Err(not_a_number(row.line, faulty)),
+                None if is_missing(&row) && !are_intervals => return Err(missing(row)),
+                None => {}
+            }
+        }
     }
-    let header =
-        table.preamble.last().filter(|row| is_mistyped(row.cell(column)) && !is_number(row.cell(column)));
-    if let Some(row) = header {
-        return Err(not_a_number(row.line, row.cell(column)));
+    // A column of intervals beside their onsets is one short, at either end.
+    let spare = usize::from(are_intervals);
+    let mut inner = table.body.iter().take(table.body.len() - spare).skip(spare);
+    if let Some(row) = inner.find(is_missing) {
+        return Err(missing(row));
     }
-    let is_cut = |row: &&table::Row| is_digits(row.cell(column)) && is_digits(row.cell(column + 1));
-    let is_padded =
-        |row: &&table::Row| row.cell(column + 1).len() > 2 && row.cell(column + 1).starts_with('0');
-    let usual_width = table.body[table.body.len() / 2].cells.len();
-    let cut = table.body.iter().filter(is_cut).find(|row| is_padded(row) || usual_width == 1);
-    match cut {
-        Some(row) if table.separator == Separator::Letter(b',') => Err(format!(
-            "line {}: the comma in \"{},{}\" seems to be part of a number, but commas separate the columns",
-            row.line,
-            row.cell(column),
-            row.cell(column + 1)
-        )),
-        _ => Ok(()),
+
+    let is_lone = table.body[table.body.len() / 2].cells.len() == 1;
+    for row in table.body.iter().filter(|_| table.separator == Separator::Letter(b',')) {
+        for [whole, fraction] in [column.saturating_sub(1), column].map(|at| [row.cell(at), row.cell(at + 1)])
+        {
+            let is_padded = fraction.len() > 2 && fraction.starts_with('0');
+            if is_digits(whole) && is_digits(fraction) && (is_padded || is_lone) {
+                return Err(format!(
+                    "line {}: the comma in \"{whole},{fraction}\" seems to be part of a number, \
+                     but commas separate the columns",
+                    row.line
+                ));
+            }
+        }
     }
+    Ok(())
 }
 
 /// A number and where it stood.
@@ -214,7 +221,7 @@ fn accents(table: &Table, column: usize, options: &ListOptions) -> Result<Vec<f3
     let Some(choice) = &options.accent_column else { return Ok(rows.map(|_| 1.0).collect()) };
     let at = choice.among("column", &table.names)?;
     let shown = options.decimal.or_else(|| DecimalMark::shown_by(table.column(at).map(|(_, cell)| cell)));
-    let accent = |row: &table::Row| {
+    let accent = |row: &Row| {
         let accent = shown.unwrap_or(DecimalMark::Point).parse(row.cell(at)).filter(|&accent| accent >= 0.0);
         accent.ok_or_else(|| {
             format!("line {}: {} is not an accent of 0 or more", row.line, quoted(row.cell(at)))

@@ -12,7 +12,8 @@ pub enum DecimalMark {
 impl DecimalMark {
     /// The finite number in a cell. A clock time gives seconds.
     pub(super) fn parse(self, cell: &str) -> Option<f64> {
-        let (sign, digits) = cell.strip_prefix(['-', '−']).map_or((1.0, cell), |digits| (-1.0, digits));
+        let unsigned = cell.strip_prefix('+').unwrap_or(cell);
+        let (sign, digits) = cell.strip_prefix(['-', '−']).map_or((1.0, unsigned), |digits| (-1.0, digits));
         let Some((larger, seconds)) = digits.rsplit_once(':') else {
             return Some(sign * self.parse_unsigned(digits)?);
         };
@@ -53,6 +54,20 @@ impl DecimalMark {
 /// Whether a cell is a number with either mark.
 pub(super) fn is_number(cell: &str) -> bool {
     DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some()
+}
+
+/// Whether a cell that is no number was meant as one, and not as a title.
+pub(super) fn is_failed_number(cell: &str) -> bool {
+    let is_missing = ["nan", "na", "n/a", "inf", "-inf", "null"].contains(&cell.to_lowercase().as_str());
+    let digits = cell.chars().filter(|letter| letter.is_numeric()).count();
+    let is_date = cell.matches(['-', '/', '.']).count() >= 2 && digits >= 6;
+    let is_mostly_digits = 2 * digits >= cell.chars().count().max(1);
+    let starts_with_fraction =
+        cell.split([' ', '\u{a0}']).next().is_some_and(|word| is_number(word) && !is_digits(word));
+    let has_fraction = cell.contains(['.', ',']) || !cell.contains(' ');
+    is_missing
+        || cell.starts_with('#') && cell.len() > 1
+        || !is_date && (starts_with_fraction || is_mostly_digits && has_fraction)
 }
 
 pub(super) fn is_digits(cell: &str) -> bool {

@@ -1,6 +1,7 @@
 //! Text to rows and cells, whatever separates them.
 
-use super::number::{is_digits, is_number};
+use super::column::Meaning;
+use super::number::{is_digits, is_failed_number, is_number};
 
 /// The separator is told from this many lines.
 const SNIFFED_LINES: usize = 1000;
@@ -31,13 +32,19 @@ impl Row {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
+
+    fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
 }
 
 /// The rows of a list, parted where the numbers begin.
 pub(super) struct Table {
     pub separator: Separator,
-    /// Titles and the header.
-    pub preamble: Vec<Row>,
+    /// The cells of the header, or 0 without one.
+    pub header_width: usize,
+    /// The rows between the header and the numbers, or all above them without a header.
+    pub below_header: Vec<Row>,
     /// Not empty.
     pub body: Vec<Row>,
     /// The columns that hold mostly numbers. Not empty.
@@ -49,12 +56,12 @@ pub(super) struct Table {
 impl Table {
     pub fn new(text: &str, separator: Separator) -> Result<Self, String> {
         let mut rows = separator.rows(&content_lines(text))?;
-        rows.retain(|row| row.cells.iter().any(|cell| !cell.is_empty()));
+        rows.retain(|row| row.filled() > 0 && !is_unnamed_header(row));
         let (numeric, width) = numeric_columns(&rows);
         let is_data = |row: &Row| {
             let mut filled =
                 numeric.iter().map(|&at| row.cell(at)).filter(|cell| !cell.is_empty()).peekable();
-            filled.peek().is_some() && filled.all(is_number) && !is_unnamed_header(row)
+            filled.peek().is_some() && filled.all(is_number)
         };
         let Some(first) = rows.iter().position(is_data) else {
             return Err(match rows.last() {
@@ -64,23 +71,21 @@ impl Table {
         };
         let body = rows.split_off(first);
 
+        let header_at = find_header(&rows, &numeric, (separator == Separator::Spaces).then_some(width));
+        let below_header = rows.split_off(header_at.map_or(0, |at| at + 1));
         // NumPy writes its header as a comment.
         let comment = lines(text).take(body[0].line - 1).last().and_then(|(_, line)| line.strip_prefix('#'));
-        let comment =
-            comment.map(|line| separator.cells(line)).filter(|cells| width > 1 && cells.len() == width);
-        let is_header = |row: &&Row| {
-            numeric.iter().any(|&at| !row.cell(at).is_empty())
-                && (row.cells.len() >= width || row.cells.len() > 1)
-                && (separator != Separator::Spaces || row.cells.len() == body[0].cells.len())
-        };
-        let header = rows.iter().rfind(is_header).map(|row| row.cells.clone());
-        let mut names = header.or(comment).unwrap_or_default();
+        let comment = comment
+            .map(|line| separator.cells(line))
+            .filter(|cells| width > 1 && cells.len() == width && below_header.is_empty());
+        let mut names = rows.pop().map(|header| header.cells).or(comment).unwrap_or_default();
+        let header_width = names.len();
         // R leaves the column of row names out of the header.
-        if names.len() + 1 == width && body[0].cell(0) == "1" {
+        if header_width + 1 == width && body[0].cell(0) == "1" {
             names.insert(0, String::new());
         }
         names.resize(width, String::new());
-        Ok(Self { separator, preamble: rows, body, numeric, names })
+        Ok(Self { separator, header_width, below_header, body, numeric, names })
     }
 
     /// The filled cells of a column, each with its line.
@@ -99,6 +104,24 @@ fn numeric_columns(rows: &[Row]) -> (Vec<usize>, usize) {
         }
     }
     ((0..balances.len()).filter(|&column| balances[column] > 0).collect(), balances.len())
+}
+
+/// The last row that names a time or an interval, or else the first that names every column of
+/// numbers. Where spaces part the cells, it must have `width` of them, or it is a title.
+fn find_header(rows: &[Row], numeric: &[usize], width: Option<usize>) -> Option<usize> {
+    let is_wordy = |row: &Row| {
+        width.is_none_or(|width| row.cells.len() == width)
+            && !numeric.iter().any(|&at| is_number(row.cell(at)) || is_failed_number(row.cell(at)))
+    };
+    let names_onsets = |row: &Row| row.cells.iter().map(|cell| Meaning::of(cell)).any(Meaning::is_onsets);
+    // An index in the first column often has no name.
+    let names_all =
+        |row: &Row| numeric.iter().all(|&at| !row.cell(at).is_empty() || at == 0 && numeric.len() > 1);
+    let known = rows.iter().rposition(|row| names_onsets(row) && width.is_none_or(|_| is_wordy(row)));
+    let widest = rows.iter().filter(|row| is_wordy(row)).map(Row::filled).max();
+    known.or_else(|| {
+        rows.iter().position(|row| is_wordy(row) && names_all(row) && Some(row.filled()) == widest)
+    })
 }
 
 /// pandas heads an index and unnamed columns with `,0,1`.
