@@ -1,8 +1,172 @@
 //! `rhythmoscope segments`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+mod summary;
+mod table;
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("`segments` is not built yet")
+use crate::onset_args::OnsetArgs;
+use crate::output::{PlotArgs, StudyFormat, to_stdout, write_json};
+use crate::progress::Progress;
+use crate::walk;
+use anyhow::ensure;
+use clap::ValueEnum;
+use clap::error::ErrorKind;
+use rayon::prelude::*;
+use rhythmoscope::OnsetList;
+use rhythmoscope::segments::{Analysis, Measures, Options, PlotKind, analyze};
+use rhythmoscope_formats::onsets::looks_like_input;
+use rhythmoscope_formats::{FileError, InFile};
+use serde::Serialize;
+use std::path::{Path, PathBuf};
+
+/// Fields are added within a schema, and never changed.
+const SCHEMA: u32 = 1;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Audio files, MIDI files, onset lists, or folders of them, analysed together
+    #[arg(required = true, value_name = "FILE")]
+    paths: Vec<PathBuf>,
+    /// The intervals in a segment [default: as many as in --reference, or 2]
+    #[arg(long, value_name = "N")]
+    length: Option<usize>,
+    /// A longer interval is a rest, which no segment spans [default: no limit]
+    #[arg(long, value_name = "SECONDS")]
+    max_interval: Option<f64>,
+    /// The unit of which the intervals are multiples [default: estimated]
+    #[arg(long, value_name = "SECONDS")]
+    quantum: Option<f64>,
+    /// Measure the mean distance to this pattern, such as 7:2:3
+    #[arg(long, value_name = "RATIO", value_delimiter = ':', action = clap::ArgAction::Set)]
+    reference: Option<Vec<f64>>,
+    /// The fewest segments in a cluster
+    #[arg(long, value_name = "N", default_value_t = Options::default().min_cluster_size)]
+    min_cluster_size: usize,
+    /// Leave rarer transitions out of the network
+    #[arg(long, value_name = "N", default_value_t = Options::default().min_transitions)]
+    min_transitions: usize,
+    /// Never tell clusters apart across a gap this small [default: up to 0.025 for times on a
+    /// clock's ticks, otherwise 0.00001]
+    #[arg(long, value_name = "SECONDS")]
+    resolution: Option<f64>,
+    /// What to write; CSV has a row for each segment
+    #[arg(long, value_enum, default_value_t)]
+    format: StudyFormat,
+    #[command(flatten)]
+    plot: PlotArgs,
+    /// What to draw
+    #[arg(long, value_enum, default_value = "pattern-duration", requires = "plot")]
+    kind: KindArg,
+    #[command(flatten)]
+    input: Box<OnsetArgs>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum KindArg {
+    /// The duration of each pair against its ratio, with the clusters and their network
+    PatternDuration,
+    /// Each interval against the one before
+    Phase,
+    /// Pairs in order of duration, the shorter interval to the left
+    Raster,
+    /// The density of the ratios
+    Ratio,
+    /// Triples in the rhythm triangle, coloured by duration
+    Triangle,
+}
+
+impl KindArg {
+    /// The plot, and its size in points.
+    fn plot(self) -> (PlotKind, [f32; 2]) {
+        match self {
+            Self::PatternDuration => (PlotKind::PatternDuration, [720.0, 600.0]),
+            Self::Phase => (PlotKind::Phase, [600.0, 596.0]),
+            Self::Raster => (PlotKind::Raster, [600.0, 600.0]),
+            Self::Ratio => (PlotKind::Ratio, [640.0, 320.0]),
+            Self::Triangle => (PlotKind::Triangle, [720.0, 610.0]),
+        }
+    }
+}
+
+/// One file's own figures.
+#[derive(Serialize)]
+struct FileMeasures {
+    path: String,
+    onsets: usize,
+    #[serde(flatten)]
+    measures: Measures,
+}
+
+#[derive(Serialize)]
+struct Results {
+    schema: u32,
+    #[serde(flatten)]
+    analysis: Analysis,
+    files: Vec<FileMeasures>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let options = args.options()?;
+    let (pieces, files) = args.read_all(&options)?;
+    let results = Results { schema: SCHEMA, analysis: analyze(&pieces, &options)?, files };
+    args.draw(&pieces, &results.analysis, &options)?;
+    to_stdout(|out| match args.format {
+        StudyFormat::Text => Ok(summary::write(out, &results, &options)?),
+        StudyFormat::Json => write_json(out, &results),
+        StudyFormat::Csv => Ok(table::write(out, &results, &options)?),
+    })
+}
+
+impl Args {
+    fn options(&self) -> Result<Options, clap::Error> {
+        let mut options = Options::default();
+        options.length = self.length.or(self.reference.as_ref().map(Vec::len)).unwrap_or(options.length);
+        options.max_interval_s = self.max_interval;
+        options.quantum_s = self.quantum;
+        options.reference = self.reference.clone();
+        options.min_cluster_size = self.min_cluster_size;
+        options.min_transitions = self.min_transitions;
+        options.resolution_s = self.resolution;
+        options
+            .check()
+            .map_err(|error| clap::Error::raw(ErrorKind::ValueValidation, format!("{error}\n")))?;
+        Ok(options)
+    }
+
+    /// Fails if any file does, since figures for the rest would pass for those of the whole.
+    fn read_all(&self, options: &Options) -> anyhow::Result<(Vec<OnsetList>, Vec<FileMeasures>)> {
+        let walk::Found { files, mut failures, .. } = walk::files(&self.paths, looks_like_input);
+        let progress = Progress::new("Reading", files.len() as u64);
+        let outcomes: Vec<_> =
+            files.par_iter().map(|path| self.read(path, options)).inspect(|_| progress.advance(1)).collect();
+        let read: (Vec<_>, Vec<_>) = outcomes
+            .into_iter()
+            .filter_map(|outcome| outcome.map_err(|error| failures.push(error)).ok())
+            .unzip();
+        if let Some(last) = failures.pop() {
+            failures.iter().for_each(|failure| progress.say(format_args!("error: {failure}")));
+            return Err(last.into());
+        }
+        ensure!(!files.is_empty(), FileError::new(&self.paths[0], "holds no audio, MIDI file or onset list"));
+        Ok(read)
+    }
+
+    fn read(&self, path: &Path, options: &Options) -> Result<(OnsetList, FileMeasures), FileError> {
+        let piece = self.input.read(path)?.onsets;
+        let measures = Measures::of(std::slice::from_ref(&piece), options).in_file(path)?;
+        let onsets = piece.strokes().len();
+        Ok((piece, FileMeasures { path: path.to_string_lossy().into_owned(), onsets, measures }))
+    }
+
+    /// Each plot shows segments of its own length, whatever the length of the analysis.
+    fn draw(&self, pieces: &[OnsetList], analysis: &Analysis, options: &Options) -> Result<(), FileError> {
+        let Some(path) = &self.plot.plot else { return Ok(()) };
+        let (kind, size) = self.kind.plot();
+        let mut options = options.clone();
+        (options.length, options.reference) = (kind.length(), None);
+        let other = (analysis.length != kind.length())
+            .then(|| analyze(pieces, &options))
+            .transpose()
+            .in_file(path)?;
+        self.plot.write(size, || kind.figure(other.as_ref().unwrap_or(analysis)))
+    }
 }
