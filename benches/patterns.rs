@@ -1,8 +1,9 @@
 //! The paper's Table 1: time, memory and parts in learning five layers on one thread.
 
+mod measure;
+
 use rhythmoscope::patterns::{Learning, Model};
 use rhythmoscope::{OnsetList, Stroke};
-use std::time::Instant;
 
 /// As many as in the mean clip of the paper's corpus.
 const CLIP_ONSETS: usize = 170;
@@ -35,32 +36,24 @@ fn clip(random: &mut fastrand::Rng) -> OnsetList {
     OnsetList::new(strokes.take(CLIP_ONSETS))
 }
 
-/// The most memory that the process has held so far, on Linux.
-fn peak_memory_mb() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?;
-    Some(kilobytes.parse::<u64>().ok()? / 1024)
-}
-
 fn main() {
     let mut random = fastrand::Rng::with_seed(1);
     let clips: Vec<OnsetList> = (0..2059).map(|_| clip(&mut random)).collect();
-    println!("onsets  seconds  µs/onset  peak MB  limit  parts by layer");
+    println!("onsets    CPU s  µs/onset  peak MB  limit  parts by layer");
     let usual = Learning::default().most_parts;
     let runs = [2, 21, 206, 515, 1030, clips.len()].map(|count| (count, usual));
     // The last run shows how many parts the thresholds alone would give.
     for (count, most_parts) in runs.into_iter().chain([(clips.len(), Model::MOST_PARTS)]) {
         let mut learning = Learning::default();
         learning.most_parts = most_parts;
-        let start = Instant::now();
-        let model = Model::learn(&clips[..count], &learning).expect("grooves repeat");
-        let (elapsed_s, onsets) = (start.elapsed().as_secs_f64(), count * CLIP_ONSETS);
+        let (cpu_s, model) =
+            measure::fastest(|| Model::learn(&clips[..count], &learning).expect("grooves repeat"));
+        let onsets = count * CLIP_ONSETS;
         let parts: Vec<usize> = model.layers().iter().map(|layer| layer.parts.len()).collect();
-        let memory = peak_memory_mb().map_or("?".into(), |megabytes| megabytes.to_string());
+        let memory = measure::peak_memory_mb();
         println!(
-            "{onsets:>6}  {elapsed_s:>7.2}  {:>8.1}  {memory:>7}  {most_parts:>5}  {parts:?}",
-            1e6 * elapsed_s / onsets as f64
+            "{onsets:>6}  {cpu_s:>7.2}  {:>8.1}  {memory:>7}  {most_parts:>5}  {parts:?}",
+            1e6 * cpu_s / onsets as f64
         );
     }
 }
