@@ -326,8 +326,11 @@ fn the_live_window_shades_what_the_future_will_change_and_the_rest_stays() {
     let mut greatest_change = [0.0f32; 2];
     for (cell, (before_value, after_value)) in (shift..).zip(before.values[shift..].iter().zip(&after.values))
     {
-        let Mark::Block { x, .. } = veil[cell % before.rows] else { panic!("no veil") };
-        let is_veiled = before.x_range[0] + (cell / before.rows) as f64 * column_s > x[0];
+        let time_s = before.x_range[0] + (cell / before.rows) as f64 * column_s;
+        let period_s = before.y_range[0] * ((cell % before.rows) as f64 / 16.0).exp2();
+        let covers =
+            |mark: &Mark| matches!(mark, Mark::Block { x, y, .. } if time_s >= x[0] && period_s >= y[0]);
+        let is_veiled = veil.iter().any(covers);
         let change = &mut greatest_change[usize::from(is_veiled)];
         *change = change.max((gain * before_value - after_value).abs());
     }

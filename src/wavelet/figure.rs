@@ -10,6 +10,8 @@ const MOST_COLUMNS: f64 = 2400.0;
 const MARGIN: f64 = 0.01;
 /// Ridges of fewer cycles come of single onsets, and are drawn faintly and without a number.
 const LASTING_CYCLES: f64 = 4.0;
+/// A slow ridge counts as lasting after this long.
+const LASTING_S: f64 = 8.0;
 /// At most this many ridges have their number written over them.
 const NUMBERED_RIDGES: usize = 12;
 /// The height at which taps are drawn over the impulses, as in figure 9.
@@ -39,12 +41,12 @@ impl Analysis {
             phaseogram.marks.extend([line(Pen::new(Ink::White, 3.6)), line(Pen::new(Ink::Black, 1.8))]);
             skeleton.marks.push(line(Pen::new(Ink::Accent, 3.0)));
         }
-        let tactus = self.tactus.ridges[0];
+        let (tactus, view) = (self.tactus.ridges[0], [view_s, skeleton.y.range]);
         skeleton.title +=
             &format!(", and the tactus (bold): ridge {tactus}, {}", period_text(self.tactus.period));
-        skeleton.marks.extend(number(&self.ridges[tactus - 1], view_s, Ink::Accent));
-        let lasting = self.ridges.iter().filter(|ridge| cycles(ridge) >= LASTING_CYCLES);
-        let numbers = lasting.filter_map(|ridge| number(ridge, view_s, Ink::Foreground));
+        skeleton.marks.extend(number(&self.ridges[tactus - 1], view, Ink::Accent));
+        let lasting = self.ridges.iter().filter(|ridge| lasting_share(ridge) >= 1.0);
+        let numbers = lasting.filter_map(|ridge| number(ridge, view, Ink::Foreground));
         skeleton.marks.extend(numbers.take(NUMBERED_RIDGES));
         let impulses = self.impulse_panel(time.hidden(), step);
         Some(Figure::stack([(1.0, impulses), (2.6, scaleogram), (2.6, phaseogram), (2.6, skeleton)]))
@@ -105,7 +107,7 @@ pub(super) fn skeleton_panel(ridges: &[Ridge], time: Axis, period: Axis, step: u
         ridge.end > time.range[0] && ridge.start < time.range[1] && ridge.periods_s().len() > 2 * step
     };
     let line = |ridge: &Ridge| {
-        let strength = ridge.magnitude.min(1.0) * (cycles(ridge) / LASTING_CYCLES).min(1.0) as f32;
+        let strength = ridge.magnitude.min(1.0) * lasting_share(ridge).min(1.0) as f32;
         let pen = Pen::new(Ink::Foreground, 0.8 + strength).faded(0.25 + 0.75 * strength);
         Mark::Line { points: trace(ridge.start, ridge.periods_s(), step), pen }
     };
@@ -124,16 +126,23 @@ pub(super) fn trace(start_s: f64, periods_s: &[f32], step: usize) -> Vec<Point> 
     (0..last).step_by(step).chain([last]).map(point).collect()
 }
 
-fn cycles(ridge: &Ridge) -> f64 {
-    (ridge.end - ridge.start) / ridge.period
+fn lasting_share(ridge: &Ridge) -> f64 {
+    (ridge.end - ridge.start) / LASTING_S.min(LASTING_CYCLES * ridge.period)
 }
 
 /// A ridge's number, over the middle of what is in view of it.
-fn number(ridge: &Ridge, view_s: [f64; 2], ink: Ink) -> Option<Mark> {
+fn number(ridge: &Ridge, [view_s, periods_s]: [[f64; 2]; 2], ink: Ink) -> Option<Mark> {
     let [from_s, to_s] = [ridge.start.max(view_s[0]), ridge.end.min(view_s[1])];
     let time_s = (from_s + to_s) / 2.0;
     let at = [time_s, ridge.period_at(time_s).filter(|_| from_s < to_s)?];
-    Some(Mark::Text { at, offset: [0.0, -8.0], align: Align::Center, text: ridge.number.to_string(), ink })
+    let is_at_the_top = 1.5 * at[1] > periods_s[1];
+    Some(Mark::Text {
+        at,
+        offset: [0.0, if is_at_the_top { 8.0 } else { -8.0 }],
+        align: Align::Center,
+        text: ridge.number.to_string(),
+        ink,
+    })
 }
 
 /// Such as `0.500 s, 120.0 BPM`.

@@ -22,8 +22,10 @@ const COLUMN_SAMPLES: usize = 4;
 /// The future can change a coefficient for this many of its periods. After that, all but 2.3 % of
 /// the wavelet's envelope lies in the past.
 const UNSETTLED_CYCLES: f64 = 2.0;
+/// The veil is made of strips this wide. Narrower than three pixels, they would show their seams.
+const VEIL_STRIP_S: f64 = 0.1;
 /// A click picks a ridge within this many octaves.
-const PICK_OCTAVES: f64 = 0.25;
+const PICK_OCTAVES: f64 = 0.35;
 
 /// The last 20 s of a rhythm.
 #[derive(Clone, Debug)]
@@ -59,7 +61,7 @@ impl Live {
                 panel.marks.clear();
                 panel.waiting = Some("Listening for onsets".to_owned());
             } else {
-                panel.marks.extend(unsettled_edge(now_s, &scales));
+                panel.marks.extend(unsettled_edge(now_s, panel.y.range));
             }
         }
         Self { panels, ridges, now_s }
@@ -115,15 +117,13 @@ fn view_s(now_s: f64) -> [f64; 2] {
 }
 
 /// A veil over what the future will still change, which reaches further back for longer periods.
-fn unsettled_edge(now_s: f64, scales: &Scales) -> Vec<Mark> {
-    let edge_at = |voice: f64| {
-        let period_s = scales.period_between_s(voice);
-        [now_s - UNSETTLED_CYCLES * period_s, period_s]
-    };
-    let veil = (0..scales.count()).map(|voice| {
-        let [low, middle, high] = [-0.5, 0.0, 0.5].map(|side| edge_at(voice as f64 + side));
-        Mark::Block { x: [middle[0], now_s], y: [low[1], high[1]], ink: Ink::Background, opacity: 0.6 }
+fn unsettled_edge(now_s: f64, [_, longest_s]: [f64; 2]) -> Vec<Mark> {
+    let strips = (UNSETTLED_CYCLES * longest_s / VEIL_STRIP_S).ceil() as usize;
+    let edge_at = |strip: f64| [now_s - strip * VEIL_STRIP_S, strip * VEIL_STRIP_S / UNSETTLED_CYCLES];
+    let veil = (0..strips).map(|strip| {
+        let [newer, middle, older] = [0.0, 0.5, 1.0].map(|share| edge_at(strip as f64 + share));
+        Mark::Block { x: [older[0], newer[0]], y: [middle[1], longest_s], ink: Ink::Background, opacity: 0.6 }
     });
-    let points = (0..=scales.count()).map(|voice| edge_at(voice as f64 - 0.5)).collect();
+    let points = (1..=strips).map(|strip| edge_at(strip as f64)).collect();
     veil.chain([Mark::Line { points, pen: Pen::new(Ink::Muted, 1.0).dashed() }]).collect()
 }

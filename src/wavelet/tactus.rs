@@ -96,8 +96,9 @@ pub(super) fn choose(
     let points = periods_s.iter().enumerate().filter_map(|(sample, period_s)| {
         Some(TactusPoint { time: impulses.time_s(sample as f64), period: f64::from((*period_s)?) })
     });
-    let curve: Vec<_> = points.step_by((CURVE_STEP_S * SAMPLE_RATE_HZ) as usize).collect();
-    Ok(Tactus { period: median(curve.iter().map(|point| point.period)), ridges, curve, periods_s })
+    let period = median(points.clone().map(|point| point.period));
+    let curve = points.step_by((CURVE_STEP_S * SAMPLE_RATE_HZ) as usize).collect();
+    Ok(Tactus { period, ridges, curve, periods_s })
 }
 
 /// The ridges that one could tap to or, if there is none, the weightiest.
