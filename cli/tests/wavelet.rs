@@ -87,6 +87,19 @@ fn each_flag_reaches_the_analysis() {
 }
 
 #[test]
+fn midi_velocities_are_accents_that_make_a_bar() {
+    let folder = folder();
+    // Quarter notes at MIDI's default of 120 BPM, every third one loud.
+    let notes = (0..37).flat_map(|beat| [96, 0x99, 38, if beat % 3 == 0 { 120 } else { 50 }]);
+    let track: Vec<u8> = notes.chain([0, 0xff, 0x2f, 0]).collect();
+    let header = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk";
+    let file = [&header[..], &(track.len() as u32).to_be_bytes(), &track].concat();
+    fs::write(folder.path().join("waltz.mid"), file).unwrap();
+    assert!(is_near(&json(&folder, "waltz.mid")["tactus"]["period"], 1.5));
+    assert!(is_near(&json(&folder, "waltz.mid --tactus preferred")["tactus"]["period"], 0.5));
+}
+
+#[test]
 fn clicks_on_audio_are_the_input_and_a_click_at_each_tap() {
     let folder = folder();
     let left = Score::hits(Voice::Snare, (1..20).map(|beat| 0.5 * f64::from(beat))).render(22_050);
@@ -160,9 +173,11 @@ fn wrong_usage_has_status_2_and_leaves_the_input_whole() {
         "--max-period nan",
         "--table taps",
         "--zoom 1..2",
-        "--clicks ./pulse.txt",
+        "--clicks mix.mp3",
     ] {
         assert_eq!(run(&folder, &format!("pulse.txt {flags}")).0, 2, "{flags}");
     }
-    assert_eq!(json(&folder, "pulse.txt")["onset_count"], 17);
+    write_wav(&folder.path().join("take.wav"), &[&[0.5; 100]], 8000).unwrap();
+    assert_eq!(run(&folder, "take.wav --clicks ./take.wav").0, 2);
+    assert_eq!(read_wav(&folder, "take.wav").1.len(), 100);
 }

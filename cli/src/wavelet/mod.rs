@@ -43,8 +43,8 @@ pub struct Args {
     /// Which table `--format csv` writes [default: ridges]
     #[arg(long, value_enum)]
     table: Option<report::Table>,
-    /// Mix the taps with the input into this WAV file
-    #[arg(long, value_name = "FILE")]
+    /// Mix the taps with the input into this .wav file
+    #[arg(long, value_name = "FILE", value_parser = wav_path)]
     clicks: Option<PathBuf>,
     #[command(flatten)]
     plot: PlotArgs,
@@ -147,4 +147,9 @@ fn period_s(text: &str) -> Result<f64, String> {
 fn stretch_s(text: &str) -> Result<[f64; 2], &'static str> {
     let ends = text.split_once("..").and_then(|(from, to)| Some([from.parse().ok()?, to.parse().ok()?]));
     ends.filter(|[from_s, to_s]| from_s < to_s).ok_or("expected two times in seconds, such as 60..90")
+}
+
+fn wav_path(text: &str) -> Result<PathBuf, &'static str> {
+    let is_wav = Path::new(text).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("wav"));
+    is_wav.then(|| text.into()).ok_or("expected a name that ends in .wav")
 }
