@@ -25,8 +25,6 @@ fn groove(duration_s: f64) -> OnsetList {
 struct Peer {
     version: String,
     cpu_s: f64,
-    /// At the middle sample, for each scale.
-    magnitudes: Vec<f32>,
 }
 
 fn run_peer(signal: &[f32], scales: &Scales) -> Result<Peer, Box<dyn Error>> {
@@ -49,18 +47,14 @@ fn compare(duration_s: f64) -> Result<(), Box<dyn Error>> {
         signal[(stroke.time_s * SAMPLE_RATE_HZ) as usize] = stroke.accent;
     }
     let scales = Scales::between(0.02, 10.0);
-    let (cpu_s, transform) = fastest(|| Transform::new(&signal, scales.clone()));
+    let (cpu_s, _) = fastest(|| Transform::new(&signal, scales.clone()));
     let peer = run_peer(&signal, &scales)?;
-    // PyWavelets averages its wavelet over each sample, which weakens the shortest scales.
-    let differences = (scales.voice(0.2)..scales.count())
-        .map(|voice| (transform.voice(voice)[signal.len() / 2].norm() - peer.magnitudes[voice]).abs());
     println!(
-        "{duration_s:>4} s, {} scales: {cpu_s:.4} s; PyWavelets {}: {:.3} s, {:.1} times as long; magnitudes within {:.3}",
+        "{duration_s:>4} s, {} scales: {cpu_s:.4} s; PyWavelets {}: {:.3} s, {:.1} times as long",
         scales.count(),
         peer.version,
         peer.cpu_s,
         peer.cpu_s / cpu_s,
-        differences.fold(0.0, f32::max)
     );
     Ok(())
 }

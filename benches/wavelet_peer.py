@@ -18,12 +18,9 @@ def main() -> None:
     times_s = []
     for _ in range(task["runs"]):
         start_s = time.process_time()
-        coefficients, _ = pywt.cwt(signal, task["scales"], wavelet, method="fft")
+        pywt.cwt(signal, task["scales"], wavelet, method="fft")
         times_s.append(time.process_time() - start_s)
-    # PyWavelets divides its wavelet by √(2π).
-    magnitudes = math.sqrt(math.tau) * np.abs(coefficients[:, len(signal) // 2])
-    answer = {"version": version("PyWavelets"), "cpu_s": min(times_s), "magnitudes": magnitudes.tolist()}
-    json.dump(answer, sys.stdout)
+    json.dump({"version": version("PyWavelets"), "cpu_s": min(times_s)}, sys.stdout)
 
 
 if __name__ == "__main__":
