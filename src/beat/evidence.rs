@@ -2,7 +2,7 @@
 
 use super::features::{FEATURES, Features};
 use super::metre::PLACES;
-use super::tempo::CLASSES;
+use super::tempo::{self, CLASSES};
 use crate::clock::HOP_S;
 use crate::dsp::network::Network;
 use crate::dsp::sigmoid;
@@ -18,13 +18,18 @@ pub(super) const DELAY_STEPS: usize = 8;
 /// Successive outputs are far from independent, so each counts for less than it claims.
 const BEAT_WEIGHT: f32 = 1.0;
 const PLACE_WEIGHT: f32 = 0.4;
-const TEMPO_WEIGHT: f32 = 0.3;
+const TEMPO_WEIGHT: f32 = 0.5;
 /// Odds of a beat under this all count alike, so that one missing stroke is forgiven.
 const ODDS_FLOOR: f32 = 0.02;
 /// Odds of this many times the recent mean speak neither for a beat nor against it.
-const NEUTRAL_ODDS: f32 = 1.5;
+const NEUTRAL_ODDS: f32 = 3.3;
 /// The share of each step in that mean.
 const MEAN_SMOOTHING: f32 = 0.01;
+/// Listeners tap near this period. An octave from it costs this many nats a second.
+const PREFERRED_PERIOD_S: f32 = 0.6;
+const OCTAVE_COST: f32 = 0.5;
+/// Log odds of a beat over this all count alike.
+const SUREST: f32 = 3.0;
 /// No log likelihood of a place or a tempo is further than this under the best.
 const DEEPEST: f32 = 6.0;
 
@@ -49,35 +54,44 @@ pub(super) struct Evidence {
 pub(super) struct Ear {
     features: Features,
     network: Network<FEATURES>,
+    tempo_costs: [f32; CLASSES],
     mean_beat: f32,
     previous_rms: f32,
 }
 
 impl Ear {
     pub fn new(weights: &[u8]) -> Self {
-        Self { features: Features::new(), network: Network::new(weights), mean_beat: 0.1, previous_rms: 0.0 }
+        let cost = |period_s: f32| OCTAVE_COST * (period_s / PREFERRED_PERIOD_S).log2().powi(2);
+        Self {
+            tempo_costs: tempo::class_periods_s().map(cost),
+            features: Features::new(),
+            network: Network::new(weights),
+            mean_beat: 0.1,
+            previous_rms: 0.0,
+        }
     }
 
     pub fn push(&mut self, frame: &Frame) -> Option<Evidence> {
-        let rms = std::mem::replace(&mut self.previous_rms, frame.rms).max(frame.rms);
+        let rms = std::mem::replace(&mut self.previous_rms, frame.ac_rms).max(frame.ac_rms);
         let [beat_logit, music_logit, classes @ ..] = self.network.push(&self.features.push(frame)?);
         let beat = sigmoid(beat_logit);
         self.mean_beat += MEAN_SMOOTHING * (beat - self.mean_beat);
         // Measured against its own mean, a passage without beats favours no tempo over another.
-        let odds = beat_logit.clamp(-DEEPEST, 3.0).exp();
+        let odds = beat_logit.clamp(-DEEPEST, SUREST).exp();
         let ratio = (odds + ODDS_FLOOR) / (NEUTRAL_ODDS * self.mean_beat + ODDS_FLOOR);
+        let tempo_scores: [f32; CLASSES] = scores(&classes[PLACES..], TEMPO_WEIGHT);
         Some(Evidence {
             beat,
             music: sigmoid(music_logit),
             beat_score: BEAT_WEIGHT * ratio.ln(),
             place_scores: scores(&classes, PLACE_WEIGHT * beat),
-            tempo_scores: scores(&classes[PLACES..], TEMPO_WEIGHT),
+            tempo_scores: std::array::from_fn(|class| tempo_scores[class] - self.tempo_costs[class]),
             rms,
         })
     }
 
     pub fn reset(&mut self) {
-        self.features = Features::new();
+        self.features.reset();
         self.network.reset();
         self.mean_beat = 0.1;
         self.previous_rms = 0.0;

@@ -1,5 +1,6 @@
 //! What the beat network hears of two frames. None of it depends on the input's gain or key.
 
+use super::periodicity::{self, Periodicity};
 use crate::dsp::vector::dot_inline;
 use crate::dsp::{joined, pooled};
 use crate::onset::features::FAINT_LOUDNESS;
@@ -10,15 +11,15 @@ const GROUPS: usize = 16;
 const PITCH_SMOOTHING: [f32; 4] = [0.5, 0.08, 0.03, 0.01];
 /// The bass is the lowest two octaves, up to middle C.
 const BASS_SEMITONES: usize = 24;
-pub(crate) const FEATURES: usize = 3 * GROUPS + 10 + 9 + 3;
+pub(crate) const FEATURES: usize = 3 * GROUPS + 10 + 9 + 3 + periodicity::FEATURES;
 
 type Pitches = [f32; SEMITONES];
 
-/// Joins each pair of frames into one step of the beat network.
-#[derive(Clone, Copy)]
+/// Joins each pair of frames into one step of the beat network. Allocates only in [`Features::new`].
 pub(crate) struct Features {
     first_of_pair: Option<Rises>,
     pitch_means: [Pitches; PITCH_SMOOTHING.len()],
+    periodicity: Periodicity,
 }
 
 #[derive(Clone, Copy)]
@@ -30,7 +31,17 @@ struct Rises {
 
 impl Features {
     pub fn new() -> Self {
-        Self { first_of_pair: None, pitch_means: [[0.0; SEMITONES]; PITCH_SMOOTHING.len()] }
+        Self {
+            first_of_pair: None,
+            pitch_means: [[0.0; SEMITONES]; PITCH_SMOOTHING.len()],
+            periodicity: Periodicity::new(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.first_of_pair = None;
+        self.pitch_means.as_flattened_mut().fill(0.0);
+        self.periodicity.reset();
     }
 
     /// Returns the features for every second frame, in which the semitones are new.
@@ -59,7 +70,9 @@ impl Features {
             scale * second.spectral_flux,
             (frame.rms / frame.reference_rms).sqrt(),
         ];
-        Some(joined([&levels, &flux, &surges, &new_pitches, harmony.as_flattened(), &overall]))
+        let envelopes = [&flux[..2], &flux[2..9], &flux[9..], &new_pitches].map(mean);
+        let repetition = self.periodicity.push(envelopes);
+        Some(joined([&levels, &flux, &surges, &new_pitches, harmony.as_flattened(), &overall, &repetition]))
     }
 
     /// How far the bass, the upper notes and the pitch classes are from each of their slower means.
@@ -79,6 +92,10 @@ impl Features {
             ]
         })
     }
+}
+
+fn mean(values: &[f32]) -> f32 {
+    values.iter().sum::<f32>() / values.len() as f32
 }
 
 fn pitch_classes(pitches: &Pitches) -> [f32; 12] {

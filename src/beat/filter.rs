@@ -15,7 +15,7 @@ use crate::dsp::{flush_tiny, peak_offset};
 const DRIFT: f32 = 0.05;
 const FAR_DRIFT: f32 = 0.005;
 /// At each step, the probability that a beat starts afresh at any tempo.
-const RESTART: f32 = 1e-4;
+const RESTART: f32 = 3e-5;
 /// At each beat, the probability that the count of the bar starts afresh.
 const RECOUNT: f32 = 0.01;
 /// The share of each step in the clarity.

@@ -6,6 +6,8 @@ pub(super) const SNAP_S: f64 = 0.04;
 const LEAST_SCATTER_S: f64 = 0.001;
 /// Onsets that scatter more than this around a line do not follow it.
 const MOST_SCATTER_S: f64 = 0.012;
+/// The latest onsets follow a line if they are within this many times its jitter.
+const LEEWAY: f64 = 2.0;
 /// The live fit looks back this many beats at most.
 const LONGEST_FIT: usize = 64;
 /// A line through fewer onsets than this says nothing.
@@ -37,6 +39,11 @@ pub(super) struct Fit {
 impl Line {
     pub fn time_s(self, beat: f64) -> f64 {
         self.origin_s + beat * self.period_s
+    }
+
+    /// The same line, with its origin so many beats later.
+    pub fn advanced(self, beats: f64) -> Self {
+        Self { origin_s: self.time_s(beats), ..self }
     }
 
     pub fn beat_at(self, time_s: f64) -> f64 {
@@ -84,6 +91,13 @@ impl Fit {
         (period_s > 0.0 && scatter_s.is_finite()).then_some(Self { line, points: points.len(), scatter_s })
     }
 
+    /// The part of the scatter that changes from one point to the next, and so is no drift.
+    fn jitter_s(&self, points: &[Point]) -> f64 {
+        let change_s = |pair: &[Point]| (self.line.error_s(&pair[1]) - self.line.error_s(&pair[0])).abs();
+        let mean_s = points[..self.points].windows(2).map(change_s).sum::<f64>() / self.points as f64;
+        mean_s.min(self.scatter_s).max(LEAST_SCATTER_S)
+    }
+
     pub fn is_straight(&self) -> bool {
         self.scatter_s < MOST_SCATTER_S
     }
@@ -97,7 +111,9 @@ impl Fit {
         lengths.map_while(|length| Self::through(&points[..length])).find(|fit| {
             let [a, b, c] = [0, 1, 2].map(|age| fit.line.error_s(&points[age]));
             let median_s = a.max(b).min(a.min(b).max(c));
-            fit.is_straight() && median_s.abs() < 2.0 * fit.scatter_s.max(LEAST_SCATTER_S)
+            // Onsets on only a few of the beats are likely a slow pad's, and late.
+            let is_dense = -points[fit.points - 1].beat <= 2.0 * fit.points as f64;
+            is_dense && fit.is_straight() && median_s.abs() < LEEWAY * fit.jitter_s(&points)
         })
     }
 }

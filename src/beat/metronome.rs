@@ -2,7 +2,7 @@
 
 use super::evidence::{Evidence, STEP_S};
 use super::filter::Forecast;
-use super::line::{Fit, Line, SNAP_S};
+use super::line::{Fit, Line, SNAP_S, onset_near};
 use super::metre::{PLACES, Place};
 use crate::clock::HOP_S;
 use crate::dsp::Recent;
@@ -11,8 +11,8 @@ use crate::spectrum::SILENT_RMS;
 
 // The thresholds are tuned on held-out folds of the beat corpus, and on speech and noise.
 /// A forecast needs this probability to carry the beat on, and this to move it.
-const KEEP_PROBABILITY: f32 = 0.25;
-const MOVE_PROBABILITY: f32 = 0.45;
+const KEEP_PROBABILITY: f32 = 0.33;
+const MOVE_PROBABILITY: f32 = 0.55;
 /// A forecast within this share of a period of the expected beat carries it on.
 const SAME_BEAT: f64 = 0.15;
 /// No beat follows another within this share of its period.
@@ -28,6 +28,8 @@ const MUSIC_SMOOTHING: f32 = 0.02;
 const START_CLARITY: f32 = 0.15;
 /// Under this clarity, a steady beat is trusted more than the forecasts.
 const COAST_CLARITY: f32 = 0.45;
+/// The least confidence in a beat on a steady line.
+const COAST_CONFIDENCE: f32 = 0.3;
 /// A beat is steady when this many onsets scatter less than this around its line.
 const STEADY_POINTS: usize = 14;
 const STEADY_SCATTER_S: f64 = 0.005;
@@ -60,6 +62,8 @@ pub(super) struct Metronome {
     latest: Option<Tick>,
     /// Whether `latest` is yet to be announced.
     pending: bool,
+    /// Whether a likely beat has been forecast since `latest`, and passed over.
+    disputed: bool,
 }
 
 impl Metronome {
@@ -72,6 +76,7 @@ impl Metronome {
             running: false,
             latest: None,
             pending: false,
+            disputed: false,
         }
     }
 
@@ -98,12 +103,15 @@ impl Metronome {
         if self.pending {
             return;
         }
-        let next = match steady {
-            Some(steady) if clarity < COAST_CLARITY => self.coast(steady, clarity, now_s),
-            _ => forecast.and_then(|forecast| self.follow(&forecast, clarity)),
-        };
+        let forecast = forecast.filter(|_| steady.is_none() || clarity >= COAST_CLARITY);
+        self.disputed |= forecast.is_some_and(|forecast| forecast.probability > MOVE_PROBABILITY);
+        self.disputed &= clarity >= COAST_CLARITY;
+        let next = forecast
+            .and_then(|forecast| self.follow(&forecast, clarity))
+            .or_else(|| self.coast(steady.filter(|_| !self.disputed)?, clarity, now_s));
         if next.is_some() {
             self.latest = next;
+            self.disputed = false;
             self.pending = self.running && !is_silent;
         }
     }
@@ -136,36 +144,58 @@ impl Metronome {
         let weight = |place: &Place| {
             forecast.places[place.0] * if counted == Some(*place) { RECOUNT_RATIO } else { 1.0 }
         };
-        let fit = self.fit(guess, SNAP_S);
+
         // One loose bar does not end a steady beat, as long as the beat stays on its line.
-        let still_steady = self
-            .latest
-            .filter(|tick| carries_on && (tick.line.time_s(1.0) - forecast.time_s).abs() < SNAP_S)
-            .and_then(|tick| tick.steady_at_s);
+        let steady = self.latest.filter(|tick| {
+            tick.steady_at_s.is_some() && (tick.line.time_s(1.0) - forecast.time_s).abs() < STEP_S
+        });
+        let carried_on = steady.map(|tick| tick.line.advanced(1.0));
+        // While the onsets stay on that line, a very different fit could only be worse.
+        let is_confirmed = steady.is_some_and(|tick| {
+            let error_s =
+                onset_near(self.onsets_s(), tick.line.origin_s).map(|time_s| time_s - tick.line.origin_s);
+            error_s.is_none_or(|error_s| error_s.abs() < STEADY_SCATTER_S)
+        });
+        let fit = match carried_on {
+            Some(line) if is_confirmed => self.steady_fit(line),
+            _ => self.fit(guess, SNAP_S),
+        };
         Some(Tick {
-            line: fit.map_or(guess, |fit| fit.line),
+            line: fit.map(|fit| fit.line).or(carried_on).unwrap_or(guess),
             place: (0..PLACES).map(Place).max_by(|a, b| weight(a).total_cmp(&weight(b)))?,
             confidence: (forecast.probability * clarity.sqrt()).min(1.0),
-            steady_at_s: fit.filter(is_steady).map(|_| forecast.time_s).or(still_steady),
+            steady_at_s: fit
+                .filter(is_steady)
+                .map(|_| forecast.time_s)
+                .or(steady.and_then(|tick| tick.steady_at_s)),
         })
     }
 
-    /// The next beat on a steady line, when it is near.
+    /// The next beat on a steady line, when it is near and no forecast has taken its place.
     fn coast(&self, steady: Tick, clarity: f32, now_s: f64) -> Option<Tick> {
-        let beats_on = steady.line.beat_at(now_s - SNAP_S).ceil().max(1.0);
-        let line = Line { origin_s: steady.line.time_s(beats_on), ..steady.line };
-        (line.origin_s < now_s + 2.0 * STEP_S).then(|| Tick {
-            line: self.fit(line, STEADY_SCATTER_S).filter(is_steady).map_or(line, |fit| fit.line),
+        let beats_on = steady.line.beat_at(now_s).ceil().max(1.0);
+        let line = steady.line.advanced(beats_on);
+        (line.origin_s < now_s + STEP_S).then(|| Tick {
+            line: self.steady_fit(line).map_or(line, |fit| fit.line),
             place: (0..beats_on as usize).fold(steady.place, |place, _| place.next()),
-            confidence: steady.confidence.min(clarity.sqrt()).max(0.5 * steady.confidence).max(0.1),
+            confidence: clarity.sqrt().max(COAST_CONFIDENCE),
             ..steady
         })
     }
 
     /// The line through recent onsets, if it leads to within `tolerance_s` of the guess.
     fn fit(&self, guess: Line, tolerance_s: f64) -> Option<Fit> {
-        Fit::leading_to(guess, self.onsets_s.last(self.onsets_heard))
+        Fit::leading_to(guess, self.onsets_s())
             .filter(|fit| (fit.line.origin_s - guess.origin_s).abs() < tolerance_s)
+    }
+
+    /// A small correction to a steady line.
+    fn steady_fit(&self, line: Line) -> Option<Fit> {
+        self.fit(line, STEADY_SCATTER_S).filter(is_steady)
+    }
+
+    fn onsets_s(&self) -> &[f64] {
+        self.onsets_s.last(self.onsets_heard)
     }
 
     pub fn reset(&mut self) {
@@ -174,6 +204,7 @@ impl Metronome {
         self.last_sound_s = f64::NEG_INFINITY;
         self.running = false;
         self.latest = None;
+        self.disputed = false;
         self.pending = false;
     }
 }

@@ -15,6 +15,7 @@ mod hindsight;
 mod line;
 mod metre;
 mod metronome;
+mod periodicity;
 mod tempo;
 
 use crate::event::{Beat, Onset};

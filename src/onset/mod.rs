@@ -18,7 +18,7 @@ const SHORTEST_GAP_S: f64 = 0.05;
 /// The furthest that an onset may lie from its frame, in hops. Keeps the latency under 50 ms.
 const LARGEST_OFFSET: f32 = 0.99;
 /// The log odds that a peak must reach at the middle sensitivity. Tuned on Böck's onset set.
-const THRESHOLD: f32 = -0.7;
+const THRESHOLD: f32 = -0.8;
 /// How far the threshold falls from the lowest sensitivity to the highest.
 const THRESHOLD_RANGE: f32 = 4.0;
 /// The strength that an onset needs at the lowest sensitivity. From the middle up it needs none.

@@ -9,7 +9,7 @@ mod surge;
 pub(crate) use downmix::Downmix;
 pub(crate) use semitones::SEMITONES;
 
-use crate::dsp::vector::{dot, dot_inline, vectorised};
+use crate::dsp::vector::{dot_inline, sum_inline, vectorised};
 use filterbank::Filterbank;
 use semitones::Semitones;
 use stft::Stft;
@@ -35,6 +35,8 @@ pub(crate) struct Frame {
     pub spectral_flux: f32,
     /// The level of the newest hop.
     pub rms: f32,
+    /// The same without the hop's mean, which lingers for a second after bass has given way to silence.
+    pub ac_rms: f32,
     /// The level of the loudest recent hop, never under [`SILENT_RMS`]. Divide a loudness by its
     /// cube root to make it independent of the input's gain.
     pub reference_rms: f32,
@@ -62,6 +64,7 @@ impl Default for Frame {
         Self {
             spectral_flux: 0.0,
             rms: 0.0,
+            ac_rms: 0.0,
             reference_rms: SILENT_RMS,
             bands: [0.0; BANDS],
             band_flux: [0.0; BANDS],
@@ -109,7 +112,12 @@ impl Spectrum {
 
     pub fn push(&mut self, hop: &[f32]) -> &Frame {
         let frame = &mut self.frame;
-        frame.rms = (dot(hop, hop) / hop.len() as f32).sqrt();
+        let [power, mean] = vectorised(
+            #[inline(always)]
+            || [dot_inline(hop, hop), sum_inline(hop)].map(|sum| sum / hop.len() as f32),
+        );
+        frame.rms = power.sqrt();
+        frame.ac_rms = (power - mean * mean).max(0.0).sqrt();
         frame.reference_rms = (frame.reference_rms * REFERENCE_DECAY).max(frame.rms).max(SILENT_RMS);
 
         self.stft.extend(hop);

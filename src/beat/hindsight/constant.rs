@@ -8,8 +8,9 @@ const TOLERANCE_S: f64 = 0.03;
 /// An interval within this share of the prevailing period belongs to the same run of beats.
 const RUN_TOLERANCE: f64 = 0.1;
 /// The share of the beats, by clarity, that must lie on the grid or halfway between its beats.
-const LEAST_AGREEMENT: f32 = 0.85;
-/// So many beats in a row, this clear and mostly off the grid, are another tempo.
+const LEAST_AGREEMENT: f32 = 0.9;
+/// So many beats at either end, this clear and mostly off the grid, are another tempo. In the
+/// middle they are a cross-rhythm, since the music comes back to the grid.
 const PASSAGE_BEATS: usize = 16;
 const PASSAGE_CLARITY: f32 = 0.6;
 
@@ -45,12 +46,13 @@ pub(super) fn line(beats: &[Heard], period_s: f64) -> Option<Line> {
     let is_another_tempo = |passage: &[Heard]| {
         clarity(passage) > PASSAGE_CLARITY * PASSAGE_BEATS as f32 && agreement(passage) < 0.5
     };
-    if agreement(beats) < LEAST_AGREEMENT || beats.windows(PASSAGE_BEATS).any(is_another_tempo) {
+    let ends = [beats.first_chunk::<PASSAGE_BEATS>(), beats.last_chunk()];
+    if agreement(beats) < LEAST_AGREEMENT || ends.into_iter().flatten().any(|end| is_another_tempo(end)) {
         return None;
     }
     let vote = |beat: &Heard| beat.clarity * (std::f64::consts::TAU * line.beat_at(beat.time_s)).cos() as f32;
     let is_off_beat = beats.iter().map(vote).sum::<f32>() < 0.0;
-    Some(Line { origin_s: line.time_s(if is_off_beat { 0.5 } else { 0.0 }), ..line })
+    Some(line.advanced(if is_off_beat { 0.5 } else { 0.0 }))
 }
 
 fn on_half_beat(line: Line, time_s: f64) -> Option<Point> {

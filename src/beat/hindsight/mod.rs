@@ -17,7 +17,7 @@ use std::ops::Range;
 /// A beat is judged, and smoothed, with this many on either side.
 const NEIGHBOURS: usize = 4;
 /// A beat is sure where those around it have this clarity and this probability of music.
-const SURE_CLARITY: f32 = 0.2;
+const SURE_CLARITY: f32 = 0.13;
 const SURE_MUSIC: f32 = 0.7;
 /// A piece has a beat if this many of its beats are sure, and this share of those in its sound.
 const FEWEST_SURE: usize = 6;
@@ -42,13 +42,13 @@ pub(super) fn pulse(record: &Record, onsets_s: &[f64]) -> Option<Pulse> {
     let heard: Vec<Heard> =
         path::beat_steps(record).into_iter().map(|step| hear(record, step, onsets_s)).collect();
     let sure = sure_beats(record, &heard)?;
-    let period_s = prevailing_period_s(&sure)?;
+    let period_s = prevailing_period_s(&heard, &sure)?;
     let line = constant::line(&sure, period_s);
     let mut beats: Vec<Line> = match line {
         Some(line) => {
             let numbers =
                 line.beat_at(-SNAP_S).ceil() as i64..=line.beat_at(record.duration_s()).floor() as i64;
-            numbers.map(|number| Line { origin_s: line.time_s(number as f64), ..line }).collect()
+            numbers.map(|number| line.advanced(number as f64)).collect()
         }
         None => (0..heard.len()).map(|index| smoothed(&heard, index)).collect(),
     };
@@ -106,9 +106,13 @@ fn sure_beats(record: &Record, heard: &[Heard]) -> Option<Vec<Heard>> {
     (sure.len() >= FEWEST_SURE && sure.len() as f32 >= LEAST_SURE_SHARE * sounding as f32).then_some(sure)
 }
 
-/// The mean of the intervals that are near the median one.
-fn prevailing_period_s(beats: &[Heard]) -> Option<f64> {
-    let mut intervals_s: Vec<f64> = beats.windows(2).map(|pair| pair[1].time_s - pair[0].time_s).collect();
+/// The mean of those intervals after sure beats that are near their median.
+fn prevailing_period_s(heard: &[Heard], sure: &[Heard]) -> Option<f64> {
+    let interval_s = |beat: &Heard| {
+        let next = heard.get(heard.partition_point(|other| other.time_s <= beat.time_s))?;
+        Some(next.time_s - beat.time_s)
+    };
+    let mut intervals_s: Vec<f64> = sure.iter().filter_map(interval_s).collect();
     intervals_s.sort_by(f64::total_cmp);
     let median_s = *intervals_s.get(intervals_s.len() / 2)?;
     intervals_s.retain(|interval_s| (interval_s / median_s - 1.0).abs() < 0.06);

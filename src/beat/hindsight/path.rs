@@ -7,9 +7,9 @@ use crate::dsp::vector::vectorised;
 
 // The costs are in nats, and tuned on held-out folds of the beat corpus.
 /// Of moving to the next tempo, to the next but one, and to any.
-const DRIFT_COST: f32 = 2.5;
-const FAR_DRIFT_COST: f32 = 5.0;
-const JUMP_COST: f32 = 14.0;
+const DRIFT_COST: f32 = 4.5;
+const FAR_DRIFT_COST: f32 = 6.0;
+const JUMP_COST: f32 = 20.0;
 /// Of breaking the count of the bar.
 const RECOUNT_COST: f32 = 8.0;
 /// Of each beat in a bar of three, which is the rarer kind.

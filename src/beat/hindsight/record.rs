@@ -6,7 +6,7 @@ use crate::beat::tempo::CLASSES;
 use crate::spectrum::SILENT_RMS;
 
 /// Scores are kept in these fractions of a nat.
-const SCORE_UNITS: f32 = 20.0;
+const SCORE_UNITS: f32 = 12.0;
 /// Sound 50 dB under the loudest of the piece is not its music.
 const AUDIBLE_RANGE_DB: i8 = 50;
 
