@@ -17,12 +17,12 @@ pub(super) const DELAY_STEPS: usize = 8;
 // The weights are tuned on held-out folds of the beat corpus.
 /// Successive outputs are far from independent, so each counts for less than it claims.
 const BEAT_WEIGHT: f32 = 1.0;
-const PLACE_WEIGHT: f32 = 0.4;
+const PLACE_WEIGHT: f32 = 0.55;
 const TEMPO_WEIGHT: f32 = 0.5;
 /// Odds of a beat under this all count alike, so that one missing stroke is forgiven.
 const ODDS_FLOOR: f32 = 0.02;
 /// Odds of this many times the recent mean speak neither for a beat nor against it.
-const NEUTRAL_ODDS: f32 = 3.3;
+const NEUTRAL_ODDS: f32 = 2.6;
 /// The share of each step in that mean.
 const MEAN_SMOOTHING: f32 = 0.01;
 /// Listeners tap near this period. An octave from it costs this many nats a second.

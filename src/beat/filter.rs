@@ -17,7 +17,7 @@ const FAR_DRIFT: f32 = 0.005;
 /// At each step, the probability that a beat starts afresh at any tempo.
 const RESTART: f32 = 3e-5;
 /// At each beat, the probability that the count of the bar starts afresh.
-const RECOUNT: f32 = 0.01;
+const RECOUNT: f32 = 0.001;
 /// The share of each step in the clarity.
 const CLARITY_SMOOTHING: f32 = 0.012;
 /// A forecast is for this many steps after the one last weighed, which is 60 ms from now.

@@ -20,14 +20,14 @@ const SHORTEST_GAP: f64 = 0.6;
 /// Another place in the bar must be this many times as likely to break the count.
 const RECOUNT_RATIO: f32 = 1.5;
 /// The running probability of music at which beats begin, and that at which they end.
-const START_MUSIC: f32 = 0.7;
+const START_MUSIC: f32 = 0.85;
 const STOP_MUSIC: f32 = 0.3;
 /// The share of each step in that probability.
 const MUSIC_SMOOTHING: f32 = 0.02;
 /// The clarity at which beats begin. They end at half of it.
 const START_CLARITY: f32 = 0.15;
 /// Under this clarity, a steady beat is trusted more than the forecasts.
-const COAST_CLARITY: f32 = 0.45;
+const COAST_CLARITY: f32 = 0.55;
 /// The least confidence in a beat on a steady line.
 const COAST_CONFIDENCE: f32 = 0.3;
 /// A beat is steady when this many onsets scatter less than this around its line.
