@@ -1,0 +1,130 @@
+"""Labelled audio: read from disk, varied, and heard through the engine."""
+
+import re
+import subprocess
+import zlib
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from scipy import signal
+
+AUDIO = {".wav", ".flac", ".ogg"}
+FOLDS = 4
+FASTEST_BPM = 220
+
+
+@dataclass
+class Clip:
+    """Mono audio and what is known of it. None stands for not labelled."""
+
+    audio: np.ndarray
+    rate_hz: int
+    onsets_s: np.ndarray | None = None
+    # Starts that fade in, which may or may not be called onsets.
+    soft_starts_s: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    # Rows of time, position in the bar and beats in the bar; 0 where the bars are not labelled.
+    beats: np.ndarray | None = None
+    is_music: bool | None = True
+    music_ends_s: float = np.inf
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.audio) / self.rate_hz
+
+    def retimed(self, speed: float, start_s: float) -> "Clip":
+        """The same labels on a clock that starts later and runs at another speed."""
+        return replace(
+            self,
+            onsets_s=None if self.onsets_s is None else (self.onsets_s - start_s) / speed,
+            music_ends_s=(self.music_ends_s - start_s) / speed,
+            soft_starts_s=(self.soft_starts_s - start_s) / speed,
+            beats=None if self.beats is None else (self.beats - [start_s, 0, 0]) / [speed, 1, 1],
+        )
+
+
+def audio_files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.suffix in AUDIO)
+
+
+def fold_of(path: Path) -> int:
+    """Excerpts of one recording share a fold, whichever set they are in."""
+    name = path.stem.split("__")[-1]
+    recording = re.sub(r"^(al|sb|mck)_|_[\d.]+-[\d.]+$|_pt\d$", "", name)
+    return zlib.crc32(recording.encode()) % FOLDS
+
+
+def read_rows(path: Path) -> list[list[str]]:
+    return [line.split() for line in path.read_text().splitlines() if line.strip() and line[0] != "#"]
+
+
+def read_onsets(path: Path) -> np.ndarray:
+    """Labels within 30 ms of each other count as one."""
+    merged: list[float] = []
+    for time_s in sorted(float(row[0]) for row in read_rows(path)):
+        if not merged or time_s - merged[-1] > 0.03:
+            merged.append(time_s)
+    return np.array(merged)
+
+
+def read_beats(path: Path) -> np.ndarray:
+    """A position is written as `3`, or as `12.3` with its bar."""
+    rows = read_rows(path)
+    beats = np.array([[float(row[0]), int(row[1].split(".")[-1]) if row[1:] else 0, 0] for row in rows])
+    bars = np.split(beats, np.flatnonzero(beats[:, 1] == 1))
+    for bar in bars:
+        bar[:, 2] = bar[:, 1].max(initial=0)
+    if len(bars) > 2:
+        bars[0][:, 2], bars[-1][:, 2] = bars[1][0, 2], bars[-2][0, 2]
+    return beats
+
+
+def read(path: Path, start_s: float = 0.0, length_s: float | None = None) -> Clip:
+    rate_hz = soundfile.info(path).samplerate
+    frames = -1 if length_s is None else int(length_s * rate_hz)
+    audio, _ = soundfile.read(path, frames, int(start_s * rate_hz), dtype="float32", always_2d=True)
+    onsets, beats = path.with_suffix(".onsets"), path.with_suffix(".beats")
+    return Clip(
+        audio.mean(axis=1),
+        rate_hz,
+        onsets_s=read_onsets(onsets) if onsets.exists() else None,
+        beats=read_beats(beats) if beats.exists() else None,
+    ).retimed(1.0, start_s)
+
+
+def varied(clip: Clip, random: np.random.Generator, octaves: float) -> Clip:
+    """The clip at another speed and pitch, through another room, equaliser and noise floor."""
+    skipped = int(random.uniform(0, 0.02) * clip.rate_hz)
+    audio = clip.audio[skipped:]
+    if random.random() < 0.2:
+        time_s = np.arange(int(0.6 * clip.rate_hz)) / clip.rate_hz
+        room = random.standard_normal(len(time_s)) * np.exp(-time_s / random.uniform(0.03, 0.2))
+        room *= random.uniform(0.1, 0.7) / np.linalg.norm(room)
+        room[0] = 1
+        audio = signal.oaconvolve(audio, room.astype(np.float32))[: len(audio)]
+    if random.random() < 0.8:
+        corners_hz = np.sort(np.exp(random.uniform(np.log(60), np.log(6000), 2)))
+        zeros_hz = corners_hz * np.exp(random.normal(0, 0.6, 2))
+        zeros, poles = (np.exp(-2 * np.pi * hz / clip.rate_hz) for hz in (zeros_hz, corners_hz))
+        audio = signal.lfilter(np.poly(zeros), np.poly(poles), audio + 1e-12)
+    rate_hz = clip.rate_hz
+    if random.random() < 0.1:
+        divisor = max(rate_hz // 8000, 1)
+        audio, rate_hz = signal.resample_poly(audio, 1, divisor), rate_hz // divisor
+    audio = audio.astype(np.float32) * np.float32(0.5 / (np.abs(audio).max() + 1e-9))
+    if random.random() < 0.15:
+        audio = np.tanh(np.float32(random.uniform(2, 6)) * audio)
+    if random.random() < 0.25:
+        audio += (random.random(len(audio), np.float32) - 0.5) * np.float32(10 ** random.uniform(-4, -2))
+    # Declaring another sample rate is a change of speed that needs no resampling.
+    new_rate_hz = max(round(rate_hz * 2 ** random.uniform(-octaves, octaves)), 8000)
+    moved = clip.retimed(new_rate_hz / rate_hz, skipped / clip.rate_hz)
+    return replace(moved, audio=audio, rate_hz=new_rate_hz)
+
+
+def probe(program: Path, clip: Clip, *task: str | Path) -> bytes:
+    """What examples/pulse_probe.rs makes of a clip."""
+    samples = clip.audio.astype("<f4").tobytes()
+    command = [program, str(clip.rate_hz), *task]
+    return subprocess.run(command, input=samples, stdout=subprocess.PIPE, check=True).stdout
