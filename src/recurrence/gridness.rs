@@ -2,8 +2,8 @@
 
 use super::peaks::Peak;
 
-/// The finest subdivision tried: a bar of sixteenths.
-const FINEST_SUBDIVISION: u8 = 16;
+/// The finest subdivision tried: two bars of sixteenths.
+const FINEST_SUBDIVISION: u8 = 32;
 /// No grid is finer than transients can be.
 const FINEST_SPACING_S: f32 = 0.05;
 /// The tolerance shrinks with the grid, or a fine grid would catch anything.

@@ -39,6 +39,12 @@ impl Layers {
         if update.is_multiple_of(4 >> layer) {
             let Layer { window, autocorrelation, correlation } = &mut self.0[layer];
             autocorrelation.compute(&envelope[envelope.len().saturating_sub(*window)..], correlation);
+            // A curve falls off as its window runs out. Giving each the long layer's slope keeps the
+            // mix from stepping up where a shorter layer ends.
+            let taper = |lag: usize, window: usize| 1.0 - lag as f32 / window as f32;
+            for (lag, value) in correlation.iter_mut().enumerate() {
+                *value = (*value * taper(lag, LONGEST_WINDOW) / taper(lag, *window)).min(1.0);
+            }
         }
     }
 

@@ -5,10 +5,10 @@ use crate::dsp::peak_offset;
 
 /// Lags under 60 ms belong to the peak at lag 0.
 pub(super) const FIRST_LAG: usize = 6;
-/// Lower peaks are ripple, whatever the highest.
-const LOWEST_HEIGHT: f32 = 0.02;
-/// A peak counts from this share of the highest.
-const LOWEST_SHARE: f32 = 0.1;
+/// A peak that rises less above its troughs is ripple.
+const LEAST_RISE: f32 = 0.02;
+/// So is one that rises by less than this share of the highest peak.
+const LEAST_SHARE: f32 = 0.06;
 /// Local maxima are two lags apart at least.
 pub(super) const MOST_PEAKS: usize = Curve::LAGS / 2;
 
@@ -51,16 +51,30 @@ impl Peaks {
 }
 
 /// Replaces `peaks`, which has room for [`MOST_PEAKS`], with the curve's peaks in order of lag.
+///
+/// A peak counts by its rise, since a soft hi-hat between loud drums stays under the mean.
 pub(super) fn find(correlation: &[f32; Curve::LAGS], peaks: &mut Vec<Peak>) {
     peaks.clear();
+    let top = correlation[FIRST_LAG..].iter().copied().fold(0.0, f32::max);
     for (index, &[before, height, after]) in correlation[FIRST_LAG - 1..].array_windows().enumerate() {
-        if height > before && height >= after && height > LOWEST_HEIGHT {
-            let lag = (FIRST_LAG + index) as f32 + peak_offset(before, height, after);
-            peaks.push(Peak { lag_s: lag * Curve::LAG_STEP_S as f32, height });
+        if height > before && height >= after {
+            let lag = FIRST_LAG + index;
+            let troughs = trough(correlation[..=lag].iter().rev()) + trough(correlation[lag..].iter());
+            if height - troughs / 2.0 > LEAST_RISE.max(LEAST_SHARE * top) {
+                let lag_s = (lag as f32 + peak_offset(before, height, after)) * Curve::LAG_STEP_S as f32;
+                peaks.push(Peak { lag_s, height });
+            }
         }
     }
-    let top = peaks.iter().map(|peak| peak.height).fold(0.0, f32::max);
-    peaks.retain(|peak| peak.height >= LOWEST_SHARE * top);
+    if peaks.iter().all(|peak| peak.height < LEAST_RISE) {
+        peaks.clear();
+    }
+}
+
+/// The value at which a slope stops falling.
+fn trough<'a>(mut slope: impl Iterator<Item = &'a f32>) -> f32 {
+    let lowest = slope.try_fold(f32::INFINITY, |last, &next| if next <= last { Ok(next) } else { Err(last) });
+    lowest.unwrap_or_else(|last| last)
 }
 
 #[cfg(test)]
