@@ -7,6 +7,8 @@ use crate::rhythmogram::Column;
 /// The kernel compares this many columns before a moment with as many after it: 6 s.
 const HALF_KERNEL: usize = 12;
 const KERNEL: usize = 2 * HALF_KERNEL;
+/// Fewer columns before a moment are all alike, and make any start look like a change.
+const SHORTEST_PAST: usize = 4;
 /// The cross-correlation tries shifts of up to 20 ms, which forgives a drift in tempo.
 const WIDEST_SHIFT: usize = 2;
 /// Shorter lags hold the peak at lag 0, which all columns share.
@@ -35,13 +37,13 @@ impl Novelty {
         Self { shapes: Recent::new(KERNEL), band: Recent::new(KERNEL), columns: 0, taper }
     }
 
-    /// Takes a column. Returns the novelty, from 0 to 1, once a column lies before the centre.
+    /// Takes a column. Returns the novelty, from 0 to 1, once the kernel has enough of a past.
     pub fn push(&mut self, column: &Column) -> Option<f32> {
         let newest = shape(column);
         self.shapes.push(newest);
         self.columns = (self.columns + 1).min(KERNEL);
         self.band.push(std::array::from_fn(|age| similarity(&newest, self.shapes.ago(age))));
-        (self.columns > HALF_KERNEL).then(|| self.checkerboard())
+        (self.columns >= HALF_KERNEL + SHORTEST_PAST).then(|| self.checkerboard())
     }
 
     /// Mean similarity within each side of the centre, less the mean across it. Means, unlike
