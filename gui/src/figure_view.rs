@@ -48,7 +48,7 @@ impl FigureView {
                 FontId::proportional(11.5),
                 color(Ink::Foreground),
             );
-            if !readout.is_empty() {
+            if !readout.text().is_empty() {
                 let corner =
                     to_egui(shown.viewports[index].rect).right_top() + vec2(-readout.size().x - 6.0, 4.0);
                 let backing = egui::Rect::from_min_size(corner, readout.size()).expand(3.0);

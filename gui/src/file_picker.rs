@@ -24,7 +24,6 @@ struct Dialog {
 
 impl FilePicker {
     /// Asks for an existing file with an extension.
-    #[allow(dead_code)]
     pub fn ask_to_open(&mut self, title: &str, extension: &str) {
         self.ask(title, extension, None);
     }

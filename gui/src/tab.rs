@@ -3,7 +3,6 @@
 use rhythmoscope::live::Session;
 
 /// The session, and the user's choice in it.
-#[allow(dead_code)]
 pub(crate) struct TabContext<'a> {
     /// Its history is for reading: take what you need and let go of it.
     pub session: &'a Session,

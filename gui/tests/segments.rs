@@ -3,7 +3,7 @@
 mod common;
 
 use common::{EditorHarness, click, click_at, instance_that_heard, open, wait_for};
-use egui::{Role, vec2};
+use egui::vec2;
 use egui_kittest::kittest::Queryable;
 use rhythmoscope_synth::{Score, Voice};
 use std::sync::Arc;
@@ -54,7 +54,7 @@ fn a_short_memory_needs_few_repeats_and_a_clicked_section_replaces_it() {
     click(&mut harness, "Few repeats");
     wait_for(&mut harness, "No rhythm repeats");
 
-    let strip = harness.get_by_role_and_label(Role::Image, "Sections").rect();
+    let strip = harness.get_by_label("Section strip").rect();
     click_at(&mut harness, strip.left_top() + vec2(0.25 * strip.width(), 14.0));
     wait_for(&mut harness, "Studying");
     wait_for(&mut harness, "3:3:4:2:4");

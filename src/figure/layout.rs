@@ -72,14 +72,14 @@ pub(super) fn arrange(figure: &Figure, area: Rect) -> Vec<Viewport> {
 }
 
 fn side_margins(panel: &Panel) -> [f32; 2] {
+    let overhang = if panel.x.is_shown() { OVERHANG } else { GAP };
     let right = match (&panel.color_bar, panel.y.with_bpm) {
         (Some(_), true) => 2.0 * SIDE_AXIS + COLOR_BAR,
         (Some(_), false) => SIDE_AXIS + COLOR_BAR,
         (None, true) => SIDE_AXIS,
-        (None, false) if panel.x.is_shown() => OVERHANG,
-        (None, false) => GAP,
+        (None, false) => overhang,
     };
-    [if panel.y.is_shown() { SIDE_AXIS } else { GAP }, right]
+    [if panel.y.is_shown() { SIDE_AXIS } else { overhang }, right]
 }
 
 fn end_margins(panel: &Panel) -> [f32; 2] {

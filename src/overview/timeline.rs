@@ -2,7 +2,7 @@
 
 use super::rhythmogram::RhythmogramImage;
 use crate::event::ChangeKind;
-use crate::figure::{Axis, Dot, Figure, Ink, Mark, Panel, Pen, Point, Shape, Tick, Ticks};
+use crate::figure::{Align, Axis, Dot, Figure, Ink, Mark, Panel, Pen, Point, Shape, Tick, Ticks};
 use crate::history::{History, Marker, Track};
 use crate::rhythmogram::Column;
 
@@ -93,6 +93,11 @@ impl Timeline {
         novelty.marks.extend(
             runs(&history.novelty, range_s).into_iter().map(|points| Mark::Area { points, ink: Ink::Accent }),
         );
+
+        for (name, offset, ink) in [("novelty", 5.0, Ink::Accent), ("energy", 52.0, Ink::Muted)] {
+            let (at, text) = ([range_s[0], 0.8], name.to_owned());
+            novelty.marks.push(Mark::Text { at, offset: [offset, 0.0], align: Align::Start, text, ink });
+        }
 
         let in_view =
             history.markers.iter().filter(|marker| (range_s[0]..=range_s[1]).contains(&marker.time_s));

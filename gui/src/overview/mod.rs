@@ -90,7 +90,7 @@ impl OverviewTab {
         };
         let shown = FigureView::default().show(
             ui,
-            "Sections",
+            "Section strip",
             &Figure::single(strip),
             vec2(ui.available_width(), STRIP_HEIGHT),
         );

@@ -2,7 +2,9 @@
 
 use crate::Tab;
 use crate::theme::{color, muted};
-use egui::{Align, Align2, FontId, Layout, Painter, Rect, RichText, Sense, Stroke, Ui, pos2, vec2};
+use egui::{
+    Align, Align2, FontId, Frame, Layout, Margin, Painter, Rect, RichText, Sense, Stroke, Ui, pos2, vec2,
+};
 use rhythmoscope::figure::Ink;
 use rhythmoscope::overview::Present;
 use rhythmoscope::{Beat, Phrase};
@@ -45,8 +47,12 @@ fn pulse(ui: &mut Ui, present: &Present) {
             .on_hover_text("The bar of the phrase, and the bars until a new section is likely");
     }
     if let Some(label) = present.label {
-        let letter = RichText::new(format!("  {label}  ")).size(14.0).color(color(Ink::Black));
-        ui.label(letter.background_color(color(Ink::Category(label.0.into())))).on_hover_text("The section");
+        let letter = RichText::new(label.to_string()).size(14.0).color(color(Ink::Black));
+        let tile = Frame::new()
+            .fill(color(Ink::Category(label.0.into())))
+            .corner_radius(3)
+            .inner_margin(Margin::symmetric(8, 1));
+        tile.show(ui, |ui| ui.label(letter).on_hover_text("The section"));
     }
 }
 

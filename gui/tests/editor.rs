@@ -1,0 +1,204 @@
+//! The editor's controls, by mouse.
+
+mod common;
+
+use common::{EditorHarness, click, click_at, drag, instance_that_heard, open, wait_for};
+use egui::{Pos2, Role, pos2, vec2};
+use egui_kittest::kittest::Queryable;
+use rhythmoscope::Method;
+use rhythmoscope::live::{MidiOutput, Playhead, Preset, Setup};
+use rhythmoscope_gui::{Instance, Tab};
+use rhythmoscope_synth::{Part, Song};
+use std::net::UdpSocket;
+use std::sync::Arc;
+
+/// An editor that shows two minutes, with sections at 0, 16 and 32 s.
+fn editor() -> (Arc<Instance>, EditorHarness) {
+    let instance =
+        instance_that_heard(&Song::new(120.0, [Part::intro(8), Part::drop(8), Part::breakdown(8)]).score());
+    let harness = open(&instance);
+    (instance, harness)
+}
+
+/// A place on the strip of sections. The axes take 48 points on each side.
+fn on_sections(harness: &EditorHarness, time_s: f32) -> Pos2 {
+    let timeline = harness.get_by_label("Timeline").rect().shrink2(vec2(48.0, 0.0));
+    pos2(timeline.left() + timeline.width() * time_s / 120.0, timeline.top() + 15.0)
+}
+
+fn select(harness: &mut EditorHarness, time_s: f32) {
+    click_at(harness, on_sections(harness, time_s));
+    // Long enough that the next click is no double click.
+    harness.run_steps(30);
+}
+
+fn markers(instance: &Instance) -> Vec<(i64, String)> {
+    instance
+        .session
+        .history()
+        .markers
+        .iter()
+        .map(|marker| (marker.time_s.round() as i64, marker.title()))
+        .collect()
+}
+
+fn times_s(instance: &Instance) -> Vec<i64> {
+    markers(instance).into_iter().map(|(time_s, _)| time_s).collect()
+}
+
+#[test]
+fn sliders_switches_and_presets_set_the_parameters() {
+    let (_instance, mut harness) = editor();
+    for name in ["Transients", "Sections", "Length"] {
+        let slider = harness.get_by_role_and_label(Role::Slider, name).rect();
+        drag(&mut harness, slider.center(), slider.right_center() + vec2(20.0, 0.0));
+    }
+    let settings = harness.state().0.settings;
+    assert_eq!(
+        [settings.transient_sensitivity, settings.section_sensitivity, settings.section_length_s],
+        [1.0, 1.0, 64.0]
+    );
+
+    for label in ["Presets", "DJ set"] {
+        click(&mut harness, label);
+    }
+    assert_eq!(harness.state().0.settings, Preset::ALL[0].settings);
+
+    for label in
+        ["Freeze", "MIDI", "Note 61 beat", "Listen to MIDI notes instead of audio", "Options", "Rhythm alone"]
+    {
+        click(&mut harness, label);
+    }
+    let setup = harness.state().0;
+    assert!(
+        setup.freeze && setup.midi_input && !setup.sends(MidiOutput::Beat) && setup.sends(MidiOutput::Onset)
+    );
+    assert_eq!(setup.settings.method, Method::Rhythm);
+}
+
+#[test]
+fn a_marker_can_be_added_moved_renamed_locked_deleted_and_all_undone() {
+    let (instance, mut harness) = editor();
+    let found = markers(&instance);
+    assert_eq!(times_s(&instance), [0, 16, 32]);
+
+    let (from, to) = (on_sections(&harness, 16.0), on_sections(&harness, 24.0));
+    drag(&mut harness, from, to);
+    for label in ["Rename", "Chorus", "Lock"] {
+        click(&mut harness, label);
+    }
+    drag(&mut harness, to, from);
+    click(&mut harness, "Live");
+    assert_eq!(markers(&instance)[1], (24, "Chorus".to_owned()), "a locked marker stays");
+
+    select(&mut harness, 40.0);
+    for label in ["Delete", "Add marker"] {
+        click(&mut harness, label);
+    }
+    assert_eq!(times_s(&instance), [0, 24, 48]);
+
+    (0..5).for_each(|_| click(&mut harness, "Undo"));
+    assert_eq!(markers(&instance), found);
+    click(&mut harness, "Redo");
+    assert_eq!(times_s(&instance), [0, 24, 32]);
+}
+
+#[test]
+fn a_double_click_adds_a_marker_on_the_nearest_downbeat() {
+    let (instance, mut harness) = editor();
+    let place = on_sections(&harness, 22.3);
+    click_at(&mut harness, place);
+    click_at(&mut harness, place);
+    let added_s = instance.session.history().markers.at(23.0).unwrap().time_s;
+    assert!((added_s - 22.0).abs() < 0.02, "{added_s}");
+}
+
+#[test]
+fn the_timeline_zooms_and_scrolls() {
+    let (instance, mut harness) = editor();
+    let middle = harness.get_by_label("Timeline").rect().center();
+    let distance = on_sections(&harness, 0.0) - on_sections(&harness, 30.0);
+    drag(&mut harness, middle, middle + distance);
+    select(&mut harness, 5.0);
+    assert!(harness.query_by_label_contains("at 0:3").is_some(), "5 s into the view is now 35 s");
+
+    click(&mut harness, "Zoom in");
+    assert_eq!(instance.view.lock().span_s, 60.0);
+    click(&mut harness, "All");
+    assert!((48.0..52.0).contains(&instance.view.lock().span_s));
+}
+
+#[test]
+fn the_stage_shows_tempo_section_phrase_and_the_state_of_the_input() {
+    let (instance, mut harness) = editor();
+    click(&mut harness, "Stage");
+    assert_eq!(instance.view.lock().tab, Tab::Stage);
+    assert!(harness.query_by_label_contains(" BPM. Section C. Bar ").is_some());
+
+    let mut tap = instance.session.tap(48_000).unwrap();
+    for (level, fault) in [(1.0, "CLIPPING"), (0.0, "NO SIGNAL")] {
+        tap.begin_block(Playhead::Stopped, &Setup::default());
+        tap.listen(&[[level; 4_800]], |_, _| {});
+        wait_for(&mut harness, fault);
+    }
+}
+
+#[test]
+fn osc_shows_where_it_sends_and_when_nobody_listens() {
+    let (instance, mut harness) = editor();
+    let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+    let mut settings = instance.osc.settings();
+    settings.address = socket.local_addr().unwrap().to_string();
+    instance.osc.configure(settings.clone());
+    for label in ["OSC", "Send OSC"] {
+        click(&mut harness, label);
+    }
+    assert!(harness.query_by_label(&format!("Sending to {}", settings.address)).is_some());
+
+    drop(socket);
+    let mut tap = instance.session.tap(48_000).unwrap();
+    tap.begin_block(Playhead::Free, &Setup::default());
+    tap.listen(&[Song::new(120.0, [Part::house(1)]).render(48_000)], |_, _| {});
+    wait_for(&mut harness, "OSC: nothing is listening");
+
+    (settings.enabled, settings.address) = (true, "no port".to_owned());
+    instance.osc.configure(settings);
+    wait_for(&mut harness, "OSC: \"no port\" is not HOST:PORT");
+}
+
+#[test]
+fn markers_are_exported_in_each_format() {
+    let (_instance, mut harness) = editor();
+    let folder = tempfile::tempdir().unwrap();
+    let formats: [(&str, &[u8]); 3] = [
+        ("MIDI file with markers and tempo", b"\xff\x06\x06B drop"),
+        ("REAPER markers", b"\nM2,B drop,"),
+        ("Audacity labels", b"\tB drop\n"),
+    ];
+    for (format, expected) in formats {
+        let path = folder.path().join(format);
+        click(&mut harness, "Export");
+        click(&mut harness, format);
+        harness.get_by_role(Role::TextInput).click();
+        harness.key_press_modifiers(egui::Modifiers::COMMAND, egui::Key::A);
+        harness.event(egui::Event::Text(path.display().to_string()));
+        harness.run_steps(2);
+        click(&mut harness, "Save");
+        wait_for(&mut harness, &format!("Saved {}", path.display()));
+        assert!(
+            std::fs::read(&path).unwrap().windows(expected.len()).any(|bytes| bytes == expected),
+            "{format}"
+        );
+    }
+}
+
+#[test]
+fn a_still_editor_asks_for_no_repaint_on_any_page_empty_or_not() {
+    for (_instance, mut harness) in [editor(), (Arc::default(), open(&Arc::default()))] {
+        for page in ["Segments", "Wavelet", "Patterns", "Stage", "Overview"] {
+            click(&mut harness, page);
+            harness.remove_cursor();
+            assert!(harness.try_run().is_ok(), "{page}");
+        }
+    }
+}
