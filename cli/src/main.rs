@@ -67,7 +67,6 @@ fn main() -> ExitCode {
         // The reader of a pipe, such as `head`, has all that it wants.
         Err(error) if output::is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            // Arguments that clash in a way that the parser cannot see are wrong usage too.
             if let Some(usage) = error.downcast_ref::<clap::Error>() {
                 usage.exit();
             }

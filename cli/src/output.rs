@@ -9,7 +9,6 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 /// The formats of the commands that study onsets.
-#[allow(dead_code)]
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum StudyFormat {
     /// A summary for people
@@ -32,7 +31,6 @@ pub struct PlotArgs {
     dark: bool,
 }
 
-#[allow(dead_code)]
 impl PlotArgs {
     /// Builds and writes the figure, `size` points large, if one was asked for.
     pub fn write(&self, size: [f32; 2], figure: impl FnOnce() -> Figure) -> Result<(), FileError> {
@@ -68,4 +66,9 @@ pub fn is_broken_pipe(error: &anyhow::Error) -> bool {
         .downcast_ref::<io::Error>()
         .or(from_csv)
         .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// An error for arguments that clash in a way that the parser cannot see. It exits with status 2.
+pub fn wrong_usage(message: impl std::fmt::Display) -> anyhow::Error {
+    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).into()
 }

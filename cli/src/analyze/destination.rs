@@ -1,7 +1,8 @@
 //! Where the results go, settled before the long work begins.
 
+use super::Args;
 use super::format::Format;
-use super::{Args, wrong_usage};
+use crate::output::wrong_usage;
 use rhythmoscope_formats::audio::is_audio;
 use rhythmoscope_formats::{FileError, InFile};
 use std::io::{self, IsTerminal};

@@ -1,6 +1,6 @@
 //! The formats that `analyze` writes.
 
-use super::wrong_usage;
+use crate::output::wrong_usage;
 use clap::ValueEnum;
 use rhythmoscope_formats::export::{Library, Program};
 use std::path::Path;

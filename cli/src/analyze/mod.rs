@@ -8,7 +8,7 @@ mod table;
 mod writer;
 
 use crate::engine_args::EngineArgs;
-use crate::output::PlotArgs;
+use crate::output::{PlotArgs, wrong_usage};
 use crate::progress::Progress;
 use crate::walk::{self, Found};
 use anyhow::bail;
@@ -156,8 +156,4 @@ fn find_files(paths: &[PathBuf], library: Option<&Library>) -> Found {
 fn offset_ms(text: &str) -> Result<f64, String> {
     let number = text.parse().ok().filter(|number: &f64| number.abs() <= LARGEST_OFFSET_MS);
     number.ok_or_else(|| format!("expected a number from -{LARGEST_OFFSET_MS} to {LARGEST_OFFSET_MS}"))
-}
-
-fn wrong_usage(message: impl std::fmt::Display) -> anyhow::Error {
-    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).into()
 }

@@ -2,8 +2,8 @@
 
 use super::inputs::InputArgs;
 use super::listing::{self, Findings};
-use super::{share, usage, write_plot};
-use crate::output::{PlotArgs, StudyFormat, to_stdout};
+use super::{share, write_plot};
+use crate::output::{PlotArgs, StudyFormat, to_stdout, wrong_usage};
 use rhythmoscope::patterns::{Inference, figure};
 use rhythmoscope_formats::patterns::read_model;
 use std::path::PathBuf;
@@ -36,15 +36,18 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     if args.features && args.format.is_some_and(|format| format != StudyFormat::Csv) {
-        return Err(usage("--features writes CSV; in JSON, `files` always holds the frequencies"));
+        return Err(wrong_usage("--features writes CSV; in JSON, `files` always holds the frequencies"));
     }
     let model = read_model(&args.model)?;
     if let Some(id) = args.part.filter(|&id| model.part(id).is_none()) {
-        return Err(usage(format_args!("{} has no part {id}", args.model.display())));
+        return Err(wrong_usage(format_args!("{} has no part {id}", args.model.display())));
     }
     let inputs = args.input.list()?;
     if args.plot.plot.is_some() && inputs.files().len() > 1 {
-        return Err(usage(format_args!("--plot draws one file, but {} were given", inputs.files().len())));
+        return Err(wrong_usage(format_args!(
+            "--plot draws one file, but {} were given",
+            inputs.files().len()
+        )));
     }
 
     let mut inference = Inference::default();

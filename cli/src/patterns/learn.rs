@@ -1,8 +1,8 @@
 //! `rhythmoscope patterns learn`.
 
 use super::inputs::InputArgs;
-use super::{share, usage, write_plot};
-use crate::output::{PlotArgs, to_stdout};
+use super::{share, write_plot};
+use crate::output::{PlotArgs, to_stdout, wrong_usage};
 use crate::progress::Progress;
 use anyhow::Context;
 use clap::builder::RangedU64ValueParser;
@@ -84,7 +84,7 @@ fn check_output(output: &Path, inputs: &[PathBuf]) -> anyhow::Result<()> {
         && (looks_like_input(&target)
             || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)))
     {
-        return Err(usage(format_args!(
+        return Err(wrong_usage(format_args!(
             "the model would overwrite {}, which holds music or onsets",
             output.display()
         )));

@@ -4,12 +4,11 @@ mod summary;
 mod table;
 
 use crate::onset_args::OnsetArgs;
-use crate::output::{PlotArgs, StudyFormat, to_stdout, write_json};
+use crate::output::{PlotArgs, StudyFormat, to_stdout, write_json, wrong_usage};
 use crate::progress::Progress;
 use crate::walk;
 use anyhow::ensure;
 use clap::ValueEnum;
-use clap::error::ErrorKind;
 use rayon::prelude::*;
 use rhythmoscope::OnsetList;
 use rhythmoscope::segments::{Analysis, Measures, Options, PlotKind, analyze};
@@ -57,7 +56,7 @@ pub struct Args {
     #[arg(long, value_enum, default_value = "pattern-duration", requires = "plot")]
     kind: KindArg,
     #[command(flatten)]
-    input: Box<OnsetArgs>,
+    input: OnsetArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -117,7 +116,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 impl Args {
-    fn options(&self) -> Result<Options, clap::Error> {
+    fn options(&self) -> anyhow::Result<Options> {
         let mut options = Options::default();
         options.length = self.length.or(self.reference.as_ref().map(Vec::len)).unwrap_or(options.length);
         options.max_interval_s = self.max_interval;
@@ -126,9 +125,7 @@ impl Args {
         options.min_cluster_size = self.min_cluster_size;
         options.min_transitions = self.min_transitions;
         options.resolution_s = self.resolution;
-        options
-            .check()
-            .map_err(|error| clap::Error::raw(ErrorKind::ValueValidation, format!("{error}\n")))?;
+        options.check().map_err(wrong_usage)?;
         Ok(options)
     }
 

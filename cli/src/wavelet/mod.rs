@@ -3,9 +3,8 @@
 mod report;
 
 use crate::onset_args::OnsetArgs;
-use crate::output::{PlotArgs, StudyFormat, to_stdout};
+use crate::output::{PlotArgs, StudyFormat, to_stdout, wrong_usage};
 use clap::ValueEnum;
-use clap::error::ErrorKind;
 use rhythmoscope::wavelet::{self, Analysis, Anchor, Options, PERIOD_LIMITS_S, Padding, TactusRule};
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::onsets::{Input, InputKind};
@@ -52,7 +51,7 @@ pub struct Args {
     #[arg(long, value_name = "FROM..TO", requires = "plot", value_parser = stretch_s)]
     zoom: Option<[f64; 2]>,
     #[command(flatten)]
-    input: Box<OnsetArgs>,
+    input: OnsetArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -65,7 +64,7 @@ enum PaddingArg {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     if let Some(clash) = args.clash() {
-        return Err(clap::Error::raw(ErrorKind::ArgumentConflict, format!("{clash}\n")).into());
+        return Err(wrong_usage(clash));
     }
     let options = args.options();
     let input = args.input.read(&args.path)?;
