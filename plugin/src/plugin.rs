@@ -65,6 +65,7 @@ impl Plugin for Rhythmoscope {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
+        self.transport.is_offline = config.process_mode == ProcessMode::Offline;
         match (self.instance.session.tap(config.sample_rate.round() as u32), &mut self.processor) {
             (Ok(tap), Some(processor)) => processor.replace_tap(tap),
             (Ok(tap), None) => self.processor = Some(Processor::new(tap)),

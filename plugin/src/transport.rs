@@ -7,23 +7,24 @@ use rhythmoscope::live::Playhead;
 /// Tells a stopped transport from a missing one.
 #[derive(Default)]
 pub(crate) struct TransportReader {
+    /// Whether the host renders, and so has no reason to call while it stands still.
+    pub is_offline: bool,
     has_played: bool,
 }
 
 impl TransportReader {
     pub fn playhead(&mut self, transport: &Transport) -> Playhead {
         self.has_played |= transport.playing;
-        match transport.pos_samples() {
-            // A VST3 host without a transport passes one that is all zeros.
-            Some(0) if !self.has_played && transport.tempo.is_none() => Playhead::Free,
-            _ if self.has_played && !transport.playing => Playhead::Stopped,
-            None => Playhead::Free,
-            Some(_) if !transport.playing => Playhead::Stopped,
-            Some(sample) => Playhead::Playing {
+        // VST3 hosts without a transport still pass one: all zeros, or one that never starts.
+        let is_missing = transport.pos_samples().is_none() || transport.tempo.is_none() || self.is_offline;
+        match (transport.playing, transport.pos_samples()) {
+            (true, Some(sample)) => Playhead::Playing {
                 sample,
                 looping: transport.loop_range_samples().is_some(),
                 bars: bar_anchor(transport, sample),
             },
+            (false, _) if self.has_played || !is_missing => Playhead::Stopped,
+            _ => Playhead::Free,
         }
     }
 }

@@ -1,0 +1,147 @@
+"""The standalone on a JACK server without a sound card, and the viewer in a real window."""
+
+import contextlib
+import json
+import os
+import shutil
+import socket
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from pedalboard.io import AudioFile
+
+pytestmark = pytest.mark.skipif(os.name != "posix" or not shutil.which("Xvfb"), reason="needs X11 and JACK")
+
+STANDALONE = os.environ["RHYTHMOSCOPE_STANDALONE"]
+SONG = os.environ["RHYTHMOSCOPE_DEMO_WAV"]
+SERVER = f"stage-test-{os.getpid()}"
+
+
+@contextlib.contextmanager
+def running(*command, **options):
+    with subprocess.Popen(command, text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+def eventually(attempt, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := attempt()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return result
+
+
+@contextlib.contextmanager
+def jack_server():
+    import jack
+
+    def connect():
+        with contextlib.suppress(jack.JackError):
+            return jack.Client("player", no_start_server=True, servername=SERVER)
+
+    command = ["jackd", "-n", SERVER, "--no-realtime", "-S", "-d", "dummy", "-r", "44100", "-p", "1024"]
+    with running(*command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
+        client = eventually(connect)
+        with contextlib.closing(client):
+            yield client
+
+
+def standalone(folder, *flags, **environment):
+    environment = os.environ | {"JACK_DEFAULT_SERVER": SERVER} | environment
+    settings = ["--settings", str(folder / "settings.json")]
+    return running(STANDALONE, *settings, *flags, env=environment, stderr=subprocess.PIPE)
+
+
+def wait_for_line(process, text):
+    watchdog = ["sh", "-c", f"for _ in $(seq 600); do sleep 0.1; done; kill {process.pid}"]
+    with running(*watchdog):
+        assert any(text in line for line in process.stderr), f"it never said {text!r}"
+
+
+@pytest.fixture(scope="module")
+def display():
+    command = ["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x800x24"]
+    with running(*command, stdout=subprocess.PIPE) as server:
+        yield f":{server.stdout.readline().strip()}"
+
+
+def xdotool(display, *words):
+    environment = os.environ | {"DISPLAY": display}
+    return subprocess.run(["xdotool", *words], env=environment, capture_output=True, text=True).stdout.strip()
+
+
+def test_a_song_through_jack_gives_beats_and_alerts_by_osc_and_midi(tmp_path):
+    with AudioFile(SONG) as file:
+        # The last bars of the build, and the drop.
+        file.seek(int(18.75 * file.samplerate))
+        blocks = iter(file.read(1024 * 640)[0].reshape(-1, 1024))
+    receiver = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    receiver.bind(("127.0.0.1", 0))
+    receiver.settimeout(60)
+    flags = ["--no-window", "--backend", "jack", "--osc", f"127.0.0.1:{receiver.getsockname()[1]}"]
+
+    with receiver, jack_server() as client, standalone(tmp_path, *flags) as app:
+        wait_for_line(app, "Listening")
+        assert not client.get_ports("rhythmoscope:", is_audio=True, is_output=True), "it plays its input"
+        output, midi, notes = client.outports.register("out"), client.midi_inports.register("midi"), set()
+
+        @client.set_process_callback
+        def play(_frames):
+            output.get_array()[:] = next(blocks, np.zeros(1024)) if output.number_of_connections else 0
+            notes.update(bytes(data)[:2] for _, data in midi.incoming_midi_events())
+
+        client.activate()
+        client.connect("rhythmoscope:midi_output", midi)
+        client.connect(output, "rhythmoscope:input_1")
+        addresses = []
+        while "/rhythmoscope/alert/silence" not in addresses and len(addresses) < 5000:
+            addresses.append(receiver.recv(256).split(b"\0")[0].decode())
+
+    assert addresses.count("/rhythmoscope/beat") >= 16
+    assert {"/rhythmoscope/alert/drop", "/rhythmoscope/bpm", "/rhythmoscope/section"} <= set(addresses)
+    assert {bytes([0x90, 61]), bytes([0x90, 72])} <= notes
+
+
+def test_it_says_when_its_input_goes_away_and_takes_it_back(tmp_path):
+    with standalone(tmp_path, "--no-window", "--backend", "jack") as app:
+        wait_for_line(app, "no JACK server is running")
+        with jack_server():
+            wait_for_line(app, "Listening")
+        wait_for_line(app, "has gone away")
+        with jack_server():
+            wait_for_line(app, "Listening")
+
+
+def test_inputs_are_listed():
+    with jack_server():
+        environment = os.environ | {"JACK_DEFAULT_SERVER": SERVER}
+        listing = subprocess.run(
+            [STANDALONE, "--list-devices"], env=environment, capture_output=True, text=True
+        )
+    assert "  JACK: system\n" in listing.stdout
+
+
+def test_a_click_in_its_window_is_remembered(tmp_path, display):
+    settings = tmp_path / "settings.json"
+    with standalone(tmp_path, "--backend", "dummy", DISPLAY=display):
+        window = eventually(lambda: xdotool(display, "search", "--onlyvisible", "--name", "^Rhythmoscope$"))
+
+        def click_stage():
+            xdotool(display, "mousemove", "--window", window, "453", "17", "click", "1", "sleep", "0.8")
+            return settings.exists()
+
+        eventually(click_stage)
+    stored = json.loads(settings.read_text())
+    assert (stored["view"]["tab"], stored["connections"]["input"]) == ("stage", None)
+
+
+def test_the_viewer_opens_a_window_named_for_its_file(display):
+    environment = os.environ | {"DISPLAY": display}
+    with running(os.environ["RHYTHMOSCOPE"], "view", SONG, "--mute", env=environment) as viewer:
+        eventually(lambda: xdotool(display, "search", "--onlyvisible", "--name", "^demo.wav"))
+        assert viewer.poll() is None
