@@ -5,6 +5,7 @@ use crate::system;
 use std::path::{Path, PathBuf};
 
 const PLUGIN_PACKAGE: &str = "rhythmoscope-plugin";
+const RELEASE_BUILD: &str = "build --release --workspace --exclude xtask --all-features";
 
 /// Where the results are.
 pub struct Built {
@@ -28,8 +29,8 @@ impl Built {
 /// Builds for users, into target/bundled, and says where the results are.
 pub fn release() -> anyhow::Result<Built> {
     system::require(&[system::BUILD])?;
-    shell::run(&mut cargo("build --release --workspace --exclude xtask --all-features"))?;
-    let built = wrap(&target_folder()?, "release")?;
+    shell::run(&mut cargo(RELEASE_BUILD))?;
+    let built = wrap(&target_folder()?, "release", false)?;
     for (name, path) in [
         ("CLAP", &built.clap),
         ("VST3", &built.vst3),
@@ -41,6 +42,19 @@ pub fn release() -> anyhow::Result<Built> {
     Ok(built)
 }
 
+/// Builds for both processors of macOS, and joins the results.
+pub fn universal() -> anyhow::Result<Built> {
+    anyhow::ensure!(cfg!(target_os = "macos"), "a universal build is for macOS only");
+    let (target, triples) = (target_folder()?, ["x86_64-apple-darwin", "aarch64-apple-darwin"]);
+    for triple in triples {
+        shell::run(cargo(RELEASE_BUILD).args(["--target", triple]))?;
+    }
+    let built = Built { cli: target.join("rhythmoscope-universal"), ..wrap(&target, "release", true)? };
+    let halves = triples.map(|triple| target.join(triple).join("release/rhythmoscope"));
+    shell::run(shell::command("lipo").arg("-create").args(halves).arg("-output").arg(&built.cli))?;
+    Ok(built)
+}
+
 /// Builds as the tests are built, into a folder of its own, so that no user installs it by mistake.
 pub fn for_tests() -> anyhow::Result<Built> {
     shell::run(&mut cargo("build --workspace --all-features --lib --bins --tests"))?;
@@ -48,27 +62,24 @@ pub fn for_tests() -> anyhow::Result<Built> {
     let staging = target.join("test-bundles");
     let library =
         format!("{}rhythmoscope_plugin{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
-    for name in [library, executable(PLUGIN_PACKAGE), executable("rhythmoscope")] {
+    for name in [library, executable("rhythmoscope_plugin"), executable("rhythmoscope")] {
         shell::copy(&target.join("debug").join(&name), &staging.join("debug").join(&name))?;
     }
-    wrap(&staging, "debug")
+    wrap(&staging, "debug", false)
 }
 
-fn wrap(target: &Path, profile: &str) -> anyhow::Result<Built> {
+fn wrap(target: &Path, profile: &str, universal: bool) -> anyhow::Result<Built> {
     // The bundler reads bundler.toml in the current folder.
     std::env::set_current_dir(root())?;
-    nice_plug_xtask::bundle(target, PLUGIN_PACKAGE, &[format!("--profile={profile}")], false)?;
-    Ok(bundled_in(target, target.join(profile).join(executable("rhythmoscope"))))
-}
-
-fn bundled_in(target: &Path, cli: PathBuf) -> Built {
+    nice_plug_xtask::bundle(target, PLUGIN_PACKAGE, &[format!("--profile={profile}")], universal)?;
+    let cli = target.join(profile).join(executable("rhythmoscope"));
     let bundled = target.join("bundled");
     let standalone =
         if cfg!(target_os = "macos") { "Rhythmoscope.app".to_owned() } else { executable("Rhythmoscope") };
-    Built {
+    Ok(Built {
         clap: bundled.join("Rhythmoscope.clap"),
         vst3: bundled.join("Rhythmoscope.vst3"),
         standalone: bundled.join(standalone),
         cli,
-    }
+    })
 }

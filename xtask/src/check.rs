@@ -8,7 +8,9 @@ pub fn test() -> anyhow::Result<()> {
     system::require(&[system::BUILD, system::WINDOW, system::PYTHON, system::TEST])?;
     let python = Python::with(&["tests/python/requirements.txt", "tests/python/requirements-readers.txt"])?;
     let built = bundle::for_tests()?;
-    shell::run(cargo("test --workspace --all-features").env("RHYTHMOSCOPE_CLAP", &built.clap))?;
+    shell::run(
+        cargo("test --workspace --all-features --no-fail-fast").env("RHYTHMOSCOPE_CLAP", &built.clap),
+    )?;
     shell::run(
         python
             .command("-m pytest -q -p no:cacheprovider tests/python")

@@ -1,9 +1,12 @@
 //! Rhythmoscope's build commands. Each installs the system packages that it lacks.
 
+mod bench;
 mod bundle;
 mod check;
 mod demo;
 mod install;
+mod notices;
+mod package;
 mod python;
 mod shell;
 mod system;
@@ -29,6 +32,20 @@ enum Task {
     Bundle,
     /// Build the bundles and copy them to your plugin folders
     Install,
+    /// Make one archive with all programs, completions and licences
+    Package {
+        /// On macOS, build for both processors
+        #[arg(long)]
+        universal: bool,
+    },
+    /// Measure the speed and memory of the engine, the plugin and the editor
+    Bench {
+        /// Measure `segments`, `wavelet` and `patterns` instead
+        #[arg(long)]
+        studies: bool,
+    },
+    /// Play twelve hours of music through the built plugin at full speed
+    Soak,
 }
 
 fn main() -> ExitCode {
@@ -38,6 +55,10 @@ fn main() -> ExitCode {
         Task::Lint => check::lint(),
         Task::Bundle => bundle::release().map(drop),
         Task::Install => install::run(),
+        Task::Package { universal } => package::run(universal),
+        Task::Bench { studies: false } => bench::run(),
+        Task::Bench { studies: true } => bench::studies(),
+        Task::Soak => bench::soak(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

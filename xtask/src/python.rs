@@ -2,7 +2,7 @@
 
 use crate::shell::{self, command, root, target_folder};
 use crate::system;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub struct Python(PathBuf);
@@ -33,6 +33,10 @@ impl Python {
             }
         }
         Ok(python)
+    }
+
+    pub fn interpreter(&self) -> &Path {
+        &self.0
     }
 
     pub fn command(&self, args: &str) -> Command {

@@ -42,6 +42,8 @@ pub const TEST: &[Package] = &[
     Package("libatomic1", Sign::Library("libatomic.so.1")),
 ];
 
+pub const BENCH: &[Package] = &[Package("aubio-tools", Sign::Program("aubiotrack"))];
+
 impl Sign {
     fn shows(self) -> bool {
         match self {

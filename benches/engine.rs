@@ -1,0 +1,51 @@
+//! The engine's CPU time without a file or a host, and the share that its FFTs take.
+
+mod measure;
+
+use measure::fastest;
+use realfft::RealFftPlanner;
+use rhythmoscope::{Engine, Settings, analyze};
+use rhythmoscope_synth::{Song, noise};
+use std::hint::black_box;
+
+const RATE_HZ: u32 = 44_100;
+/// The length of each transform that the engine runs at this rate, and how many it runs a second:
+/// the spectrum, the semitones, and there and back for the rhythmogram and the recurrence layers.
+const TRANSFORMS: [(usize, f64); 6] =
+    [(1_024, 100.0), (512, 50.0), (1_024, 4.0), (2_048, 0.8), (1_024, 1.6), (512, 3.2)];
+
+fn fft_s(length: usize) -> f64 {
+    const BATCH: usize = 1_000;
+    let fft = RealFftPlanner::<f32>::new().plan_fft_forward(length);
+    let (signal, mut input, mut output, mut scratch) =
+        (noise(length, 1.0, 1), fft.make_input_vec(), fft.make_output_vec(), fft.make_scratch_vec());
+    let (batch_s, ()) = fastest(|| {
+        for _ in 0..BATCH {
+            input.copy_from_slice(&signal);
+            let _ = black_box(fft.process_with_scratch(&mut input, &mut output, &mut scratch));
+        }
+    });
+    batch_s / BATCH as f64
+}
+
+fn main() -> Result<(), rhythmoscope::UnsupportedSampleRate> {
+    let audio = Song::demo().render(RATE_HZ);
+    let duration_s = audio.len() as f64 / f64::from(RATE_HZ);
+    let mut engine = Engine::new(RATE_HZ, Settings::default())?;
+    let (live_s, ()) = fastest(|| {
+        audio.chunks(512).for_each(|block| engine.process(&[block, block], &mut |event| _ = black_box(event)))
+    });
+    let (whole_s, report) = fastest(|| analyze(&[&audio, &audio], RATE_HZ, Settings::default()));
+    report?;
+    let ffts_s: f64 = TRANSFORMS.iter().map(|&(length, per_second)| per_second * fft_s(length)).sum();
+
+    println!("CPU time for a second of 44.1 kHz stereo");
+    println!("  the engine             {:.3} ms", 1e3 * live_s / duration_s);
+    println!("  with hindsight         {:.3} ms", 1e3 * whole_s / duration_s);
+    println!(
+        "  its FFTs alone         {:.3} ms, {:.0} % of the engine",
+        1e3 * ffts_s,
+        100.0 * ffts_s * duration_s / live_s
+    );
+    Ok(())
+}
