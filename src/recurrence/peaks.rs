@@ -36,17 +36,19 @@ pub struct Peaks {
 
 impl Peaks {
     pub(super) fn name(peaks: &[Peak]) -> Self {
+        // A peak under the mean helps to place the grid, but is no duration that repeats.
+        let peaks = peaks.iter().copied().filter(|peak| peak.height > 0.0);
         let mut highest = [None; 3];
         for rank in 0..highest.len() {
-            let unranked = peaks.iter().copied().filter(|&peak| !highest.contains(&Some(peak)));
+            let unranked = peaks.clone().filter(|&peak| !highest.contains(&Some(peak)));
             highest[rank] = unranked.max_by(|a, b| a.height.total_cmp(&b.height));
         }
         let nearest = highest[0].and_then(|top| {
             let distance_s = |peak: &Peak| (peak.lag_s - top.lag_s).abs();
-            let others = peaks.iter().copied().filter(|&peak| peak != top);
+            let others = peaks.clone().filter(|&peak| peak != top);
             others.min_by(|a, b| distance_s(a).total_cmp(&distance_s(b)))
         });
-        Self { highest, nearest, first: peaks.first().copied() }
+        Self { highest, nearest, first: peaks.clone().next() }
     }
 }
 

@@ -62,7 +62,7 @@ impl MarkerTools {
             }
         });
         if ui
-            .add(Button::selectable(marker.locked, "Lock"))
+            .add(Button::new("Lock").selected(marker.locked))
             .on_hover_text("Protect it from changes")
             .clicked()
         {

@@ -26,7 +26,7 @@ impl Navigation {
 
     pub fn buttons(&mut self, ui: &mut Ui, history: &History, span_s: &mut f64) {
         if ui
-            .add(Button::selectable(self.end_s.is_none(), "Live"))
+            .add(Button::new("Live").selected(self.end_s.is_none()))
             .on_hover_text("Follow the playhead")
             .clicked()
         {

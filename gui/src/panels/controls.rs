@@ -5,7 +5,7 @@ use super::outputs::{OscMenu, midi_menu};
 use crate::theme::muted;
 use crate::{Host, Instance};
 use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{Align, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
+use egui::{Align, Button, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
 use rhythmoscope::live::{Preset, Setup};
 use rhythmoscope::{Method, Settings};
 use rhythmoscope_formats::osc::OscStatus;
@@ -24,8 +24,9 @@ impl Controls {
             ui.spacing_mut().slider_width = ((ui.available_width() - 740.0) / 3.0).clamp(36.0, 120.0);
             ui.spacing_mut().item_spacing.x = 5.0;
             sliders(ui, &mut setup.settings);
-            ui.toggle_value(&mut setup.freeze, "Freeze")
-                .on_hover_text("Stop listening, and hold the picture and the outputs");
+            let freeze = ui.add(Button::new("Freeze").selected(setup.freeze));
+            setup.freeze ^=
+                freeze.on_hover_text("Stop listening, and hold the picture and the outputs").clicked();
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add_space(4.0);
                 sticky_menu(ui, "Options", |ui| options(ui, &mut setup, host.has_transport(), zoom));
