@@ -71,7 +71,7 @@ impl History {
         let room = |per_second: f64| (span_s * per_second) as usize;
         Self {
             columns: Track::new(room(1.0 / Column::STEP_S)),
-            novelty: Track::new(room(5.0)),
+            novelty: Track::new(room(10.0)),
             energy: Track::new(room(10.0)),
             onsets: Track::new(room(10.0)),
             recurrence: Track::new(room(1.6)),

@@ -1,5 +1,6 @@
 //! The figures of the editor's main screen, and of `analyze --plot`.
 
+mod curve;
 mod present;
 mod recurrence;
 mod rhythmogram;

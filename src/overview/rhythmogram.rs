@@ -8,7 +8,7 @@ use std::sync::Arc;
 /// Wider views skip columns, which overlap sixteen times anyway.
 const MOST_COLUMNS: f64 = 640.0;
 /// The correlations at the ends of the colour map.
-pub(super) const SHOWN_RANGE: [f32; 2] = [-0.1, 0.9];
+const SHOWN_RANGE: [f32; 2] = [-0.1, 0.9];
 
 /// Keeps its picture while the view only slides, so that the editor can scroll one texture.
 #[derive(Default)]
@@ -27,7 +27,7 @@ impl RhythmogramImage {
     pub fn heatmap(&mut self, columns: &Track<PackedColumn>, [from_s, to_s]: [f64; 2]) -> Arc<Heatmap> {
         let cell_s = Column::STEP_S * ((to_s - from_s) / Column::STEP_S / MOST_COLUMNS).ceil().max(1.0);
         let cells = [(from_s / cell_s).floor() as i64, (to_s / cell_s).ceil() as i64];
-        let key = Key { revision: columns.revision(), cell_s, cells };
+        let key = Key { revision: columns.revision() / (cell_s / Column::STEP_S) as u64, cell_s, cells };
         self.cached.take_if(|(cached, _)| *cached != key);
         Arc::clone(&self.cached.get_or_insert_with(|| (key, Arc::new(build(columns, cell_s, cells)))).1)
     }

@@ -1,15 +1,12 @@
 //! Sections, rhythmogram and novelty on one time axis.
 
+use super::curve::ThinnedCurve;
 use super::rhythmogram::RhythmogramImage;
 use crate::event::ChangeKind;
-use crate::figure::{Align, Axis, Dot, Figure, Ink, Mark, Panel, Pen, Point, Shape, Tick, Ticks};
-use crate::history::{History, Marker, Track};
+use crate::figure::{Align, Axis, Dot, Figure, Ink, Mark, Panel, Pen, Shape, Tick, Ticks};
+use crate::history::{History, Marker};
 use crate::rhythmogram::Column;
 
-/// A curve has no more points than this.
-const CURVE_POINTS: f64 = 600.0;
-/// A longer gap in a curve is a stretch that was not played.
-const CURVE_GAP_S: f64 = 3.0;
 /// An alert stands as a dashed line for as long as a boundary may still confirm it.
 const ALERT_WAIT_S: f64 = 8.0;
 /// A boundary this near confirms an alert.
@@ -19,10 +16,12 @@ const WIDEST_WITH_BARS_S: f64 = 150.0;
 /// In a wider view, the markers' lines would hide the rhythmogram.
 const MOST_MARKER_LINES: usize = 60;
 
-/// Builds the timeline, and keeps its heat map from one frame to the next.
+/// Builds the timeline, and keeps its heat map and curves from one frame to the next.
 #[derive(Default)]
 pub struct Timeline {
     rhythmogram: RhythmogramImage,
+    novelty: ThinnedCurve,
+    energy: ThinnedCurve,
 }
 
 impl Timeline {
@@ -88,10 +87,12 @@ impl Timeline {
         };
         let energy = Pen::new(Ink::Muted, 1.0);
         novelty.marks.extend(
-            runs(&history.energy, range_s).into_iter().map(|points| Mark::Line { points, pen: energy }),
+            self.energy.runs(&history.energy, range_s).map(|points| Mark::Line { points, pen: energy }),
         );
         novelty.marks.extend(
-            runs(&history.novelty, range_s).into_iter().map(|points| Mark::Area { points, ink: Ink::Accent }),
+            self.novelty
+                .runs(&history.novelty, range_s)
+                .map(|points| Mark::Area { points, ink: Ink::Accent }),
         );
 
         for (name, offset, ink) in [("novelty", 5.0, Ink::Accent), ("energy", 52.0, Ink::Muted)] {
@@ -184,23 +185,4 @@ pub fn time_axis(history: &History, [from_s, to_s]: [f64; 2]) -> Axis {
     };
     let ticks = bars.take_while(|&bar| bar <= to_bar).take(16).map(tick).collect();
     Axis { ticks: Ticks::At(ticks), label: Some("Bar"), ..clock }
-}
-
-/// The unbroken stretches of a curve, thinned to the highest point in each cell of a fixed grid.
-fn runs(track: &Track<f32>, [from_s, to_s]: [f64; 2]) -> Vec<Vec<Point>> {
-    let cells_per_s = CURVE_POINTS / (to_s - from_s);
-    let gap_s = CURVE_GAP_S + 2.0 / cells_per_s;
-    let mut points: Vec<Point> = Vec::new();
-    let mut last_cell = None;
-    for (time_s, &value) in track.within([from_s - CURVE_GAP_S, to_s + CURVE_GAP_S]) {
-        let (point, cell) = ([time_s, f64::from(value)], Some((time_s * cells_per_s) as i64));
-        match points.last_mut() {
-            Some(highest) if cell == last_cell => {
-                *highest = if point[1] > highest[1] { point } else { *highest }
-            }
-            _ => points.push(point),
-        }
-        last_cell = cell;
-    }
-    points.chunk_by(|earlier, later| later[0] - earlier[0] < gap_s).map(<[Point]>::to_vec).collect()
 }
