@@ -3,8 +3,8 @@
 //! Every cue is a difference of levels or the logarithm of a distance, so none depends on the gain.
 
 use super::history::{History, LAGS, Row};
-use super::metronome::Accent;
 use super::profile::{ASPECTS, Distances, LEVELS, Levels, Profile, mean_distances, rise};
+use super::ticks::Accent;
 use crate::dsp::vector::{LANES, sum_inline, vectorised};
 use std::ops::Range;
 
@@ -82,12 +82,12 @@ impl Candidate<'_> {
     }
 
     /// Up to `count` steps before it.
-    pub fn before(&self, count: usize) -> Range<usize> {
+    fn before(&self, count: usize) -> Range<usize> {
         self.index - count.min(self.history.step(self.index).position)..self.index
     }
 
     /// Up to `count` steps from it on.
-    pub fn after(&self, count: usize) -> Range<usize> {
+    fn after(&self, count: usize) -> Range<usize> {
         self.index..self.index + count.min(self.sequel)
     }
 
@@ -200,11 +200,6 @@ impl Candidate<'_> {
                 }
             }
         }
-    }
-
-    /// The lags, in steps, at which the lead-up and the sequel were heard before.
-    pub fn echoes(&self) -> [usize; 2] {
-        [self.before(12), self.after(16)].map(|steps| 1 + best_lag(&self.history.mean_row(steps), 16..LAGS))
     }
 }
 

@@ -18,7 +18,7 @@ impl Structure {
         live: &[Beat],
         hindsight: &[Beat],
         starts_s: &[f64],
-        mut take: impl FnMut(usize, [f64; 4], &[f32]),
+        mut take: impl FnMut(usize, [f64; 2], &[f32]),
     ) {
         let Some(record) = &self.record else { return };
         let (mut lookout, mut duration_s) = (Lookout::new(), 0.0);
@@ -27,22 +27,13 @@ impl Structure {
             lookout.push(&moment);
             if let Some((look, candidate)) = lookout.next_look(moment.now_s) {
                 let time_s = candidate.history.step(candidate.index).tick.time_s;
-                let echoes = candidate.echoes();
-                take(
-                    look as usize,
-                    [time_s, moment.now_s, echoes[0] as f64, echoes[1] as f64],
-                    candidate.cues().values(),
-                );
+                take(look as usize, [time_s, moment.now_s], candidate.cues().values());
             }
         }
         let mut history = History::new();
         for passage in Passage::all(record, hindsight, duration_s) {
-            passage.survey(&mut history, |index, cues, echoes| {
-                take(
-                    HINDSIGHT,
-                    [passage.steps[index].tick.time_s, duration_s, echoes[0] as f64, echoes[1] as f64],
-                    cues.values(),
-                );
+            passage.survey(&mut history, |index, cues| {
+                take(HINDSIGHT, [passage.steps[index].tick.time_s, duration_s], cues.values());
             });
             let starts_s = passage.inside(starts_s);
             let ends_s = starts_s.iter().skip(1).chain([&passage.end_s]);
@@ -53,7 +44,7 @@ impl Structure {
                 .collect();
             for (index, later) in sections.iter().enumerate() {
                 for earlier in &sections[..index] {
-                    take(LETTERS, [later.0, earlier.0, 0.0, 0.0], later.1.compare(&earlier.1).values());
+                    take(LETTERS, [later.0, earlier.0], later.1.compare(&earlier.1).values());
                 }
             }
         }

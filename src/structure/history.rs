@@ -1,10 +1,9 @@
 //! The last few minutes of steps, and how far each lies from those before it: the lag matrix.
 
-use super::kind::{KIND_STEPS, kind};
+use super::kind::Shift;
 use super::profile::{ASPECTS, Profile};
 use super::steps::Step;
 use crate::dsp::vector::vectorised;
-use crate::event::ChangeKind;
 use std::ops::Range;
 
 /// A step is compared with this many before it: two minutes at 128 BPM.
@@ -93,12 +92,14 @@ impl History {
             .unwrap_or(self.closed)
     }
 
-    /// What happens at a time, by the steps on either side.
-    pub fn kind_at(&self, time_s: f64) -> ChangeKind {
-        let index = self.index_at(time_s);
-        let before = (self.kept().start..index).rev().take(KIND_STEPS);
-        let after = index..index + self.unbroken_from(index, KIND_STEPS);
-        kind(before.map(|index| self.step(index)), self.step(index), after.map(|index| self.step(index)))
+    /// How the levels change at a step, leaving out `margin` steps on either side.
+    pub fn shift(&self, index: usize, margin: usize) -> Shift {
+        let before = (self.kept().start..index).rev().skip(margin).map(|index| self.step(index));
+        if index == self.closed {
+            return Shift::at_attack(before, self.step(index));
+        }
+        let after = (index..index + self.unbroken_from(index, LAGS)).skip(margin);
+        Shift::between(before, after.map(|index| self.step(index)))
     }
 
     pub fn mean(&self, steps: Range<usize>) -> Profile {

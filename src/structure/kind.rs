@@ -1,36 +1,61 @@
 //! What happens at the start of a section.
 
-use super::profile::{BASS_LEVEL, DECIBEL, HIGH_FLUX_LEVEL, OVERALL_LEVEL, Profile, rise};
+use super::profile::{BASS_LEVEL, DECIBEL, HIGH_FLUX_LEVEL, Levels, OVERALL_LEVEL, Profile, rise};
 use super::steps::Step;
 use crate::event::ChangeKind;
 
 /// Steps compared on either side: two bars.
-pub(super) const KIND_STEPS: usize = 8;
+const COMPARED_STEPS: usize = 8;
+/// Jensen's boundaries lie some seconds off, so the steps next to one may belong to either side.
+pub(super) const RHYTHM_MARGIN_STEPS: usize = 6;
 /// A drop adds this much bass, and a breakdown takes it away…
 const BASS_DB: f32 = 5.0;
-/// …and this much level…
+/// …and this much level.
 const OVERALL_DB: f32 = 2.0;
-/// …while the strokes above the bass go no more than this the other way, as they do in a build.
-const CONTRARY_DB: f32 = 1.0;
+/// Where the bass leaves and the strokes above it grow by this much, that is a build.
+const BUILD_DB: f32 = 1.0;
 
-/// From the steps on either side. With no closed step after it, the attack of `first` decides.
-pub(super) fn kind<'a>(
-    before: impl Iterator<Item = &'a Step>,
-    first: &Step,
-    after: impl ExactSizeIterator<Item = &'a Step>,
-) -> ChangeKind {
-    let (before, after) = if after.len() == 0 {
-        (Profile::mean(before.map(|step| &step.attack)), first.attack)
-    } else {
-        (Profile::mean(before.map(|step| &step.profile)), Profile::mean(after.map(|step| &step.profile)))
-    };
-    let rise_db = rise(before.levels(), after.levels()).map(|rise| rise / DECIBEL);
-    let goes = |sign: f32| sign * rise_db[BASS_LEVEL] > BASS_DB && sign * rise_db[OVERALL_LEVEL] > OVERALL_DB;
-    if goes(1.0) {
-        ChangeKind::Drop
-    } else if goes(-1.0) && rise_db[HIGH_FLUX_LEVEL] < CONTRARY_DB {
-        ChangeKind::Breakdown
-    } else {
-        ChangeKind::Change
+/// How the levels change at a step, in decibels.
+#[derive(Clone, Copy)]
+pub(super) struct Shift(Levels);
+
+impl Shift {
+    /// From the steps on either side, the nearest first.
+    pub fn between<'a>(
+        before: impl Iterator<Item = &'a Step>,
+        after: impl Iterator<Item = &'a Step>,
+    ) -> Self {
+        let (before, after) = (before.take(COMPARED_STEPS), after.take(COMPARED_STEPS));
+        let mut after = after.map(|step| &step.profile).peekable();
+        let mut before = before.map(|step| &step.profile).peekable();
+        if before.peek().is_none() || after.peek().is_none() {
+            return Self(Levels::default());
+        }
+        Self::of(&Profile::mean(before), &Profile::mean(after))
+    }
+
+    /// From attacks alone, for a step that has only just begun.
+    pub fn at_attack<'a>(before: impl Iterator<Item = &'a Step>, step: &Step) -> Self {
+        Self::of(&Profile::mean(before.take(COMPARED_STEPS).map(|step| &step.attack)), &step.attack)
+    }
+
+    fn of(before: &Profile, after: &Profile) -> Self {
+        Self(rise(before.levels(), after.levels()).map(|rise| rise / DECIBEL))
+    }
+
+    pub fn bass_db(self) -> f32 {
+        self.0[BASS_LEVEL]
+    }
+
+    pub fn kind(self) -> ChangeKind {
+        let goes =
+            |sign: f32| sign * self.0[BASS_LEVEL] > BASS_DB && sign * self.0[OVERALL_LEVEL] > OVERALL_DB;
+        if goes(1.0) {
+            ChangeKind::Drop
+        } else if goes(-1.0) && self.0[HIGH_FLUX_LEVEL] < BUILD_DB {
+            ChangeKind::Breakdown
+        } else {
+            ChangeKind::Change
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! frames ─ slices ┬ gate: start and silence
 //!                 ├ energy
 //!                 └ steps ─ history ─ cues ┬ fused: alerts, boundaries and novelty
-//! beats ─ metronome ┘          │           └ hindsight: the sections of a whole piece
+//! beats ─── ticks ──┘          │           └ hindsight: the sections of a whole piece
 //!                              └ letters
 //! ```
 
@@ -18,7 +18,7 @@ mod history;
 mod kind;
 mod letters;
 mod looks;
-mod metronome;
+mod partition;
 mod passage;
 mod perceptron;
 mod phrase;
@@ -29,6 +29,7 @@ mod record;
 mod rhythm;
 mod slice;
 mod steps;
+mod ticks;
 
 use crate::clock::frames_in;
 use crate::event::{Beat, Change, ChangeKind, Event, Listener, Onset, Reading};
@@ -38,7 +39,9 @@ use crate::settings::{Method, Settings};
 use crate::spectrum::Frame;
 use energy::EnergyMeter;
 use fused::{ENDING_S, Fused, NOVELTY_DELAY_S};
+use kind::RHYTHM_MARGIN_STEPS;
 use looks::Lookout;
+use passage::Passage;
 use phrase::PhraseCounter;
 use playing::Playing;
 use record::Record;
@@ -103,7 +106,7 @@ impl Structure {
         moment.onset_s = hop.onset.map(|onset| onset.time).or(moment.onset_s);
         if let Some(slice) = self.state.slicer.push(hop.frame) {
             let moment = Moment { now_s: hop.now_s, slice, ..std::mem::take(moment) };
-            self.listen(&moment, listener);
+            self.listen(&moment, settings, listener);
         } else {
             self.judge(hop.now_s, settings, listener);
         }
@@ -128,7 +131,12 @@ impl Structure {
         let pending = self.rhythm.pending(duration_s, settings).into_iter().map(|boundary| boundary.time);
         let rhythm_boundaries_s: Vec<f64> =
             record.rhythm_boundaries_s.iter().copied().chain(pending).collect();
-        hindsight::sections(record, duration_s, beats, &rhythm_boundaries_s, settings)
+        hindsight::sections(
+            &Passage::all(record, beats, duration_s),
+            duration_s,
+            &rhythm_boundaries_s,
+            settings,
+        )
     }
 
     pub fn reset(&mut self) {
@@ -140,13 +148,13 @@ impl Structure {
         self.state = State::default();
     }
 
-    fn listen(&mut self, moment: &Moment, listener: &mut impl Listener) {
+    fn listen(&mut self, moment: &Moment, settings: &Settings, listener: &mut impl Listener) {
         let now_s = moment.now_s;
         self.record.iter_mut().for_each(|record| record.push(moment));
         self.state.meter.push(&moment.slice.sound());
         if let Some((kind, time)) = self.lookout.push(moment) {
             let edge = Change { time, detected_at: now_s, kind, strength: 1.0 };
-            if let Some(boundary) = self.fused.edge(&edge) {
+            if let Some(boundary) = self.fused.edge(&edge, settings) {
                 self.announce(boundary, listener);
             }
             listener.event(Event::Alert(edge));
@@ -158,7 +166,7 @@ impl Structure {
                 detected_at: now_s,
                 value: self.state.meter.energy(),
             }));
-            if self.state.method == Method::Fused {
+            if settings.method == Method::Fused {
                 let time = now_s - NOVELTY_DELAY_S;
                 self.report_novelty(
                     Reading { time, detected_at: now_s, value: self.fused.novelty(time) },
@@ -171,7 +179,7 @@ impl Structure {
     /// Does the one most urgent thing.
     fn judge(&mut self, now_s: f64, settings: &Settings, listener: &mut impl Listener) {
         let gate = *self.lookout.gate();
-        if let Some(boundary) = self.fused.boundary(now_s) {
+        if let Some(boundary) = self.fused.boundary(now_s, settings) {
             self.announce(boundary, listener);
         } else if let Some((look, candidate)) = self.lookout.next_look(now_s) {
             if settings.method == Method::Fused
@@ -196,7 +204,8 @@ impl Structure {
         let Some(boundary) = boundary else { return };
         self.record.iter_mut().for_each(|record| record.rhythm_boundaries_s.push(boundary.time));
         if self.lookout.gate().is_playing() && boundary.time > self.state.last_boundary_s + ENDING_S {
-            let kind = self.lookout.history().kind_at(boundary.time);
+            let history = self.lookout.history();
+            let kind = history.shift(history.index_at(boundary.time), RHYTHM_MARGIN_STEPS).kind();
             self.announce(Change { kind, ..boundary }, listener);
         }
     }

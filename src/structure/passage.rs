@@ -5,6 +5,7 @@ use super::history::History;
 use super::letters::Signature;
 use super::record::Record;
 use super::steps::{Progress, Step, Stepper};
+use super::ticks::Accent;
 use crate::event::{Beat, ChangeKind};
 
 /// The music from a start to a silence.
@@ -34,6 +35,12 @@ impl Passage {
         passages
     }
 
+    /// The gate places the start within a slice, and a downbeat there places it exactly.
+    pub fn exact_start_s(&self) -> f64 {
+        let tick = self.steps.first().map(|step| step.tick).filter(|tick| tick.accent == Accent::Downbeat);
+        tick.map_or(self.start_s, |tick| tick.time_s)
+    }
+
     /// Those of the ascending times that fall within it.
     pub fn inside<'a>(&self, times_s: &'a [f64]) -> &'a [f64] {
         let [first, end] =
@@ -53,24 +60,20 @@ impl Passage {
     }
 
     /// Gives the index and the cues of each step that has music on both sides, in order.
-    pub fn survey(&self, history: &mut History, mut visit: impl FnMut(usize, &Cues, [usize; 2])) {
-        let mut first = 0;
-        for run in self.steps.chunk_by(|_, next| next.position > 0) {
-            // Played backwards, the music repeats what is still to come.
-            let (mut foresight, mut width) = (Vec::new(), 0);
-            sweep(history, run.iter().rev(), |candidate| {
-                let cues = candidate.repetition_cues();
-                width = cues.values().len();
-                foresight.extend_from_slice(cues.values());
-            });
-            let mut foresight = foresight.rchunks(width.max(1));
-            sweep(history, run.iter(), |candidate| {
-                let mut cues = candidate.cues();
-                cues.add(foresight.next().unwrap_or_default());
-                visit(first + candidate.index, &cues, candidate.echoes());
-            });
-            first += run.len();
-        }
+    pub fn survey(&self, history: &mut History, mut visit: impl FnMut(usize, &Cues)) {
+        // Played backwards, the music repeats what is still to come.
+        let (mut foresight, mut width) = (Vec::new(), 1);
+        sweep(history, self.steps.iter().rev(), |candidate| {
+            let cues = candidate.repetition_cues();
+            width = cues.values().len();
+            foresight.extend_from_slice(cues.values());
+        });
+        let mut foresight = foresight.rchunks(width);
+        sweep(history, self.steps.iter(), |candidate| {
+            let mut cues = candidate.cues();
+            cues.add(foresight.next().unwrap_or_default());
+            visit(candidate.index, &cues);
+        });
     }
 }
 

@@ -5,27 +5,25 @@ use super::steps::Moment;
 use crate::event::Beat;
 
 #[derive(Default)]
-pub(crate) struct Record {
+pub(super) struct Record {
     slices: Vec<Slice>,
     /// Each onset's time, with the number of the slice in which it was found.
     onsets: Vec<(usize, f64)>,
-    splices: Vec<usize>,
     /// The boundaries that Jensen's method found.
-    pub(super) rhythm_boundaries_s: Vec<f64>,
+    pub rhythm_boundaries_s: Vec<f64>,
 }
 
 impl Record {
-    pub(super) fn push(&mut self, moment: &Moment) {
+    pub fn push(&mut self, moment: &Moment) {
         let index = self.slices.len();
         self.onsets.extend(moment.onset_s.map(|time_s| (index, time_s)));
-        self.splices.extend(moment.spliced.then_some(index));
         self.slices.push(moment.slice);
     }
 
     /// The moments again, with other beats. Each beat comes in the slice in which `known_at` falls.
-    pub(super) fn replay(&self, beats: &[Beat], known_at: fn(&Beat) -> f64) -> impl Iterator<Item = Moment> {
+    pub fn replay(&self, beats: &[Beat], known_at: fn(&Beat) -> f64) -> impl Iterator<Item = Moment> {
         let mut beats = beats.iter().copied().peekable();
-        let (mut onsets, mut splices) = (self.onsets.iter().peekable(), self.splices.iter().peekable());
+        let mut onsets = self.onsets.iter().peekable();
         self.slices.iter().enumerate().map(move |(index, &slice)| {
             let now_s = (index + 1) as f64 * SLICE_S;
             Moment {
@@ -33,7 +31,7 @@ impl Record {
                 slice,
                 beat: beats.next_if(|beat| known_at(beat) <= now_s + 1e-6),
                 onset_s: onsets.next_if(|onset| onset.0 == index).map(|onset| onset.1),
-                spliced: splices.next_if_eq(&&index).is_some(),
+                spliced: false,
             }
         })
     }

@@ -2,9 +2,9 @@
 
 use super::energy::Intensity;
 use super::gate::{Edge, Gate};
-use super::metronome::{Accent, Metronome, Tick};
 use super::profile::{Levels, Profile, SUBDIVISIONS, levels};
 use super::slice::{BANDS, SLICE_S, Slice, Sound, mean};
+use super::ticks::{Accent, Tick, Ticker};
 use crate::dsp::Recent;
 use crate::dsp::vector::vectorised;
 use crate::event::{Beat, ChangeKind};
@@ -72,7 +72,7 @@ pub(super) struct Stepper {
 struct State {
     now_s: f64,
     gate: Gate,
-    metronome: Metronome,
+    ticker: Ticker,
     peak_loudness: f32,
     /// The newest tick and its position. Its step is open once its attack has been heard.
     tick: Tick,
@@ -91,7 +91,7 @@ impl Stepper {
         self.slices.push(moment.slice);
         state.now_s = moment.now_s;
         state.peak_loudness = (state.peak_loudness * PEAK_DECAY).max(mean(&sound[BANDS])).max(1e-6);
-        let tick = state.metronome.push(&state.tick, moment.beat.as_ref(), moment.onset_s, moment.now_s);
+        let tick = state.ticker.push(&state.tick, moment.beat.as_ref(), moment.onset_s, moment.now_s);
         let edge = state.gate.push(&sound, moment.now_s);
         if moment.spliced || edge.is_some() {
             let start_s = edge.filter(|edge| edge.0 == ChangeKind::Start).map_or(moment.now_s, |edge| edge.1);

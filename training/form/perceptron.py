@@ -6,6 +6,9 @@ from pathlib import Path
 import numpy as np
 
 BATCH = 256
+STEPS = 3000
+RATE = 0.004
+WEIGHT_DECAY = 2.0
 
 
 @dataclass
@@ -29,16 +32,11 @@ def probability(log_odds: np.ndarray) -> np.ndarray:
     return 1 / (1 + np.exp(-log_odds.clip(-30, 30)))
 
 
-def fit(
-    cues: np.ndarray,
-    labels: np.ndarray,
-    units: int = 24,
-    steps: int = 1500,
-    decay: float = 2.0,
-    jitter: float = 0.4,
-    rate: float = 0.004,
-) -> Perceptron:
-    """AdamW on cross-entropy. Boundaries are rare, so a quarter of each batch is drawn from them."""
+def fit(cues: np.ndarray, labels: np.ndarray, units: int, jitter: float) -> Perceptron:
+    """AdamW on cross-entropy. Boundaries are rare, so a quarter of each batch is drawn from them.
+
+    `jitter` is the σ of the noise that is added to the standardised cues.
+    """
     random = np.random.default_rng(0)
     sample = cues[:: max(len(cues) // 20_000, 1)].astype("f4")
     mean, spread = sample.mean(0), sample.std(0) + 0.02
@@ -51,7 +49,7 @@ def fit(
     parameters = [array.astype("f4") for array in [*initial, random.normal(0, 0.2, units), np.zeros(1)]]
     moments = [(np.zeros_like(array), np.zeros_like(array)) for array in parameters]
     weights, biases, output, bias = parameters
-    for step in range(steps):
+    for step in range(STEPS):
         rows = np.concatenate(
             [yes[random.integers(len(yes), size=quarter)], no[random.integers(len(no), size=BATCH - quarter)]]
         )
@@ -60,12 +58,12 @@ def fit(
         error = (probability(hidden @ output + bias) - targets) / BATCH
         back = np.outer(error, output) * (hidden > 0)
         gradients = [batch.T @ back, back.sum(0), error @ hidden, error.sum(keepdims=True)]
-        pace = rate * min(step / 100, 1 - step / steps)
+        pace = RATE * min(step / 100, 1 - step / STEPS)
         for array, gradient, (first, second) in zip(parameters, gradients, moments, strict=True):
             first += 0.1 * (gradient - first)
             second += 0.01 * (gradient * gradient + 1e-16 - second)
             array -= pace * first / np.sqrt(second)
-        weights *= 1 - pace * decay
+        weights *= 1 - pace * WEIGHT_DECAY
 
     # Undo the standardisation and the drawing.
     weights = weights / spread[:, None]

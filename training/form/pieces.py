@@ -47,15 +47,16 @@ def collage(piece: Piece, random: np.random.Generator) -> Piece | None:
             loops[name.split()[0]] = times[first : first + count + 1]
     if len(loops) < 2:
         return None
-    names = list(loops)
+    names, speed = list(loops), random.uniform(1, 1.5)
     chunks, sections, beats, now, index = [], [], [], 0.0, 0
-    while now < 100:
+    while now < 90:
         index = (index + int(random.integers(1, len(names)))) % len(names)
         loop = loops[names[index]]
         chunk = piece.audio[int((loop[0] - 0.01) * RATE_HZ) : int((loop[-1] - 0.01) * RATE_HZ)]
+        chunk = np.interp(np.arange(0, len(chunk), speed), np.arange(len(chunk)), chunk).astype("f4")
         sections.append((now + 0.01, names[index]))
         for _ in range(int(random.choice([32, 32, 64, 64, 96])) // (len(loop) - 1)):
-            beats += [(now + 0.01 + time - loop[0], n % 4 + 1) for n, time in enumerate(loop[:-1])]
+            beats += [(now + 0.01 + (time - loop[0]) / speed, n % 4 + 1) for n, time in enumerate(loop[:-1])]
             chunks.append(chunk)
             now += len(chunk) / RATE_HZ
     return Piece(np.concatenate(chunks), sections, beats)

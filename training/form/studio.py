@@ -22,22 +22,40 @@ def noise(length: int, random: np.random.Generator) -> np.ndarray:
 
 
 def arrange(piece: Piece, random: np.random.Generator) -> None:
-    """A producer's tricks: some material loses its bass, and a riser or a gap leads out of it."""
+    """A producer's tricks: some material loses its bass, and risers, rolls and gaps lead out of a section."""
     thin = {name: random.random() < 0.35 for _, name in piece.sections}
     edges = [int(start * RATE_HZ) for start, _ in piece.sections] + [len(piece.audio)]
     beat = int(np.median(np.diff([time for time, _ in piece.beats])) * RATE_HZ)
     corner_hz, gain, level = random.uniform(120, 400), random.uniform(0.5, 1), rms(piece.audio)
     for (_, name), start, end in zip(piece.sections, edges, edges[1:], strict=False):
         section = piece.audio[start:end]
-        if not thin[name] or len(section) < 16 * beat:
+        if len(section) < 16 * beat:
             continue
-        section[:] = gain * filtered(section, "highpass", corner_hz)
-        if random.random() < 0.5:
+        if thin[name]:
+            section[:] = gain * filtered(section, "highpass", corner_hz)
+        if random.random() < 0.3:
             length = beat * int(random.choice([4, 8, 16]))
             riser = filtered(noise(length, random), "highpass", 1500) * np.linspace(0, 1, length) ** 2
             section[-length:] += level * random.uniform(0.2, 0.7) * riser
-        if random.random() < 0.5:
-            section[-beat * int(random.choice([1, 1, 2, 4])) :] *= random.uniform(0.03, 0.4)
+        if random.random() < 0.6:
+            fill(section[-beat * int(random.choice([1, 2, 4, 4, 4, 8])) :], beat, level, random)
+        if len(section) >= 64 * beat and random.random() < 0.4:
+            fill(section[(32 - int(random.choice([1, 2]))) * beat : 32 * beat], beat, level, random)
+
+
+def fill(stretch: np.ndarray, beat: int, level: float, random: np.random.Generator) -> None:
+    """One or two ways of breaking the groove for a moment."""
+    for trick in random.choice(["roll", "thin", "dull", "gap", "shout"], random.integers(1, 3), replace=False):
+        if trick == "roll":
+            stretch[:] = np.resize(stretch[: beat // int(random.choice([1, 2, 4]))], len(stretch))
+        elif trick == "thin":
+            stretch[:] = filtered(stretch, "highpass", random.uniform(200, 800))
+        elif trick == "dull":
+            stretch[:] = filtered(stretch, "lowpass", random.uniform(400, 2500))
+        elif trick == "gap":
+            stretch[-4 * beat :] *= random.uniform(0.03, 0.4)
+        else:
+            stretch[:] = 0.3 * stretch + 0.6 * level * voice(len(stretch) + RATE_HZ, random)[: len(stretch)]
 
 
 def voice(length: int, random: np.random.Generator) -> np.ndarray:

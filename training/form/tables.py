@@ -12,9 +12,14 @@ import studio
 
 # In the engine's order.
 MODELS = ["attack", "step", "bar", "phrase", "hindsight", "letters"]
-HEADER = 6
+HEADER = 4
 # A step this close to a labelled boundary, and the closest, begins the section.
 TOLERANCE_S = 0.6
+# The share of each kind of piece that gets a producer's tricks, and that gets a record's sound.
+ARRANGED = {"rendering": 0.2, "collage": 0.8, "song": 0.0}
+MASTERED = {"rendering": 0.75, "collage": 0.85, "song": 0.35}
+# The share that the beat tracker follows. The rest get their true beats, often spoilt.
+TRACKED = 0.7
 
 
 @dataclass
@@ -26,17 +31,11 @@ class Table:
     labels: np.ndarray
 
 
-@dataclass
-class Take:
-    """One version of a piece. All versions of a piece share a `source`, and so a fold."""
-
-    source: int
-    kind: str
-    starts: np.ndarray
-    tables: dict[str, Table]
+# One version of a piece: a table for each model.
+Take = dict[str, Table]
 
 
-def listen(program: Path, piece: pieces.Piece, beats: list[tuple[float, int]] | None) -> dict[str, Table]:
+def listen(program: Path, piece: pieces.Piece, beats: list[tuple[float, int]] | None) -> Take:
     starts = np.array([start for start, _ in piece.sections])
     description = json.dumps([pieces.RATE_HZ, starts.tolist(), beats])
     run = subprocess.run(
@@ -71,23 +70,21 @@ def chosen(renderings: Path) -> list[Path]:
     return sorted(renderings.glob("RWC_P*.wav")) + sorted(genres)
 
 
-def takes(programs: Path, renderings: Path, songs: int, seed: int, tracked: float) -> Iterator[Take]:
-    """Each rendering, a collage of every third, and the songs."""
+def takes(programs: Path, renderings: Path, seed: int) -> Iterator[Take]:
+    """For each rendering: itself, a collage of it, and a song."""
 
-    def take(source: int, kind: str, piece: pieces.Piece, random: np.random.Generator) -> Take:
-        if kind != "song" and random.random() < (0.7 if kind == "collage" else 0.2):
+    def take(kind: str, piece: pieces.Piece, random: np.random.Generator) -> Take:
+        if random.random() < ARRANGED[kind]:
             studio.arrange(piece, random)
-        if random.random() < (0.4 if kind == "song" else 0.75):
+        if random.random() < MASTERED[kind]:
             studio.master(piece, random, sung=kind != "song" and random.random() < 0.5)
-        beats = None if random.random() < tracked else studio.mistracked(piece.beats, random)
-        starts = np.array([start for start, _ in piece.sections])
-        return Take(source, kind, starts, listen(programs / "form_cues", piece, beats))
+        beats = None if random.random() < TRACKED else studio.mistracked(piece.beats, random)
+        return listen(programs / "form_cues", piece, beats)
 
-    for source, wav in enumerate(chosen(renderings)):
-        random = np.random.default_rng([seed, source])
+    for number, wav in enumerate(chosen(renderings)):
+        random = np.random.default_rng([seed, number])
         piece = pieces.rendering(wav)
-        if random.random() < 1 / 3 and (collage := pieces.collage(piece, random)):
-            yield take(source, "collage", collage, random)
-        yield take(source, wav.stem, piece, random)
-    for source in range(1000 + seed * songs, 1000 + (seed + 1) * songs):
-        yield take(source, "song", pieces.song(programs / "form_song", source), np.random.default_rng(source))
+        if collage := pieces.collage(piece, random):
+            yield take("collage", collage, random)
+        yield take("rendering", piece, random)
+        yield take("song", pieces.song(programs / "form_song", 1000 * seed + number), random)

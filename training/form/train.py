@@ -15,14 +15,15 @@ from perceptron import fit
 from tables import MODELS, Take, takes
 
 ROOT = Path(__file__).resolve().parents[2]
-SONGS = 100
+# Each round hears every piece anew, with other treatment.
+ROUNDS = 3
 
 
 def train(heard: list[Take]) -> None:
     for model in MODELS:
-        tables = [take.tables[model] for take in heard if model in take.tables]
+        tables = [take[model] for take in heard if model in take]
         cues, labels = np.concatenate([t.cues for t in tables]), np.concatenate([t.labels for t in tables])
-        perceptron = fit(cues, labels, units=8, jitter=0.1) if model == "letters" else fit(cues, labels)
+        perceptron = fit(cues, labels, units=8, jitter=0.1) if model == "letters" else fit(cues, labels, units=32, jitter=0.4)
         perceptron.save(ROOT / "src/structure/weights" / f"{model}.f32")
         print(f"{model}: {labels.sum()} positive among {len(labels)} examples of {cues.shape[1]} cues")
 
@@ -36,7 +37,8 @@ def main() -> None:
     subprocess.run(
         ["cargo", "build", "--example", "form_cues", "--example", "form_song"], cwd=ROOT, check=True
     )
-    train(list(takes(ROOT / "target/debug/examples", renderings, SONGS, seed=0, tracked=0.8)))
+    programs = ROOT / "target/debug/examples"
+    train([take for seed in range(ROUNDS) for take in takes(programs, renderings, seed)])
 
 
 if __name__ == "__main__":

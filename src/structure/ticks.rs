@@ -38,12 +38,12 @@ impl Tick {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Metronome {
+pub(super) struct Ticker {
     offbeat: Option<Tick>,
     beat_lost_s: f64,
 }
 
-impl Metronome {
+impl Ticker {
     /// Takes what was found in the slice that ends at `now_s`. Returns the tick after `last`, once it falls.
     pub fn push(
         &mut self,

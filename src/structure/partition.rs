@@ -1,0 +1,77 @@
+//! The likeliest boundaries of a whole passage, given each step's probability and the prior on lengths.
+
+use super::perceptron::log_odds;
+use super::prior::{brevity, squareness};
+use super::steps::Step;
+use super::ticks::Accent;
+use crate::settings::Settings;
+
+/// The probability at which a boundary is as good as none.
+const THRESHOLD: f32 = 0.17;
+/// The prior cannot make up for more log odds than this.
+const HOPELESS: f32 = -1.5;
+/// The share of another beat's probability that goes to the nearest downbeat.
+const DOWNBEAT_SHARE: f32 = 0.7;
+/// No beat of a bar is more steps than this from a downbeat.
+const DOWNBEAT_REACH: usize = 4;
+/// The prior is the same for all sections longer than this many steps.
+const PRIOR_REACH: usize = 128;
+
+/// The best run of boundaries that ends at a step.
+struct Chain {
+    step: usize,
+    score: f32,
+    previous: Option<usize>,
+}
+
+/// The times of the boundaries, by dynamic programming in linear time.
+pub(super) fn partition(steps: &[Step], probabilities: &[f32], settings: &Settings) -> Vec<f64> {
+    let time_s = |step: usize| steps[step].tick.time_s;
+    let mut chains: Vec<Chain> = Vec::new();
+    // The chains before `near` are out of the prior's reach, so only the best of them matters.
+    let (mut near, mut best_far) = (0, None::<usize>);
+    for (step, probability) in on_downbeats(steps, probabilities).into_iter().enumerate() {
+        let gain = log_odds(probability) - log_odds(THRESHOLD);
+        if gain < HOPELESS {
+            continue;
+        }
+        while chains.get(near).is_some_and(|chain| step - chain.step > PRIOR_REACH) {
+            best_far = best_far.filter(|&best| chains[best].score > chains[near].score).or(Some(near));
+            near += 1;
+        }
+        let mut best =
+            Chain { step, score: gain + brevity(time_s(step) - time_s(0), settings), previous: None };
+        for previous in best_far.into_iter().chain(near..chains.len()) {
+            let Chain { step: start, score, .. } = chains[previous];
+            let score =
+                score + gain + brevity(time_s(step) - time_s(start), settings) + squareness(step - start);
+            if score > best.score {
+                best = Chain { step, score, previous: Some(previous) };
+            }
+        }
+        chains.push(best);
+    }
+    let last = chains.iter().filter(|chain| chain.score > 0.0).max_by(|a, b| a.score.total_cmp(&b.score));
+    let backwards = std::iter::successors(last, |chain| chain.previous.map(|previous| &chains[previous]));
+    let mut times_s: Vec<f64> = backwards.map(|chain| time_s(chain.step)).collect();
+    times_s.reverse();
+    times_s
+}
+
+/// Where there is a beat, only a downbeat may begin a section.
+fn on_downbeats(steps: &[Step], probabilities: &[f32]) -> Vec<f32> {
+    let mut moved = vec![0.0; steps.len()];
+    for (index, probability) in probabilities.iter().enumerate() {
+        if matches!(steps[index].tick.accent, Accent::Clock | Accent::Onset | Accent::Downbeat) {
+            moved[index] += probability;
+            continue;
+        }
+        let around = index.saturating_sub(DOWNBEAT_REACH)..steps.len().min(index + DOWNBEAT_REACH + 1);
+        let downbeats = around.filter(|&other| steps[other].tick.accent == Accent::Downbeat);
+        // Of two that are equally near, the later: a fill comes before its downbeat.
+        if let Some(downbeat) = downbeats.rev().min_by_key(|other| other.abs_diff(index)) {
+            moved[downbeat] += DOWNBEAT_SHARE * probability;
+        }
+    }
+    moved
+}
