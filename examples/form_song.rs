@@ -32,7 +32,17 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn form(random: &mut Rng) -> (Vec<Part>, Vec<(usize, usize)>) {
     let style = pick(
         random,
-        &[Style::Band, Style::Band, Style::Band, Style::Dance, Style::Dance, Style::Drums, Style::Pads],
+        &[
+            Style::Band,
+            Style::Band,
+            Style::Band,
+            Style::Dance,
+            Style::Dance,
+            Style::Drums,
+            Style::Drums,
+            Style::Drums,
+            Style::Pads,
+        ],
     );
     let mut materials = vec![style.material(random)];
     while materials.len() < 4 {
@@ -45,7 +55,7 @@ fn form(random: &mut Rng) -> (Vec<Part>, Vec<(usize, usize)>) {
             materials.push(next);
         }
     }
-    let (is_loop, has_fills) = (random.u8(..6) == 0, style != Style::Pads && random.u8(..4) == 0);
+    let (is_loop, has_fills) = (random.u8(..4) == 0, style != Style::Pads && random.u8(..4) == 0);
     let (mut parts, mut firsts, mut material) = (Vec::new(), Vec::new(), 0);
     for _section in 0..if is_loop { 1 } else { 5 } {
         firsts.push((parts.len(), material));
@@ -75,9 +85,32 @@ enum Style {
     Pads,
 }
 
-const KICKS: &[&str] =
-    &["XXXX", "XXXX", "X.X.", "X..X..X.", "X...X.x.", "X.....X...X.....", "X..x.x..", "X...", ""];
-const SNARES: &[&str] = &[".X.X", ".X.X", "..X.", "...x..x.", "....X..o.o..X..o", "XxXxXxXx", "", ""];
+const KICKS: &[&str] = &[
+    "XXXX",
+    "XXXX",
+    "X.X.",
+    "X..X..X.",
+    "X...X.x.",
+    "X.....X...X.....",
+    "X..x.x..",
+    "X..X..X...X.....",
+    "X.....X.X.....X.",
+    "X......X..XX....",
+    "X...",
+    "",
+];
+const SNARES: &[&str] = &[
+    ".X.X",
+    ".X.X",
+    "..X.",
+    "...x..x.",
+    "....X..o.o..X..o",
+    "XxXxXxXx",
+    "....X........X..",
+    "........X.....X.",
+    "",
+    "",
+];
 const HATS: &[&str] = &[
     "XxXxXxXx",
     ".X.X.X.X",
@@ -96,7 +129,7 @@ impl Style {
         let chords = chords(random);
         let gain = [pick(random, &[1.0, 1.0, 0.8, 0.6]); 2];
         let drums = Part {
-            kick: pick(random, &KICKS[..8]),
+            kick: pick(random, &KICKS[..KICKS.len() - 1]),
             snare: pick(random, SNARES),
             hat: pick(random, HATS),
             gain,
@@ -138,9 +171,10 @@ impl Style {
     fn vary(self, part: Part, random: &mut Rng) -> Part {
         match (self, random.u8(..5)) {
             (Self::Pads, _) => Part { chords: chords(random), ..part },
-            (_, 0) => Part { hat: pick(random, HATS), ..part },
+            (Self::Drums, 4) | (_, 0) => Part { hat: pick(random, HATS), ..part },
+            (Self::Drums, 2) => Part { kick: pick(random, &KICKS[..KICKS.len() - 1]), ..part },
             (Self::Drums, _) | (_, 1) => {
-                Part { kick: pick(random, &KICKS[..8]), snare: pick(random, SNARES), ..part }
+                Part { kick: pick(random, &KICKS[..KICKS.len() - 1]), snare: pick(random, SNARES), ..part }
             }
             (_, 2) if part.pad => Part { chords: chords(random), ..part },
             (_, 3) => Part { pluck: pick(random, PLUCKS), pad: true, ..part },
@@ -155,7 +189,7 @@ fn sound_of(part: &Part) -> impl PartialEq {
 }
 
 fn chords(random: &mut Rng) -> &'static [u8] {
-    (0..pick(random, &[1, 2, 4, 4, 4])).map(|_| random.u8(..7)).collect::<Vec<_>>().leak()
+    (0..pick(random, &[1, 1, 2, 4, 4, 4, 8])).map(|_| random.u8(..7)).collect::<Vec<_>>().leak()
 }
 
 fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {

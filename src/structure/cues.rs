@@ -61,24 +61,19 @@ pub(super) struct Candidate<'a> {
 }
 
 impl Candidate<'_> {
-    /// All that is known of it.
-    pub fn cues(&self) -> Cues {
+    /// What is known once its attack has been heard.
+    pub fn opening_cues(&self) -> Cues {
         let mut cues = Cues::new();
         self.add_metre(&mut cues);
         self.add_lead_up(&mut cues);
         self.add_attack(&mut cues);
-        if self.sequel > 0 {
-            self.add_contrast(&mut cues);
-            self.add_repetition(&mut cues);
-        }
         cues
     }
 
-    /// What starts and stops repeating at it.
-    pub fn repetition_cues(&self) -> Cues {
-        let mut cues = Cues::new();
-        self.add_repetition(&mut cues);
-        cues
+    /// Adds what its sequel tells.
+    pub fn add_sequel(&self, cues: &mut Cues) {
+        self.add_contrast(cues);
+        self.add_repetition(cues);
     }
 
     /// Up to `count` steps before it.
@@ -175,7 +170,7 @@ impl Candidate<'_> {
     }
 
     /// A section begins where the music stops matching one earlier stretch, or starts matching another.
-    fn add_repetition(&self, cues: &mut Cues) {
+    pub fn add_repetition(&self, cues: &mut Cues) {
         for width in [4, 16] {
             let (before, after) =
                 (self.history.mean_row(self.before(width)), self.history.mean_row(self.after(width)));

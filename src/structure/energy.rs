@@ -8,7 +8,7 @@ const SMOOTHING_S: f32 = 0.3;
 /// The reference falls by 3 dB a minute.
 const REFERENCE_DECAY_PER_S: f32 = 0.998;
 /// Drive over reference loudness at energies 0 and 1: a lone soft instrument, and a dense, loud drop.
-const DRIVE_RANGE: [f32; 2] = [0.15, 0.85];
+const DRIVE_RANGE: [f32; 2] = [0.3, 0.98];
 
 /// The two measures that energy is made of. Both grow with the input's gain.
 #[derive(Clone, Copy, Debug, Default)]

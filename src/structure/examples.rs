@@ -2,7 +2,7 @@
 
 use super::Structure;
 use super::history::History;
-use super::looks::{Look, Lookout};
+use super::looks::{Look, Lookout, Sighting};
 use super::passage::Passage;
 use crate::event::Beat;
 
@@ -25,9 +25,9 @@ impl Structure {
         for moment in record.replay(live, |beat| beat.detected_at) {
             duration_s = moment.now_s;
             lookout.push(&moment);
-            if let Some((look, candidate)) = lookout.next_look(moment.now_s) {
-                let time_s = candidate.history.step(candidate.index).tick.time_s;
-                take(look as usize, [time_s, moment.now_s], candidate.cues().values());
+            if let Some(Sighting { look, history, index, cues }) = lookout.next_look(moment.now_s) {
+                let time_s = history.step(index).tick.time_s;
+                take(look as usize, [time_s, moment.now_s], cues.values());
             }
         }
         let mut history = History::new();
@@ -40,7 +40,7 @@ impl Structure {
             let sections: Vec<_> = starts_s
                 .iter()
                 .zip(ends_s)
-                .map(|(&start_s, &end_s)| (start_s, passage.signature(start_s, end_s)))
+                .map(|(&start_s, &end_s)| (start_s, passage.signature(start_s, end_s, 0)))
                 .collect();
             for (index, later) in sections.iter().enumerate() {
                 for earlier in &sections[..index] {

@@ -1,9 +1,8 @@
 //! The fused method, live: from the odds of each look to alerts, boundaries and novelty.
 
-use super::cues::Candidate;
 use super::gate::Gate;
 use super::kind::Shift;
-use super::looks::Look;
+use super::looks::{Look, Sighting};
 use super::perceptron::{Model, Perceptron, log_odds, probability};
 use super::prior::{PhraseMemory, bias, brevity};
 use crate::dsp::{Recent, gaussian};
@@ -11,21 +10,21 @@ use crate::event::{Change, ChangeKind};
 use crate::settings::Settings;
 
 /// The log odds that make an alert at each of the first three looks.
-const ALERT_LOG_ODDS: [f32; 3] = [-0.4, -0.4, -0.8];
+const ALERT_LOG_ODDS: [f32; 3] = [0.0, 0.0, -1.0];
 /// The entry of the bass is what a trigger must not miss, so each decibel of it adds to the log odds…
 const LOG_ODDS_PER_BASS_DB: f32 = 0.5;
-/// …within this range.
-const COUNTED_BASS_DB: [f32; 2] = [-1.0, 2.0];
+/// …up to this many.
+const COUNTED_BASS_DB: f32 = 3.0;
 /// An alert for the gap before a drop must not hide the drop. One may follow another after this long…
 const DROP_AFTER_ALERT_S: f64 = 0.7;
 /// …where it brings this much bass and the other took bass away.
-const DROP_AFTER_ALERT_DB: f32 = 2.0;
+const DROP_AFTER_ALERT_DB: f32 = 1.5;
 
 /// The probability that makes a boundary, with half of that of the steps around it.
 const BOUNDARY_PROBABILITY: f32 = 0.15;
 const AROUND_S: f64 = 1.1;
 /// A boundary is announced this long after it, when the steps next to it have had their last look.
-const BOUNDARY_DELAY_S: f64 = 7.9;
+const BOUNDARY_DELAY_S: f64 = 7.85;
 /// A change this close before a silence is the music ending.
 pub(super) const ENDING_S: f64 = 3.0;
 
@@ -70,18 +69,17 @@ impl Fused {
         }
     }
 
-    /// Takes a look at a candidate. Returns an alert where it makes one.
+    /// Returns an alert where the sighting makes one.
     pub fn judge(
         &mut self,
-        look: Look,
-        candidate: &Candidate,
+        sighting: &Sighting,
         gate: &Gate,
         now_s: f64,
         settings: &Settings,
     ) -> Option<Change> {
-        let Candidate { history, index, .. } = *candidate;
+        let Sighting { look, history, index, .. } = *sighting;
         let (time, shift) = (history.step(index).tick.time_s, history.shift(index, 0));
-        let heard = self.perceptrons[look as usize].log_odds(candidate.cues().values());
+        let heard = self.perceptrons[look as usize].log_odds(sighting.cues.values());
         let log_odds = heard + self.state.phrases.log_odds(index) + bias(settings);
         let change = Change { time, detected_at: now_s, kind: shift.kind(), strength: probability(log_odds) };
         match look {
@@ -108,7 +106,7 @@ impl Fused {
         let ends_a_gap = since_s > DROP_AFTER_ALERT_S
             && shift.bass_db() > DROP_AFTER_ALERT_DB
             && self.state.last_alert_bass_db < 0.0;
-        let bass = LOG_ODDS_PER_BASS_DB * shift.bass_db().clamp(COUNTED_BASS_DB[0], COUNTED_BASS_DB[1]);
+        let bass = LOG_ODDS_PER_BASS_DB * shift.bass_db().clamp(0.0, COUNTED_BASS_DB);
         if ends_a_gap { bass } else { bass + brevity(since_s, settings) }
     }
 

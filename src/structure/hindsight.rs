@@ -4,13 +4,13 @@ use super::energy::energy;
 use super::fused::ENDING_S;
 use super::gate::SHORTEST_SILENCE_S;
 use super::history::History;
-use super::kind::{RHYTHM_MARGIN_STEPS, Shift};
+use super::kind::Shift;
 use super::letters::{Known, Letters};
 use super::partition::partition;
 use super::passage::Passage;
 use super::perceptron::{Model, Perceptron, probability};
 use super::prior::bias;
-use super::steps::Step;
+use super::steps::{Step, margin_steps};
 use crate::event::{ChangeKind, Label};
 use crate::report::Section;
 use crate::settings::{Method, Settings};
@@ -36,16 +36,16 @@ pub(super) fn sections(
     settings: &Settings,
 ) -> Vec<Section> {
     let (mut history, perceptron) = (History::new(), Perceptron::new(Model::Hindsight));
-    let mut drafts = Vec::new();
+    let (mut drafts, margin) = (Vec::new(), margin_steps(settings.method));
     for passage in passages {
-        let (boundaries_s, margin) = match settings.method {
-            Method::Rhythm => (passage.inside(rhythm_boundaries_s).to_vec(), RHYTHM_MARGIN_STEPS),
+        let boundaries_s = match settings.method {
+            Method::Rhythm => passage.inside(rhythm_boundaries_s).to_vec(),
             Method::Fused => {
                 let mut probabilities = vec![0.0; passage.steps.len()];
                 passage.survey(&mut history, |index, cues| {
                     probabilities[index] = probability(perceptron.log_odds(cues.values()) + bias(settings));
                 });
-                (partition(&passage.steps, &probabilities, settings), 0)
+                partition(&passage.steps, &probabilities, settings)
             }
         };
         let is_at_the_top = drafts.is_empty() && passage.start_s < SHORTEST_SILENCE_S;
@@ -62,17 +62,17 @@ pub(super) fn sections(
         }
         drafts.push(draft);
     }
-    complete(&drafts, duration_s)
+    complete(&drafts, duration_s, margin)
 }
 
 /// Adds letters and energies, and the silences between.
-fn complete(drafts: &[Draft], duration_s: f64) -> Vec<Section> {
+fn complete(drafts: &[Draft], duration_s: f64, margin: usize) -> Vec<Section> {
     let mut letters = Letters::new();
     let mut sections: Vec<Section> = Vec::new();
     let loudest: Vec<f32> = drafts.iter().map(Draft::loudest).collect();
     for draft in drafts {
         let Draft { passage, start_s: start, end_s: end, kind } = *draft;
-        let signature = passage.signature(start, end);
+        let signature = passage.signature(start, end, margin);
         let label = letters.recognise(&signature).map_or(letters.unused(), |earlier| earlier.label);
         letters.remember(Known { signature, label, length_s: end - start });
 

@@ -6,8 +6,6 @@ use crate::event::ChangeKind;
 
 /// Steps compared on either side: two bars.
 const COMPARED_STEPS: usize = 8;
-/// Jensen's boundaries lie some seconds off, so the steps next to one may belong to either side.
-pub(super) const RHYTHM_MARGIN_STEPS: usize = 6;
 /// A drop adds this much bass, and a breakdown takes it away…
 const BASS_DB: f32 = 5.0;
 /// …and this much level.

@@ -10,6 +10,8 @@ pub(super) const SIGNATURE_STEPS: usize = 32;
 /// The first four bars are also compared in order.
 const BARS: usize = 4;
 const STEPS_PER_BAR: usize = 4;
+/// The log odds above which two sections share a letter. Tuned for the F-measure over pairs.
+const SAME_LOG_ODDS: f32 = -0.4;
 /// Sections that are remembered: some ten minutes of music.
 const REMEMBERED: usize = 40;
 /// After ZZ comes A again, which was forgotten long before.
@@ -26,15 +28,18 @@ pub(super) struct Signature {
 }
 
 impl Signature {
-    /// From the profiles of its steps.
-    pub fn of<'a>(steps: impl ExactSizeIterator<Item = &'a Profile> + Clone) -> Self {
+    /// From the profiles of its steps, of which `margin` at either end are in doubt.
+    pub fn of<'a>(steps: impl ExactSizeIterator<Item = &'a Profile> + Clone, margin: usize) -> Self {
+        let (count, skipped) = (steps.len(), margin.min(steps.len() / 4));
+        let steps = steps.take(count - skipped).skip(skipped);
         let bars_heard = (steps.len() / STEPS_PER_BAR).clamp(1, BARS);
         let bars: [Profile; BARS] = std::array::from_fn(|bar| {
             Profile::mean(steps.clone().skip(bar * STEPS_PER_BAR).take(STEPS_PER_BAR))
         });
         let whole = Profile::mean(steps.take(SIGNATURE_STEPS));
         let spread = mean_distances(bars[..bars_heard].iter().map(|bar| bar.distances(&whole)));
-        Self { bars, bars_heard, whole, spread }
+        // Without an exact start, the bars of two sections do not line up.
+        Self { bars: if margin == 0 { bars } else { [whole; BARS] }, bars_heard, whole, spread }
     }
 
     /// The evidence that two sections are the same material.
@@ -84,7 +89,10 @@ impl Letters {
             .known
             .iter()
             .map(|known| (self.perceptron.log_odds(signature.compare(&known.signature).values()), known));
-        scored.filter(|scored| scored.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|scored| scored.1)
+        scored
+            .filter(|scored| scored.0 > SAME_LOG_ODDS)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|scored| scored.1)
     }
 
     /// The letter for new material.

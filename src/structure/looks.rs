@@ -1,6 +1,6 @@
 //! When each step is judged. It gets four looks, each later and surer than the one before.
 
-use super::cues::{Candidate, LONGEST_SEQUEL, SHORTEST_LEAD_UP};
+use super::cues::{Candidate, Cues, LONGEST_SEQUEL, SHORTEST_LEAD_UP};
 use super::gate::{Edge, Gate};
 use super::history::History;
 use super::steps::{Moment, Progress, Stepper};
@@ -29,12 +29,25 @@ impl Look {
     }
 }
 
-/// Turns moments into candidates, one at a time, so that no hop pays for two.
+/// More steps than wait for their last look.
+const KEPT_OPENINGS: usize = 64;
+
+/// One look at one step.
+pub(super) struct Sighting<'a> {
+    pub look: Look,
+    pub history: &'a History,
+    pub index: usize,
+    pub cues: Cues,
+}
+
+/// Turns moments into sightings, one at a time, so that no hop pays for two.
 ///
 /// Allocates only in [`Lookout::new`].
 pub(super) struct Lookout {
     stepper: Stepper,
     history: History,
+    /// The cues of the first look, which the later ones share.
+    openings: Vec<Cues>,
     attack_due: bool,
     /// The next step for each look after the first.
     next: [usize; 3],
@@ -42,7 +55,13 @@ pub(super) struct Lookout {
 
 impl Lookout {
     pub fn new() -> Self {
-        Self { stepper: Stepper::new(), history: History::new(), attack_due: false, next: [0; 3] }
+        Self {
+            stepper: Stepper::new(),
+            history: History::new(),
+            openings: vec![Cues::new(); KEPT_OPENINGS],
+            attack_due: false,
+            next: [0; 3],
+        }
     }
 
     pub fn push(&mut self, moment: &Moment) -> Option<Edge> {
@@ -59,7 +78,7 @@ impl Lookout {
     }
 
     /// The most urgent look that is due. Call it once between moments.
-    pub fn next_look(&mut self, now_s: f64) -> Option<(Look, Candidate<'_>)> {
+    pub fn next_look(&mut self, now_s: f64) -> Option<Sighting<'_>> {
         let history = &self.history;
         let (look, index, sequel) = if std::mem::take(&mut self.attack_due) {
             (Look::Attack, history.closed(), 0)
@@ -70,8 +89,19 @@ impl Lookout {
             let index = std::mem::replace(next, *next + 1);
             (look, index, history.unbroken_from(index, LONGEST_SEQUEL))
         };
-        (history.step(index).position >= SHORTEST_LEAD_UP)
-            .then_some((look, Candidate { history, index, sequel }))
+        if history.step(index).position < SHORTEST_LEAD_UP {
+            return None;
+        }
+        let (candidate, opening) =
+            (Candidate { history, index, sequel }, &mut self.openings[index % KEPT_OPENINGS]);
+        if look == Look::Attack {
+            *opening = candidate.opening_cues();
+        }
+        let mut cues = opening.clone();
+        if look != Look::Attack {
+            candidate.add_sequel(&mut cues);
+        }
+        Some(Sighting { look, history, index, cues })
     }
 
     pub fn history(&self) -> &History {

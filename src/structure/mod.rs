@@ -39,7 +39,6 @@ use crate::settings::{Method, Settings};
 use crate::spectrum::Frame;
 use energy::EnergyMeter;
 use fused::{ENDING_S, Fused, NOVELTY_DELAY_S};
-use kind::RHYTHM_MARGIN_STEPS;
 use looks::Lookout;
 use passage::Passage;
 use phrase::PhraseCounter;
@@ -47,7 +46,7 @@ use playing::Playing;
 use record::Record;
 use rhythm::RhythmSegmenter;
 use slice::Slicer;
-use steps::Moment;
+use steps::{Moment, margin_steps};
 
 /// Energy and novelty are read this often.
 const READING_S: f64 = 0.1;
@@ -179,14 +178,14 @@ impl Structure {
     /// Does the one most urgent thing.
     fn judge(&mut self, now_s: f64, settings: &Settings, listener: &mut impl Listener) {
         let gate = *self.lookout.gate();
-        if let Some(boundary) = self.fused.boundary(now_s, settings) {
-            self.announce(boundary, listener);
-        } else if let Some((look, candidate)) = self.lookout.next_look(now_s) {
+        if let Some(sighting) = self.lookout.next_look(now_s) {
             if settings.method == Method::Fused
-                && let Some(alert) = self.fused.judge(look, &candidate, &gate, now_s, settings)
+                && let Some(alert) = self.fused.judge(&sighting, &gate, now_s, settings)
             {
                 listener.event(Event::Alert(alert));
             }
+        } else if let Some(boundary) = self.fused.boundary(now_s, settings) {
+            self.announce(boundary, listener);
         } else {
             self.describe(now_s, listener);
         }
@@ -205,7 +204,7 @@ impl Structure {
         self.record.iter_mut().for_each(|record| record.rhythm_boundaries_s.push(boundary.time));
         if self.lookout.gate().is_playing() && boundary.time > self.state.last_boundary_s + ENDING_S {
             let history = self.lookout.history();
-            let kind = history.shift(history.index_at(boundary.time), RHYTHM_MARGIN_STEPS).kind();
+            let kind = history.shift(history.index_at(boundary.time), margin_steps(Method::Rhythm)).kind();
             self.announce(Change { kind, ..boundary }, listener);
         }
     }
@@ -225,7 +224,7 @@ impl Structure {
             self.playing.end(boundary.time, self.lookout.history());
         } else {
             self.state.phrases.restart(boundary.time);
-            self.playing.begin(boundary.time, self.lookout.history());
+            self.playing.begin(boundary.time, margin_steps(self.state.method), self.lookout.history());
             self.describe(boundary.detected_at, listener);
         }
     }

@@ -55,8 +55,8 @@ impl Passage {
         &self.steps[first..end]
     }
 
-    pub fn signature(&self, from_s: f64, to_s: f64) -> Signature {
-        Signature::of(self.between(from_s, to_s).iter().map(|step| &step.profile))
+    pub fn signature(&self, from_s: f64, to_s: f64, margin: usize) -> Signature {
+        Signature::of(self.between(from_s, to_s).iter().map(|step| &step.profile), margin)
     }
 
     /// Gives the index and the cues of each step that has music on both sides, in order.
@@ -64,13 +64,15 @@ impl Passage {
         // Played backwards, the music repeats what is still to come.
         let (mut foresight, mut width) = (Vec::new(), 1);
         sweep(history, self.steps.iter().rev(), |candidate| {
-            let cues = candidate.repetition_cues();
+            let mut cues = Cues::new();
+            candidate.add_repetition(&mut cues);
             width = cues.values().len();
             foresight.extend_from_slice(cues.values());
         });
         let mut foresight = foresight.rchunks(width);
         sweep(history, self.steps.iter(), |candidate| {
-            let mut cues = candidate.cues();
+            let mut cues = candidate.opening_cues();
+            candidate.add_sequel(&mut cues);
             cues.add(foresight.next().unwrap_or_default());
             visit(candidate.index, &cues);
         });

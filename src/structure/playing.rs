@@ -16,6 +16,8 @@ struct Current {
     first_step: usize,
     /// How many steps were last described, or `None` before the first description.
     described: Option<usize>,
+    /// How many steps at its ends are in doubt.
+    margin: usize,
     known: Known,
 }
 
@@ -32,17 +34,19 @@ impl Playing {
         Self { letters: Letters::new(), current: None, expected_s: None }
     }
 
-    pub fn begin(&mut self, start_s: f64, history: &History) {
+    pub fn begin(&mut self, start_s: f64, margin: usize, history: &History) {
         self.end(start_s, history);
         let known = Known { signature: Signature::default(), label: self.letters.unused(), length_s: 0.0 };
         self.current =
-            Some(Current { start_s, first_step: history.index_at(start_s), described: None, known });
+            Some(Current { start_s, first_step: history.index_at(start_s), described: None, margin, known });
     }
 
     pub fn end(&mut self, end_s: f64, history: &History) {
-        let Some(Current { start_s, first_step, mut known, .. }) = self.current.take() else { return };
+        let Some(Current { start_s, first_step, margin, mut known, .. }) = self.current.take() else {
+            return;
+        };
         if history.kept().contains(&first_step) {
-            known.signature = signature(history, first_step..history.index_at(end_s));
+            known.signature = signature(history, first_step..history.index_at(end_s), margin);
         }
         self.letters.remember(Known { length_s: end_s - start_s, ..known });
     }
@@ -61,7 +65,7 @@ impl Playing {
         };
         let steps = current.first_step.max(history.kept().start)..current.first_step + count;
         if count > 0 && current.described.is_none_or(|described| described < SIGNATURE_STEPS) {
-            current.known.signature = signature(history, steps.clone());
+            current.known.signature = signature(history, steps.clone(), current.margin);
             let earlier = self.letters.recognise(&current.known.signature);
             current.known.label = earlier.map_or(self.letters.unused(), |earlier| earlier.label);
             self.expected_s = earlier.map(|earlier| earlier.length_s);
@@ -85,6 +89,6 @@ impl Playing {
     }
 }
 
-fn signature(history: &History, steps: Range<usize>) -> Signature {
-    Signature::of(steps.map(|index| &history.step(index).profile))
+fn signature(history: &History, steps: Range<usize>, margin: usize) -> Signature {
+    Signature::of(steps.map(|index| &history.step(index).profile), margin)
 }

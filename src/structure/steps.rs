@@ -8,6 +8,7 @@ use super::ticks::{Accent, Tick, Ticker};
 use crate::dsp::Recent;
 use crate::dsp::vector::vectorised;
 use crate::event::{Beat, ChangeKind};
+use crate::settings::Method;
 
 /// The beginning of a step, on which the quickest alert is judged.
 const ATTACK_S: f64 = 0.14;
@@ -19,6 +20,14 @@ const KEPT_S: f64 = 2.0;
 const FLOOR_RATIO: f32 = 0.15;
 /// The peak falls by 0.1 dB a second.
 const PEAK_DECAY: f32 = 0.999_92;
+
+/// How many steps on either side of a boundary may belong to the other: Jensen's lie some seconds off.
+pub(super) fn margin_steps(method: Method) -> usize {
+    match method {
+        Method::Fused => 0,
+        Method::Rhythm => 6,
+    }
+}
 
 /// A slice, and what the earlier stages found in it.
 #[derive(Clone, Copy, Default)]

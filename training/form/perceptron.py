@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 BATCH = 256
-STEPS = 3000
+STEPS = 4000
 RATE = 0.004
 WEIGHT_DECAY = 2.0
 
