@@ -4,7 +4,7 @@ use super::gate::Gate;
 use super::kind::Shift;
 use super::looks::{Look, Sighting};
 use super::perceptron::{Model, Perceptron, log_odds, probability};
-use super::prior::{PhraseMemory, bias, brevity};
+use super::prior::{PhraseMemory, bias, brevity, inexperience};
 use crate::dsp::{Recent, gaussian};
 use crate::event::{Change, ChangeKind};
 use crate::settings::Settings;
@@ -19,6 +19,10 @@ const COUNTED_BASS_DB: f32 = 3.0;
 const DROP_AFTER_ALERT_S: f64 = 0.7;
 /// …where it brings this much bass and the other took bass away.
 const DROP_AFTER_ALERT_DB: f32 = 1.5;
+
+/// What a step gains by having made the last alert, and loses by a stumble of the beat tracker.
+const ALERTED_LOG_ODDS: f32 = 1.0;
+const STUMBLE_LOG_ODDS: f32 = -1.0;
 
 /// The probability that makes a boundary, with half of that of the steps around it.
 const BOUNDARY_PROBABILITY: f32 = 0.15;
@@ -80,7 +84,10 @@ impl Fused {
         let Sighting { look, history, index, .. } = *sighting;
         let (time, shift) = (history.step(index).tick.time_s, history.shift(index, 0));
         let heard = self.perceptrons[look as usize].log_odds(sighting.cues.values());
-        let log_odds = heard + self.state.phrases.log_odds(index) + bias(settings);
+        let expected = self.state.phrases.log_odds(index) + inexperience(history.step(index).position);
+        let doubt = if history.stumbles_near(index) { STUMBLE_LOG_ODDS } else { 0.0 };
+        let alerted = if time == self.state.last_alert_s { ALERTED_LOG_ODDS } else { 0.0 };
+        let log_odds = heard + expected + doubt + alerted + bias(settings);
         let change = Change { time, detected_at: now_s, kind: shift.kind(), strength: probability(log_odds) };
         match look {
             Look::Attack | Look::Step => {}

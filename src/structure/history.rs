@@ -3,6 +3,7 @@
 use super::kind::Shift;
 use super::profile::{ASPECTS, Profile};
 use super::steps::Step;
+use super::ticks::Accent;
 use crate::dsp::vector::vectorised;
 use std::ops::Range;
 
@@ -90,6 +91,20 @@ impl History {
             .take_while(|&index| !self.step(index).is_before(time_s))
             .last()
             .unwrap_or(self.closed)
+    }
+
+    /// Whether the beat tracker changed its mind within a bar of a step, which makes the same music look new.
+    pub fn stumbles_near(&self, index: usize) -> bool {
+        const REACH: usize = 4;
+        const STEADY_RATIO: f64 = 1.25;
+        let first = index - REACH.min(self.step(index).position);
+        let last = index + self.unbroken_from(index, REACH).saturating_sub(1);
+        (first + 1..last).any(|middle| {
+            let ticks = [middle - 1, middle, middle + 1].map(|index| self.step(index).tick);
+            let (earlier_s, later_s) = (ticks[1].time_s - ticks[0].time_s, ticks[2].time_s - ticks[1].time_s);
+            ticks.iter().all(|tick| tick.accent > Accent::Onset)
+                && earlier_s.max(later_s) > STEADY_RATIO * earlier_s.min(later_s)
+        })
     }
 
     /// How the levels change at a step, leaving out `margin` steps on either side.

@@ -3,6 +3,7 @@
 use super::cues::Cues;
 use super::perceptron::{Model, Perceptron};
 use super::profile::{Distances, Profile, mean_distances, rise};
+use super::steps::Step;
 use crate::event::Label;
 
 /// A section is known by this many steps from its start: eight bars.
@@ -12,6 +13,7 @@ const BARS: usize = 4;
 const STEPS_PER_BAR: usize = 4;
 /// The log odds above which two sections share a letter. Tuned for the F-measure over pairs.
 const SAME_LOG_ODDS: f32 = -0.4;
+const SAME_TEMPO_RATIO: f64 = 1.15;
 /// Sections that are remembered: some ten minutes of music.
 const REMEMBERED: usize = 40;
 /// After ZZ comes A again, which was forgotten long before.
@@ -22,16 +24,24 @@ const LETTERS: u16 = 26 * 27;
 pub(super) struct Signature {
     bars: [Profile; BARS],
     bars_heard: usize,
+    /// The mean length of its steps.
+    step_s: f64,
     whole: Profile,
     /// How far its bars lie from the whole.
     spread: Distances,
 }
 
 impl Signature {
-    /// From the profiles of its steps, of which `margin` at either end are in doubt.
-    pub fn of<'a>(steps: impl ExactSizeIterator<Item = &'a Profile> + Clone, margin: usize) -> Self {
+    /// From its steps, of which `margin` at either end are in doubt.
+    pub fn of<'a>(steps: impl ExactSizeIterator<Item = &'a Step> + Clone, margin: usize) -> Self {
         let (count, skipped) = (steps.len(), margin.min(steps.len() / 4));
         let steps = steps.take(count - skipped).skip(skipped);
+        let mut times_s = steps.clone().take(SIGNATURE_STEPS).map(|step| step.tick.time_s).enumerate();
+        let step_s = times_s
+            .next()
+            .zip(times_s.last())
+            .map_or(0.0, |(first, last)| (last.1 - first.1) / last.0 as f64);
+        let steps = steps.map(|step| &step.profile);
         let bars_heard = (steps.len() / STEPS_PER_BAR).clamp(1, BARS);
         let bars: [Profile; BARS] = std::array::from_fn(|bar| {
             Profile::mean(steps.clone().skip(bar * STEPS_PER_BAR).take(STEPS_PER_BAR))
@@ -39,7 +49,7 @@ impl Signature {
         let whole = Profile::mean(steps.take(SIGNATURE_STEPS));
         let spread = mean_distances(bars[..bars_heard].iter().map(|bar| bar.distances(&whole)));
         // Without an exact start, the bars of two sections do not line up.
-        Self { bars: if margin == 0 { bars } else { [whole; BARS] }, bars_heard, whole, spread }
+        Self { bars: if margin == 0 { bars } else { [whole; BARS] }, bars_heard, step_s, whole, spread }
     }
 
     /// The evidence that two sections are the same material.
@@ -47,9 +57,15 @@ impl Signature {
         let mut cues = Cues::new();
         let common = self.bars_heard.min(other.bars_heard);
         let (ours, theirs) = (&self.bars[..common], &other.bars[..common]);
-        cues.add_distances(mean_distances(ours.iter().zip(theirs).map(|(a, b)| a.distances(b))));
-        cues.add_distances(Profile::mean(ours).distances(&Profile::mean(theirs)));
-        cues.add_distances(self.whole.distances(&other.whole));
+        let whole @ [timbre, harmony, rhythm] = self.whole.distances(&other.whole);
+        let distances = if self.step_s.max(other.step_s) <= SAME_TEMPO_RATIO * self.step_s.min(other.step_s) {
+            let in_order = mean_distances(ours.iter().zip(theirs).map(|(a, b)| a.distances(b)));
+            [in_order, Profile::mean(ours).distances(&Profile::mean(theirs)), whole]
+        } else {
+            // Cut into other steps, the same music has other bars and another rhythm.
+            [[timbre, harmony, rhythm.min(timbre)]; 3]
+        };
+        distances.into_iter().for_each(|distances| cues.add_distances(distances));
         cues.add_distances(mean_distances([self.spread, other.spread]));
         cues.add(&rise(self.whole.levels(), other.whole.levels()).map(|rise| rise.abs().min(0.5)));
         cues.add(&[common as f32]);

@@ -56,7 +56,7 @@ impl Passage {
     }
 
     pub fn signature(&self, from_s: f64, to_s: f64, margin: usize) -> Signature {
-        Signature::of(self.between(from_s, to_s).iter().map(|step| &step.profile), margin)
+        Signature::of(self.between(from_s, to_s).iter(), margin)
     }
 
     /// Gives the index and the cues of each step that has music on both sides, in order.

@@ -90,5 +90,5 @@ impl Playing {
 }
 
 fn signature(history: &History, steps: Range<usize>, margin: usize) -> Signature {
-    Signature::of(steps.map(|index| &history.step(index).profile), margin)
+    Signature::of(steps.map(|index| history.step(index)), margin)
 }

@@ -26,6 +26,12 @@ pub(super) fn brevity(length_s: f64, settings: &Settings) -> f32 {
     if share < SHORTEST { f32::NEG_INFINITY } else { PENALTY * (share / LONG_ENOUGH - 1.0).min(0.0) }
 }
 
+/// The log odds lost in the first three bars, where even a loop's own chords are all new.
+pub(super) fn inexperience(position: usize) -> f32 {
+    const PENALTY: f32 = 2.5;
+    PENALTY * (position as f32 / (3 * BAR_STEPS) as f32 - 1.0).min(0.0)
+}
+
 /// The log odds that a section gains by lasting whole bars, and most by lasting 8 or 16.
 pub(super) fn squareness(steps: usize) -> f32 {
     match steps {
