@@ -10,7 +10,7 @@ use crate::event::{Change, ChangeKind};
 use crate::settings::Settings;
 
 /// The log odds that make an alert at each of the first three looks.
-const ALERT_LOG_ODDS: [f32; 3] = [0.0, 0.0, -1.0];
+const ALERT_LOG_ODDS: [f32; 3] = [0.2, 0.2, -1.0];
 /// The entry of the bass is what a trigger must not miss, so each decibel of it adds to the log odds…
 const LOG_ODDS_PER_BASS_DB: f32 = 0.5;
 /// …up to this many.
@@ -20,8 +20,9 @@ const DROP_AFTER_ALERT_S: f64 = 0.7;
 /// …where it brings this much bass and the other took bass away.
 const DROP_AFTER_ALERT_DB: f32 = 1.5;
 
-/// What a step gains by having made the last alert, and loses by a stumble of the beat tracker.
-const ALERTED_LOG_ODDS: f32 = 1.0;
+/// What a boundary gains by being a drop or a breakdown, which leave little doubt.
+const PLAIN_LOG_ODDS: f32 = 1.0;
+/// What a step loses by a stumble of the beat tracker.
 const STUMBLE_LOG_ODDS: f32 = -1.0;
 
 /// The probability that makes a boundary, with half of that of the steps around it.
@@ -86,8 +87,7 @@ impl Fused {
         let heard = self.perceptrons[look as usize].log_odds(sighting.cues.values());
         let expected = self.state.phrases.log_odds(index) + inexperience(history.step(index).position);
         let doubt = if history.stumbles_near(index) { STUMBLE_LOG_ODDS } else { 0.0 };
-        let alerted = if time == self.state.last_alert_s { ALERTED_LOG_ODDS } else { 0.0 };
-        let log_odds = heard + expected + doubt + alerted + bias(settings);
+        let log_odds = heard + expected + doubt + bias(settings);
         let change = Change { time, detected_at: now_s, kind: shift.kind(), strength: probability(log_odds) };
         match look {
             Look::Attack | Look::Step => {}
@@ -137,7 +137,8 @@ impl Fused {
             self.last_looks.all().iter().filter(|verdict| (verdict.time_s - pending.time).abs() < AROUND_S);
         let pooled = 0.5 * (pending.strength + around.map(|verdict| verdict.probability).sum::<f32>());
         let brevity = brevity(pending.time - self.state.last_boundary_s, settings);
-        (log_odds(pooled) + brevity > log_odds(BOUNDARY_PROBABILITY)).then(|| {
+        let plain = if pending.kind == ChangeKind::Change { 0.0 } else { PLAIN_LOG_ODDS };
+        (log_odds(pooled) + brevity + plain > log_odds(BOUNDARY_PROBABILITY)).then(|| {
             self.state.last_boundary_s = pending.time;
             graded(Change { detected_at: now_s, ..pending })
         })

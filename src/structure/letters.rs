@@ -13,6 +13,9 @@ const BARS: usize = 4;
 const STEPS_PER_BAR: usize = 4;
 /// The log odds above which two sections share a letter. Tuned for the F-measure over pairs.
 const SAME_LOG_ODDS: f32 = -0.4;
+/// Loudness under this share of a section's own hardly counts.
+const FLOOR_RATIO: f32 = 0.25;
+/// Steps that differ more in length do not line up.
 const SAME_TEMPO_RATIO: f64 = 1.15;
 /// Sections that are remembered: some ten minutes of music.
 const REMEMBERED: usize = 40;
@@ -41,12 +44,20 @@ impl Signature {
             .next()
             .zip(times_s.last())
             .map_or(0.0, |(first, last)| (last.1 - first.1) / last.0 as f64);
-        let steps = steps.map(|step| &step.profile);
-        let bars_heard = (steps.len() / STEPS_PER_BAR).clamp(1, BARS);
+        let mean = |first: usize, count: usize| {
+            let steps = steps.clone().skip(first).take(count);
+            let floor = steps.clone().map(|step| step.floor).sum::<f32>() / steps.len().max(1) as f32;
+            (Profile::mean(steps.map(|step| &step.profile)), floor)
+        };
+        // The steps' floor follows the loudest music so far, so a quiet section would not match its own return.
+        let (whole, floor) = mean(0, SIGNATURE_STEPS);
+        let own_floor = FLOOR_RATIO * whole.loudness(floor) + f32::MIN_POSITIVE;
+        let whole = whole.refloored(floor, own_floor);
         let bars: [Profile; BARS] = std::array::from_fn(|bar| {
-            Profile::mean(steps.clone().skip(bar * STEPS_PER_BAR).take(STEPS_PER_BAR))
+            let (bar, floor) = mean(bar * STEPS_PER_BAR, STEPS_PER_BAR);
+            bar.refloored(floor, own_floor)
         });
-        let whole = Profile::mean(steps.take(SIGNATURE_STEPS));
+        let bars_heard = (steps.len() / STEPS_PER_BAR).clamp(1, BARS);
         let spread = mean_distances(bars[..bars_heard].iter().map(|bar| bar.distances(&whole)));
         // Without an exact start, the bars of two sections do not line up.
         Self { bars: if margin == 0 { bars } else { [whole; BARS] }, bars_heard, step_s, whole, spread }

@@ -51,6 +51,22 @@ impl Profile {
         profile
     }
 
+    /// The mean loudness of its bands, given the floor that it was made with.
+    pub fn loudness(&self, floor: f32) -> f32 {
+        self.0[BANDS].iter().map(|level| (level.exp() - floor).max(0.0)).sum::<f32>() / BANDS.len() as f32
+    }
+
+    /// As if it had been made with another floor. The harmony, which is relative, stays.
+    pub fn refloored(mut self, old: f32, new: f32) -> Self {
+        let [timbre, _, rhythm] = ASPECT_RANGES;
+        for (range, weight) in [(timbre, 1.0), (rhythm, RHYTHM_WEIGHT), (SIZE - LEVELS..SIZE, 1.0)] {
+            for value in &mut self.0[range] {
+                *value = weight * (((*value / weight).exp() - old).max(0.0) + new).ln();
+            }
+        }
+        self
+    }
+
     #[inline(always)]
     pub fn mean<'a>(profiles: impl IntoIterator<Item = &'a Self>) -> Self {
         let (mut sum, mut count) = ([0.0; SIZE], 0.0f32);

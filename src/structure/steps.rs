@@ -49,9 +49,11 @@ pub(super) struct Step {
     pub approach: Levels,
     /// The sound just after it.
     pub attack: Profile,
-    /// The sound of the whole step. This and the intensity are known only once it has closed.
+    /// The sound of the whole step. This and the rest are known only once it has closed.
     pub profile: Profile,
     pub intensity: Intensity,
+    /// The floor that its profile was made with.
+    pub floor: f32,
 }
 
 impl Step {
@@ -153,6 +155,7 @@ impl Stepper {
         let edge_s = |part: usize| from_s + LEAD_S + (part as f64 - 0.5) * length_s / SUBDIVISIONS as f64;
         let parts = std::array::from_fn(|part| self.sound(edge_s(part), edge_s(part + 1)));
         self.state.step.profile = Profile::new(&whole, &parts, self.floor());
+        self.state.step.floor = self.floor();
         self.state.step.intensity = Intensity::of(&whole);
         self.state.tick = Tick { time_s: next.time_s.max(from_s + SLICE_S), ..next };
         self.state.position += 1;
