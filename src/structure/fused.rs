@@ -10,9 +10,9 @@ use crate::event::{Change, ChangeKind};
 use crate::settings::Settings;
 
 /// The log odds that make an alert at each of the first three looks.
-const ALERT_LOG_ODDS: [f32; 3] = [0.2, 0.2, -1.0];
+const ALERT_LOG_ODDS: [f32; 3] = [0.3, 0.3, -0.85];
 /// The entry of the bass is what a trigger must not miss, so each decibel of it adds to the log odds…
-const LOG_ODDS_PER_BASS_DB: f32 = 0.5;
+const LOG_ODDS_PER_BASS_DB: f32 = 0.6;
 /// …up to this many.
 const COUNTED_BASS_DB: f32 = 3.0;
 /// An alert for the gap before a drop must not hide the drop. One may follow another after this long…

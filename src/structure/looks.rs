@@ -29,6 +29,8 @@ impl Look {
     }
 }
 
+/// A less confident live beat is often wrong, and onsets are the better guide.
+const LEAST_CONFIDENCE: f32 = 0.35;
 /// More steps than wait for their last look.
 const KEPT_OPENINGS: usize = 64;
 
@@ -56,7 +58,7 @@ pub(super) struct Lookout {
 impl Lookout {
     pub fn new() -> Self {
         Self {
-            stepper: Stepper::new(),
+            stepper: Stepper::new(LEAST_CONFIDENCE),
             history: History::new(),
             openings: vec![Cues::new(); KEPT_OPENINGS],
             attack_due: false,

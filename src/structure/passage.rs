@@ -18,7 +18,7 @@ pub(super) struct Passage {
 impl Passage {
     /// The passages of a record that lasts `duration_s`, in steps of the given beats.
     pub fn all(record: &Record, beats: &[Beat], duration_s: f64) -> Vec<Self> {
-        let (mut stepper, mut passages) = (Stepper::new(), Vec::<Self>::new());
+        let (mut stepper, mut passages) = (Stepper::new(0.0), Vec::<Self>::new());
         for moment in record.replay(beats, |beat| beat.time) {
             match (stepper.push(&moment), passages.last_mut()) {
                 (Some(Progress::Edge((ChangeKind::Start, start_s))), _) => {

@@ -75,6 +75,7 @@ pub(super) enum Progress {
 
 /// Allocates only in [`Stepper::new`].
 pub(super) struct Stepper {
+    least_confidence: f32,
     slices: Recent<Slice>,
     state: State,
 }
@@ -93,8 +94,9 @@ struct State {
 }
 
 impl Stepper {
-    pub fn new() -> Self {
-        Self { slices: Recent::new((KEPT_S / SLICE_S) as usize), state: State::default() }
+    /// It takes up a beat of `least_confidence` or more, and then keeps to it.
+    pub fn new(least_confidence: f32) -> Self {
+        Self { least_confidence, slices: Recent::new((KEPT_S / SLICE_S) as usize), state: State::default() }
     }
 
     pub fn push(&mut self, moment: &Moment) -> Option<Progress> {
@@ -102,7 +104,10 @@ impl Stepper {
         self.slices.push(moment.slice);
         state.now_s = moment.now_s;
         state.peak_loudness = (state.peak_loudness * PEAK_DECAY).max(mean(&sound[BANDS])).max(1e-6);
-        let tick = state.ticker.push(&state.tick, moment.beat.as_ref(), moment.onset_s, moment.now_s);
+        let beat = moment.beat.filter(|beat| {
+            beat.confidence >= self.least_confidence || state.ticker.follows_a_beat(moment.now_s)
+        });
+        let tick = state.ticker.push(&state.tick, beat.as_ref(), moment.onset_s, moment.now_s);
         let edge = state.gate.push(&sound, moment.now_s);
         if moment.spliced || edge.is_some() {
             let start_s = edge.filter(|edge| edge.0 == ChangeKind::Start).map_or(moment.now_s, |edge| edge.1);

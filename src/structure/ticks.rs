@@ -44,6 +44,10 @@ pub(super) struct Ticker {
 }
 
 impl Ticker {
+    pub fn follows_a_beat(&self, now_s: f64) -> bool {
+        now_s < self.beat_lost_s
+    }
+
     /// Takes what was found in the slice that ends at `now_s`. Returns the tick after `last`, once it falls.
     pub fn push(
         &mut self,
@@ -68,7 +72,7 @@ impl Ticker {
             });
             return Some(tick);
         }
-        if now_s < self.beat_lost_s {
+        if self.follows_a_beat(now_s) {
             return self.offbeat.take_if(|offbeat| offbeat.time_s <= now_s);
         }
         let onset_s =

@@ -45,7 +45,9 @@ def arrange(piece: Piece, random: np.random.Generator) -> None:
 
 def fill(stretch: np.ndarray, beat: int, level: float, random: np.random.Generator) -> None:
     """One or two ways of breaking the groove for a moment."""
-    for trick in random.choice(["roll", "thin", "dull", "gap", "shout"], random.integers(1, 3), replace=False):
+    for trick in random.choice(
+        ["roll", "thin", "dull", "gap", "shout"], random.integers(1, 3), replace=False
+    ):
         if trick == "roll":
             stretch[:] = np.resize(stretch[: beat // int(random.choice([1, 2, 4]))], len(stretch))
         elif trick == "thin":

@@ -23,7 +23,11 @@ def train(heard: list[Take]) -> None:
     for model in MODELS:
         tables = [take[model] for take in heard if model in take]
         cues, labels = np.concatenate([t.cues for t in tables]), np.concatenate([t.labels for t in tables])
-        perceptron = fit(cues, labels, units=8, jitter=0.1) if model == "letters" else fit(cues, labels, units=32, jitter=0.4)
+        perceptron = (
+            fit(cues, labels, units=8, jitter=0.1)
+            if model == "letters"
+            else fit(cues, labels, units=32, jitter=0.4)
+        )
         perceptron.save(ROOT / "src/structure/weights" / f"{model}.f32")
         print(f"{model}: {labels.sum()} positive among {len(labels)} examples of {cues.shape[1]} cues")
 
