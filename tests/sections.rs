@@ -243,10 +243,10 @@ fn less_sensitivity_or_longer_sections_give_fewer_boundaries() {
 
 #[test]
 fn the_rhythm_method_also_gives_letters_kinds_and_phrases() {
-    let song = Song::new(120.0, [Part::breakdown(16), Part::house(16), Part::breakdown(16)]);
+    let song = Song::new(120.0, [Part::house(16), Part::breakdown(16), Part::house(16)]);
     let (report, events) = listen(&song, settings(|settings| settings.method = Method::Rhythm));
     assert_near(&starts(&report), &[0.0, 32.0, 64.0], 4.0);
-    assert_eq!(kinds(&report.boundaries), [ChangeKind::Start, ChangeKind::Drop, ChangeKind::Breakdown]);
+    assert_eq!(kinds(&report.boundaries), [ChangeKind::Start, ChangeKind::Breakdown, ChangeKind::Drop]);
     assert_eq!((letters(&report).as_str(), live_letters(&events).as_str()), ("ABA", "ABA"));
     assert!(!report.phrases.is_empty());
 }

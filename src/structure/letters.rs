@@ -4,6 +4,7 @@ use super::cues::Cues;
 use super::perceptron::{Model, Perceptron};
 use super::profile::{Distances, Profile, mean_distances, rise};
 use super::steps::Step;
+use super::ticks::Accent;
 use crate::event::Label;
 
 /// A section is known by this many steps from its start: eight bars.
@@ -27,8 +28,8 @@ const LETTERS: u16 = 26 * 27;
 pub(super) struct Signature {
     bars: [Profile; BARS],
     bars_heard: usize,
-    /// The mean length of its steps.
-    step_s: f64,
+    /// The mean length of its steps, where most are beats.
+    step_s: Option<f64>,
     whole: Profile,
     /// How far its bars lie from the whole.
     spread: Distances,
@@ -39,11 +40,7 @@ impl Signature {
     pub fn of<'a>(steps: impl ExactSizeIterator<Item = &'a Step> + Clone, margin: usize) -> Self {
         let (count, skipped) = (steps.len(), margin.min(steps.len() / 4));
         let steps = steps.take(count - skipped).skip(skipped);
-        let mut times_s = steps.clone().take(SIGNATURE_STEPS).map(|step| step.tick.time_s).enumerate();
-        let step_s = times_s
-            .next()
-            .zip(times_s.last())
-            .map_or(0.0, |(first, last)| (last.1 - first.1) / last.0 as f64);
+        let step_s = beat_length_s(steps.clone().take(SIGNATURE_STEPS));
         let mean = |first: usize, count: usize| {
             let steps = steps.clone().skip(first).take(count);
             let floor = steps.clone().map(|step| step.floor).sum::<f32>() / steps.len().max(1) as f32;
@@ -69,7 +66,9 @@ impl Signature {
         let common = self.bars_heard.min(other.bars_heard);
         let (ours, theirs) = (&self.bars[..common], &other.bars[..common]);
         let whole @ [timbre, harmony, rhythm] = self.whole.distances(&other.whole);
-        let distances = if self.step_s.max(other.step_s) <= SAME_TEMPO_RATIO * self.step_s.min(other.step_s) {
+        let lines_up =
+            self.step_s.zip(other.step_s).is_some_and(|(a, b)| a.max(b) <= SAME_TEMPO_RATIO * a.min(b));
+        let distances = if lines_up {
             let in_order = mean_distances(ours.iter().zip(theirs).map(|(a, b)| a.distances(b)));
             [in_order, Profile::mean(ours).distances(&Profile::mean(theirs)), whole]
         } else {
@@ -82,6 +81,12 @@ impl Signature {
         cues.add(&[common as f32]);
         cues
     }
+}
+
+fn beat_length_s<'a>(steps: impl ExactSizeIterator<Item = &'a Step> + Clone) -> Option<f64> {
+    let beats = steps.clone().filter(|step| step.tick.accent > Accent::Onset).count();
+    let span_s = steps.clone().last()?.tick.time_s - steps.clone().next()?.tick.time_s;
+    (beats > 1 && 2 * beats > steps.len()).then(|| span_s / (steps.len() - 1) as f64)
 }
 
 /// A section that has ended.

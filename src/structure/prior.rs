@@ -1,6 +1,6 @@
 //! What is expected of sections, apart from how the music sounds at the moment.
 //!
-//! The constants here and the thresholds were chosen on the training pieces and the section corpus.
+//! The constants here and the thresholds were chosen on the section and drop corpora.
 
 use crate::settings::Settings;
 
