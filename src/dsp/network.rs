@@ -15,6 +15,25 @@ pub(crate) type Channels = [f32; CHANNELS];
 #[repr(align(64))]
 struct Row(Channels);
 
+/// A layer's output, of which only the positive values count.
+#[derive(Clone, Copy, Default)]
+struct Rectified {
+    values: Channels,
+    /// A bit for each value that is positive. The rows of the others are never read.
+    active: u32,
+}
+
+impl Rectified {
+    #[inline(always)]
+    fn new(state: Channels) -> Self {
+        let mut active = 0;
+        for (channel, value) in state.iter().enumerate() {
+            active |= u32::from(*value > 0.0) << channel;
+        }
+        Self { values: state, active }
+    }
+}
+
 /// A linear input layer, residual blocks with dilations 1, 2, 4 and so on, and an output layer.
 ///
 /// Its memory is finite, so nothing in it drifts or decays. Allocates only in [`Network::new`].
@@ -22,7 +41,7 @@ pub(crate) struct Network<const INPUTS: usize> {
     /// For each layer, its bias and then a row for each input.
     rows: Vec<Row>,
     /// What each block was given of late.
-    pasts: Vec<Recent<Channels>>,
+    pasts: Vec<Recent<Rectified>>,
 }
 
 impl<const INPUTS: usize> Network<INPUTS> {
@@ -46,15 +65,14 @@ impl<const INPUTS: usize> Network<INPUTS> {
                 accumulate(&mut state, &mut rows, &[1.0]);
                 accumulate(&mut state, &mut rows, input);
                 for (block, past) in self.pasts.iter_mut().enumerate() {
-                    past.push(rectified(state));
+                    past.push(Rectified::new(state));
                     accumulate(&mut state, &mut rows, &[1.0]);
-                    for tap in 0..TAPS {
-                        accumulate(&mut state, &mut rows, past.ago(tap << block));
-                    }
+                    let taps = [past.ago(0), past.ago(1 << block), past.ago(2 << block)];
+                    accumulate_active::<TAPS>(&mut state, &mut rows, taps);
                 }
                 let mut output = [0.0; CHANNELS];
                 accumulate(&mut output, &mut rows, &[1.0]);
-                accumulate(&mut output, &mut rows, &rectified(state));
+                accumulate_active(&mut output, &mut rows, [&Rectified::new(state)]);
                 output
             },
         )
@@ -79,12 +97,31 @@ fn accumulate(state: &mut Channels, rows: &mut &[Row], inputs: &[f32]) {
     *state = sums;
 }
 
+/// The same for rectified inputs. Fetching the weights is the main cost, and this spares about half.
 #[inline(always)]
-fn rectified(mut state: Channels) -> Channels {
-    for value in &mut state {
-        *value = if *value > 0.0 { *value } else { 0.0 };
+fn accumulate_active<const COUNT: usize>(
+    state: &mut Channels,
+    rows: &mut &[Row],
+    inputs: [&Rectified; COUNT],
+) {
+    let (used, rest) = rows.split_at(COUNT * CHANNELS);
+    *rows = rest;
+    // One loop over all the inputs has only one end for the processor to mispredict.
+    let (mut values, mut active) = ([[0.0; CHANNELS]; COUNT], 0u128);
+    for (index, input) in inputs.into_iter().enumerate() {
+        values[index] = input.values;
+        active |= u128::from(input.active) << (index * CHANNELS);
     }
-    state
+    let mut sums = *state;
+    while active != 0 {
+        let index = active.trailing_zeros() as usize;
+        active &= active - 1;
+        let (Row(weights), input) = (&used[index], values.as_flattened()[index]);
+        for channel in 0..CHANNELS {
+            sums[channel] += input * weights[channel];
+        }
+    }
+    *state = sums;
 }
 
 #[cfg(test)]
@@ -102,6 +139,7 @@ mod tests {
                 weight(0, out) + inputs.iter().zip(1..).map(|(x, row)| x * weight(row, out)).sum::<f32>()
             })
         };
+        let rectified = |state: Channels| state.map(|value| value.max(0.0));
         let mut states: Vec<Channels> = signal.chunks(2).map(|input| layer(0, input)).collect();
         for (first_row, dilation) in [(3, 1), (100, 2)] {
             let before = states.clone();

@@ -43,21 +43,20 @@ impl Downmix {
         let sum = &mut self.sum[self.filled..][..range.len()];
         let difference = &mut self.difference[self.filled..][..range.len()];
         self.filled += range.len();
-        sum.fill(0.0);
-        difference.fill(0.0);
         let gain = 1.0 / channels.len() as f32;
-        for (index, channel) in channels.iter().enumerate() {
-            let sign = if index % 2 == 0 { 1.0 } else { -1.0 };
-            let samples = &channel.as_ref()[range.clone()];
+        for (index, pair) in channels.chunks(2).enumerate() {
+            let (left, right) =
+                (&pair[0].as_ref()[range.clone()], &pair[pair.len() - 1].as_ref()[range.clone()]);
+            // A last odd channel has no partner, and the first pair replaces the hop before.
+            let (right_gain, is_first) = (if pair.len() == 2 { gain } else { 0.0 }, index == 0);
+            let outputs = sum.iter_mut().zip(difference.iter_mut());
             vectorised(
                 #[inline(always)]
-                || {
-                    for ((sum, difference), sample) in sum.iter_mut().zip(difference.iter_mut()).zip(samples)
-                    {
-                        let sound = (sample.abs() > QUIETEST) & (sample.abs() < LOUDEST);
-                        let clean = gain * if sound { *sample } else { 0.0 };
-                        *sum += clean;
-                        *difference += sign * clean;
+                move || {
+                    for ((sum, difference), (left, right)) in outputs.zip(left.iter().zip(right)) {
+                        let (left, right) = (gain * cleaned(*left), right_gain * cleaned(*right));
+                        *sum = if is_first { 0.0 } else { *sum } + (left + right);
+                        *difference = if is_first { 0.0 } else { *difference } + (left - right);
                     }
                 },
             );
@@ -100,5 +99,33 @@ impl Downmix {
         self.difference_power = 0.0;
         self.opposed = false;
         self.offset = 0.0;
+    }
+}
+
+#[inline(always)]
+fn cleaned(sample: f32) -> f32 {
+    if (sample.abs() > QUIETEST) & (sample.abs() < LOUDEST) { sample } else { 0.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hop_is_the_mean_of_any_number_of_channels_without_their_faults() {
+        for count in 1..=5 {
+            let mut channels: Vec<[f32; 4]> = (1..=count).map(|n| [n as f32, -n as f32, 0.0, 0.0]).collect();
+            channels[0][2..].copy_from_slice(&[f32::NAN, f32::INFINITY]);
+            let (mut downmix, mean) = (Downmix::new(4), (count + 1) as f32 / 2.0);
+            for _hop in 0..2 {
+                downmix.add(&channels, 0..1);
+                downmix.add(&channels, 1..4);
+                let hop = downmix.finish_hop();
+                assert!(
+                    hop.iter().zip([mean, -mean, 0.0, 0.0]).all(|(a, b)| (a - b).abs() < 1e-5),
+                    "{hop:?}"
+                );
+            }
+        }
     }
 }

@@ -1,11 +1,11 @@
 //! Bins to bands.
 
 use super::stft::Bins;
-use crate::dsp::vector::{LANES, dot_inline, vectorised};
+use crate::dsp::vector::{LANES, Lanes, padded, products, totals, vectorised};
 
 struct Band {
     first_bin: usize,
-    weights: Vec<f32>,
+    weights: Vec<Lanes>,
 }
 
 /// Triangular bands, each the weighted mean of its bins. A band above the last bin reads 0.
@@ -28,21 +28,43 @@ impl<const BANDS: usize> Filterbank<BANDS> {
                 .collect();
             let total = weights.iter().sum::<f32>().max(0.5);
             weights.iter_mut().for_each(|weight| *weight /= total);
-            weights.resize(weights.len().next_multiple_of(LANES), 0.0);
-            Band { first_bin, weights }
+            Band { first_bin, weights: padded(weights) }
         };
         Self { bands: std::array::from_fn(band) }
     }
 
-    /// `bins` has the padded length.
-    pub fn apply(&self, bins: &[f32], out: &mut [f32; BANDS]) {
+    /// The bands of several spectra, each of the padded length.
+    pub fn apply<const COUNT: usize>(&self, spectra: [&[f32]; COUNT]) -> [[f32; BANDS]; COUNT] {
+        let mut sums = [[[0.0; LANES]; BANDS]; COUNT];
         vectorised(
             #[inline(always)]
             || {
-                for (out, band) in out.iter_mut().zip(&self.bands) {
-                    *out = dot_inline(&band.weights, &bins[band.first_bin..]);
+                for (index, band) in self.bands.iter().enumerate() {
+                    for (sums, bins) in sums.iter_mut().zip(spectra) {
+                        sums[index] = products(&band.weights, &bins[band.first_bin..]);
+                    }
                 }
             },
         );
+        let mut bands = [[0.0; BANDS]; COUNT];
+        totals(sums.as_flattened(), bands.as_flattened_mut());
+        bands
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_spectrum_gets_its_own_weighted_means() {
+        let bins = Bins { count: 100, spacing_hz: 10.0 };
+        let filterbank = Filterbank::<9>::new(bins, |index| 90.0 * (index + 1.0));
+        let ramp: Vec<f32> = (0..bins.padded_count()).map(|bin| bin as f32).collect();
+        let [centres, levels] = filterbank.apply([&ramp, &vec![0.5; ramp.len()]]);
+        for band in 0..9 {
+            assert!((centres[band] - 9.0 * (band + 1) as f32).abs() < 1e-4, "band {band}");
+            assert!((levels[band] - 0.5).abs() < 1e-6, "band {band}");
+        }
     }
 }

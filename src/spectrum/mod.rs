@@ -133,13 +133,12 @@ impl Spectrum {
                 dot_inline(&self.ear_weights, &self.rise)
             },
         );
-        self.filterbank.apply(loudness, &mut frame.bands);
-        self.filterbank.apply(&self.rise, &mut frame.band_flux);
-        self.filterbank.apply(self.surge.push(loudness), &mut frame.band_surge);
+        [frame.bands, frame.band_flux, frame.band_surge] =
+            self.filterbank.apply([loudness, &self.rise, self.surge.push(loudness)]);
 
         self.semitones.extend(hop);
         if self.semitones_due {
-            self.semitones.measure(&mut frame.semitones);
+            frame.semitones = self.semitones.measure();
             frame.semitone_surge.copy_from_slice(self.semitone_surge.push(&frame.semitones));
         }
         self.semitones_due = !self.semitones_due;

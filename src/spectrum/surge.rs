@@ -24,7 +24,8 @@ impl Surge {
     pub fn push(&mut self, loudness: &[f32]) -> &[f32] {
         let bins = self.surge.len();
         let (loudness, peaks, surge) = (&loudness[..bins], &mut self.peaks[..bins], &mut self.surge[..bins]);
-        let [below, at, above] = [0, 1, 2].map(|shift| &self.previous[shift..][..bins]);
+        let (below, at, above) =
+            (&self.previous[..bins], &self.previous[1..][..bins], &self.previous[2..][..bins]);
         let hold = self.hold;
         vectorised(
             #[inline(always)]
