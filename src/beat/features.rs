@@ -103,6 +103,7 @@ fn pitch_classes(pitches: &Pitches) -> [f32; 12] {
 }
 
 /// The sine of the angle between two vectors of positive values.
+#[inline(always)]
 fn distance(a: &[f32], b: &[f32]) -> f32 {
     (1.0 - dot_inline(a, b).powi(2) / (dot_inline(a, a) * dot_inline(b, b))).max(0.0).sqrt()
 }

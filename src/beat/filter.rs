@@ -7,7 +7,7 @@
 use super::evidence::{DELAY_STEPS, Evidence, STEP_S};
 use super::metre::{PLACES, Place};
 use super::tempo::{self, CLASSES, HORIZON, TEMPI, Tempo};
-use crate::dsp::vector::{LANES, sum_inline, vectorised};
+use crate::dsp::vector::{LANES, dot_inline, sum_inline, totals, vectorised};
 use crate::dsp::{flush_tiny, peak_offset};
 
 // The probabilities are tuned on held-out folds of the beat corpus.
@@ -120,31 +120,48 @@ impl Filter {
             (evidence.beat_score + evidence.tempo_scores[class] * self.class_periods_s[class]).exp()
         }));
         let fresh = restarted / (TEMPI * PLACES) as f32;
-        let mut sent = 0.0;
-        for (index, (near, tempo)) in arrived.windows(5).zip(&self.tempi).enumerate() {
-            let mut weighed: Places = [0.0; LANES];
-            for lane in 0..LANES {
-                let drifted = (1.0 - 2.0 * (DRIFT + FAR_DRIFT)) * near[2][lane]
-                    + DRIFT * (near[1][lane] + near[3][lane])
-                    + FAR_DRIFT * (near[0][lane] + near[4][lane]);
-                weighed[lane] = (drifted + fresh) * place_weights[lane] * tempo_weights[index];
-            }
-            let mass = sum_inline(&weighed);
-            let mut counted: Places = [0.0; LANES];
-            for place in 0..PLACES {
-                counted[place] =
-                    (1.0 - RECOUNT) * weighed[Place(place).previous().0] + RECOUNT / PLACES as f32 * mass;
-            }
-            for (later, share) in tempo.shares.into_iter().enumerate() {
-                let step = (self.step + tempo.earliest + later) % HORIZON;
-                self.due[step] += share * mass;
-                for (waiting, counted) in self.waiting[step][index].iter_mut().zip(counted) {
-                    *waiting += share * counted;
-                }
-            }
-            sent += mass;
+        let mut weighed = [[0.0; LANES]; TEMPI];
+        let shifted = |shift: usize| arrived[shift..][..TEMPI].as_flattened();
+        let near = [shifted(0), shifted(1), shifted(2), shifted(3), shifted(4)];
+        for (at, drifted) in weighed.as_flattened_mut().iter_mut().enumerate() {
+            *drifted = (1.0 - 2.0 * (DRIFT + FAR_DRIFT)) * near[2][at]
+                + DRIFT * (near[1][at] + near[3][at])
+                + FAR_DRIFT * (near[0][at] + near[4][at])
+                + fresh;
         }
-        sent
+        for places in &mut weighed {
+            for lane in 0..LANES {
+                places[lane] *= place_weights[lane];
+            }
+        }
+        let mut masses = [0.0; TEMPI];
+        totals(&weighed, &mut masses);
+
+        let mut recounted: Places = [0.0; LANES];
+        recounted[..PLACES].fill(RECOUNT / PLACES as f32);
+        for (index, tempo) in self.tempi.iter().enumerate() {
+            let (weight, mass) = (tempo_weights[index], masses[index]);
+            let mut counted = weighed[index];
+            for place in 0..PLACES {
+                counted[place] = weighed[index][Place(place).previous().0];
+            }
+            for lane in 0..LANES {
+                counted[lane] = (1.0 - RECOUNT) * counted[lane] + recounted[lane] * mass;
+            }
+            for later in 0..tempo.shares.len() {
+                let (step, share) =
+                    ((self.step + tempo.earliest + later) % HORIZON, tempo.shares[later] * weight);
+                self.due[step] += share * mass;
+                // Nothing waits at the last step yet, and not reading it spares a cache miss.
+                let is_last = later + 1 == tempo.shares.len();
+                let mut waiting = if is_last { [0.0; LANES] } else { self.waiting[step][index] };
+                for lane in 0..LANES {
+                    waiting[lane] += share * counted[lane];
+                }
+                self.waiting[step][index] = waiting;
+            }
+        }
+        dot_inline(&masses, &tempo_weights)
     }
 
     /// The beat [`LEAD`] steps ahead, if more mass waits there than on either side.
@@ -160,7 +177,8 @@ impl Filter {
             let waiting = self.waiting[step].as_flattened();
             masses.as_flattened_mut().iter_mut().zip(waiting).for_each(|(sum, mass)| *sum += mass);
         }
-        let by_tempo = masses.each_ref().map(|places| sum_inline(places));
+        let mut by_tempo = [0.0; TEMPI];
+        totals(&masses, &mut by_tempo);
         let around = |centre: usize| centre.saturating_sub(TEMPO_REACH)..TEMPI.min(centre + TEMPO_REACH + 1);
         let (best, mass) = (0..TEMPI)
             .map(|centre| (centre, by_tempo[around(centre)].iter().sum::<f32>()))
@@ -189,5 +207,23 @@ impl Filter {
         }
         self.beats_believed = 0.04;
         self.beats_heard = 0.0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn neutral_evidence_moves_mass_on_and_keeps_each_steps_sum() {
+        let mut filter = Filter::new();
+        for step in 0..3 * HORIZON {
+            filter.push(&Evidence::default(), step as f64 * STEP_S);
+            for (row, due) in filter.waiting.iter().zip(filter.due) {
+                assert!((row.as_flattened().iter().sum::<f32>() - due).abs() < 1e-6, "step {step}");
+            }
+        }
+        // Only what drifts past the fastest or the slowest tempo is lost.
+        assert!((0.95..1.01).contains(&filter.due.iter().sum::<f32>()));
     }
 }

@@ -58,8 +58,9 @@ impl Periodicity {
                 let [mut own_echoes, mut joint_echoes, mut strengths] = [[0.0; ENVELOPES]; 3];
                 for (index, correlation) in self.correlations.iter_mut().enumerate() {
                     let past = &self.pasts[index].all()[..LAGS];
+                    let now = past[LAGS - 1];
                     for (sum, before) in correlation.iter_mut().zip(past) {
-                        *sum += CORRELATION_SMOOTHING * (past[LAGS - 1] * before + TINY * TINY - *sum);
+                        *sum += CORRELATION_SMOOTHING * (now * before + TINY * TINY - *sum);
                     }
                     let (mut own, scale) = (*correlation, 1.0 / (correlation[LAGS - 1] + FLAT_POWER));
                     for (own, joint) in own.iter_mut().zip(&mut joint) {

@@ -10,6 +10,8 @@ use crate::dsp::vector::vectorised;
 const DRIFT_COST: f32 = 4.5;
 const FAR_DRIFT_COST: f32 = 6.0;
 const JUMP_COST: f32 = 20.0;
+/// Of coming from each of the five nearest tempi.
+const DRIFT_COSTS: [f32; 5] = [FAR_DRIFT_COST, DRIFT_COST, 0.0, DRIFT_COST, FAR_DRIFT_COST];
 /// Of breaking the count of the bar.
 const RECOUNT_COST: f32 = 8.0;
 /// Of each beat in a bar of three, which is the rarer kind.
@@ -49,9 +51,10 @@ pub(super) fn beat_steps(record: &Record) -> Vec<usize> {
 
 struct Lattice {
     tempi: [Tempo; TEMPI],
-    log_shares: [[f32; 3]; TEMPI],
+    log_shares: [[f32; TEMPI]; 3],
     class_periods_s: [f32; tempo::CLASSES],
     /// For recent steps, the score of the best path that has a beat there and leaves at each tempo.
+    /// Each stands in the row of its earliest next beat, so that a step reads three whole rows.
     scores: Vec<[f32; TEMPI]>,
     /// The same for more steps, but how it came there.
     links: Vec<[Link; TEMPI]>,
@@ -62,7 +65,7 @@ impl Lattice {
         let tempi = tempo::tempi();
         Self {
             tempi,
-            log_shares: tempi.map(|tempo| tempo.shares.map(|share| share.max(1e-6).ln())),
+            log_shares: std::array::from_fn(|late| tempi.map(|tempo| tempo.shares[late].max(1e-6).ln())),
             class_periods_s: tempo::class_periods_s(),
             scores: vec![[0.0; TEMPI]; HORIZON],
             links: vec![[Link::default(); TEMPI]; 2 * BLOCK + 2 * HORIZON],
@@ -71,39 +74,43 @@ impl Lattice {
 
     #[inline(always)]
     fn advance(&mut self, record: &Record, step: usize) {
-        let (mut arrived, mut lateness) = ([f32::MIN; TEMPI + 4], [0; TEMPI]);
-        let (mut best, mut best_tempo) = (f32::MIN, 0);
-        for (index, (tempo, log_shares)) in self.tempi.iter().zip(&self.log_shares).enumerate() {
-            let mut score = f32::MIN;
-            for (late, log_share) in log_shares.iter().enumerate() {
-                let candidate =
-                    self.scores[(step + HORIZON - tempo.earliest - late) % HORIZON][index] + log_share;
-                (score, lateness[index]) =
-                    if candidate > score { (candidate, late as u8) } else { (score, lateness[index]) };
+        let (mut arrived, mut lateness) = ([f32::MIN; TEMPI + 4], [0u32; TEMPI]);
+        let row = |late: usize| &self.scores[(step + HORIZON - late) % HORIZON];
+        let rows = [row(0), row(1), row(2)];
+        for index in 0..TEMPI {
+            let mut best = (f32::MIN, 0);
+            for (late, (row, log_shares)) in rows.iter().zip(&self.log_shares).enumerate() {
+                let candidate = row[index] + log_shares[index];
+                best = if candidate > best.0 { (candidate, late as u32) } else { best };
             }
-            arrived[index + 2] = score;
-            (best, best_tempo) = if score > best { (score, index) } else { (best, best_tempo) };
+            (arrived[index + 2], lateness[index]) = best;
         }
+        let best = arrived.iter().copied().fold(f32::MIN, f32::max);
+        let best_tempo = arrived[2..].iter().position(|&score| score == best).unwrap_or(0);
 
-        let (mut scores, mut sources) = ([best - JUMP_COST; TEMPI], [best_tempo as u32; TEMPI]);
-        for (shift, cost) in
-            [FAR_DRIFT_COST, DRIFT_COST, 0.0, DRIFT_COST, FAR_DRIFT_COST].into_iter().enumerate()
-        {
-            for index in 0..TEMPI {
+        let (mut scores, mut sources) = ([0.0; TEMPI], [0; TEMPI]);
+        for index in 0..TEMPI {
+            let mut choice = (best - JUMP_COST, best_tempo as u32);
+            for (shift, cost) in DRIFT_COSTS.iter().enumerate() {
                 let candidate = arrived[index + shift] - cost;
-                let is_better = candidate > scores[index];
-                sources[index] =
-                    if is_better { (index + shift).wrapping_sub(2) as u32 } else { sources[index] };
-                scores[index] = if is_better { candidate } else { scores[index] };
+                choice = if candidate > choice.0 {
+                    (candidate, (index + shift).wrapping_sub(2) as u32)
+                } else {
+                    choice
+                };
             }
+            (scores[index], sources[index]) = choice;
         }
         let evidence = record.step(step);
         let gains = tempo::between_classes(&std::array::from_fn(|class| {
             evidence.beat_score + evidence.tempo_scores[class] * self.class_periods_s[class]
         }));
-        self.scores[step % HORIZON] = std::array::from_fn(|index| scores[index] + gains[index]);
+        for (index, tempo) in self.tempi.iter().enumerate() {
+            self.scores[(step + tempo.earliest) % HORIZON][index] = scores[index] + gains[index];
+        }
         let row = step % self.links.len();
-        self.links[row] = sources.map(|tempo| Link { tempo: tempo as u8, late: lateness[tempo as usize] });
+        self.links[row] =
+            sources.map(|tempo| Link { tempo: tempo as u8, late: lateness[tempo as usize] as u8 });
         if step.is_multiple_of(BLOCK) {
             // Scores near zero keep their precision.
             self.scores.as_flattened_mut().iter_mut().for_each(|score| *score -= best);
@@ -113,7 +120,8 @@ impl Lattice {
     /// The beats of the best path up to `step`, latest first. Good for two blocks.
     fn trace_back(&self, step: usize) -> impl Iterator<Item = usize> {
         let ends = (step + 1 - HORIZON..=step).flat_map(|at| (0..TEMPI).map(move |tempo| (at, tempo)));
-        let score = |(at, tempo): &(usize, usize)| self.scores[at % HORIZON][*tempo];
+        let score =
+            |(at, tempo): &(usize, usize)| self.scores[(at + self.tempi[*tempo].earliest) % HORIZON][*tempo];
         let end = ends.max_by(|a, b| score(a).total_cmp(&score(b)));
         let before = |&(at, tempo): &(usize, usize)| {
             let link = self.links[at % self.links.len()][tempo];
