@@ -130,9 +130,17 @@ impl History {
             || {
                 let share = (steps.len().max(1) as f32).recip();
                 let mut sum = [[0.0; LAGS]; ASPECTS];
-                for index in steps {
-                    let pairs = sum.as_flattened_mut().iter_mut().zip(self.row(index).as_flattened());
-                    pairs.for_each(|(sum, distance)| *sum += share * distance);
+                // A part of a row stays in registers while all the steps are added to it.
+                const PART: usize = 64;
+                for (part, out) in sum.as_flattened_mut().as_chunks_mut::<PART>().0.iter_mut().enumerate() {
+                    let mut sums = [0.0; PART];
+                    for index in steps.clone() {
+                        let distances = &self.row(index).as_flattened().as_chunks::<PART>().0[part];
+                        for lag in 0..PART {
+                            sums[lag] += share * distances[lag];
+                        }
+                    }
+                    *out = sums;
                 }
                 sum
             },
@@ -141,5 +149,22 @@ impl History {
 
     pub fn reset(&mut self) {
         self.closed = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mean_row_is_the_mean_at_every_lag() {
+        let mut history = History::new();
+        for position in 0..300 {
+            history.close(&Step { position, profile: Profile::random(position as u64), ..Step::default() });
+        }
+        for (at, fast) in history.mean_row(290..295).as_flattened().iter().enumerate() {
+            let plain = (290..295).map(|index| history.row(index).as_flattened()[at]).sum::<f32>() / 5.0;
+            assert!((fast - plain).abs() < 1e-5, "value {at}");
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! What a stretch of music sounds like, as a point in a space where distance is difference.
 
 use super::slice::{BANDS, FLUX, OVERALL, PITCHES, Sound, mean};
-use crate::dsp::vector::{LANES, sum_inline};
+use crate::dsp::vector::{LANES, Lanes, lane_sum};
 use std::ops::Range;
 
 /// Timbre, harmony and rhythm. In each, unrelated music lies about 1 apart.
@@ -81,18 +81,21 @@ impl Profile {
 
     #[inline(always)]
     pub fn distances(&self, other: &Self) -> Distances {
-        let mut distances = [0.0; ASPECTS];
-        for (distance, range) in distances.iter_mut().zip(ASPECT_RANGES) {
-            let mut squares = [0.0; LANES];
-            for start in range.step_by(LANES) {
-                for (lane, square) in squares.iter_mut().enumerate() {
-                    let difference = self.0[start + lane] - other.0[start + lane];
-                    *square += difference * difference;
-                }
+        let [timbre, harmony, rhythm] = ASPECT_RANGES;
+        [self.distance(other, timbre), self.distance(other, harmony), self.distance(other, rhythm)]
+    }
+
+    #[inline(always)]
+    fn distance(&self, other: &Self, aspect: Range<usize>) -> f32 {
+        let (ours, theirs): (&[Lanes], &[Lanes]) =
+            (self.0[aspect.clone()].as_chunks().0, other.0[aspect].as_chunks().0);
+        let mut squares = [0.0; LANES];
+        for (ours, theirs) in ours.iter().zip(theirs) {
+            for lane in 0..LANES {
+                squares[lane] += (ours[lane] - theirs[lane]) * (ours[lane] - theirs[lane]);
             }
-            *distance = sum_inline(&squares).sqrt();
         }
-        distances
+        lane_sum(squares).sqrt()
     }
 
     #[inline(always)]
@@ -131,4 +134,26 @@ pub(super) fn mean_distances(all: impl IntoIterator<Item = Distances>) -> Distan
         count += 1.0;
     }
     if count > 0.0 { sum.map(|sum| sum / count) } else { [1.0; ASPECTS] }
+}
+
+#[cfg(test)]
+impl Profile {
+    pub fn random(seed: u64) -> Self {
+        let values = rhythmoscope_synth::noise(SIZE, 1.0, seed);
+        Self(std::array::from_fn(|index| values[index]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn distances_are_euclidean_in_each_aspect() {
+        let (a, b) = (Profile::random(1), Profile::random(2));
+        for (fast, aspect) in a.distances(&b).into_iter().zip(ASPECT_RANGES) {
+            let plain = aspect.map(|index| (a.0[index] - b.0[index]).powi(2)).sum::<f32>().sqrt();
+            assert!((fast - plain).abs() < 1e-5);
+        }
+    }
 }
