@@ -7,15 +7,15 @@ use crate::settings::Settings;
 
 /// Jensen §5: "smoothed in five steps".
 const SCALES: usize = 5;
-/// The widest Gaussian's σ as a share of the typical section length. Tuned on the section corpus.
+/// The widest Gaussian's σ as a share of the typical section length. Tuned on 41 rendered RWC pieces.
 const SIGMA_PER_SECTION: f32 = 1.0 / 16.0;
 /// Gaussians are cut off at this many σ.
 const REACH_SIGMAS: f32 = 2.5;
 const LONGEST_REACH: usize = (REACH_SIGMAS * SIGMA_PER_SECTION * *Settings::SECTION_LENGTHS_S.end()
     / Column::STEP_S as f32) as usize
     + 1;
-/// The smoothed novelty that a boundary needs at middling sensitivity. Tuned on the section corpus.
-const THRESHOLD: f32 = 0.008;
+/// The smoothed novelty that a boundary needs at middling sensitivity. Tuned on 41 rendered RWC pieces.
+const THRESHOLD: f32 = 0.004;
 
 #[derive(Clone, Copy, Default)]
 struct Point {
