@@ -54,7 +54,14 @@ impl Player {
     /// Obeys commands until their sender is dropped. `on_end` hears each time that the file ends.
     pub fn run(mut self, commands: &Receiver<Command>, mut on_end: impl FnMut(Result<(), FileError>)) {
         loop {
-            let outcome = match commands.recv_timeout(self.wait()) {
+            let command = match self.wait() {
+                // Even a wait of no time yields the processor, which would slow a seek to a crawl.
+                Duration::ZERO => commands.try_recv().map_err(|error| {
+                    if error.is_empty() { RecvTimeoutError::Timeout } else { RecvTimeoutError::Disconnected }
+                }),
+                wait => commands.recv_timeout(wait),
+            };
+            let outcome = match command {
                 Ok(command) => self.obey(command).map(|()| true),
                 Err(RecvTimeoutError::Timeout) if self.wait().is_zero() => self.play_piece(),
                 Err(RecvTimeoutError::Timeout) => continue,
