@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 
 /// Two markers this close stand for the same boundary.
 const SAME_BOUNDARY_S: f64 = 2.0;
+/// Two times this close are one, apart from rounding.
+const ROUNDING_S: f64 = 1e-3;
 /// More than a week of music. Past it, the earliest markers that the user never touched give way.
 const MOST_MARKERS: usize = 20_000;
 const UNDO_STEPS: usize = 200;
@@ -184,12 +186,17 @@ impl Markers {
         }
     }
 
-    /// Places a boundary in place of what earlier passes found there.
-    pub(super) fn found(&mut self, pass: u64, boundary: &Change) {
+    /// Places a boundary in place of what earlier passes found there. A pass has no say over what lies
+    /// before its start.
+    pub(super) fn found(&mut self, pass: u64, pass_start_s: f64, boundary: &Change) {
         if self.list.iter().any(|marker| marker.edited && marker.stands_for(boundary.time)) {
             return;
         }
-        let is_replaced = |marker: &mut Marker| marker.pass != pass && marker.stands_for(boundary.time);
+        let is_replaced = |marker: &mut Marker| {
+            marker.pass != pass
+                && marker.time_s > pass_start_s - ROUNDING_S
+                && marker.stands_for(boundary.time)
+        };
         let label = self.list.extract_if(.., is_replaced).last().and_then(|replaced| replaced.label);
         self.insert_new(Marker {
             label,
@@ -206,8 +213,9 @@ impl Markers {
 
     /// Gives a found marker its letter and energy, which are not the user's to edit.
     pub(super) fn describe(&mut self, section: &SectionUpdate) {
-        let found_there =
-            |marker: &&mut Marker| marker.found_at_s.is_some_and(|at_s| (at_s - section.time).abs() < 1e-3);
+        let found_there = |marker: &&mut Marker| {
+            marker.found_at_s.is_some_and(|at_s| (at_s - section.time).abs() < ROUNDING_S)
+        };
         if let Some(marker) = self.list.iter_mut().rev().find(found_there) {
             (marker.label, marker.energy) = (Some(section.label), section.energy);
         }
@@ -262,6 +270,7 @@ mod tests {
         for &time in times_s {
             markers.found(
                 pass,
+                0.0,
                 &Change { time, detected_at: time + 5.0, kind: ChangeKind::Drop, strength: 1.0 },
             );
         }

@@ -36,8 +36,8 @@ struct Pass {
 }
 
 impl Pass {
-    fn warm_at_s(&self) -> f64 {
-        self.engine_start_s + self.offset_s + WARM_UP_S
+    fn start_s(&self) -> f64 {
+        self.engine_start_s + self.offset_s
     }
 }
 
@@ -141,7 +141,7 @@ impl History {
         self.bars.erase_to(pass, now_s);
         let settled_s = now_s - boundary_delay_s;
         // Steps are far shorter than a second, so earlier ones have seen to the rest.
-        self.markers.erase(pass, [self.pass.warm_at_s().max(settled_s - 1.0), settled_s]);
+        self.markers.erase(pass, [(self.pass.start_s() + WARM_UP_S).max(settled_s - 1.0), settled_s]);
     }
 
     /// Records the host's tempo and metre.
@@ -171,7 +171,7 @@ impl History {
             Event::Alert(alert) => self.alerts.record(pass.id, time_s, *alert),
             Event::Novelty(novelty) => self.novelty.record(pass.id, time_s, novelty.value),
             Event::Energy(energy) => self.energy.record(pass.id, time_s, energy.value),
-            Event::Boundary(boundary) => self.markers.found(pass.id, boundary),
+            Event::Boundary(boundary) => self.markers.found(pass.id, pass.start_s(), boundary),
             Event::Section(section) => {
                 section.label = self.lettering.translate(section, &self.markers);
                 self.markers.describe(section);
@@ -248,6 +248,15 @@ mod tests {
         }
         expected.push((80.0, "D".to_owned()));
         assert_eq!(form(&history), expected);
+    }
+
+    #[test]
+    fn a_fresh_start_leaves_the_marker_just_before_it() {
+        let mut history = History::new(600.0);
+        begin_section(&mut history, 9.0, 0);
+        history.locate(0.0, 10.0);
+        begin_section(&mut history, 0.0, 0);
+        assert_eq!(history.markers.iter().map(|marker| marker.time_s).collect::<Vec<_>>(), [9.0, 10.0]);
     }
 
     #[test]
