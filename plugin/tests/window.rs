@@ -9,7 +9,7 @@ use host::{Host, linked_plugin};
 use rhythmoscope_synth::{Part, Song};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 use x11rb::connection::Connection;
@@ -41,22 +41,25 @@ unsafe impl GlobalAlloc for Counting {
 static HEAP: Counting = Counting(AtomicUsize::new(0));
 
 struct Display {
-    server: Child,
     connection: RustConnection,
 }
 
 impl Display {
+    /// The server ends by itself once its last client has gone. Ending it under a window that is
+    /// still closing would make Xlib exit the program.
+    #[allow(clippy::zombie_processes, reason = "it outlives this program")]
     fn start() -> Self {
-        let arguments = ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "2400x800x24"];
+        let arguments = ["-displayfd", "1", "-terminate", "-nolisten", "tcp", "-screen", "0", "2400x800x24"];
         let mut server = Command::new("Xvfb")
             .args(arguments)
             .stdout(Stdio::piped())
+            .stderr(Stdio::null())
             .spawn()
             .expect("Xvfb, which `cargo xtask test` installs");
         let number = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         // SAFETY: This program has one test, which has started no thread yet.
         unsafe { std::env::set_var("DISPLAY", format!(":{number}")) };
-        Self { server, connection: x11rb::connect(None).unwrap().0 }
+        Self { connection: x11rb::connect(None).unwrap().0 }
     }
 
     fn window(&self, left: i16) -> u32 {
@@ -91,14 +94,6 @@ impl Display {
     }
 }
 
-impl Drop for Display {
-    fn drop(&mut self) {
-        // A signal that it can catch lets it remove its socket.
-        let _ = Command::new("kill").arg(self.server.id().to_string()).status();
-        let _ = self.server.wait();
-    }
-}
-
 /// Opens the editor in a new window, and waits until it has drawn itself.
 fn open(host: &mut Host, display: &Display, left: i16) -> u32 {
     let (window, plugin) = (display.window(left), host.instance.plugin_handle());
@@ -122,10 +117,17 @@ fn close(host: &mut Host, display: &Display, window: u32) {
     display.connection.destroy_window(window).unwrap().check().unwrap();
 }
 
-/// The numbers of threads and of open files, once those that are ending have ended.
+/// The numbers of threads and of open files, once they have stood still for a second.
 fn handles() -> [usize; 2] {
-    std::thread::sleep(Duration::from_millis(500));
-    ["task", "fd"].map(|folder| std::fs::read_dir(format!("/proc/self/{folder}")).unwrap().count())
+    let count =
+        || ["task", "fd"].map(|folder| std::fs::read_dir(format!("/proc/self/{folder}")).unwrap().count());
+    loop {
+        let before = count();
+        std::thread::sleep(Duration::from_secs(1));
+        if count() == before {
+            return before;
+        }
+    }
 }
 
 #[test]
