@@ -154,6 +154,8 @@ fn an_editor_opens_and_closes_a_hundred_times_beside_another_and_leaks_nothing()
     assert!(display.shows_an_editor(neighbours_window));
 
     drop(host);
-    assert!(handles()[0] < after.0[0], "the plugin's worker outlived it");
+    let with_window = handles();
+    assert!(with_window[0] < after.0[0], "the plugin's worker outlived it");
     close(&mut neighbour, &display, neighbours_window);
+    assert!(handles()[1] < with_window[1], "the last window kept its connections");
 }
