@@ -5,7 +5,7 @@ use anyhow::Context;
 use std::path::PathBuf;
 
 pub fn run() -> anyhow::Result<()> {
-    system::require(&[system::WINDOW])?;
+    system::require(&[system::BUILD, system::WINDOW])?;
     let built = bundle::release()?;
     let folders = plugin_folders().context("the user's home folder is not known")?;
     for (bundle, folder) in [built.clap, built.vst3].iter().zip(folders) {

@@ -19,7 +19,7 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Build the bundles, and play a file or a synthesised song through the editor
+    /// Play a file or a synthesised song through the editor, after the least building
     Demo {
         /// An audio file
         file: Option<PathBuf>,

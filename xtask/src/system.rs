@@ -16,11 +16,15 @@ enum Sign {
     Succeeds(&'static str, &'static [&'static str]),
 }
 
-/// For sound in the standalone and the viewer.
-pub const BUILD: &[Package] = &[
-    Package("pkg-config", Sign::Program("pkg-config")),
-    Package("libasound2-dev", Sign::Succeeds("pkg-config", &["--exists", "alsa"])),
-];
+const PKG_CONFIG: Package = Package("pkg-config", Sign::Program("pkg-config"));
+const ALSA: Package = Package("libasound2-dev", Sign::Succeeds("pkg-config", &["--exists", "alsa"]));
+
+/// For sound in the viewer.
+pub const PLAYBACK: &[Package] = &[PKG_CONFIG, ALSA];
+
+/// For every program. The standalone runs without JACK, but the crate `jack` does not build without it.
+pub const BUILD: &[Package] =
+    &[PKG_CONFIG, ALSA, Package("libjack-jackd2-dev", Sign::Succeeds("pkg-config", &["--exists", "jack"]))];
 
 /// What the editor loads when it opens.
 pub const WINDOW: &[Package] = &[
