@@ -151,8 +151,14 @@ impl Fused {
             .pending
             .filter(|pending| edge.kind == ChangeKind::Silence && pending.time < edge.time - ENDING_S);
         let boundary = pending.and_then(|pending| self.confirm(pending, edge.detected_at, settings));
-        self.state = State { last_alert_s: edge.time, last_boundary_s: edge.time, ..State::default() };
+        self.begin_at(edge.time);
         boundary
+    }
+
+    /// Counts a section as beginning here, and gives up on all before. After a jump, the last fill would
+    /// otherwise stand in for the boundary that it led to, which was never heard.
+    pub fn begin_at(&mut self, time_s: f64) {
+        self.state = State { last_alert_s: time_s, last_boundary_s: time_s, ..State::default() };
     }
 
     pub fn novelty(&self, time_s: f64) -> f32 {

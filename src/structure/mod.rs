@@ -119,8 +119,9 @@ impl Structure {
     }
 
     /// The audio has jumped at `now_s`, as at the end of a loop. The jump is no boundary.
-    pub fn splice(&mut self, _now_s: f64) {
+    pub fn splice(&mut self, now_s: f64) {
         self.state.moment.spliced = true;
+        self.fused.begin_at(now_s);
         self.rhythm.reset();
     }
 
