@@ -126,13 +126,24 @@ def test_inputs_are_listed():
     assert "  JACK: system\n" in listing.stdout
 
 
+def test_a_card_with_a_format_that_cpal_lacks_is_opened_through_plughw(tmp_path):
+    # Without a card nothing offers only S24_3LE, so mu-law stands in for it.
+    config = tmp_path / "asound.conf"
+    config.write_text("""
+        pcm.hw { type mulaw slave { pcm { type null } format S16_LE } hint.description "DJ mixer" }
+        pcm.plughw { type plug slave.pcm hw hint.description "DJ mixer" }
+    """)
+    with standalone(tmp_path, "--no-window", "--input-device", "DJ mixer", ALSA_CONFIG_PATH=str(config)) as app:
+        wait_for_line(app, 'Listening to "DJ mixer"')
+
+
 def test_a_click_in_its_window_is_remembered(tmp_path, display):
     settings = tmp_path / "settings.json"
     with standalone(tmp_path, "--backend", "dummy", DISPLAY=display):
         window = eventually(lambda: xdotool(display, "search", "--onlyvisible", "--name", "^Rhythmoscope$"))
 
         def click_stage():
-            xdotool(display, "mousemove", "--window", window, "453", "17", "click", "1", "sleep", "0.8")
+            xdotool(display, "mousemove", "--window", window, "503", "17", "click", "1", "sleep", "0.8")
             return settings.exists()
 
         eventually(click_stage)

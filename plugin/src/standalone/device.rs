@@ -30,6 +30,23 @@ pub fn input_names() -> Vec<String> {
     inputs().into_iter().map(|(name, _)| name).collect()
 }
 
+fn has_known_format(device: &Device) -> bool {
+    use SampleFormat::{F32, I16, I24, I32};
+    device.default_input_config().is_ok_and(|config| matches!(config.sample_format(), I16 | I24 | I32 | F32))
+}
+
+/// The same card through ALSA's `plughw`, which converts the formats that cpal lacks. Some DJ mixers
+/// capture only in one of those, `S24_3LE`.
+fn converting_twin(device: &Device) -> Option<Device> {
+    let card = |device: &Device| Some(device.description().ok()?.name().to_owned());
+    let id = |device: &Device| device.id().map(|id| id.id().to_owned()).unwrap_or_default();
+    let address = |device: &Device| id(device).split_once(':').map(|(_, address)| address.to_owned());
+    (cpal::default_host().input_devices().ok()?)
+        .filter(|twin| id(twin).starts_with("plughw") && card(twin) == card(device))
+        // Two mixers of one make differ only in their address.
+        .min_by_key(|twin| address(twin) != address(device))
+}
+
 /// Starts listening, and goes on until the result is dropped. The error is for the user.
 pub fn open(
     name: &str,
@@ -43,6 +60,7 @@ pub fn open(
         pick(inputs(), name)
     };
     let device = device.ok_or("it is not connected")?;
+    let device = if has_known_format(&device) { device } else { converting_twin(&device).unwrap_or(device) };
     let supported = device.default_input_config().map_err(|error| error.to_string())?;
     let mut config = supported.config();
     if let SupportedBufferSize::Range { min, max } = *supported.buffer_size() {

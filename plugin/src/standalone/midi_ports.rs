@@ -16,6 +16,30 @@ fn ports<T: MidiIO>(system: &T) -> Vec<(String, T::Port)> {
     system.ports().into_iter().filter_map(|port| Some((system.port_name(&port).ok()?, port))).collect()
 }
 
+/// ALSA ends a name in `client:port`, and numbers its clients in the order in which they appear.
+fn without_client_number(name: &str) -> Option<(&str, u8)> {
+    let (words, address) = name.rsplit_once(' ')?;
+    let (client, port) = address.split_once(':')?;
+    client.parse::<u8>().ok()?;
+    Some((words, port.parse().ok()?))
+}
+
+/// The port of that name, or else the one that had it under another number.
+fn find<P>(mut ports: Vec<(String, P)>, wanted: &str) -> Option<(String, P)> {
+    let lasting = without_client_number(wanted);
+    let renumbered =
+        || ports.iter().position(|(name, _)| lasting.is_some() && without_client_number(name) == lasting);
+    let index = pick(ports.iter().map(|(name, _)| name.clone()).zip(0..), wanted).or_else(renumbered)?;
+    Some(ports.swap_remove(index))
+}
+
+/// What the chosen input and output are called at the moment, where they are there.
+pub fn present_names(connections: &Connections) -> [Option<String>; 2] {
+    let input = |name: &String| Some(find(ports(&MidiInput::new(CLIENT_NAME).ok()?), name)?.0);
+    let output = |name: &String| Some(find(ports(&MidiOutput::new(CLIENT_NAME).ok()?), name)?.0);
+    [connections.midi_input.as_ref().and_then(input), connections.midi_output.as_ref().and_then(output)]
+}
+
 fn names<T: MidiIO, E>(system: Result<T, E>) -> Vec<String> {
     system.iter().flat_map(ports).map(|(name, _)| name).collect()
 }
@@ -79,7 +103,7 @@ pub fn open(connections: &Connections) -> (MidiPorts, MidiQueues) {
 
 fn open_input(name: &str) -> Option<(MidiInputConnection<()>, HeapCons<Strike>)> {
     let system = MidiInput::new(CLIENT_NAME).ok()?;
-    let port = pick(ports(&system), name)?;
+    let (_, port) = find(ports(&system), name)?;
     let (mut producer, strikes) = HeapRb::new(QUEUE_LENGTH).split();
     let receive =
         move |_, bytes: &[u8], (): &mut ()| _ = producer.push_iter(Strike::from_bytes(0, bytes).into_iter());
@@ -88,7 +112,7 @@ fn open_input(name: &str) -> Option<(MidiInputConnection<()>, HeapCons<Strike>)>
 
 fn open_output(name: &str) -> Option<(JoinHandle<()>, HeapProd<MidiMessage>)> {
     let system = MidiOutput::new(CLIENT_NAME).ok()?;
-    let port = pick(ports(&system), name)?;
+    let (_, port) = find(ports(&system), name)?;
     let connection = system.connect(&port, CLIENT_NAME).ok()?;
     let (producer, messages) = HeapRb::new(QUEUE_LENGTH).split();
     Some((thread::spawn(move || send_all(connection, messages)), producer))
@@ -110,4 +134,20 @@ fn send_all(mut connection: MidiOutputConnection, mut messages: HeapCons<MidiMes
         thread::sleep(SENDER_SLEEP);
     }
     sounding.into_iter().for_each(|[status, key]| _ = connection.send(&[status, key, 0]));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_saved_port_is_found_under_a_new_client_number() {
+        let names =
+            ["Through:Port-0 14:0", "TD-17:MIDI 28:0", "TD-17:MIDI 28:1", "TD-17:MIDI 32:1", "Loop 1"];
+        let found = |saved| Some(find(names.map(|name| (name.to_owned(), ())).to_vec(), saved)?.0);
+        assert_eq!(found("TD-17:MIDI 24:1").as_deref(), Some("TD-17:MIDI 28:1"));
+        assert_eq!(found("TD-17:MIDI 32:1").as_deref(), Some("TD-17:MIDI 32:1"), "of twins, the same number");
+        assert_eq!(found("td-17").as_deref(), Some("TD-17:MIDI 28:0"));
+        assert_eq!([found("TD-17:MIDI 28:2"), found("TD-27:MIDI 28:0"), found("Loop 2")], [None, None, None]);
+    }
 }

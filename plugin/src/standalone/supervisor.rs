@@ -85,6 +85,8 @@ impl Supervisor {
 struct Running {
     _audio: Box<dyn Any>,
     midi: MidiPorts,
+    /// What the chosen MIDI ports were last called, and when that was.
+    midi_seen: ([Option<String>; 2], Instant),
     remote: Option<Remote>,
 }
 
@@ -101,6 +103,7 @@ struct Devices {
 impl Devices {
     fn work(mut self, commands: &Receiver<Command>) {
         loop {
+            self.watch_midi();
             self.watch_input();
             match commands.recv_timeout(ROUND) {
                 Ok(Command::Wish(wishes)) => {
@@ -125,6 +128,19 @@ impl Devices {
     fn remember(&mut self) {
         if let Err(error) = self.file.remember(&self.wishes, &self.instance) {
             *self.instance.notice.lock() = Some(format!("The settings could not be saved to {error}."));
+        }
+    }
+
+    /// Opens everything again when a chosen port is plugged in. One that goes away interrupts nothing.
+    fn watch_midi(&mut self) {
+        let Some(running) = self.running.as_mut().filter(|it| it.midi_seen.1.elapsed() >= PATIENCE) else {
+            return;
+        };
+        let names = midi_ports::present_names(&self.wishes.connections);
+        let (before, _) = std::mem::replace(&mut running.midi_seen, (names.clone(), Instant::now()));
+        if names.iter().zip(before).any(|(name, before)| name.is_some() && *name != before) {
+            self.close();
+            self.last_sign = None;
         }
     }
 
@@ -159,6 +175,7 @@ impl Devices {
         let name = connections.input.clone().unwrap_or_else(automatic);
         self.status.lock().input.clone_from(&name);
 
+        let midi_seen = (midi_ports::present_names(connections), Instant::now());
         let (midi, queues) = midi_ports::open(connections);
         let mut remote = None;
         let make_callback = |sample_rate_hz| {
@@ -176,7 +193,7 @@ impl Devices {
         };
         match audio {
             Ok(audio) => {
-                let running = self.running.insert(Running { _audio: audio, midi, remote });
+                let running = self.running.insert(Running { _audio: audio, midi, midi_seen, remote });
                 let problem = Some(running.midi.problems.join(" ")).filter(|problems| !problems.is_empty());
                 eprintln!("Listening to \"{name}\".");
                 self.report(problem);
