@@ -1,17 +1,19 @@
 //! `rhythmoscope view`.
 
+mod length;
 mod player;
 mod transport;
 
 use crate::engine_args::EngineArgs;
 use anyhow::anyhow;
+use length::Length;
 use player::{Command, Player};
 use rhythmoscope::live::Setup;
+use rhythmoscope_formats::InFile;
 use rhythmoscope_formats::audio::AudioFile;
-use rhythmoscope_formats::{FileError, InFile};
 use rhythmoscope_gui::{Instance, has_display, run_window};
 use rhythmoscope_speaker::Speaker;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use transport::Transport;
@@ -21,7 +23,7 @@ pub struct Args {
     /// An audio file
     file: PathBuf,
     /// Begin playing at this time
-    #[arg(long, value_name = "SECONDS", default_value_t = 0.0)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = start_s)]
     start: f64,
     /// Play without sound
     #[arg(long)]
@@ -31,13 +33,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let (file, duration_s) = (AudioFile::open(&args.file)?, duration_s(&args.file)?);
+    let file = AudioFile::open(&args.file)?;
     anyhow::ensure!(
         has_display(),
         "there is no display to open a window on; `analyze --plot` draws into a file"
     );
     let instance = Arc::new(Instance::default());
     let tap = instance.session.tap(file.sample_rate_hz()).in_file(&args.file)?;
+    let listener = Arc::clone(&instance);
+    let length = Length::of(&args.file, file.duration_s(), move || listener.session.announce_change());
     let output =
         if args.mute { Err("--mute was given".to_owned()) } else { Speaker::open(file.sample_rate_hz()) };
     let silent_because = output.as_ref().err().cloned();
@@ -59,12 +63,13 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         });
     });
 
-    let title = format!("{} – Rhythmoscope", args.file.file_name().unwrap_or_default().display());
+    let title = format!("{} - Rhythmoscope", args.file.file_name().unwrap_or_default().display());
     let transport = Transport {
         instance: Arc::clone(&instance),
         commands,
         setup,
-        duration_s,
+        length,
+        target_s: args.start,
         is_playing: true,
         has_ended,
         silent_because,
@@ -73,12 +78,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     run_window(&title, instance, transport).map_err(|cause| anyhow!(cause))
 }
 
-/// Counts the frames, since not every file states its length.
-fn duration_s(path: &Path) -> Result<f64, FileError> {
-    let mut file = AudioFile::open(path)?;
-    let mut frames = 0;
-    while let Some(block) = file.next_block()? {
-        frames += block.first().map_or(0, Vec::len);
-    }
-    Ok(frames as f64 / f64::from(file.sample_rate_hz()))
+fn start_s(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.0..f64::INFINITY).contains(seconds))
+        .ok_or("expected seconds from 0 up")
 }

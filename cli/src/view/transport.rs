@@ -1,5 +1,6 @@
 //! The viewer's play button and position slider.
 
+use super::length::Length;
 use super::player::Command;
 use crossbeam::channel::Sender;
 use egui::{Button, RichText, Slider, SliderClamping, Ui};
@@ -9,11 +10,16 @@ use rhythmoscope_gui::{Host, Instance};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// A seek that is this near its target is as good as done.
+const ARRIVED_S: f64 = 1.0;
+
 pub struct Transport {
     pub instance: Arc<Instance>,
     pub commands: Sender<Command>,
     pub setup: Setup,
-    pub duration_s: f64,
+    pub length: Length,
+    /// Where the last seek leads.
+    pub target_s: f64,
     pub is_playing: bool,
     /// Set by the player at the end of the file.
     pub has_ended: Arc<AtomicBool>,
@@ -64,15 +70,23 @@ impl Host for Transport {
             self.send(Command::Play(self.is_playing));
         }
 
-        let mut position_s = self.held_s.unwrap_or_else(|| self.instance.session.history().now_s());
-        ui.monospace(format!("{} / {}", clock_text(position_s, 0), clock_text(self.duration_s, 0)));
+        let now_s = self.instance.session.history().now_s();
+        let is_seeking = !has_ended && !self.setup.freeze && now_s < self.target_s - ARRIVED_S;
+        let mut position_s = self.held_s.unwrap_or(if is_seeking { self.target_s } else { now_s });
+        let length_s = self.length.seconds();
+        let length_text = length_s.map_or("…".to_owned(), |length_s| clock_text(length_s, 0));
+        ui.monospace(format!("{} / {length_text}", clock_text(position_s, 0)));
+        if is_seeking {
+            ui.label(format!("Listening up to there: {:.0} %", 100.0 * now_s / self.target_s));
+        }
         if let Some(cause) = &self.silent_because {
             ui.label(RichText::new("No sound").weak())
                 .on_hover_text(format!("The file plays silently: {cause}."));
         }
         ui.spacing_mut().slider_width = ui.available_width();
+        let end_s = length_s.unwrap_or(0.0).max(now_s);
         let slider = ui.add(
-            Slider::new(&mut position_s, 0.0..=self.duration_s)
+            Slider::new(&mut position_s, 0.0..=end_s)
                 .show_value(false)
                 .clamping(SliderClamping::Edits)
                 .smart_aim(false),
@@ -87,6 +101,7 @@ impl Host for Transport {
 
     fn seek(&mut self, time_s: f64) {
         self.has_ended.store(false, Ordering::Relaxed);
+        self.target_s = time_s;
         self.send(Command::Seek(time_s));
     }
 }
