@@ -1,8 +1,9 @@
 //! The way from the audio thread to the history.
 
+use rhythmoscope::figure::Mark;
 use rhythmoscope::history::Edit;
 use rhythmoscope::live::{Playhead, Session, Setup, Tap};
-use rhythmoscope::overview::Present;
+use rhythmoscope::overview::{Present, Timeline};
 use rhythmoscope::{ChangeKind, Event, Settings, analyze};
 use rhythmoscope_synth::{Part, Song, Voice};
 use std::ops::Range;
@@ -95,6 +96,29 @@ fn markers_of_music_that_has_changed_go_and_the_users_own_stay() {
     session.history().markers.edit(drop, Edit::Rename("Keep".to_owned()));
     play(&mut tap, &Song::new(120.0, [Part::house(32)]).render(RATE_HZ), 0..64, false);
     assert_eq!(form(&session), [(0.0, "A".to_owned()), (16.0, "Keep".to_owned())]);
+}
+
+#[test]
+fn the_waveform_shows_the_bass_from_where_it_enters_on_the_timeline() {
+    let (session, mut tap) = session();
+    let tone =
+        |hz: f32, index: usize| 0.5 * (std::f32::consts::TAU * hz * index as f32 / RATE_HZ as f32).sin();
+    let audio: Vec<f32> = (0..12 * RATE_HZ as usize)
+        .map(|index| tone(if index < 8 * RATE_HZ as usize { 8_000.0 } else { 50.0 }, index))
+        .collect();
+    play(&mut tap, &audio, 4..12, false);
+    session.catch_up();
+    let figure = Timeline::default().live(&session.history(), [2.0, 12.0]);
+    let first_high_s = |band: usize, inner: Option<usize>| {
+        let edge = |band: usize| match &figure.panels[1].marks[band] {
+            Mark::Envelope { points, .. } => points.clone(),
+            other => panic!("{other:?}"),
+        };
+        let inner = inner.map_or(vec![[0.0; 2]; 9_999], edge);
+        edge(band).iter().zip(inner).find(|(outer, inner)| outer[1] - inner[1] > 0.15).unwrap().0[0]
+    };
+    assert!((first_high_s(2, None) - 4.0).abs() < 0.03, "the treble");
+    assert!((first_high_s(0, Some(1)) - 8.0).abs() < 0.03, "the bass");
 }
 
 #[test]

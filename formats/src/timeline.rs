@@ -83,8 +83,8 @@ mod tests {
     #[test]
     fn the_hosts_tempo_map_starts_at_its_first_bar_and_changes_on_bar_lines() {
         let anchors = [
-            BarAnchor { time_s: 5.0, bars: 2.5, bpm: 120.0, signature: [4, 4] },
-            BarAnchor { time_s: 8.01, bars: 4.005, bpm: 90.0, signature: [6, 8] },
+            BarAnchor { time_s: 5.0, bars: 2.5, bpm: 120.0, signature: [4, 4], quarters: None },
+            BarAnchor { time_s: 8.01, bars: 4.005, bpm: 90.0, signature: [6, 8], quarters: None },
         ];
         let tempi: Vec<_> =
             host_tempi(anchors.iter()).iter().map(|t| (t.time_s as f32, t.bpm, t.beats_per_bar)).collect();

@@ -16,7 +16,8 @@ use std::sync::Arc;
 /// The editor. It can be drawn in one window after another, and keeps its pages' results.
 pub struct Editor {
     instance: Arc<Instance>,
-    repaint: Arc<dyn Fn() + Send + Sync>,
+    /// How to wake the window that has yet to draw its first frame.
+    repaint: Option<Box<dyn Fn() + Send + Sync>>,
     /// The settings that the window has. They differ from the instance's after a project is loaded.
     applied: Option<ViewSettings>,
     last_size: Vec2,
@@ -28,11 +29,11 @@ pub struct Editor {
 }
 
 impl Editor {
-    /// `repaint` is called from another thread whenever there is something new to show.
-    pub fn open(instance: Arc<Instance>, repaint: impl Fn() + Send + Sync + 'static) -> Self {
+    /// An editor without a window.
+    pub fn new(instance: Arc<Instance>) -> Self {
         Self {
             instance,
-            repaint: Arc::new(repaint),
+            repaint: None,
             applied: None,
             last_size: Vec2::ZERO,
             controls: Controls::default(),
@@ -43,6 +44,13 @@ impl Editor {
         }
     }
 
+    /// Call for each new window. `repaint` is called from another thread whenever there is something
+    /// new to show, but not before the first frame: on X11, baseview 0.4 never draws a window that was
+    /// asked to before it was mapped. For the same reason egui-baseview's own notifier cannot be used.
+    pub fn enter_window(&mut self, repaint: impl Fn() + Send + Sync + 'static) {
+        self.repaint = Some(Box::new(repaint));
+    }
+
     /// Draws one frame.
     pub fn ui(&mut self, ui: &mut Ui, host: &mut dyn Host) {
         self.move_in(ui.ctx());
@@ -51,20 +59,23 @@ impl Editor {
         let mut view = stored;
         let present = Present::of(&instance.session.history());
         let whole = ui.max_rect();
+        let work = || (instance.session.history().markers.edits(), instance.osc.settings());
+        let work_before = work();
 
         let frame = |vertical| {
             Frame::new().fill(color(Ink::Background)).inner_margin(Margin::symmetric(10, vertical))
         };
-        Panel::top("header").frame(frame(7)).show(ui, |ui| header(ui, &mut view.tab, &present));
+        Panel::top("header").frame(frame(7)).show(ui, |ui| header(ui, &mut view, &present));
         notices(ui, &instance);
-        Panel::bottom("controls")
-            .frame(frame(6))
-            .show(ui, |ui| self.controls.ui(ui, &instance, host, &mut view.zoom));
+        Panel::bottom("controls").frame(frame(6)).show(ui, |ui| self.controls.ui(ui, &instance, host));
         if host.has_toolbar() {
             Panel::bottom("host").frame(frame(5)).show(ui, |ui| ui.horizontal(|ui| host.toolbar(ui)));
         }
         CentralPanel::default().frame(frame(5)).show(ui, |ui| self.page(ui, host, &mut view, &present));
 
+        if work() != work_before {
+            host.project_changed();
+        }
         self.fit_window(ui, whole, &mut view);
         let mut current = instance.view.lock();
         // A project that was loaded during this frame wins.
@@ -77,8 +88,7 @@ impl Editor {
     fn move_in(&mut self, window: &egui::Context) {
         let id = egui::Id::unique("watch");
         if window.data(|data| data.get_temp::<Watch>(id)).is_none() {
-            let repaint = Arc::clone(&self.repaint);
-            let watch = self.instance.session.watch(move || repaint());
+            let watch = self.instance.session.watch(self.repaint.take().unwrap_or(Box::new(|| {})));
             window.data_mut(|data| data.insert_temp(id, watch));
             theme::apply(window);
             self.applied = None;

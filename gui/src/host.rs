@@ -10,13 +10,16 @@ pub trait Host {
     /// Takes the user's changes to the parameters.
     fn apply(&mut self, setup: Setup);
 
+    /// The user has changed something that is saved and is no parameter, such as a marker.
+    fn project_changed(&mut self) {}
+
     /// Whether MIDI can come in and go out.
     fn has_midi(&self) -> bool {
         true
     }
 
-    /// Whether there may be a transport to follow.
-    fn has_transport(&self) -> bool {
+    /// Whether it lies in a project, which saves the markers and may have a transport to follow.
+    fn has_project(&self) -> bool {
         false
     }
 

@@ -111,8 +111,9 @@ impl Stage {
 
     /// Text of a share of the rectangle's height, or less where it would be too wide.
     fn text(&self, rect: Rect, text: &str, share: f32, ink: Ink) {
-        let size =
-            (share * rect.height()).min(1.7 * rect.width() / text.chars().count() as f32).round().max(1.0);
+        let tallest = (share * rect.height()).round().max(1.0);
+        let trial = self.painter.layout_no_wrap(text.to_owned(), FontId::proportional(tallest), color(ink));
+        let size = (tallest * (0.86 * rect.width() / trial.size().x).min(1.0)).round().max(1.0);
         self.painter.text(rect.center(), Align2::CENTER_CENTER, text, FontId::proportional(size), color(ink));
     }
 

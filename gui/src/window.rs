@@ -1,8 +1,9 @@
 //! The editor in a window of its own, for the standalone and the file viewer.
 
 use crate::{Editor, Host, Instance, ViewSettings};
+use egui_baseview::baseview::HandlerError;
 use egui_baseview::baseview::dpi::LogicalSize;
-use egui_baseview::{App, EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
+use egui_baseview::{App, EguiWindow, EguiWindowSettings, Frame};
 use std::sync::Arc;
 
 /// Whether a window can be opened at all.
@@ -20,15 +21,14 @@ pub fn run_window(
     if !has_display() {
         return Err("there is no display to open a window on (DISPLAY is not set)".to_owned());
     }
-    let (notifier, view) = (RepaintNotifier::new(), *instance.view.lock());
+    let view = *instance.view.lock();
     let logical = |[width, height]: [f32; 2]| LogicalSize::new(width, height);
     let settings = EguiWindowSettings::new()
         .with_title(title)
         .with_size(logical(view.size))
         .with_min_size(Some(logical(ViewSettings::SMALLEST_SIZE)))
-        .with_zoom_factor(view.zoom)
-        .with_repaint_notifier(notifier.clone());
-    let editor = Editor::open(instance, move || notifier.request_repaint());
+        .with_zoom_factor(view.zoom);
+    let editor = Editor::new(instance);
     EguiWindow::create(settings, WindowApp { editor, host })
         .and_then(|window| window.run_until_closed())
         .map_err(|error| format!("the window could not be opened: {error}"))
@@ -40,6 +40,12 @@ struct WindowApp<H> {
 }
 
 impl<H: Host + Send + 'static> App for WindowApp<H> {
+    fn build(&mut self, _: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
+        let waker = frame.baseview_window().waker();
+        self.editor.enter_window(move || waker.request_redraw());
+        Ok(())
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, _frame: &mut Frame) {
         self.editor.ui(ui, &mut self.host);
     }

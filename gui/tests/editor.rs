@@ -104,6 +104,51 @@ fn a_marker_can_be_added_moved_renamed_locked_deleted_and_all_undone() {
 }
 
 #[test]
+fn a_marker_takes_a_numbered_name_by_mouse_and_the_edit_asks_to_be_exported() {
+    let (instance, mut harness) = editor();
+    assert!(harness.query_by_label("Export!").is_none());
+    select(&mut harness, 20.0);
+    for label in ["Rename", "Verse 2", "Add marker", "Add marker"] {
+        click(&mut harness, label);
+    }
+    assert_eq!(markers(&instance)[1], (16, "Verse 2".to_owned()));
+    assert_eq!(times_s(&instance), [0, 16, 32, 48], "one place takes one marker");
+    assert!(harness.query_by_label("Export!").is_some());
+}
+
+#[test]
+fn a_drag_moves_no_marker_out_of_sight_nor_one_of_a_crowd() {
+    let (instance, mut harness) = editor();
+    let (from, to) = (on_sections(&harness, 32.0), on_sections(&harness, 124.0));
+    drag(&mut harness, from, to);
+    assert_eq!(times_s(&instance), [0, 16, 120]);
+
+    instance.view.lock().span_s = 7_200.0;
+    harness.run_steps(3);
+    let (from, to) = (on_sections(&harness, 0.2), on_sections(&harness, 30.0));
+    drag(&mut harness, from, to);
+    assert_eq!(times_s(&instance), [0, 16, 120]);
+}
+
+#[test]
+fn the_way_back_from_a_large_size_lies_in_the_top_left_corner_and_under_the_right_button() {
+    let instance = Arc::new(Instance::default());
+    let mut harness = open(&instance);
+    click(&mut harness, "Size");
+    for label in ["Size", "100 %", "Smallest"] {
+        let corner = harness.get_by_label(label).rect().max;
+        assert!(corner.x < 200.0 && corner.y < 150.0, "{label} ends at {corner}");
+    }
+    click(&mut harness, "200 %");
+    assert_eq!(instance.view.lock().zoom, 2.0);
+
+    harness.get_by_label("Timeline").click_secondary();
+    harness.run_steps(3);
+    click(&mut harness, "100 %");
+    assert_eq!(instance.view.lock().zoom, 1.0);
+}
+
+#[test]
 fn a_double_click_adds_a_marker_on_the_nearest_downbeat() {
     let (instance, mut harness) = editor();
     let place = on_sections(&harness, 22.3);

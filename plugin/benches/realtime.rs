@@ -84,7 +84,7 @@ fn idle_worker() {
 }
 
 fn frames(instance: &Arc<Instance>, song: &[f32]) {
-    let (context, mut editor) = (egui::Context::default(), Editor::open(Arc::clone(instance), || {}));
+    let (context, mut editor) = (egui::Context::default(), Editor::new(Arc::clone(instance)));
     let mut tap = instance.session.tap(RATE_HZ).unwrap();
     let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, instance.view.lock().size.into());
     println!("\nEditor frames (layout and tessellation) while music plays, median and 99th percentile");

@@ -1,6 +1,6 @@
 //! The editor inside the host's window.
 
-use crate::params::Parameters;
+use crate::params::{EDITS_COUNTED, Parameters};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
 use nice_plug::prelude::{Param, ParamSetter, ResizeHint};
@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use rhythmoscope::live::Setup;
 use rhythmoscope_gui::{Editor, Host, Instance, ViewSettings};
 use std::sync::{Arc, Weak};
+use std::time::Duration;
 
 pub(crate) fn create(
     instance: Arc<Instance>,
@@ -19,13 +20,12 @@ pub(crate) fn create(
 ) -> Option<EguiEditor<PluginEditor>> {
     let logical = |[width, height]: [f32; 2]| LogicalSize::new(width, height);
     let resize_hint = ResizeHint::resizable().with_min_logical_size(logical(ViewSettings::SMALLEST_SIZE));
-    let notifier = RepaintNotifier::new();
     // The project is not loaded yet. The editor takes on its saved size and zoom when it opens.
     let state = EguiEditorState::from_size(logical(ViewSettings::default().size), 1.0);
-    let repaint = notifier.clone();
-    let editor = Editor::open(instance, move || repaint.request_repaint());
-    let app = PluginEditor { editor, parameters, host: Weak::new() };
-    create_egui_editor(state, notifier, EguiNiceSettings::new().with_resize_hint(resize_hint), app)
+    let app = PluginEditor { editor: Editor::new(instance), parameters, host: Weak::new() };
+    // The notifier cannot be left out, so it is as good as never polled: see `Editor::enter_window`.
+    let settings = EguiNiceSettings::new().with_repaint_poll_interval(Duration::from_secs(3_600));
+    create_egui_editor(state, RepaintNotifier::new(), settings.with_resize_hint(resize_hint), app)
 }
 
 /// Lives as long as the plugin, through any number of windows.
@@ -42,8 +42,10 @@ impl NiceEguiApp for PluginEditor {
         &mut self,
         window: egui::Context,
         context: GuiContext,
-        _: &mut Frame,
+        frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        let waker = frame.baseview_window().waker();
+        self.editor.enter_window(move || waker.request_redraw());
         let host = Arc::new(Mutex::new(ParameterHost {
             parameters: Arc::clone(&self.parameters),
             context,
@@ -118,7 +120,12 @@ impl Host for ParameterHost {
         }
     }
 
-    fn has_transport(&self) -> bool {
+    fn project_changed(&mut self) {
+        let edits = &self.parameters.edits;
+        switch(&self.context.param_setter(), edits, (edits.modulated_plain_value() + 1) % EDITS_COUNTED);
+    }
+
+    fn has_project(&self) -> bool {
         true
     }
 }

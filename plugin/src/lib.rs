@@ -4,6 +4,7 @@
 //! and parameter ids, the state and the MIDI numbers are stable.
 
 mod editor;
+mod entry;
 mod midi;
 mod params;
 mod plugin;
@@ -11,9 +12,8 @@ mod processor;
 mod state;
 mod transport;
 
+pub use entry::clap::clap_entry;
+pub use entry::vst3::GetPluginFactory;
 pub use midi::{MidiMessage, MidiPort, Strike};
 pub use plugin::Rhythmoscope;
 pub use processor::Processor;
-
-nice_plug::nice_export_clap!(Rhythmoscope);
-nice_plug::nice_export_vst3!(Rhythmoscope);

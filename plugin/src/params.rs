@@ -7,6 +7,9 @@ use rhythmoscope::{Method, Settings};
 use rhythmoscope_gui::Instance;
 use std::sync::Arc;
 
+/// After this many, the count of edits begins again.
+pub(crate) const EDITS_COUNTED: i32 = 1_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Enum)]
 pub(crate) enum MethodParam {
     #[id = "fused"]
@@ -55,6 +58,10 @@ pub(crate) struct Parameters {
     /// With a bypass of its own the plugin is still called while bypassed, and can end its notes.
     #[id = "bypass"]
     pub bypass: BoolParam,
+    /// Counts the edits that no other parameter shows. Hosts take a parameter's change for a change
+    /// of the project, and nice-plug has no other way to tell them.
+    #[id = "edits"]
+    pub edits: IntParam,
     #[persist = "project"]
     project: Project,
 }
@@ -92,6 +99,7 @@ impl Parameters {
             midi_outputs: MidiOutput::ALL
                 .map(|output| Switch { on: BoolParam::new(output.title(), default.sends(output)) }),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
+            edits: IntParam::new("Edits", 0, IntRange::Linear { min: 0, max: EDITS_COUNTED - 1 }),
             project: Project::new(instance),
         }
     }

@@ -79,6 +79,7 @@ impl Plugin for Rhythmoscope {
     }
 
     fn reset(&mut self) {
+        self.transport.reset();
         self.processor.iter_mut().for_each(Processor::reset);
     }
 
@@ -96,7 +97,7 @@ impl Plugin for Rhythmoscope {
             setup.freeze |= self.parameters.bypass.value();
             processor.process(
                 [left, right],
-                self.transport.playhead(context.transport()),
+                self.transport.playhead(context.transport(), left.len()),
                 &setup,
                 &mut HostMidi(context),
             );

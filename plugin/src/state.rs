@@ -58,6 +58,7 @@ impl PersistentField<'_, Value> for Project {
         drop(history);
         *self.instance.view.lock() = stored.view.clamped();
         self.instance.osc.configure(stored.osc);
+        self.instance.session.announce_change();
     }
 
     fn map<F: Fn(&Value) -> R, R>(&self, save: F) -> R {

@@ -196,7 +196,8 @@ fn markers_lie_on_the_timeline_through_stops_seeks_and_loops_and_survive_saving(
 fn a_state_of_version_1_opens_whole() {
     let mut host = host();
     assert!(host.load_state(sample_state()));
-    let saved = host.state();
+    let mut saved = host.state();
+    assert_eq!(saved["params"].as_object_mut().unwrap().remove("edits"), Some(json!({"i32": 0})));
     assert_eq!([&saved["params"], &saved["fields"]], [&sample_state()["params"], &sample_state()["fields"]]);
     assert_eq!([host.get("Transient sensitivity"), host.get("Note 60 onset")], ["75 %", "Off"]);
 }

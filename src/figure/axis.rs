@@ -82,7 +82,8 @@ impl Axis {
 
     /// Time in the music.
     pub fn time(range_s: [f64; 2]) -> Self {
-        Self { ticks: Ticks::Clock, ..Self::linear("Time", "min:s", range_s) }
+        let unit = if range_s[1] < 3_600.0 { "min:s" } else { "h:min:s" };
+        Self { ticks: Ticks::Clock, ..Self::linear("Time", unit, range_s) }
     }
 
     /// An axis that only places things.

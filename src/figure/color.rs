@@ -53,6 +53,8 @@ pub enum Ink {
     Black,
     /// One of a cycle of distinct colours, for sections and clusters.
     Category(usize),
+    /// The bass, the middle or the treble of a waveform, from 0 to 2, as DJ programs colour them.
+    Band(usize),
     /// A place in a colour map.
     Mapped(Colormap, f32),
 }
@@ -86,6 +88,9 @@ impl Theme {
             Ink::White => 0xffffff,
             Ink::Black => 0x0c0d10,
             Ink::Category(index) => CATEGORIES[index % CATEGORIES.len()],
+            Ink::Band(0) => 0x2f6fd6,
+            Ink::Band(1) => 0xe09a3c,
+            Ink::Band(_) => by_theme(0xeef1f5, 0x3a3f48),
             Ink::Mapped(map, share) => u32::from_be_bytes(map.color(share)) >> 8,
         };
         let [_, red, green, blue] = rgb.to_be_bytes();

@@ -130,6 +130,8 @@ pub enum Mark {
     Line { points: Vec<Point>, pen: Pen },
     /// A curve in order of x, with the area down to y = 0 shaded.
     Area { points: Vec<Point>, ink: Ink },
+    /// A solid shape between a curve in order of x and its mirror image in y = 0.
+    Envelope { points: Vec<Point>, ink: Ink },
     /// A line with a head at `to`, which stops `gap` points short of both ends.
     Arrow { from: Point, to: Point, gap: f32, pen: Pen },
     /// A vertical line across the panel.

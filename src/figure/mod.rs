@@ -65,6 +65,8 @@ pub struct Panel {
     pub marks: Vec<Mark>,
     /// What an empty panel waits for, written in its middle.
     pub waiting: Option<String>,
+    /// Names for its colours, written under its horizontal axis, clear of the data.
+    pub legend: Vec<(&'static str, Ink)>,
     /// A key to a colour map, on the right.
     pub color_bar: Option<(Colormap, Axis)>,
     /// Gives both axes the same length per unit, and leaves out the background.
@@ -85,12 +87,15 @@ impl Panel {
                 Some([self.y.readout(y), Some(format!("{} {value:.2}", map.name))])
             }
             Mark::Area { points, .. } => {
-                let nearest = points.get(points.partition_point(|point| point[0] < x))?;
-                Some([self.y.readout(nearest[1]), None])
+                let place = points.partition_point(|point| point[0] < x);
+                Some([self.y.readout(points.get(place).filter(|_| place > 0)?[1]), None])
             }
             _ => None,
         });
-        let parts = std::iter::once(self.x.readout(x)).chain(value.unwrap_or([self.y.readout(y), None]));
+        // Where a curve has no value, the pointer's own height would pass for one.
+        let is_curve = self.marks.iter().any(|mark| matches!(mark, Mark::Area { .. }));
+        let height = self.y.readout(y).filter(|_| !is_curve);
+        let parts = std::iter::once(self.x.readout(x)).chain(value.unwrap_or([height, None]));
         parts.flatten().collect::<Vec<_>>().join("  ·  ")
     }
 }

@@ -13,7 +13,24 @@ pub struct BarAnchor {
     pub bpm: f64,
     /// The time signature.
     pub signature: [u8; 2],
+    /// Where the host does not number its bars, what they are counted from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub quarters: Option<Quarters>,
 }
+
+/// A position in quarter notes.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Quarters {
+    /// From the start of the project to the start of the bar.
+    pub before_bar: f64,
+    /// From there on.
+    pub in_bar: f64,
+}
+
+/// Hosts round their positions by less than this share of a bar.
+const ROUNDING_BARS: f64 = 1e-3;
+/// The bar lengths of any two usual metres come round together within this many bars.
+const LONGEST_CYCLE_BARS: u8 = 32;
 
 impl BarAnchor {
     /// Whether a host could mean it.
@@ -22,9 +39,37 @@ impl BarAnchor {
         counts && (1.0..=2000.0).contains(&self.bpm) && !self.signature.contains(&0)
     }
 
+    /// The length of a bar in quarter notes.
+    pub fn quarters_per_bar(&self) -> f64 {
+        4.0 * f64::from(self.signature[0]) / f64::from(self.signature[1])
+    }
+
     /// The length of a bar.
     pub fn bar_s(&self) -> f64 {
-        240.0 / self.bpm * f64::from(self.signature[0]) / f64::from(self.signature[1])
+        60.0 / self.bpm * self.quarters_per_bar()
+    }
+
+    /// The same with its bars counted on from the anchor before it, unless the host numbered them.
+    ///
+    /// Where the metre changed in a stretch that was not played, the change is taken to lie as late
+    /// as whole bars allow. Playing that stretch settles it.
+    pub(super) fn counted_from(self, earlier: Option<&Self>) -> Self {
+        let Some(quarters) = self.quarters else { return self };
+        let new_bar = self.quarters_per_bar();
+        let (counted, start, old_bar) = match earlier.and_then(|earlier| Some((earlier, earlier.quarters?))) {
+            Some((earlier, Quarters { before_bar, in_bar })) => {
+                (earlier.bars - in_bar / earlier.quarters_per_bar(), before_bar, earlier.quarters_per_bar())
+            }
+            None if is_whole(quarters.before_bar / new_bar) => (0.0, 0.0, new_bar),
+            // The metre has changed, and most projects begin in 4/4.
+            None => (0.0, 0.0, 4.0),
+        };
+        let old_bars = |new_bars: f64| (quarters.before_bar - start - new_bars * new_bar) / old_bar;
+        let fits = |&new_bars: &f64| old_bars(new_bars) > -ROUNDING_BARS && is_whole(old_bars(new_bars));
+        let new_bars = (0..LONGEST_CYCLE_BARS).map(f64::from).find(fits).unwrap_or(0.0);
+        // A bar that was cut short counts as one.
+        let whole_bars = (counted + old_bars(new_bars) + new_bars - ROUNDING_BARS).ceil();
+        Self { bars: whole_bars + quarters.in_bar / new_bar, ..self }
     }
 
     /// The bars that have passed at a time, if the tempo holds.
@@ -52,13 +97,17 @@ impl BarAnchor {
     }
 }
 
+fn is_whole(bars: f64) -> bool {
+    (bars - bars.round()).abs() < ROUNDING_BARS
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_time_reads_as_the_hosts_bar_and_beat() {
-        let six_eight = BarAnchor { time_s: 10.0, bars: 4.0, bpm: 120.0, signature: [6, 8] };
+        let six_eight = BarAnchor { time_s: 10.0, bars: 4.0, bpm: 120.0, signature: [6, 8], quarters: None };
         assert_eq!([10.0, 11.49, 12.0].map(|time_s| six_eight.text(time_s)), ["5.1", "6.1", "6.3"]);
     }
 }

@@ -101,6 +101,7 @@ pub struct Markers {
     last_id: MarkerId,
     undo: Vec<Step>,
     redo: Vec<Step>,
+    edits: u64,
 }
 
 impl Markers {
@@ -133,16 +134,20 @@ impl Markers {
 
     /// Replaces everything with saved markers.
     pub fn restore(&mut self, markers: impl IntoIterator<Item = Marker>) {
-        *self = Self { last_id: self.last_id, ..Self::default() };
+        *self = Self { last_id: self.last_id, edits: self.edits, ..Self::default() };
         markers
             .into_iter()
             .filter(|marker| marker.time_s.is_finite())
             .for_each(|marker| _ = self.insert_new(marker));
     }
 
-    /// Adds a marker of the user's own.
+    /// Adds a marker of the user's own, unless one lies there already.
     pub fn add(&mut self, time_s: f64) -> MarkerId {
+        if let Some(there) = self.iter().find(|marker| (marker.time_s - time_s).abs() < ROUNDING_S) {
+            return there.id;
+        }
         let id = self.insert_new(Marker { edited: true, ..Marker::new(time_s, ChangeKind::Change) });
+        self.edits += 1;
         self.remember((id, None));
         id
     }
@@ -163,6 +168,11 @@ impl Markers {
             let step = self.swap((id, remains.then_some(Marker { edited: true, ..marker })));
             self.remember(step);
         }
+    }
+
+    /// Grows with each thing that the user does, undoing included.
+    pub fn edits(&self) -> u64 {
+        self.edits
     }
 
     /// Whether there is a step to undo, and one to redo.
@@ -242,6 +252,7 @@ impl Markers {
 
     /// Puts a marker into the given state, and returns the step that leads back.
     fn swap(&mut self, (id, state): Step) -> Step {
+        self.edits += 1;
         let before = self.list.extract_if(.., |marker| marker.id == id).next();
         if let Some(marker) = state {
             // While an edit was undone, a later pass may have replaced its marker by a new one.

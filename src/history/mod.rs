@@ -4,10 +4,12 @@ mod bars;
 mod lettering;
 mod markers;
 mod track;
+mod waveform;
 
-pub use bars::BarAnchor;
+pub use bars::{BarAnchor, Quarters};
 pub use markers::{Edit, Marker, MarkerId, Markers};
 pub use track::Track;
+pub use waveform::{WaveformCell, WaveformChunk};
 
 use crate::event::{Beat, Change, Event, Listener, Onset, Phrase, Recurrence, SectionUpdate};
 use crate::onset_list::OnsetList;
@@ -45,6 +47,7 @@ impl Pass {
 #[derive(Clone, Debug)]
 #[allow(missing_docs, reason = "each track is named for what it holds")]
 pub struct History {
+    pub waveform: Track<WaveformChunk>,
     pub columns: Track<PackedColumn>,
     pub novelty: Track<f32>,
     pub energy: Track<f32>,
@@ -70,6 +73,7 @@ impl History {
     pub fn new(span_s: f64) -> Self {
         let room = |per_second: f64| (span_s * per_second) as usize;
         Self {
+            waveform: Track::new(room(10.0)),
             columns: Track::new(room(1.0 / Column::STEP_S)),
             novelty: Track::new(room(10.0)),
             energy: Track::new(room(10.0)),
@@ -144,9 +148,22 @@ impl History {
         self.markers.erase(pass, [(self.pass.start_s() + WARM_UP_S).max(settled_s - 1.0), settled_s]);
     }
 
-    /// Records the host's tempo and metre.
+    /// Records the waveform from a time on the timeline.
+    pub(crate) fn record_waveform(&mut self, time_s: f64, chunk: WaveformChunk) {
+        self.waveform.record(self.pass.id, time_s, chunk);
+    }
+
+    /// Records the host's tempo and metre, and counts the later bars anew where that changes them.
     pub(crate) fn record_bars(&mut self, anchor: BarAnchor) {
         self.bars.record(self.pass.id, anchor.time_s, anchor);
+        let mut earlier = self.bars.within([f64::NEG_INFINITY, anchor.time_s]).nth_back(1).map(|(_, it)| *it);
+        for (index, anchor) in self.bars.onwards_mut(anchor.time_s).enumerate() {
+            let counted = anchor.counted_from(earlier.as_ref());
+            if std::mem::replace(anchor, counted) == counted && index > 0 {
+                break;
+            }
+            earlier = Some(counted);
+        }
     }
 
     /// Replaces the host's tempo map with a saved one.

@@ -52,6 +52,12 @@ impl<T> Track<T> {
         }
     }
 
+    /// The values from a time on, to change them.
+    pub(super) fn onwards_mut(&mut self, from_s: f64) -> impl Iterator<Item = &mut T> {
+        self.revision += 1;
+        self.values.range_mut(key(from_s)..).map(|(_, value)| value)
+    }
+
     pub(super) fn clear(&mut self) {
         self.values.clear();
         self.revision += 1;

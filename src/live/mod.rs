@@ -12,6 +12,7 @@ mod setup;
 mod study;
 mod tap;
 mod watcher;
+mod waveform;
 
 pub use descriptors::{Descriptor, Descriptors};
 pub use session::{InputLevel, Outlet, Session};

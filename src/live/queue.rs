@@ -1,7 +1,7 @@
 //! The wait-free way from the audio thread to the worker.
 
 use crate::event::Event;
-use crate::history::BarAnchor;
+use crate::history::{BarAnchor, WaveformChunk};
 use crate::recurrence::Curve;
 use crate::rhythmogram::Column;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
@@ -30,6 +30,12 @@ pub(super) enum Message {
     },
     /// The input's highest sample since the last such message.
     Peak(f32),
+    Waveform {
+        timeline_s: f64,
+        chunk: WaveformChunk,
+    },
+    /// A parameter has changed, which an open editor must show even while nothing plays.
+    Setup,
     Bars(BarAnchor),
     Event(Event),
     /// A column waits in its own queue, which keeps messages small.

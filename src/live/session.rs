@@ -190,6 +190,8 @@ impl Shared {
                     history.advance(engine_s, boundary_delay_s)
                 }
                 Message::Peak(peak) => self.level.lock().update(peak),
+                Message::Waveform { timeline_s, chunk } => history.record_waveform(timeline_s, chunk),
+                Message::Setup => {}
                 Message::Bars(anchor) => history.record_bars(anchor),
                 Message::Event(event) => events.push(history.record(event)),
                 Message::Column => inbox.columns.try_pop().iter().for_each(|column| history.column(column)),

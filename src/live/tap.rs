@@ -3,6 +3,7 @@
 use super::kit::Kit;
 use super::queue::{Message, Outbox};
 use super::setup::Setup;
+use super::waveform::WaveformMeter;
 use crate::dsp::vector::vectorised;
 use crate::engine::Engine;
 use crate::event::{Change, ChangeKind, Event, Listener};
@@ -45,6 +46,7 @@ pub struct Tap {
     engine: Engine,
     outbox: Outbox,
     kit: Kit,
+    waveform: WaveformMeter,
     setup: Setup,
     /// The timeline position of the next sample.
     position: i64,
@@ -62,6 +64,7 @@ impl Tap {
     pub(super) fn new(engine: Engine, outbox: Outbox, position_s: f64) -> Self {
         Self {
             kit: Kit::new(engine.sample_rate_hz()),
+            waveform: WaveformMeter::new(engine.sample_rate_hz()),
             position: (position_s * f64::from(engine.sample_rate_hz())).round() as i64,
             engine,
             outbox,
@@ -97,7 +100,9 @@ impl Tap {
         let was_listening =
             std::mem::replace(&mut self.listening, !setup.freeze && playhead != Playhead::Stopped);
         let source_changed = setup.midi_input != self.setup.midi_input;
-        self.setup = *setup;
+        if std::mem::replace(&mut self.setup, *setup) != *setup {
+            self.outbox.send(Message::Setup);
+        }
         self.engine.set_settings(setup.settings);
         self.engine.take_onsets_from_strikes(setup.midi_input);
         self.must_restart |= source_changed;
@@ -146,22 +151,31 @@ impl Tap {
     pub fn listen(&mut self, channels: &[impl AsRef<[f32]>], on_event: impl FnMut(Event, u64)) {
         let length = channels.first().map_or(0, |channel| channel.as_ref().len());
         if self.listening {
+            let sample_rate_hz = f64::from(self.engine.sample_rate_hz());
             let mut relay = Relay {
                 outbox: &mut self.outbox,
                 on_event,
                 start_s: self.engine.heard_s(),
-                sample_rate_hz: f64::from(self.engine.sample_rate_hz()),
+                sample_rate_hz,
                 joined_midway: self.joined_midway,
+            };
+            let mut draw = |outbox: &mut Outbox, left: &[f32], right: &[f32]| {
+                self.waveform.push(left, right, |chunk, offset| {
+                    let timeline_s = self.position.saturating_add(offset) as f64 / sample_rate_hz;
+                    outbox.send(Message::Waveform { timeline_s, chunk });
+                });
+                self.position = self.position.saturating_add(left.len() as i64);
             };
             if self.setup.midi_input {
                 self.kit.play(length, |sound| {
                     self.peak = self.peak.max(peak(sound));
                     self.engine.process(&[sound], &mut relay);
+                    draw(relay.outbox, sound, sound);
                 });
-            } else {
+            } else if let [left, rest @ ..] = channels {
                 self.engine.process(channels, &mut relay);
+                draw(relay.outbox, left.as_ref(), rest.first().unwrap_or(left).as_ref());
             }
-            self.position = self.position.saturating_add(length as i64);
         }
         if !self.setup.midi_input {
             self.peak = channels.iter().map(|channel| peak(channel.as_ref())).fold(self.peak, f32::max);
@@ -198,6 +212,7 @@ impl Tap {
 
     fn locate(&mut self) {
         self.bars = None;
+        self.waveform = WaveformMeter::new(self.sample_rate_hz());
         self.outbox.send(Message::Locate {
             engine_s: self.engine.heard_s(),
             timeline_s: self.seconds(self.position),

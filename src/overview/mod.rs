@@ -5,6 +5,7 @@ mod present;
 mod recurrence;
 mod rhythmogram;
 mod timeline;
+mod waveform;
 
 pub use present::Present;
 pub use recurrence::{meters, recurrence_curve};

@@ -1,9 +1,10 @@
-//! Sections, rhythmogram and novelty on one time axis.
+//! Sections, waveform, rhythmogram and novelty on one time axis.
 
 use super::curve::ThinnedCurve;
 use super::rhythmogram::RhythmogramImage;
+use super::waveform::WaveformImage;
 use crate::event::ChangeKind;
-use crate::figure::{Align, Axis, Dot, Figure, Ink, Mark, Panel, Pen, Shape, Tick, Ticks};
+use crate::figure::{Axis, Dot, Figure, Ink, Mark, Panel, Pen, Shape, Tick, Ticks};
 use crate::history::{History, Marker};
 use crate::rhythmogram::Column;
 
@@ -13,12 +14,15 @@ const ALERT_WAIT_S: f64 = 8.0;
 const ALERT_REACH_S: f64 = 2.0;
 /// In a wider view, downbeats would run together and are left out.
 const WIDEST_WITH_BARS_S: f64 = 150.0;
+/// About so many letters fit across the narrowest timeline.
+const LETTERS_ACROSS: f64 = 130.0;
 /// In a wider view, the markers' lines would hide the rhythmogram.
 const MOST_MARKER_LINES: usize = 60;
 
 /// Builds the timeline, and keeps its heat map and curves from one frame to the next.
 #[derive(Default)]
 pub struct Timeline {
+    waveform: WaveformImage,
     rhythmogram: RhythmogramImage,
     novelty: ThinnedCurve,
     energy: ThinnedCurve,
@@ -30,7 +34,21 @@ impl Timeline {
 
     /// A stretch of a running history, with its playhead and unconfirmed alerts.
     pub fn live(&mut self, history: &History, range_s: [f64; 2]) -> Figure {
-        let mut figure = self.figure(history, range_s);
+        let [sections, mut rhythmogram, novelty] = self.panels(history, range_s);
+        let mut waveform = self.waveform.panel(&history.waveform, rhythmogram.x.clone());
+        let is_marker_line = |mark: &&Mark| matches!(mark, Mark::Rule { .. });
+        waveform.marks.extend(rhythmogram.marks.iter().filter(is_marker_line).cloned());
+        if history.columns.within(range_s).next().is_none() {
+            rhythmogram.waiting = Some(match history.heard_s() {
+                0.0 => "Waiting for music".to_owned(),
+                heard_s if heard_s < Column::WINDOW_S => {
+                    format!("Listening: {} s more", (Column::WINDOW_S - heard_s).ceil())
+                }
+                _ => "Nothing was heard here".to_owned(),
+            });
+        }
+        let mut figure =
+            Figure::stack([(1.2, sections), (2.2, waveform), (6.0, rhythmogram), (1.9, novelty)]);
         let now_s = history.now_s();
         let is_confirmed = |time_s: f64| {
             history
@@ -42,7 +60,7 @@ impl Timeline {
             if !is_confirmed(time_s) {
                 let rule = Mark::Rule { x: time_s, pen: Pen::new(Ink::White, 1.5).dashed() };
                 figure.panels.iter_mut().for_each(|panel| panel.marks.push(rule.clone()));
-                figure.panels[1].marks.push(Mark::text_after(
+                figure.panels[2].marks.push(Mark::text_after(
                     [time_s, 1.9],
                     format!("{}?", alert.kind.name()),
                     Ink::White,
@@ -52,27 +70,20 @@ impl Timeline {
         for panel in &mut figure.panels {
             panel.marks.push(Mark::Rule { x: now_s, pen: Pen::new(Ink::Accent, 1.5) });
         }
-        if history.columns.within(range_s).next().is_none() {
-            figure.panels[1].waiting = Some(match history.heard_s() {
-                0.0 => "Waiting for music".to_owned(),
-                heard_s if heard_s < Column::WINDOW_S => {
-                    format!("Listening: {} s more", (Column::WINDOW_S - heard_s).ceil())
-                }
-                _ => "Nothing was heard here".to_owned(),
-            });
-        }
         figure
     }
 
     pub(super) fn whole_piece(&mut self, history: &History) -> Figure {
-        let mut figure = self.figure(history, [0.0, history.now_s().max(1.0)]);
+        let panels = self.panels(history, [0.0, history.now_s().max(1.0)]);
+        let mut figure = Figure::stack([1.0, 7.5, 2.2].into_iter().zip(panels));
         if history.now_s() < Column::WINDOW_S {
             figure.panels[1].waiting = Some(format!("A rhythmogram needs {} s of music", Column::WINDOW_S));
         }
         figure
     }
 
-    fn figure(&mut self, history: &History, range_s: [f64; 2]) -> Figure {
+    /// The sections, the rhythmogram and the novelty.
+    fn panels(&mut self, history: &History, range_s: [f64; 2]) -> [Panel; 3] {
         let time = time_axis(history, range_s);
         let mut rhythmogram = Panel {
             hint: "A bright line is a duration that keeps repeating: the beat, its parts and the bar. \
@@ -83,6 +94,7 @@ impl Timeline {
         let mut novelty = Panel {
             hint: "The shaded curve peaks where the music after a moment differs from the music before it. \
                    The grey line is its energy.",
+            legend: vec![("novelty", Ink::Accent), ("energy", Ink::Muted)],
             ..Panel::new(time, Axis::linear("Novelty", "", [0.0, 1.05]))
         };
         let energy = Pen::new(Ink::Muted, 1.0);
@@ -94,11 +106,6 @@ impl Timeline {
                 .runs(&history.novelty, range_s)
                 .map(|points| Mark::Area { points, ink: Ink::Accent }),
         );
-
-        for (name, offset, ink) in [("novelty", 5.0, Ink::Accent), ("energy", 52.0, Ink::Muted)] {
-            let (at, text) = ([range_s[0], 0.8], name.to_owned());
-            novelty.marks.push(Mark::Text { at, offset: [offset, 0.0], align: Align::Start, text, ink });
-        }
 
         let in_view =
             history.markers.iter().filter(|marker| (range_s[0]..=range_s[1]).contains(&marker.time_s));
@@ -116,7 +123,7 @@ impl Timeline {
                 |(x, _)| Mark::Line { points: vec![[x, 0.95], [x, 1.05]], pen: Pen::new(Ink::Muted, 1.0) };
             novelty.marks.extend(downbeats.map(tick));
         }
-        Figure::stack([(1.0, sections_panel(history, range_s)), (7.5, rhythmogram), (2.2, novelty)])
+        [sections_panel(history, range_s), rhythmogram, novelty]
     }
 }
 
@@ -130,8 +137,7 @@ pub fn section_ink(marker: &Marker) -> Ink {
 
 /// The sections as a strip of named blocks, without a time axis of its own.
 pub fn sections_panel(history: &History, [from_s, to_s]: [f64; 2]) -> Panel {
-    // About the width of a letter.
-    let shortest_named_s = (to_s - from_s) / 80.0;
+    let letter_s = (to_s - from_s) / LETTERS_ACROSS;
     let mut marks = Vec::new();
     for (marker, end_s) in history.markers.sections(history.extent_s()[1]) {
         if end_s < from_s || marker.time_s > to_s {
@@ -144,7 +150,8 @@ pub fn sections_panel(history: &History, [from_s, to_s]: [f64; 2]) -> Panel {
             opacity: 0.9,
         });
         let start_s = marker.time_s.max(from_s);
-        if end_s - start_s >= shortest_named_s {
+        let room = ((end_s - start_s) / letter_s - 1.0) as usize;
+        if room > 0 {
             marks.push(Mark::Block {
                 x: [marker.time_s, end_s],
                 y: [0.0, 0.3 * f64::from(marker.energy)],
@@ -152,7 +159,7 @@ pub fn sections_panel(history: &History, [from_s, to_s]: [f64; 2]) -> Panel {
                 opacity: 0.3,
             });
             marks.push(Mark::Rule { x: marker.time_s, pen: Pen::new(Ink::Background, 2.0) });
-            marks.push(Mark::text_after([start_s, 0.6], marker.title(), Ink::Black));
+            marks.push(Mark::text_after([start_s, 0.6], fitted_title(marker, room), Ink::Black));
         }
         if marker.edited {
             let shape = if marker.locked { Shape::Disc } else { Shape::Ring };
@@ -163,6 +170,17 @@ pub fn sections_panel(history: &History, [from_s, to_s]: [f64; 2]) -> Panel {
         hint: "The sections. Returning material gets its letter again, and the dark band grows with the energy.",
         marks,
         ..Panel::new(Axis::time([from_s, to_s]).hidden(), Axis::blank([0.0, 1.0]))
+    }
+}
+
+/// A title of `room` letters at most, so that it never runs over the next section's.
+fn fitted_title(marker: &Marker, room: usize) -> String {
+    match (marker.title(), &marker.name, marker.label) {
+        (title, ..) if title.chars().count() <= room => title,
+        (_, None, Some(label)) => {
+            Some(label.to_string()).filter(|text| text.len() <= room).unwrap_or_default()
+        }
+        (title, ..) => title.chars().take(room - 1).chain(['…']).collect(),
     }
 }
 

@@ -5,7 +5,7 @@ use crate::figure_view::Shown;
 use crate::panels::sticky_menu;
 use crate::tab::SelectedSection;
 use crate::theme::{color, muted};
-use egui::{Button, CursorIcon, Key, Pos2, Rect, Stroke, StrokeKind, TextEdit, Ui};
+use egui::{Button, CursorIcon, Grid, Key, Pos2, Rect, Role, Stroke, StrokeKind, TextEdit, Ui, WidgetInfo};
 use rhythmoscope::figure::{Ink, clock_text};
 use rhythmoscope::history::{Edit, History, MarkerId};
 use rhythmoscope::overview::Timeline;
@@ -13,8 +13,9 @@ use rhythmoscope::overview::Timeline;
 /// A marker can be grabbed, and snaps to a beat, from this many points away.
 const REACH: f32 = 6.0;
 /// Names to pick where the host keeps the keyboard.
-const NAMES: [&str; 9] =
-    ["Intro", "Verse", "Pre-chorus", "Chorus", "Bridge", "Build", "Drop", "Breakdown", "Outro"];
+const NAMES: [&str; 10] =
+    ["Intro", "Verse", "Pre-chorus", "Chorus", "Bridge", "Solo", "Build", "Drop", "Breakdown", "Outro"];
+const NUMBERS: [&str; 4] = ["1", "2", "3", "4"];
 
 #[derive(Default)]
 pub(super) struct MarkerTools {
@@ -51,7 +52,10 @@ impl MarkerTools {
         ui.separator();
 
         let Some(marker) = self.selected.and_then(|id| history.markers.get(id)) else {
-            ui.label(muted("Click a section to edit it; drag its start to move it"));
+            ui.label(muted(match history.markers.iter().next() {
+                Some(_) => "Click a section to name it; drag its start to move it",
+                None => "Sections show here as the music plays",
+            }));
             return;
         };
         let mut edit = None;
@@ -84,17 +88,29 @@ impl MarkerTools {
     }
 
     fn name_menu(&mut self, ui: &mut Ui) -> Option<String> {
-        let field = ui.add(
-            TextEdit::singleline(&mut self.typed_name)
-                .hint_text("Type a name, then Enter")
-                .desired_width(150.0),
-        );
-        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        let mut name = entered.then(|| std::mem::take(&mut self.typed_name));
-        for (title, choice) in NAMES.into_iter().zip(NAMES).chain([("No name", "")]) {
-            if ui.button(title).clicked() {
-                name = Some(choice.to_owned());
+        let mut name = None;
+        Grid::new("names").min_col_width(0.0).show(ui, |ui| {
+            for usual in NAMES {
+                if ui.button(usual).clicked() {
+                    name = Some(usual.to_owned());
+                }
+                for number in NUMBERS {
+                    let (button, numbered) = (ui.button(muted(number)), format!("{usual} {number}"));
+                    button.widget_info(|| WidgetInfo::labeled(Role::Button, true, &numbered));
+                    if button.clicked() {
+                        name = Some(numbered);
+                    }
+                }
+                ui.end_row();
             }
+        });
+        if ui.button("No name").clicked() {
+            name = Some(String::new());
+        }
+        let field = TextEdit::singleline(&mut self.typed_name).hint_text("Or type a name, then Enter");
+        if ui.add(field.desired_width(190.0)).lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        {
+            name = Some(std::mem::take(&mut self.typed_name));
         }
         name.inspect(|_| ui.close())
     }
@@ -135,8 +151,9 @@ impl MarkerTools {
             self.dragged = self.grabbed(shown, history, origin).filter(is_movable).map(|id| (id, 0.0));
         }
         if let Some(pointer) = response.interact_pointer_pos() {
-            let [time_s, reach_s] =
-                [0.0, REACH].map(|further| viewport.to_point([pointer.x + further, 0.0])[0]);
+            // A marker that was let go outside the view could not be seen again.
+            let x = pointer.x.clamp(viewport.rect.left, viewport.rect.right.max(viewport.rect.left));
+            let [time_s, reach_s] = [0.0, REACH].map(|further| viewport.to_point([x + further, 0.0])[0]);
             let snapped_s = snap_to_beat(history, time_s, reach_s - time_s);
             if let Some((_, landing_s)) = &mut self.dragged {
                 *landing_s = snapped_s;
@@ -160,10 +177,12 @@ impl MarkerTools {
             .markers
             .iter()
             .map(|marker| ((viewport.to_pixel([marker.time_s, 0.0])[0] - pointer.x).abs(), marker.id));
-        distances
-            .filter(|&(distance, _)| distance <= REACH)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, id)| id)
+        // In a view of hours some marker is always near, and a drag is meant to scroll.
+        let near: Vec<_> = distances.filter(|&(distance, _)| distance <= 2.0 * REACH).collect();
+        let is_meant = |&&(distance, id): &&(f32, MarkerId)| {
+            distance <= REACH && (near.len() == 1 || self.selected == Some(id))
+        };
+        near.iter().find(is_meant).map(|&(_, id)| id)
     }
 }
 

@@ -15,7 +15,7 @@ use rhythmoscope::overview::{Timeline, meters, recurrence_curve, sections_panel,
 use rhythmoscope::segments::recent_scatter;
 
 /// The timeline's share of the page's height.
-const TIMELINE_SHARE: f32 = 0.58;
+const TIMELINE_SHARE: f32 = 0.62;
 /// More than the scatter shows.
 const RECENT_S: f64 = 30.0;
 const STRIP_HEIGHT: f32 = 62.0;

@@ -7,6 +7,8 @@ use rhythmoscope::history::History;
 
 /// The share of the view that lies ahead of the playhead.
 const HEADROOM: f64 = 0.02;
+/// Zooming in further than this share of the view from its end is a look at the past.
+const FOLLOWING_SHARE: f32 = 0.2;
 /// A turn of the wheel by this many points doubles the span.
 const WHEEL_PER_OCTAVE: f64 = 200.0;
 
@@ -60,6 +62,9 @@ impl Navigation {
             shift += wheel.x;
             if wheel.y != 0.0 {
                 let share_after_pointer = ((rect.right - pointer.x) / rect.width()).clamp(0.0, 1.0);
+                if wheel.y > 0.0 && share_after_pointer > FOLLOWING_SHARE {
+                    self.end_s = Some(self.range_s(history, *span_s)[1]);
+                }
                 self.zoom(
                     span_s,
                     (-f64::from(wheel.y) / WHEEL_PER_OCTAVE).exp2(),

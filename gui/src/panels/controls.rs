@@ -17,7 +17,7 @@ pub(crate) struct Controls {
 }
 
 impl Controls {
-    pub fn ui(&mut self, ui: &mut Ui, instance: &Instance, host: &mut dyn Host, zoom: &mut f32) {
+    pub fn ui(&mut self, ui: &mut Ui, instance: &Instance, host: &mut dyn Host) {
         let before = host.setup();
         let mut setup = before;
         ui.horizontal(|ui| {
@@ -29,8 +29,8 @@ impl Controls {
                 freeze.on_hover_text("Stop listening, and hold the picture and the outputs").clicked();
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add_space(4.0);
-                sticky_menu(ui, "Options", |ui| options(ui, &mut setup, host.has_transport(), zoom));
-                ui.menu_button("Export", |ui| self.export.menu(ui));
+                sticky_menu(ui, "Options", |ui| options(ui, &mut setup, host.has_project()));
+                self.export.button(ui, instance, host.has_project());
                 let status = instance.osc.status();
                 let title = if status == OscStatus::Off { "OSC" } else { "OSC on" };
                 sticky_menu(ui, title, |ui| self.osc.ui(ui, &instance.osc, &status));
@@ -90,22 +90,15 @@ fn presets(ui: &mut Ui, settings: &mut Settings) {
     }
 }
 
-fn options(ui: &mut Ui, setup: &mut Setup, has_transport: bool, zoom: &mut f32) {
+fn options(ui: &mut Ui, setup: &mut Setup, has_project: bool) {
     ui.label(muted("Find sections by"));
     ui.radio_value(&mut setup.settings.method, Method::Fused, "Everything")
         .on_hover_text("Rhythm, timbre, energy, harmony and repetition, quickly and on downbeats");
     ui.radio_value(&mut setup.settings.method, Method::Rhythm, "Rhythm alone")
         .on_hover_text("Jensen's published method: deaf to timbre, and some 12 s late");
-    if has_transport {
+    if has_project {
         ui.separator();
         ui.checkbox(&mut setup.follow_transport, "Follow the transport")
             .on_hover_text("Switch off to keep listening while the host is stopped");
     }
-    ui.separator();
-    ui.label(muted("Size"));
-    ui.horizontal(|ui| {
-        for factor in [0.75, 1.0, 1.25, 1.5, 2.0] {
-            ui.selectable_value(zoom, factor, format!("{} %", 100.0 * factor));
-        }
-    });
 }

@@ -2,19 +2,38 @@
 
 use crate::Instance;
 use crate::file_picker::FilePicker;
-use egui::Ui;
+use crate::theme::warning;
+use egui::{RichText, Ui};
 use rhythmoscope::live::Study;
+use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::timeline::{TimelineExport, TimelineFormat};
+use std::path::PathBuf;
 
 #[derive(Default)]
 pub(super) struct Export {
     picker: FilePicker,
     format: Option<TimelineFormat>,
-    writing: Study<String>,
+    /// Gives the count of edits that the file holds, or why there is no file.
+    writing: Study<Result<(u64, PathBuf), FileError>>,
+    exported_edits: u64,
 }
 
 impl Export {
-    pub fn menu(&mut self, ui: &mut Ui) {
+    /// Without a project, only an export keeps the user's edits, and the button says so.
+    pub fn button(&mut self, ui: &mut Ui, instance: &Instance, has_project: bool) {
+        let history = instance.session.history();
+        let (has_markers, edits) = (history.markers.iter().next().is_some(), history.markers.edits());
+        drop(history);
+        let is_at_risk = !has_project && has_markers && edits != self.exported_edits;
+        let title = if is_at_risk { warning("Export!") } else { RichText::new("Export") };
+        let button = ui.add_enabled_ui(has_markers, |ui| ui.menu_button(title, |ui| self.menu(ui)).response);
+        let button = button.inner.on_disabled_hover_text("There are no markers yet");
+        if is_at_risk {
+            button.on_hover_text("Your edits to the markers end with this window unless you export them");
+        }
+    }
+
+    fn menu(&mut self, ui: &mut Ui) {
         for (format, title, extension) in [
             (TimelineFormat::Midi, "MIDI file with markers and tempo", "mid"),
             (TimelineFormat::Reaper, "REAPER markers", "csv"),
@@ -29,14 +48,20 @@ impl Export {
 
     pub fn ui(&mut self, ui: &Ui, instance: &Instance) {
         if let Some((path, format)) = self.picker.ui(ui).zip(self.format) {
-            let export = TimelineExport::of(&instance.session.history());
-            self.writing.start(&instance.session, move |_| match export.write(&path, format) {
-                Ok(()) => format!("Saved {}.", path.display()),
-                Err(error) => format!("Could not save {error}."),
-            });
+            let history = instance.session.history();
+            let (export, edits) = (TimelineExport::of(&history), history.markers.edits());
+            drop(history);
+            self.writing
+                .start(&instance.session, move |_| export.write(&path, format).map(|()| (edits, path)));
         }
         if let Some(outcome) = self.writing.take() {
-            *instance.notice.lock() = Some(outcome);
+            *instance.notice.lock() = Some(match outcome {
+                Ok((edits, path)) => {
+                    self.exported_edits = edits;
+                    format!("Saved {}.", path.display())
+                }
+                Err(error) => format!("Could not save {error}."),
+            });
             ui.ctx().request_repaint();
         }
     }

@@ -1,7 +1,8 @@
 //! The pages' names, and the pulse at a glance.
 
-use crate::Tab;
+use super::size::size_menu;
 use crate::theme::{color, muted};
+use crate::{Tab, ViewSettings};
 use egui::{
     Align, Align2, FontId, Frame, Layout, Margin, Painter, Rect, RichText, Sense, Stroke, Ui, pos2, vec2,
 };
@@ -17,14 +18,15 @@ const TABS: [(Tab, &str, &str); 5] = [
     (Tab::Stage, "Stage", "Tempo, section and countdown, to read from afar"),
 ];
 
-pub(crate) fn header(ui: &mut Ui, tab: &mut Tab, present: &Present) {
+pub(crate) fn header(ui: &mut Ui, view: &mut ViewSettings, present: &Present) {
     ui.horizontal(|ui| {
+        size_menu(ui, view);
         ui.label(RichText::new("Rhythmoscope").size(16.0).color(color(Ink::Accent)));
         ui.add_space(8.0);
         for (value, name, hint) in TABS {
-            ui.selectable_value(tab, value, name).on_hover_text(hint);
+            ui.selectable_value(&mut view.tab, value, name).on_hover_text(hint);
         }
-        if *tab != Tab::Stage {
+        if view.tab != Tab::Stage {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| pulse(ui, present));
         }
     });

@@ -5,6 +5,7 @@ mod export;
 mod header;
 mod notices;
 mod outputs;
+mod size;
 
 pub(crate) use controls::{Controls, sticky_menu};
 pub(crate) use header::{beat_lights, header, phrase_text};

@@ -27,7 +27,7 @@ pub fn instance_that_heard(score: &Score) -> Arc<Instance> {
 
 pub fn open(instance: &Arc<Instance>) -> EditorHarness {
     let size = Vec2::from(instance.view.lock().size);
-    let mut editor = Editor::open(Arc::clone(instance), || {});
+    let mut editor = Editor::new(Arc::clone(instance));
     // Frames must come fast enough for two clicks to be a double click.
     let builder = Harness::builder().with_size(size).with_step_dt(0.02).with_max_steps(100);
     builder.build_ui_state(move |ui, host| editor.ui(ui, host), SimpleHost::default())

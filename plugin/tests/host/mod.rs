@@ -5,6 +5,7 @@
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
+use clack_extensions::tail::PluginTail;
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::spaces::CoreEventSpace;
@@ -73,15 +74,19 @@ pub fn transport(position_s: f64, flags: TransportFlags) -> TransportEvent {
 }
 
 /// Grants every request, and acts on none.
-pub struct Handlers;
+pub struct Handlers {
+    has_gui: bool,
+}
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Self;
     type MainThread<'a> = ();
     type AudioProcessor<'a> = ();
 
-    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Self) {
-        extensions.register::<HostGui>();
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, host: &Self) {
+        if host.has_gui {
+            extensions.register::<HostGui>();
+        }
     }
 }
 
@@ -121,6 +126,8 @@ pub struct Host {
     pub clock: usize,
     /// What the plugin has sent, each with its sample.
     pub midi: Vec<(usize, Midi)>,
+    /// How often the plugin has changed a parameter, which makes a host ask to save.
+    pub parameter_changes: usize,
 }
 
 impl Host {
@@ -128,11 +135,20 @@ impl Host {
     pub const BLOCK: usize = 1_024;
 
     pub fn inactive(entry: &PluginEntry) -> Self {
+        Self::with_handlers(entry, Handlers { has_gui: true })
+    }
+
+    /// An inactive host that lacks the GUI extension.
+    pub fn without_gui(entry: &PluginEntry) -> Self {
+        Self::with_handlers(entry, Handlers { has_gui: false })
+    }
+
+    fn with_handlers(entry: &PluginEntry, handlers: Handlers) -> Self {
         let info = HostInfo::new("Test host", "", "", "1").unwrap();
         Self {
             processor: None,
             instance: PluginInstance::new(
-                |()| Handlers,
+                |()| handlers,
                 |_| (),
                 entry,
                 c"org.rhythmoscope.rhythmoscope",
@@ -146,6 +162,7 @@ impl Host {
             replies: EventBuffer::with_capacity(4_096),
             clock: 0,
             midi: Vec::new(),
+            parameter_changes: 0,
         }
     }
 
@@ -173,6 +190,12 @@ impl Host {
 
     pub fn reset(&mut self) {
         self.processor.as_mut().unwrap().reset();
+    }
+
+    /// For how many samples of silence the plugin asks to be called.
+    pub fn tail_samples(&mut self) -> u32 {
+        let plugin = self.processor.as_mut().unwrap().plugin_handle();
+        plugin.get_extension::<PluginTail>().unwrap().get(&plugin).to_raw()
     }
 
     /// Processes one block. `around` is given the call into the plugin, to time it or to guard it.
@@ -219,6 +242,10 @@ impl Host {
                 Some(CoreEventSpace::NoteOn(note)) => Midi::On(note.key().into_specific().unwrap()),
                 Some(CoreEventSpace::NoteOff(note)) => Midi::Off(note.key().into_specific().unwrap()),
                 Some(CoreEventSpace::Midi(midi)) => Midi::Controller(midi.data()[1], midi.data()[2]),
+                Some(CoreEventSpace::ParamValue(_)) => {
+                    self.parameter_changes += 1;
+                    continue;
+                }
                 _ => continue,
             };
             assert!((event.header().time() as usize) < channels[0].len(), "an event outside its block");

@@ -7,6 +7,7 @@ use crate::figure::{Align, Axis, Colormap, Ink, Panel, Pen, Rect, TextStyle, Tic
 /// The least distances between ticks, in points.
 const X_TICK_SPACING: f32 = 56.0;
 const Y_TICK_SPACING: f32 = 24.0;
+const LEGEND_SPACING: f32 = 48.0;
 const TICK_LENGTH: f32 = 3.0;
 
 impl Painter<'_> {
@@ -21,6 +22,10 @@ impl Painter<'_> {
         }
         if panel.x.is_shown() {
             self.bottom_axis(&panel.x);
+        }
+        for (&(name, ink), place) in panel.legend.iter().zip(0u8..) {
+            let at = [rect.left + LEGEND_SPACING * f32::from(place), rect.bottom + BOTTOM_AXIS - 9.0];
+            self.canvas.text(at, name, self.style(ink, Align::Start));
         }
         if panel.y.is_shown() {
             let ticks = panel.y.fitting_ticks(rect.height(), Y_TICK_SPACING);

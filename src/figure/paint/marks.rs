@@ -30,6 +30,13 @@ impl Painter<'_> {
                 );
                 self.line(&pixels, Pen::new(*ink, 1.3));
             }
+            Mark::Envelope { points, ink } => {
+                let (mut pixels, base_y) = (self.thinned(points), viewport.to_pixel([0.0; 2])[1]);
+                for _side in 0..2 {
+                    self.canvas.area(&pixels, base_y, self.theme.color(*ink, 1.0));
+                    pixels.iter_mut().for_each(|[_, y]| *y = 2.0 * base_y - *y);
+                }
+            }
             Mark::Arrow { from, to, gap, pen } => {
                 self.arrow(viewport.to_pixel(*from), viewport.to_pixel(*to), *gap, *pen)
             }
