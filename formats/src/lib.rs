@@ -14,6 +14,7 @@ pub mod timeline;
 mod error;
 mod replace;
 mod spreadsheet;
+mod text;
 
 pub use error::{FileError, InFile};
 pub use replace::replace_file;

@@ -2,13 +2,12 @@
 
 mod list;
 mod midi;
-mod text;
 
 pub use list::{DecimalMark, ListOptions, TimeUnit};
 pub use midi::MidiOptions;
 
 use crate::audio::AudioFile;
-use crate::{FileError, InFile};
+use crate::{FileError, InFile, text};
 use rhythmoscope::{OnsetList, Settings};
 use std::convert::Infallible;
 use std::fs::File;
