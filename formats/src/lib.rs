@@ -1,4 +1,4 @@
-//! Files in (audio, MIDI, onset lists) and out (plots, markers, DJ libraries), and OSC.
+//! Files in (audio, playlists, MIDI, onset lists) and out (plots, markers, DJ libraries), and OSC.
 //!
 //! This crate serves Rhythmoscope's own programs and changes with them. The formats are stable.
 
@@ -12,10 +12,12 @@ pub mod plot;
 pub mod timeline;
 
 mod error;
+mod head;
 mod replace;
 mod spreadsheet;
 mod text;
 
 pub use error::{FileError, InFile};
+use head::read_head;
 pub use replace::replace_file;
 pub use spreadsheet::text_cell;

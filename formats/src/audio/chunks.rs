@@ -9,9 +9,9 @@ const CHUNK_HEADER_BYTES: u64 = 8;
 /// Real files have a dozen.
 pub(super) const MOST_CHUNKS: usize = 10_000;
 /// Fewer stray bytes after the samples are taken for padding, not for audio.
-const MOST_PADDING_BYTES: u64 = 4096;
+pub(super) const MOST_PADDING_BYTES: u64 = 4096;
 /// Longer than any format chunk's known fields.
-const FORMAT_BYTES: u64 = 64;
+pub(super) const FORMAT_BYTES: u64 = 64;
 
 /// Reads the header and the tags of the file that begins at `start`.
 ///
@@ -32,7 +32,9 @@ pub(super) fn find_samples(file: &mut File, start: u64, tags: &mut Tags) -> Resu
         let Some((id, mut length)) = chunks.header_at(offset)? else { break };
         let body = offset + CHUNK_HEADER_BYTES;
         match &id {
-            b"fmt " => format = Some(chunks.wav_format(body, length)?),
+            b"fmt " => {
+                format = Some(wav_format(&read_at(chunks.file, body, length.min(FORMAT_BYTES))?, big_endian)?)
+            }
             b"COMM" => format = Some(aiff_format(&read_at(chunks.file, body, length.min(FORMAT_BYTES))?)?),
             b"ds64" => long_length = field(&read_at(chunks.file, body, 16)?, 8).map(u64::from_le_bytes),
             b"data" | b"SSND" if data.is_none() => {
@@ -66,19 +68,10 @@ struct Chunks<'a> {
 }
 
 impl Chunks<'_> {
-    /// The unsigned number of `N` bytes at `offset`.
-    fn number<const N: usize>(&self, bytes: &[u8], offset: usize) -> Option<u64> {
-        let mut digits = field::<N>(bytes, offset)?;
-        if !self.big_endian {
-            digits.reverse();
-        }
-        Some(digits.iter().fold(0, |number, &digit| number << 8 | u64::from(digit)))
-    }
-
     fn header_at(&mut self, offset: u64) -> Result<Option<([u8; 4], u64)>, Cause> {
         let header = read_at(self.file, offset, CHUNK_HEADER_BYTES)?;
         let id = field(&header, 0).filter(|id| id.iter().all(|byte| (b' '..=b'~').contains(byte)));
-        Ok(id.zip(self.number::<4>(&header, 4)))
+        Ok(id.zip(number::<4>(&header, 4, self.big_endian)))
     }
 
     /// A chunk of odd length is followed by a zero, which some writers forget.
@@ -109,7 +102,7 @@ impl Chunks<'_> {
     /// AIFF's sound chunk begins with two numbers, of which the first counts bytes to pass over.
     fn sound_offset(&mut self, body: u64) -> Result<u64, Cause> {
         let bytes = read_at(self.file, body, 4)?;
-        Ok(8 + self.number::<4>(&bytes, 0).ok_or(DAMAGED)?)
+        Ok(8 + number::<4>(&bytes, 0, self.big_endian).ok_or(DAMAGED)?)
     }
 
     fn tag(&mut self, body: u64, length: u64) -> Result<Vec<u8>, Cause> {
@@ -119,7 +112,7 @@ impl Chunks<'_> {
 
     fn read_info(&self, list: &[u8], tags: &mut Tags) {
         let mut rest = list.get(4..).unwrap_or_default();
-        while let Some(length) = self.number::<4>(rest, 4) {
+        while let Some(length) = number::<4>(rest, 4, self.big_endian) {
             let Some((text, after)) = rest[8..].split_at_checked(length as usize) else { break };
             match &rest[..4] {
                 b"INAM" => fill_from_bytes(&mut tags.title, text),
@@ -129,30 +122,37 @@ impl Chunks<'_> {
             rest = after.strip_prefix(&[0]).unwrap_or(after);
         }
     }
+}
 
-    /// Microsoft's WAVEFORMATEX and WAVEFORMATEXTENSIBLE.
-    fn wav_format(&mut self, body: u64, length: u64) -> Result<Option<SampleFormat>, Cause> {
-        const INTEGER: u64 = 1;
-        const FLOAT: u64 = 3;
-        const EXTENSIBLE: u64 = 0xfffe;
-        let bytes = read_at(self.file, body, length.min(FORMAT_BYTES))?;
-        let short = |offset| self.number::<2>(&bytes, offset).ok_or(DAMAGED);
-        let long = |offset| self.number::<4>(&bytes, offset).ok_or(DAMAGED);
-        let (channels, frame_bytes, bits) = (short(2)?, short(12)?, short(14)?);
-        let code = if short(0)? == EXTENSIBLE { long(24)? } else { short(0)? };
-        // Samples may lie in wider slots than their bits need, 24 in 32 for one.
-        let slot_bytes =
-            frame_bytes.checked_div(channels).filter(|slot| (bits.div_ceil(8)..=8).contains(slot));
-        let sample = match (code, slot_bytes.unwrap_or(bits.div_ceil(8))) {
-            (INTEGER, 1) => Sample::U8,
-            (INTEGER, width) => Sample::integer(width).ok_or(DAMAGED)?,
-            (FLOAT, 4) => Sample::F32,
-            (FLOAT, 8) => Sample::F64,
-            _ => return Ok(None),
-        };
-        let (channels, sample_rate_hz) = (channels as usize, long(4)? as u32);
-        Ok(Some(SampleFormat { sample, big_endian: self.big_endian, channels, sample_rate_hz }))
+/// The unsigned number of `N` bytes at `offset`.
+fn number<const N: usize>(bytes: &[u8], offset: usize, big_endian: bool) -> Option<u64> {
+    let mut digits = field::<N>(bytes, offset)?;
+    if !big_endian {
+        digits.reverse();
     }
+    Some(digits.iter().fold(0, |number, &digit| number << 8 | u64::from(digit)))
+}
+
+/// Microsoft's WAVEFORMATEX and WAVEFORMATEXTENSIBLE.
+pub(super) fn wav_format(bytes: &[u8], big_endian: bool) -> Result<Option<SampleFormat>, Cause> {
+    const INTEGER: u64 = 1;
+    const FLOAT: u64 = 3;
+    const EXTENSIBLE: u64 = 0xfffe;
+    let short = |offset| number::<2>(bytes, offset, big_endian).ok_or(DAMAGED);
+    let long = |offset| number::<4>(bytes, offset, big_endian).ok_or(DAMAGED);
+    let (channels, frame_bytes, bits) = (short(2)?, short(12)?, short(14)?);
+    let code = if short(0)? == EXTENSIBLE { long(24)? } else { short(0)? };
+    // Samples may lie in wider slots than their bits need, 24 in 32 for one.
+    let slot_bytes = frame_bytes.checked_div(channels).filter(|slot| (bits.div_ceil(8)..=8).contains(slot));
+    let sample = match (code, slot_bytes.unwrap_or(bits.div_ceil(8))) {
+        (INTEGER, 1) => Sample::U8,
+        (INTEGER, width) => Sample::integer(width).ok_or(DAMAGED)?,
+        (FLOAT, 4) => Sample::F32,
+        (FLOAT, 8) => Sample::F64,
+        _ => return Ok(None),
+    };
+    let (channels, sample_rate_hz) = (channels as usize, long(4)? as u32);
+    Ok(Some(SampleFormat { sample, big_endian, channels, sample_rate_hz }))
 }
 
 /// The common chunk of AIFF 1.3 and AIFF-C.

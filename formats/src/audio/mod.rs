@@ -1,21 +1,33 @@
 //! Audio files, read a block at a time.
 //!
-//! Plain samples in WAV, AIFF and CAF are read here, since recorders leave such files in states that
-//! Symphonia refuses (and it knows no RF64). All else goes through Symphonia.
+//! Plain samples in WAV, Wave64, AIFF and CAF are read here, since recorders leave such files in states
+//! that Symphonia refuses (and it knows no RF64). All else is taken apart into steps (`demux`), decoded
+//! (`decoder`), brought to one rate (`conform`) and cut to the music (`trim`).
 
 mod caf;
 mod chunks;
 mod codec;
+mod conform;
+mod container;
+mod damage;
+mod decoder;
+mod demux;
 mod encoded;
+mod frames;
 mod mp3;
 mod mp4;
+mod ogg;
 mod packets;
 mod pcm;
 mod sniff;
+mod step;
 mod tags;
 mod timing;
 mod trim;
+mod wave64;
+mod window;
 
+pub(crate) use sniff::{begins_as_audio, has_extension};
 pub use sniff::{is_audio, is_companion};
 pub use tags::Tags;
 
@@ -70,12 +82,12 @@ struct Header {
 trait Stream: Send {
     /// Replaces `block` with the next samples. Returns false at the end.
     fn read(&mut self, block: &mut Vec<Vec<f32>>) -> Result<bool, Cause>;
-    /// Goes to `frame`, before anything is read.
-    fn skip_to(&mut self, frame: u64) -> Result<(), Cause>;
     fn warnings(&self) -> Vec<String>;
 }
 
 /// An open audio file. Its first sample is the first of the music: encoder delay is removed.
+///
+/// Every block has the rate and the channels of the first, even where the stream changes its own.
 pub struct AudioFile {
     path: PathBuf,
     header: Header,
@@ -120,13 +132,6 @@ impl AudioFile {
     /// The next block, a vector for each channel, or `None` at the end.
     pub fn next_block(&mut self) -> Result<Option<&[Vec<f32>]>, FileError> {
         Ok(self.stream.read(&mut self.block).in_file(&self.path)?.then_some(&self.block))
-    }
-
-    /// Makes the next block begin at `time_s`. Past the end there is no next block.
-    pub fn seek(&mut self, time_s: f64) -> Result<(), FileError> {
-        let frame = (time_s * f64::from(self.header.sample_rate_hz)).round() as u64;
-        (_, self.stream) = open_stream(&self.path, &mut Tags::default()).in_file(&self.path)?;
-        self.stream.skip_to(frame).in_file(&self.path)
     }
 
     /// Streams the rest of the file through the engine. `listener` also gets all that it finds.
@@ -174,12 +179,12 @@ fn open_stream(path: &Path, tags: &mut Tags) -> Result<(Header, Box<dyn Stream>)
     }
     let mut file = File::open(path)?;
     let start = tags.read_leading_id3(&mut file)?;
-    for find_samples in [chunks::find_samples, caf::find_samples] {
+    for find_samples in [chunks::find_samples, caf::find_samples, wave64::find_samples] {
         if let Some(layout) = find_samples(&mut file, start, tags)? {
             return pcm::open(file, layout);
         }
     }
-    encoded::open(file, start, tags)
+    encoded::open(path, start, &read_at(&mut file, start, sniff::HEAD_BYTES)?, tags)
 }
 
 fn check_limits(sample_rate_hz: u32, channels: usize) -> Result<(), Cause> {
@@ -200,7 +205,7 @@ fn wrong_length(stated: u64, found: u64, sample_rate_hz: u32) -> String {
 }
 
 /// Up to `length` bytes from `offset`; fewer where the file ends.
-fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<Vec<u8>> {
+pub(crate) fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.seek(SeekFrom::Start(offset))?;
     file.take(length).read_to_end(&mut bytes)?;

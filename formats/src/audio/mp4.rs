@@ -10,6 +10,10 @@ const MOST_BOXES: usize = 1000;
 /// Enough for the fields that are read of any box.
 const HEAD_BYTES: u64 = 64;
 
+pub(super) fn is_mp4_head(head: &[u8]) -> bool {
+    head.get(4..8) == Some(b"ftyp")
+}
+
 /// For each track with an edit list, its id and how many seconds the list passes over.
 ///
 /// Also refuses tags past the limit, before Symphonia loads them.

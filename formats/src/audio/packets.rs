@@ -1,30 +1,24 @@
 //! A file's audio track, which Symphonia takes apart into packets.
 
-use super::codec::Codec;
+use super::step::Step;
 use super::tags::{Tags, all_tags};
 use super::{Cause, DAMAGED, NO_AUDIO, NOT_AUDIO, mp4};
 use std::io::ErrorKind;
 use symphonia::core::codecs::audio::AudioCodecParameters;
-use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::well_known::FORMAT_ID_WAVE;
-use symphonia::core::formats::{FormatId, FormatReader, SeekMode, SeekTo, Track, TrackType};
+use symphonia::core::formats::{FormatId, FormatReader, Track, TrackType};
 use symphonia::core::io::MediaSourceStream;
 use symphonia::core::packet::Packet;
-use symphonia::core::units::Timestamp;
 
 pub(super) struct Packets {
     format: Box<dyn FormatReader>,
     pub track: Track,
     pub parameters: AudioCodecParameters,
-    pub codec: Codec,
-    /// The timestamp of the first sample that is decoded.
-    origin: Option<i64>,
-    /// Whether another Ogg stream followed the first, whose length is the only one stated.
-    pub is_chained: bool,
     /// Whether the packets ended in the middle of one, or at damage.
     pub broke_off: bool,
+    /// What was read ahead. The end stays here once it is reached.
+    upcoming: Option<Option<Packet>>,
 }
 
 impl Packets {
@@ -39,10 +33,10 @@ impl Packets {
                 }
                 _ => if is_known { DAMAGED } else { NOT_AUDIO }.to_owned(),
             })?;
-        let (track, parameters) = audio_track(&*format)?;
-        let codec =
-            Codec::new(&parameters).map_err(|cause| if is_known { cause } else { NOT_AUDIO.into() })?;
-        Ok(Self { format, track, parameters, codec, origin: None, is_chained: false, broke_off: false })
+        let track = format.default_track(TrackType::Audio).or(format.first_track(TrackType::Audio));
+        let track = track.ok_or(NO_AUDIO)?.clone();
+        let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or(NO_AUDIO)?.clone();
+        Ok(Self { format, track, parameters, broke_off: false, upcoming: None })
     }
 
     pub fn container(&self) -> FormatId {
@@ -62,18 +56,23 @@ impl Packets {
 
     /// The next packet, as far as the file is sound. Only a failing disk is an error.
     pub fn next(&mut self) -> Result<Option<Packet>, Cause> {
+        self.peek()?;
+        Ok(self.upcoming.take_if(|packet| packet.is_some()).flatten())
+    }
+
+    /// What [`Packets::next`] will give.
+    pub fn peek(&mut self) -> Result<Option<&Packet>, Cause> {
+        if self.upcoming.is_none() {
+            self.upcoming = Some(self.read()?);
+        }
+        Ok(self.upcoming.as_ref().and_then(Option::as_ref))
+    }
+
+    fn read(&mut self) -> Result<Option<Packet>, Cause> {
         loop {
             match self.format.next_packet() {
                 Ok(Some(packet)) if packet.track_id != self.track.id => {}
-                Ok(packet) => {
-                    self.origin = self.origin.or(packet.as_ref().map(|packet| self.first_sample_of(packet)));
-                    return Ok(packet);
-                }
-                Err(Error::ResetRequired) => {
-                    (self.track, self.parameters) = audio_track(&*self.format)?;
-                    self.codec = Codec::new(&self.parameters)?;
-                    self.is_chained = true;
-                }
+                Ok(packet) => return Ok(packet),
                 Err(Error::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => {
                     return Err(error.into());
                 }
@@ -85,41 +84,16 @@ impl Packets {
         }
     }
 
-    /// Goes to a packet at or before `time_s` after the first. Returns false if it stayed where it was.
-    pub fn seek(&mut self, time_s: f64) -> Result<bool, Cause> {
-        // Symphonia 0.6 takes a frame of ADPCM for a block when it seeks.
-        if self.container() == FORMAT_ID_WAVE {
-            return Ok(false);
-        }
-        let ts = Timestamp::new(self.origin.unwrap_or(0).saturating_add((time_s / self.tick_s()) as i64));
-        match self.format.seek(SeekMode::Accurate, SeekTo::Timestamp { ts, track_id: self.track.id }) {
-            Err(Error::SeekError(_)) => return Ok(false),
-            Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {}
-            outcome => drop(outcome?),
-        }
-        self.codec = Codec::new(&self.parameters)?;
-        Ok(true)
-    }
-
-    /// How long after the first packet this one begins.
-    pub fn time_s(&self, packet: &Packet) -> f64 {
-        packet.pts.get().saturating_sub(self.origin.unwrap_or(0)) as f64 * self.tick_s()
-    }
-
-    /// The first packet of Vorbis only primes the decoder.
-    fn first_sample_of(&self, first: &Packet) -> i64 {
-        let silent = if self.parameters.codec == CODEC_ID_VORBIS { first.block_dur().get() } else { 0 };
-        first.pts.get().saturating_add_unsigned(silent)
-    }
-
-    fn tick_s(&self) -> f64 {
-        self.track.time_base.map_or(1.0 / f64::from(self.parameters.sample_rate.unwrap_or(1)), f64::from)
+    /// The step that decodes one of its packets.
+    pub fn step(&self, packet: Packet, padding_frames: usize) -> Step {
+        let rate_hz = f64::from(self.parameters.sample_rate.unwrap_or(0));
+        let frames_per_tick = self.track.time_base.map_or(1.0, |tick_s| f64::from(tick_s) * rate_hz);
+        let frames = (packet.block_dur().get() as f64 * frames_per_tick).round() as u64;
+        Step::Packet { packet, frames, padding_frames }
     }
 }
 
-fn audio_track(format: &dyn FormatReader) -> Result<(Track, AudioCodecParameters), Cause> {
-    let track =
-        format.default_track(TrackType::Audio).or(format.first_track(TrackType::Audio)).ok_or(NO_AUDIO)?;
-    let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or(NO_AUDIO)?;
-    Ok((track.clone(), parameters.clone()))
+/// The timestamp that follows a packet.
+pub(super) fn end_of(packet: &Packet) -> i64 {
+    packet.pts.get().saturating_add_unsigned(packet.block_dur().get())
 }

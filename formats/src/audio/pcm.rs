@@ -81,10 +81,10 @@ struct Pcm {
     bytes: Vec<u8>,
 }
 
-pub(super) fn open(file: File, layout: Layout) -> Result<(Header, Box<dyn Stream>), Cause> {
+pub(super) fn open(mut file: File, layout: Layout) -> Result<(Header, Box<dyn Stream>), Cause> {
     let (sample_rate_hz, frames) = (layout.format.sample_rate_hz, Some(layout.frames));
-    let mut pcm = Pcm { file, layout, frames_left: 0, bytes: vec![0; BLOCK_BYTES] };
-    pcm.skip_to(0)?;
+    file.seek(SeekFrom::Start(layout.offset))?;
+    let pcm = Pcm { file, frames_left: layout.frames, layout, bytes: vec![0; BLOCK_BYTES] };
     Ok((Header { sample_rate_hz, frames, preamble: Preamble::None }, Box::new(pcm)))
 }
 
@@ -109,14 +109,6 @@ impl Stream for Pcm {
             Sample::F64 => convert(bytes, order, block, |a| f64::from_le_bytes(a) as f32),
         }
         Ok(frames > 0)
-    }
-
-    fn skip_to(&mut self, frame: u64) -> Result<(), Cause> {
-        let frame = frame.min(self.layout.frames);
-        self.frames_left = self.layout.frames - frame;
-        self.file
-            .seek(SeekFrom::Start(self.layout.offset + frame * self.layout.format.frame_bytes() as u64))?;
-        Ok(())
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -1,8 +1,11 @@
 //! Which files in a music folder are meant as audio.
 
-use std::fs::File;
+use super::wave64;
+use crate::read_head;
 use std::path::Path;
 
+/// This much tells every format that has a mark.
+pub(super) const HEAD_BYTES: u64 = 12;
 /// Some of these cannot be decoded. They count all the same, so that the user hears of it.
 const AUDIO_EXTENSIONS: [&str; 24] = [
     "aac", "aif", "aifc", "aiff", "ape", "bwf", "caf", "flac", "m4a", "m4b", "m4p", "mka", "mp2", "mp3",
@@ -23,14 +26,12 @@ pub fn is_companion(path: &Path) -> bool {
     has_extension(path, &COMPANION_EXTENSIONS) && path.is_file() && !begins_as_audio(path)
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
 }
 
-fn begins_as_audio(path: &Path) -> bool {
-    File::open(path)
-        .and_then(|mut file| super::read_at(&mut file, 0, 12))
-        .is_ok_and(|head| is_audio_head(&head))
+pub(crate) fn begins_as_audio(path: &Path) -> bool {
+    read_head(path, HEAD_BYTES).is_ok_and(|head| is_audio_head(&head))
 }
 
 pub(super) fn is_audio_head(head: &[u8]) -> bool {
@@ -42,4 +43,5 @@ pub(super) fn is_audio_head(head: &[u8]) -> bool {
         || has(0, &["ID3\x02", "ID3\x03", "ID3\x04", "fLaC", "OggS", "caff"])
         || has(8, &["WAVE", "AIFF", "AIFC"])
         || has(4, &["ftypM4A", "ftypM4B"])
+        || head.starts_with(wave64::FILE_MARK)
 }

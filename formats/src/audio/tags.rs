@@ -13,7 +13,7 @@ use symphonia::default::meta::Id3v2Reader;
 const LARGEST_TAG_BYTES: u64 = 64 << 20;
 /// No program shows more of a title.
 const LONGEST_TEXT_CHARS: usize = 1000;
-const ID3_HEADER_BYTES: u64 = 10;
+pub(super) const ID3_HEADER_BYTES: u64 = 10;
 
 /// What a file's tags call it. Where there are several tags, ID3v2 wins.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -87,7 +87,7 @@ pub(super) fn check_tag_size(bytes: u64) -> Result<(), Cause> {
 }
 
 /// ID3v2.4 §3.1: the size has seven bits to a byte, and leaves out the header and the footer.
-fn id3_length(header: &[u8]) -> Option<u64> {
+pub(super) fn id3_length(header: &[u8]) -> Option<u64> {
     let [b'I', b'D', b'3', 2..=4, _, flags, size @ ..] = field::<10>(header, 0)? else { return None };
     let size = size.iter().fold(0, |size, byte| size << 7 | u64::from(byte & 0x7f));
     Some(size + ID3_HEADER_BYTES * if flags & 0x10 == 0 { 1 } else { 2 })

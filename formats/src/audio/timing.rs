@@ -1,24 +1,44 @@
 //! Where the music begins and ends among the decoded samples, which each format says in its own way.
 
 use super::codec::opus_delay;
+use super::mp3::InfoFrame;
 use super::packets::Packets;
-use super::{Preamble, mp3};
+use super::{Preamble, Tags};
+use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
 use symphonia::core::formats::well_known::{FORMAT_ID_ADTS, FORMAT_ID_ISOMP4, FORMAT_ID_MP3, FORMAT_ID_OGG};
+use symphonia::core::formats::{FormatId, Track};
 
 /// For a file that does not state its delay: LAME's 576 samples and the decoder's 529.
 const USUAL_MP3_DELAY: u32 = 1105;
 /// For a file that does not state its delay: the one frame that every AAC encoder needs.
 const LEAST_AAC_DELAY: u32 = 1024;
 
-/// What a file says of its ends, other than through Symphonia.
-pub(super) struct Clues<'a> {
-    /// Its first bytes.
-    pub head: &'a [u8],
+/// What a file says of its ends.
+pub(super) struct Clues {
+    container: FormatId,
+    pub track: Track,
+    parameters: AudioCodecParameters,
+    /// The frame that an MP3 file begins with.
+    pub info_frame: Option<InfoFrame>,
     /// How much an MP4 edit list passes over.
     pub edit_s: Option<f64>,
     /// The delay and the length in iTunes' tag.
-    pub itunes: Option<(u64, u64)>,
+    itunes: Option<(u64, u64)>,
+}
+
+impl Clues {
+    /// Those that Symphonia finds. Fills in missing tags on the way.
+    pub fn of(packets: &mut Packets, tags: &mut Tags) -> Self {
+        Self {
+            container: packets.container(),
+            track: packets.track.clone(),
+            parameters: packets.parameters.clone(),
+            info_frame: None,
+            edit_s: None,
+            itunes: packets.read_tags(tags),
+        }
+    }
 }
 
 /// Lengths are in frames.
@@ -32,17 +52,17 @@ pub(super) struct Timing {
 }
 
 impl Timing {
-    pub fn of(packets: &Packets, sample_rate_hz: u32, clues: &Clues) -> Self {
-        let (codec, container, track) = (packets.parameters.codec, packets.container(), &packets.track);
+    pub fn of(clues: &Clues, sample_rate_hz: u32) -> Self {
+        let (codec, container, track) = (clues.parameters.codec, clues.container, &clues.track);
         let seconds = |frames: u32| f64::from(frames) / f64::from(sample_rate_hz);
-        let info_frame = (container == FORMAT_ID_MP3).then(|| mp3::info_frame(clues.head)).flatten();
+        let info_frame = clues.info_frame.as_ref();
         let itunes =
             clues.itunes.filter(|(delay, length)| codec == CODEC_ID_AAC && *delay > 0 && *length > 0);
 
         let delays = [
             itunes.and_then(|(delay, _)| delay.try_into().ok()),
             clues.edit_s.map(|edit_s| (edit_s * f64::from(sample_rate_hz)).round() as u32),
-            opus_delay(&packets.parameters),
+            opus_delay(&clues.parameters),
             track.delay.filter(|_| codec != CODEC_ID_VORBIS),
         ];
         let stated_delay = delays.into_iter().flatten().find(|&delay| delay > 0);
@@ -64,7 +84,7 @@ impl Timing {
         let preamble = match codec {
             CODEC_ID_MP3 => Preamble::Mp3 {
                 delay_s: seconds(delay),
-                header_s: info_frame.as_ref().map_or(0.0, |frame| seconds(frame.samples)),
+                header_s: info_frame.map_or(0.0, |frame| seconds(frame.samples)),
                 lame_tag_is_valid: info_frame.is_some_and(|frame| frame.lame_tag_is_valid),
             },
             CODEC_ID_AAC => Preamble::Aac { delay_s: seconds(delay) },

@@ -9,8 +9,6 @@ const MOST_PADDING_FRAMES: usize = 8192;
 pub(super) struct Trim {
     /// Where the next decoded block begins.
     pub position: i64,
-    /// All before this is dropped.
-    pub first_wanted: i64,
     /// Whether the audio went on well past its stated end.
     pub overran: bool,
     stated_end: Option<i64>,
@@ -21,12 +19,12 @@ pub(super) struct Trim {
 impl Trim {
     pub fn new(delay: u32, stated_frames: Option<u64>) -> Self {
         let stated_end = stated_frames.and_then(|frames| frames.try_into().ok());
-        Self { position: -i64::from(delay), first_wanted: 0, overran: false, stated_end, held: Vec::new() }
+        Self { position: -i64::from(delay), overran: false, stated_end, held: Vec::new() }
     }
 
     pub fn apply(&mut self, block: &mut Vec<Vec<f32>>) {
         let length = frames_in(block) as i64;
-        let early = self.first_wanted.saturating_sub(self.position).clamp(0, length);
+        let early = self.position.saturating_neg().clamp(0, length);
         self.position = self.position.saturating_add(length);
         block.iter_mut().for_each(|channel| drop(channel.drain(..early as usize)));
 

@@ -1,0 +1,74 @@
+//! Finds the reader for an encoded file, and learns what the file says of itself.
+
+use super::container::Container;
+use super::frames::{Frames, Framing};
+use super::mp3::InfoFrame;
+use super::ogg::{Ogg, PAGE_MARK};
+use super::packets::Packets;
+use super::step::Steps;
+use super::timing::Clues;
+use super::window::Window;
+use super::{Cause, NO_AUDIO, Tags, mp4, read_at};
+use std::fs::File;
+use std::io::{Cursor, Seek, SeekFrom};
+use std::path::Path;
+use symphonia::core::formats::well_known::{FORMAT_ID_ADTS, FORMAT_ID_MP3, FORMAT_ID_OGG};
+use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
+
+/// Opens the format that begins at `start`. `is_known` tells that its first bytes are those of audio.
+pub(super) fn open(
+    path: &Path,
+    start: u64,
+    is_known: bool,
+    tags: &mut Tags,
+) -> Result<(Box<dyn Steps>, Clues), Cause> {
+    let mut file = File::open(path)?;
+    let head = read_at(&mut file, start, 8)?;
+    let is_mp4 = mp4::is_mp4_head(&head);
+    let edits = if is_mp4 { mp4::edited_starts_s(&mut file)? } else { Vec::new() };
+    let probe = |source: Box<dyn MediaSource>| {
+        let mut stream = MediaSourceStream::new(source, Default::default());
+        if start > 0 {
+            stream.seek(SeekFrom::Start(start))?;
+        }
+        let mut packets = Packets::open(stream, is_known)?;
+        if is_mp4 && packets.peek()?.is_none() {
+            return Err(Cause::from(NO_AUDIO));
+        }
+        Ok(packets)
+    };
+    let probed = match probe(Box::new(File::open(path)?)) {
+        // Symphonia refuses an MP4 file that is cut short, unless it cannot tell the file's length.
+        Err(cause) if is_mp4 => probe(Box::new(ReadOnlySource::new(File::open(path)?))).map_err(|_| cause),
+        outcome => outcome,
+    };
+    let file = Window::new(file)?;
+
+    if probed.as_ref().map_or(head.starts_with(PAGE_MARK), |it| it.container() == FORMAT_ID_OGG) {
+        let mut ogg = Ogg::open(file, start)?;
+        let mut clues = Clues::of(&mut ogg.packets, tags);
+        // Only a reader of the whole file can look at its last page.
+        if let Ok(mut whole) = probed {
+            whole.read_tags(tags);
+            clues.track.num_frames = whole.track.num_frames.filter(|_| !ogg.lost_start());
+        }
+        return Ok((Box::new(ogg), clues));
+    }
+
+    let mut packets = probed?;
+    let mut clues = Clues::of(&mut packets, tags);
+    clues.edit_s = edits.iter().find(|(id, _)| *id == packets.track.id).map(|(_, start_s)| *start_s);
+    let framing = match packets.container() {
+        FORMAT_ID_MP3 => Framing::Mp3,
+        FORMAT_ID_ADTS => Framing::Adts,
+        _ => return Ok((Box::new(Container::open(packets, file, start)?), clues)),
+    };
+    let mut frames = Frames::open(file, framing, start)?;
+    if let Some(frame) = frames.info_frame.take() {
+        // Symphonia overlooks the Info frame unless a sound frame follows it.
+        let alone = MediaSourceStream::new(Box::new(Cursor::new(frame.repeat(2))), Default::default());
+        clues.track = Packets::open(alone, true)?.track;
+        clues.info_frame = InfoFrame::parse(&frame);
+    }
+    Ok((Box::new(frames), clues))
+}

@@ -1,0 +1,128 @@
+//! How many frames a damaged stretch held. MP3 and ADTS have no timestamps to tell it.
+
+use super::header::FrameHeader;
+use super::scanner::{Find, Place, Scanner, is_as_long};
+use crate::audio::mp3::{InfoFrame, is_index};
+use crate::audio::step::Loss;
+use std::collections::VecDeque;
+use std::io;
+use std::ops::Range;
+
+/// So many frames on each side of the damage tell how long a frame is there.
+const NEIGHBOURS: usize = 16;
+/// Fewer frames' worth of stray bytes at either end of a file is what cutting it leaves.
+const MOST_STRAY_FRAMES: f64 = 2.0;
+/// No frame of MP3 is shorter.
+const SHORTEST_FRAME_BYTES: u64 = 24;
+
+#[derive(Default)]
+pub(super) struct Gauge {
+    /// The latest frames.
+    recent: VecDeque<FrameHeader>,
+    index: Index,
+}
+
+/// What an Info frame says of the rest of its stream.
+#[derive(Clone, Copy, Default)]
+enum Index {
+    #[default]
+    None,
+    /// So many frames are still to come before the offset `end`.
+    Stated { frames: u64, end: u64 },
+    /// So many of them are missing, in so many damaged bytes.
+    Counted { frames: u64, bytes: u64 },
+}
+
+impl Gauge {
+    /// Takes note of the Info frame at `offset`.
+    pub fn begin_stream(&mut self, offset: u64, info: Option<&InfoFrame>) {
+        let stated = info.and_then(|info| info.frame_count.zip(info.stream_bytes));
+        self.index =
+            stated.map_or(Index::None, |(frames, bytes)| Index::Stated { frames, end: offset + bytes });
+        self.recent.clear();
+    }
+
+    /// Takes note of a frame of audio.
+    pub fn count(&mut self, header: FrameHeader) {
+        if self.recent.len() == NEIGHBOURS {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(header);
+        self.pass(1);
+    }
+
+    fn pass(&mut self, count: u64) {
+        if let Index::Stated { frames, .. } = &mut self.index {
+            *frames = frames.saturating_sub(count);
+        }
+    }
+
+    /// What was lost in `junk`, which follows `latest`, unless it never was audio.
+    pub fn loss_in(
+        &mut self,
+        scanner: &mut Scanner,
+        junk: Range<u64>,
+        latest: Option<FrameHeader>,
+    ) -> io::Result<Option<Loss>> {
+        let (following, _) = scanner.row_at(junk.end, NEIGHBOURS)?;
+        let Some(like) = latest.or(following.first().copied()) else { return Ok(None) };
+        let near: Vec<FrameHeader> = self.recent.iter().chain(&following).copied().collect();
+        let mean_bytes = near.iter().map(|header| header.bytes).sum::<u64>() as f64 / near.len() as f64;
+        let is_constant = near.iter().all(|header| is_as_long(*header, near[0]));
+        let junk_bytes = junk.end - junk.start;
+        let by_size = junk_bytes as f64 / mean_bytes;
+        // The padding of single frames makes up the rest.
+        let is_whole = is_constant
+            && (by_size - by_size.round()).abs() * mean_bytes <= 2.0 + by_size / NEIGHBOURS as f64;
+
+        let Some(next) = following.first() else {
+            return Ok((by_size > MOST_STRAY_FRAMES).then_some(Loss::exactly(0)));
+        };
+        if is_index(scanner.file.at(junk.end, next.bytes as usize)?) {
+            return Ok(None);
+        }
+        if latest.is_none() {
+            // Taggers leave zeros before the first frame, and pieces of tags.
+            let is_padding = scanner.file.at(junk.start, junk_bytes as usize)?.iter().all(|&byte| byte == 0);
+            if is_padding || by_size <= MOST_STRAY_FRAMES || (is_constant && !is_whole) {
+                return Ok(None);
+            }
+        }
+
+        let by_index = if is_whole { None } else { self.by_index(scanner, &junk, like)? };
+        let (count, is_exact) = by_index.unwrap_or((by_size.round() as u64, is_whole && latest.is_some()));
+        self.pass(count);
+        Ok(Some(Loss { frames: count * like.samples, is_estimate: !is_exact }))
+    }
+
+    /// This stretch's share of the frames that the stream lacks, and whether it has them all.
+    fn by_index(
+        &mut self,
+        scanner: &mut Scanner,
+        junk: &Range<u64>,
+        like: FrameHeader,
+    ) -> io::Result<Option<(u64, bool)>> {
+        if let Index::Stated { mut frames, end } = self.index {
+            let (mut place, mut bytes) =
+                (Place { offset: junk.end, header: Some(like) }, junk.end - junk.start);
+            while place.offset < end
+                && let Some(find) = scanner.next(&mut place)?
+            {
+                match find {
+                    Find::Frame { .. } => frames = frames.saturating_sub(1),
+                    Find::Junk(more) => bytes += more.end - more.start,
+                    Find::Tag => {}
+                }
+            }
+            // A file that is also cut short lacks more frames than its damage held.
+            let is_credible = end <= scanner.file.end && frames * SHORTEST_FRAME_BYTES <= bytes;
+            self.index = if is_credible { Index::Counted { frames, bytes } } else { Index::None };
+        }
+        let junk_bytes = junk.end - junk.start;
+        let Index::Counted { frames, bytes } = self.index else { return Ok(None) };
+        let Some(other_bytes) = bytes.checked_sub(junk_bytes) else { return Ok(None) };
+        let share = (frames as f64 * junk_bytes as f64 / bytes as f64).round() as u64;
+        self.index = Index::Counted { frames: frames - share, bytes: other_bytes };
+        Ok(Some((share, other_bytes == 0)))
+    }
+}

@@ -1,0 +1,104 @@
+//! The steps of a bare stream of MP3 or ADTS frames.
+//!
+//! Symphonia's readers of these pass over damage without a word, take noise for frames, and do not
+//! tell when the rate or the channels change.
+
+mod gauge;
+mod header;
+mod scanner;
+
+pub(super) use header::Framing;
+
+use super::Cause;
+use super::mp3::{InfoFrame, is_index};
+use super::step::{Loss, Step, Steps};
+use super::window::Window;
+use gauge::Gauge;
+use header::{FrameHeader, Signal};
+use scanner::{Find, Place, Scanner, turn_bit};
+use std::collections::VecDeque;
+use symphonia::core::packet::Packet;
+use symphonia::core::units::{Duration, Timestamp};
+
+pub(super) struct Frames {
+    scanner: Scanner,
+    place: Place,
+    gauge: Gauge,
+    /// What the decoder is made for, unless it must begin afresh.
+    signal: Option<Signal>,
+    /// Damage is told of with the next frame, when the rate is known.
+    losses: Vec<Loss>,
+    steps: VecDeque<Step>,
+    /// The latest Info frame; after opening, the one that the file begins with.
+    pub info_frame: Option<Vec<u8>>,
+}
+
+impl Frames {
+    pub fn open(file: Window, framing: Framing, start: u64) -> Result<Self, Cause> {
+        let mut frames = Self {
+            scanner: Scanner { file, framing },
+            place: Place { offset: start, header: None },
+            gauge: Gauge::default(),
+            signal: None,
+            losses: Vec::new(),
+            steps: VecDeque::new(),
+            info_frame: None,
+        };
+        frames.read_on()?;
+        Ok(frames)
+    }
+
+    /// Reads until there is a step.
+    fn read_on(&mut self) -> Result<(), Cause> {
+        while self.steps.is_empty() {
+            match self.scanner.next(&mut self.place)? {
+                Some(Find::Frame { offset, header, wrong_bit }) => self.add(offset, header, wrong_bit)?,
+                Some(Find::Tag) => {}
+                Some(Find::Junk(junk)) => {
+                    let loss = self.gauge.loss_in(&mut self.scanner, junk, self.place.header)?;
+                    // Frames lean on those before them, and would make noise of the wrong ones.
+                    self.signal.take_if(|_| loss.is_some_and(|loss| loss.frames > 0));
+                    self.losses.extend(loss);
+                }
+                None => {
+                    self.steps.extend(self.losses.drain(..).map(Step::Loss));
+                    self.steps.push_back(Step::End { broke_off: false });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, offset: u64, header: FrameHeader, wrong_bit: Option<usize>) -> Result<(), Cause> {
+        let mut bytes = self.scanner.file.at(offset, header.bytes as usize)?.to_vec();
+        if bytes.len() as u64 != header.bytes {
+            return Err("it became shorter while it was read".into());
+        }
+        if let Some(bit) = wrong_bit {
+            turn_bit(&mut bytes, bit);
+            self.losses.push(Loss::exactly(0));
+        }
+        if self.scanner.framing == Framing::Mp3 && is_index(&bytes) {
+            let info = InfoFrame::parse(&bytes);
+            self.gauge.begin_stream(offset, info.as_ref());
+            self.info_frame = info.map(|_| bytes);
+            return Ok(());
+        }
+        self.gauge.count(header);
+        if self.signal.replace(header.signal) != Some(header.signal) {
+            self.steps.push_back(Step::start(&self.scanner.framing.parameters(header.signal), 0));
+        }
+        self.steps.extend(self.losses.drain(..).map(Step::Loss));
+        bytes.drain(..header.framing_bytes);
+        let packet = Packet::new(0, Timestamp::ZERO, Duration::new(header.samples), bytes);
+        self.steps.push_back(Step::Packet { packet, frames: header.samples, padding_frames: 0 });
+        Ok(())
+    }
+}
+
+impl Steps for Frames {
+    fn next(&mut self) -> Result<Step, Cause> {
+        self.read_on()?;
+        Ok(self.steps.pop_front().unwrap_or(Step::End { broke_off: false }))
+    }
+}
