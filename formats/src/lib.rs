@@ -8,10 +8,12 @@ pub mod export;
 pub mod onsets;
 pub mod osc;
 pub mod patterns;
+pub mod playlist;
 pub mod plot;
 pub mod timeline;
 
 mod error;
+mod file_url;
 mod head;
 mod replace;
 mod spreadsheet;

@@ -1,0 +1,137 @@
+//! M3U, M3U8 and PLS playlists.
+
+mod location;
+
+use crate::audio::{begins_as_audio, has_extension};
+use crate::file_url::strip_ignoring_case;
+use crate::{FileError, InFile, read_head, text};
+use encoding_rs::Encoding;
+use std::path::{Path, PathBuf};
+
+const EXTENSIONS: [&str; 3] = ["m3u", "m3u8", "pls"];
+const M3U_HEADING: &str = "#EXTM3U";
+const PLS_HEADING: &str = "[playlist]";
+/// Enough for a heading, in any encoding.
+const HEAD_BYTES: u64 = 64;
+/// Room for a hundred thousand tracks.
+const LARGEST_BYTES: u64 = 64 << 20;
+/// The code pages of Windows and the old one of the Mac, the commonest first.
+const CODE_PAGES: [&Encoding; 15] = {
+    use encoding_rs::*;
+    [
+        WINDOWS_1252,
+        WINDOWS_1251,
+        WINDOWS_1250,
+        SHIFT_JIS,
+        GBK,
+        BIG5,
+        EUC_KR,
+        WINDOWS_1253,
+        WINDOWS_1254,
+        WINDOWS_1255,
+        WINDOWS_1256,
+        WINDOWS_1257,
+        WINDOWS_1258,
+        WINDOWS_874,
+        MACINTOSH,
+    ]
+};
+
+/// What a line of a playlist names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// A file or a folder that is there.
+    Found(PathBuf),
+    /// One that is not. The error names the playlist, the line and the entry.
+    Missing(FileError),
+    /// A stream, named in the same way.
+    Stream(FileError),
+}
+
+/// Whether a file's name or its heading says that it is a playlist.
+pub fn is_playlist(path: &Path) -> bool {
+    let has_heading = || {
+        let head = read_head(path, HEAD_BYTES).unwrap_or_default();
+        [M3U_HEADING, PLS_HEADING].iter().any(|heading| begins_with(&text::decode(&head), heading))
+    };
+    path.is_file() && if has_extension(path, &EXTENSIONS) { !begins_as_audio(path) } else { has_heading() }
+}
+
+/// The entries of a playlist, in its order. Relative ones count from its folder.
+pub fn read(path: &Path) -> Result<Vec<Entry>, FileError> {
+    let bytes = read_head(path, LARGEST_BYTES + 1).in_file(path)?;
+    if bytes.len() as u64 > LARGEST_BYTES {
+        return Err(FileError::new(path, format!("a playlist may be at most {} MB", LARGEST_BYTES >> 20)));
+    }
+    let text = text::decode(&bytes);
+    if text.trim_end_matches('\0').contains('\0') {
+        return Err(FileError::new(path, "not a playlist, since it is not text"));
+    } else if text.contains("#EXT-X-TARGETDURATION") || text.contains("#EXT-X-STREAM-INF") {
+        return Err(FileError::new(path, "this is the index of an HLS stream; save the stream as one file"));
+    }
+
+    let mut entries = entries_in(&text, path);
+    if str::from_utf8(&bytes).is_err() {
+        // No file states its code page, but only in the right one do its names lead to files.
+        let missing = |entries: &[Entry]| entries.iter().filter(|it| matches!(it, Entry::Missing(_))).count();
+        let found = |entries: &[Entry]| entries.iter().filter(|it| matches!(it, Entry::Found(_))).count();
+        for code_page in CODE_PAGES {
+            if missing(&entries) == 0 {
+                break;
+            }
+            let other = entries_in(&code_page.decode(&bytes).0, path);
+            if found(&other) > found(&entries) {
+                entries = other;
+            }
+        }
+    }
+    if entries.is_empty() { Err(FileError::new(path, "the playlist is empty")) } else { Ok(entries) }
+}
+
+fn entries_in(text: &str, playlist: &Path) -> Vec<Entry> {
+    // Playlists that were joined have byte-order marks within, and DOS marks the end.
+    let is_blank = |letter: char| letter.is_whitespace() || letter.is_control() || letter == '\u{feff}';
+    let lines = text.lines().flat_map(|line| line.split('\r')).map(|line| line.trim_matches(is_blank));
+    let lines: Vec<(usize, &str)> = (1..).zip(lines).filter(|(_, line)| !line.is_empty()).collect();
+    let is_pls =
+        lines.iter().any(|(_, line)| line.eq_ignore_ascii_case(PLS_HEADING) || pls_file(line).is_some());
+    let locations = if is_pls { pls_locations(&lines) } else { lines };
+
+    let folder = playlist.parent().unwrap_or(Path::new(""));
+    let entry = |(number, location): (usize, &str)| {
+        let fault = |what| {
+            FileError::new(
+                playlist,
+                format!("line {number}: {} {what}", location.replace(char::is_control, " ")),
+            )
+        };
+        match location::find(location, folder) {
+            Some(path) => Some(Entry::Found(path)),
+            // Asked only now, since a track may be called "#1.mp3".
+            None if !is_pls && location.starts_with('#') => None,
+            None if location::is_stream(location) => {
+                Some(Entry::Stream(fault("is a stream, and is left out")))
+            }
+            None => Some(Entry::Missing(fault("was not found"))),
+        }
+    };
+    locations.into_iter().filter_map(entry).collect()
+}
+
+/// The files of a PLS playlist, each with the number of its line, in the order of their own numbers.
+fn pls_locations<'a>(lines: &[(usize, &'a str)]) -> Vec<(usize, &'a str)> {
+    let mut files: Vec<_> =
+        lines.iter().filter_map(|(number, line)| Some((*number, pls_file(line)?))).collect();
+    files.sort_by_key(|(_, (place, _))| *place);
+    files.into_iter().map(|(number, (_, location))| (number, location)).collect()
+}
+
+/// The two parts of `File3=track.mp3`.
+fn pls_file(line: &str) -> Option<(u32, &str)> {
+    let (place, location) = strip_ignoring_case(line, "file")?.split_once('=')?;
+    Some((place.trim().parse().ok()?, location.trim()))
+}
+
+fn begins_with(text: &str, heading: &str) -> bool {
+    strip_ignoring_case(text.trim_start(), heading).is_some()
+}

@@ -1,0 +1,112 @@
+//! Playlists as players on every system write them.
+
+use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::playlist::{self, Entry, is_playlist};
+use std::fs;
+use tempfile::TempDir;
+
+const TRACKS: [&str; 4] = ["Café 100%.mp3", "deep/b c.mp3", "#1.mp3", "Ночь.mp3"];
+
+/// A folder with the tracks, and a playlist beside them.
+struct Shelf(TempDir);
+
+impl Shelf {
+    fn new() -> Self {
+        let folder = TempDir::new().unwrap();
+        fs::create_dir(folder.path().join("deep")).unwrap();
+        TRACKS.iter().for_each(|name| fs::write(folder.path().join(name), "").unwrap());
+        Self(folder)
+    }
+
+    fn read(&self, bytes: impl AsRef<[u8]>) -> Result<Vec<Entry>, FileError> {
+        let path = self.0.path().join("set.M3U");
+        fs::write(&path, bytes).unwrap();
+        assert!(is_playlist(&path));
+        playlist::read(&path)
+    }
+
+    /// Each entry's place among the tracks.
+    fn tracks(&self, bytes: impl AsRef<[u8]>) -> Vec<usize> {
+        let place = |entry| {
+            let Entry::Found(path) = entry else { panic!("{entry:?}") };
+            let is_it =
+                |name: &&str| self.0.path().join(name).canonicalize().ok() == path.canonicalize().ok();
+            TRACKS.iter().position(is_it).unwrap()
+        };
+        self.read(bytes).unwrap().into_iter().map(place).collect()
+    }
+}
+
+#[test]
+fn every_encoding_and_line_end_gives_the_same_tracks() {
+    let encodings: [fn(&str) -> Vec<u8>; 5] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{text}").into_bytes(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.chars().map(|letter| letter as u8).collect(),
+    ];
+    let m3u = "#EXTM3U\n#EXTINF:15,Café\n deep\\b c.mp3 \n\nCafé 100%.mp3\n#1.mp3";
+    let pls = "[playlist]\nFile10=#1.mp3\nTitle10=a\nfile1 = deep\\b c.mp3\nFile2=Café 100%.mp3\nNumberOfEntries=3\n";
+    let shelf = Shelf::new();
+    for (text, encode) in [m3u, pls].into_iter().flat_map(|text| encodings.map(|encode| (text, encode))) {
+        for line_end in ["\n", "\r\n", "\r"] {
+            assert_eq!(shelf.tracks(encode(&text.replace('\n', line_end))), [1, 0, 2]);
+        }
+    }
+}
+
+#[test]
+fn the_code_page_is_the_one_that_leads_to_the_files() {
+    assert_eq!(Shelf::new().tracks(b"\xcd\xee\xf7\xfc.mp3\r\n"), [3]);
+}
+
+#[test]
+fn every_way_to_name_a_file_leads_to_it() {
+    let shelf = Shelf::new();
+    let folder = shelf.0.path().to_str().unwrap().replace('\\', "/");
+    let url_folder = folder.trim_start_matches('/');
+    for location in [
+        format!("{folder}/deep/b c.mp3"),
+        format!("\"{folder}/deep/b c.mp3\""),
+        format!("file:///{url_folder}/deep/b%20c.mp3"),
+        format!("FILE://localhost/{url_folder}/deep/b c.mp3"),
+        format!("file:/{url_folder}/deep/b%20c.mp3"),
+        r".\deep\..\deep\b c.mp3".to_owned(),
+        "deep/b%20c.mp3".to_owned(),
+    ] {
+        assert_eq!(shelf.tracks(&location), [1], "{location}");
+    }
+}
+
+#[test]
+fn streams_and_missing_files_are_named_with_their_line() {
+    let entries = Shelf::new().read(
+        "#EXTM3U\r\nhttps://radio.example/a.mp3\r\nspotify:track:1\r\nQ:\\Music\\a.mp3\r\nfile:///gone.mp3",
+    );
+    let words = |entry| match entry {
+        Entry::Stream(it) => format!("stream, {}", it.cause),
+        Entry::Missing(it) => format!("missing, {}", it.cause),
+        Entry::Found(path) => panic!("{path:?}"),
+    };
+    let expected = [
+        "stream, line 2: https://radio.example/a.mp3 is a stream, and is left out",
+        "stream, line 3: spotify:track:1 is a stream, and is left out",
+        r"missing, line 4: Q:\Music\a.mp3 was not found",
+        "missing, line 5: file:///gone.mp3 was not found",
+    ];
+    assert_eq!(entries.unwrap().into_iter().map(words).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn what_lists_no_tracks_is_refused_with_its_cause() {
+    for (bytes, cause) in [
+        (&b"#EXTM3U\n"[..], "is empty"),
+        (b"[playlist]\nNumberOfEntries=0", "is empty"),
+        (b"#EXTM3U\n#EXT-X-TARGETDURATION:10\n0.ts", "HLS stream"),
+        (b"PK\x03\x04\0\x01 packed bytes", "not text"),
+    ] {
+        let error = Shelf::new().read(bytes).unwrap_err();
+        assert!(error.cause.contains(cause), "{error}");
+    }
+}
