@@ -138,6 +138,49 @@ fn a_beatless_track_has_cues_and_no_grid() {
 }
 
 #[test]
+fn traktor_gets_a_grid_locked_and_a_beatless_track_unlocked() {
+    assert!(collection(Program::Traktor, track(&SONG)).contains(r#"<ENTRY TITLE="a b" ARTIST="" LOCK="1">"#));
+    let beatless = Track { bpm: None, tempo_map: Vec::new(), ..track(&SONG) };
+    assert!(!collection(Program::Traktor, beatless).contains("LOCK"));
+}
+
+#[cfg(unix)]
+#[test]
+fn traktor_has_two_slashes_for_a_colon() {
+    let path = Path::new("/Music/:AC:DC:/12:00.wav");
+    let xml = collection(Program::Traktor, Track { path: path.into(), ..track(&SONG) });
+    assert_eq!(values(&xml, "LOCATION", &["DIR", "FILE"]), ["/:Music/://AC//DC///: 12//00.wav"]);
+    assert!(values(&xml, "PRIMARYKEY", &["KEY"])[0].ends_with("/:Music/://AC//DC///:12//00.wav"));
+    assert_eq!(library(xml.as_bytes()).unwrap().paths().collect::<Vec<_>>(), [path]);
+}
+
+#[test]
+fn a_track_of_a_streaming_service_has_no_file() {
+    let rekordbox = [
+        "/v4/catalog/tracks/27134064/",
+        "tidal:tracks:1",
+        "/soundcloud:tracks:2",
+        "/spotify%3Atrack%3Aab",
+        "/apple-music:3",
+        "/C:/Music/a.mp3",
+        "/live:2024/b.mp3",
+    ]
+    .map(|location| format!(r#"<TRACK Location="file://localhost{location}"/>"#));
+    let xml = format!("<DJ_PLAYLISTS><COLLECTION>{}</COLLECTION></DJ_PLAYLISTS>", rekordbox.concat());
+    let files = ["C:/Music/a.mp3", "/live:2024/b.mp3"].map(Path::new);
+    assert_eq!(library(xml.as_bytes()).unwrap().paths().collect::<Vec<_>>(), files);
+
+    let traktor = [
+        r#"WEBADDRESS="beatport://tracks/1""#,
+        r#"DIR="/:" FILE="2" VOLUME="" WEBADDRESS="beatsource://tracks/2""#,
+        r#"DIR="/:Music/:" FILE="a.mp3" VOLUME="" WEBADDRESS="""#,
+    ]
+    .map(|location| format!("<ENTRY><LOCATION {location}/></ENTRY>"));
+    let xml = format!("<NML><COLLECTION>{}</COLLECTION></NML>", traktor.concat());
+    assert_eq!(library(xml.as_bytes()).unwrap().paths().collect::<Vec<_>>(), [Path::new("/Music/a.mp3")]);
+}
+
+#[test]
 fn each_program_gets_the_offset_that_it_gives_a_lossy_file() {
     let mp3 = |header_s, lame_tag_is_valid| Preamble::Mp3 { delay_s: 0.025, header_s, lame_tag_is_valid };
     for (preamble, rekordbox_s, traktor_ms) in [
@@ -299,8 +342,8 @@ proptest! {
 
     #[cfg(unix)]
     #[test]
-    fn any_name_leads_back_to_its_file(names in prop::collection::vec("[a-z &#%+'\"<>;?é夜\t\n]{1,9}", 1..4)) {
-        let path = Path::new("/").join(names.join("/"));
+    fn any_name_leads_back_to_its_file(names in prop::collection::vec("[a-z :&#%+'\"<>;?é夜\t\n]{1,9}", 1..4)) {
+        let path = Path::new("/Music").join(names.join("/"));
         for program in [Program::Rekordbox, Program::Traktor] {
             let xml = collection(program, Track { path: path.clone(), ..track(&SONG) });
             let library = library(xml.as_bytes()).unwrap();

@@ -99,6 +99,7 @@ def test_traktor_nml_utils_reads_the_grid_the_cues_and_the_playlist(song, report
     assert location.dir == "/:" + "".join(f"{name}/:" for name in song.parent.parts[1:])
     (listed,) = nml.playlists.node.subnodes.node[0].playlist.entry
     assert listed.primarykey.key == location.volume + location.dir + location.file
+    assert entry.lock == 1
     marker, *cues = entry.cue_v2
     assert (marker.type, entry.tempo.bpm) == (4, pytest.approx(128, abs=0.01))
     assert marker.start == pytest.approx(1000 * report["grid"]["first_downbeat"], abs=1)

@@ -10,6 +10,7 @@ mod tempo;
 mod track;
 
 pub use cue_sheet::{MOST_CUE_SHEET_TRACKS, write_cue_sheet};
+pub(crate) use dj::Survey;
 pub use dj::{Library, Program};
 pub use jams::write_jams;
 pub use markers::{Marker, write_audacity, write_reaper};

@@ -2,7 +2,7 @@
 
 use super::{Marker, Tempo, tempo_map};
 use crate::audio::{Preamble, Tags};
-use rhythmoscope::{ChangeKind, Report, Section};
+use rhythmoscope::{ChangeKind, Label, Report, Section};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
@@ -38,6 +38,28 @@ pub(super) enum Role {
     Outro,
     Other,
     Silence,
+}
+
+impl Role {
+    const SOUNDING: [Self; 5] = [Self::Intro, Self::Drop, Self::Breakdown, Self::Outro, Self::Other];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Intro => "Intro",
+            Self::Drop => "Drop",
+            Self::Breakdown => "Breakdown",
+            Self::Outro => "Outro",
+            Self::Other => "Section",
+            Self::Silence => "Silence",
+        }
+    }
+}
+
+/// Whether [`Track::regions`] could have given a sounding section this name.
+pub(super) fn is_region_name(name: &str) -> bool {
+    name.split_once(' ').is_some_and(|(role, label)| {
+        Label::try_from(label.to_owned()).is_ok() && Role::SOUNDING.iter().any(|it| it.name() == role)
+    })
 }
 
 impl Track {
@@ -94,12 +116,8 @@ impl Track {
     pub fn regions(&self) -> Vec<Marker> {
         let region = |(section, role): (&Section, Role)| {
             let name = match role {
-                Role::Intro => format!("Intro {}", section.label),
-                Role::Drop => format!("Drop {}", section.label),
-                Role::Breakdown => format!("Breakdown {}", section.label),
-                Role::Outro => format!("Outro {}", section.label),
-                Role::Other => format!("Section {}", section.label),
-                Role::Silence => "Silence".to_owned(),
+                Role::Silence => role.name().to_owned(),
+                _ => format!("{} {}", role.name(), section.label),
             };
             Marker { name, start_s: section.start, end_s: Some(section.end) }
         };

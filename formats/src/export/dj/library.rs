@@ -12,6 +12,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 /// A library takes about 2 kB a track.
 const LARGEST_BYTES: u64 = 1 << 30;
@@ -23,7 +24,9 @@ const ENTRY_DEPTH: usize = 2;
 pub struct Library {
     program: Program,
     storage: Storage,
-    text: String,
+    pub(super) text: String,
+    /// When its file last changed.
+    pub(super) modified: Option<SystemTime>,
     entries: Vec<Entry>,
 }
 
@@ -39,14 +42,15 @@ impl Library {
     /// Reads a file. Its content tells whose it is.
     pub fn read(path: &Path) -> Result<Self, FileError> {
         let (file, mut bytes) = (File::open(path).in_file(path)?, Vec::new());
-        if file.metadata().in_file(path)?.len() > LARGEST_BYTES {
+        let metadata = file.metadata().in_file(path)?;
+        if metadata.len() > LARGEST_BYTES {
             return Err(FileError::new(path, "a library may be at most 1 GB"));
         }
         file.take(LARGEST_BYTES).read_to_end(&mut bytes).in_file(path)?;
-        Self::parse(&bytes).in_file(path)
+        Self::parse(&bytes, metadata.modified().ok()).in_file(path)
     }
 
-    fn parse(bytes: &[u8]) -> Result<Self, String> {
+    fn parse(bytes: &[u8], modified: Option<SystemTime>) -> Result<Self, String> {
         // In every encoding, a document has its first bracket among its first bytes.
         match bytes.iter().find(|byte| byte.is_ascii_graphic()) {
             None => return Err("the file is empty".to_owned()),
@@ -55,7 +59,7 @@ impl Library {
         }
         let (storage, text) = Storage::decode(bytes)?;
         let (program, entries) = find_entries(&text)?;
-        Ok(Self { program, storage, text, entries })
+        Ok(Self { program, storage, text, modified, entries })
     }
 
     /// The program that it belongs to.
@@ -126,8 +130,7 @@ fn find_entries(text: &str) -> Result<(Program, Vec<Entry>), String> {
         let event = reader.read_event().map_err(|error| fault(offset, error))?;
         if let Event::Start(tag) | Event::Empty(tag) = &event {
             match (depth, tag.name().0, program) {
-                (0, "DJ_PLAYLISTS", None) => program = Some(Program::Rekordbox),
-                (0, "NML", None) => program = Some(Program::Traktor),
+                (0, root, None) => program = Some(Program::with_root(root).ok_or(NOT_A_LIBRARY)?),
                 (0, ..) => return Err(NOT_A_LIBRARY.to_owned()),
                 (1, name, _) => in_collection = name == "COLLECTION",
                 (ENTRY_DEPTH, name, Some(program)) if in_collection && name == entry_name(program) => {

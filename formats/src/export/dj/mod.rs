@@ -4,10 +4,12 @@ mod cues;
 mod grid;
 mod library;
 mod rekordbox;
+mod survey;
 mod traktor;
 mod xml;
 
 pub use library::Library;
+pub(crate) use survey::Survey;
 
 use super::Track;
 use crate::audio::Preamble;
@@ -26,6 +28,23 @@ pub enum Program {
 }
 
 impl Program {
+    /// Its name, as its maker spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rekordbox => "rekordbox",
+            Self::Traktor => "Traktor",
+        }
+    }
+
+    /// The program whose libraries have this root element.
+    pub(crate) fn with_root(name: &str) -> Option<Self> {
+        match name {
+            "DJ_PLAYLISTS" => Some(Self::Rekordbox),
+            "NML" => Some(Self::Traktor),
+            _ => None,
+        }
+    }
+
     /// Writes a new collection of tracks with their grids and cues, and a playlist of them.
     pub fn write_collection(self, out: impl Write, tracks: &[Track]) -> io::Result<()> {
         let tracks: Vec<Track> = tracks.iter().map(|track| self.on_its_clock(track)).collect();

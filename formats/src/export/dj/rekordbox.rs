@@ -5,19 +5,25 @@ use super::cues::{self, Existing, ExistingCue};
 use super::grid::{Grid, GridMarker};
 use super::xml::{Element, escaped};
 use crate::export::{Tempo, Track};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use crate::file_url;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 /// All but the unreserved characters of RFC 3986, and the marks of folders and drives.
 const ENCODED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/').remove(b':');
+const PRODUCT_NAME: &str = "Rhythmoscope";
+/// What comes before every location, even that of a stream.
+const HOST: &str = "file://localhost";
+/// Where Beatport and Beatsource have their tracks.
+const CATALOGUE: &str = "/v4/catalog";
 
 pub(super) fn write_collection(mut out: impl Write, tracks: &[Track]) -> io::Result<()> {
     let (count, version) = (tracks.len(), env!("CARGO_PKG_VERSION"));
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<DJ_PLAYLISTS Version="1.0.0">"#)?;
-    writeln!(out, r#"  <PRODUCT Name="Rhythmoscope" Version="{version}" Company=""/>"#)?;
+    writeln!(out, r#"  <PRODUCT Name="{PRODUCT_NAME}" Version="{version}" Company=""/>"#)?;
     writeln!(out, r#"  <COLLECTION Entries="{count}">"#)?;
     for (id, track) in (1..).zip(tracks) {
         write_track(&mut out, id, track)?;
@@ -83,28 +89,25 @@ pub(super) fn read_entry(elements: &[Element]) -> Option<(PathBuf, Existing)> {
     ))
 }
 
+/// Whether an element shows that another program wrote the file, or added to it.
+pub(super) fn is_foreign(element: &Element) -> bool {
+    // Our own cues are not asked about.
+    element.name == "POSITION_MARK"
+        || (element.name == "PRODUCT" && element.text("Name") != Some(PRODUCT_NAME))
+}
+
 fn location(path: &Path) -> String {
     let mut bytes = path.as_os_str().as_encoded_bytes().to_vec();
     if cfg!(windows) {
         bytes.iter_mut().filter(|byte| **byte == b'\\').for_each(|byte| *byte = b'/');
     }
-    format!("file://localhost/{}", percent_encode(bytes.strip_prefix(b"/").unwrap_or(&bytes), ENCODED))
+    format!("{HOST}/{}", percent_encode(bytes.strip_prefix(b"/").unwrap_or(&bytes), ENCODED))
 }
 
 fn path_of(location: &str) -> Option<PathBuf> {
-    let rest = location.trim().strip_prefix("file://")?;
-    let rest = rest.strip_prefix("localhost").unwrap_or(rest);
-    let relative = rest.strip_prefix('/')?;
-    let path = match relative.split('/').next()?.find(':') {
-        None => rest,
-        // A drive, as in C:/Music.
-        Some(1) => relative,
-        // A service, as in tidal:tracks:1234.
-        Some(_) => return None,
-    };
-    let bytes = percent_decode_str(path);
-    #[cfg(unix)]
-    return Some(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes.collect()).into());
-    #[cfg(not(unix))]
-    Some(bytes.decode_utf8_lossy().into_owned().into())
+    let path = file_url::path_of(location)?;
+    // A service's name follows the host with or without a slash, as in file://localhosttidal:tracks:1234.
+    let text = path.to_string_lossy();
+    let is_stream = path.starts_with(CATALOGUE) || file_url::has_scheme(text.trim_start_matches('/'));
+    (!is_stream).then_some(path)
 }

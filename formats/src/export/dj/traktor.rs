@@ -12,7 +12,12 @@ use std::path::{Component, Path, PathBuf};
 /// The values of a cue's `TYPE`.
 const PLAIN_CUE: u8 = 0;
 const GRID_MARKER: u8 = 4;
+const GRID_MARKER_NAME: &str = "Beat Marker";
 const SEPARATOR: &str = "/:";
+/// No name holds a slash, so two can stand for a colon.
+const COLON: &str = "//";
+/// Traktor gives each entry that it saves a date and more.
+const OUR_ENTRY_ATTRIBUTES: [&str; 3] = ["TITLE", "ARTIST", "LOCK"];
 /// Where macOS shows each disk by its name.
 const VOLUMES: &str = "/Volumes";
 
@@ -45,14 +50,21 @@ pub(super) fn write_collection(mut out: impl Write, tracks: &[Track]) -> io::Res
 }
 
 fn write_entry(out: &mut impl Write, track: &Track, [volume, folder, file]: &[String; 3]) -> io::Result<()> {
-    writeln!(out, r#"<ENTRY TITLE="{}" ARTIST="{}">"#, escaped(&track.title()), escaped(track.artist()))?;
+    // Traktor's own analysis replaces a grid that is not locked.
+    let lock = if track.tempo_map.is_empty() { "" } else { r#" LOCK="1""# };
+    writeln!(
+        out,
+        r#"<ENTRY TITLE="{}" ARTIST="{}"{lock}>"#,
+        escaped(&track.title()),
+        escaped(track.artist())
+    )?;
     writeln!(out, r#"<LOCATION DIR="{folder}" FILE="{file}" VOLUME="{volume}"></LOCATION>"#)?;
     writeln!(out, r#"<INFO PLAYTIME="{0:.0}" PLAYTIME_FLOAT="{0:.6}"></INFO>"#, track.duration_s)?;
     if let Some(bpm) = track.bpm {
         writeln!(out, r#"<TEMPO BPM="{bpm:.6}" BPM_QUALITY="100.000000"></TEMPO>"#)?;
     }
     for Tempo { time_s, bpm, .. } in Grid::of(&track.tempo_map).tempi() {
-        let marker = open_cue("Beat Marker", GRID_MARKER, time_s, None);
+        let marker = open_cue(GRID_MARKER_NAME, GRID_MARKER, time_s, None);
         writeln!(out, r#"{marker}><GRID BPM="{bpm:.6}"></GRID></CUE_V2>"#)?;
     }
     new_cues(track, &Existing::default()).iter().try_for_each(|cue| writeln!(out, "{cue}"))?;
@@ -97,13 +109,23 @@ pub(super) fn read_entry(elements: &[Element]) -> Option<(PathBuf, Existing)> {
     Some((path_of(first("LOCATION")?)?, Existing { grid: Grid::new(markers), cues }))
 }
 
+/// Whether an element shows that another program wrote the file, or added to it.
+pub(super) fn is_foreign(element: &Element) -> bool {
+    match &*element.name {
+        "ENTRY" => element.attribute_names().any(|name| !OUR_ENTRY_ATTRIBUTES.contains(&name)),
+        // Our own cues are not asked about.
+        "CUE_V2" => element.text("NAME") != Some(GRID_MARKER_NAME),
+        _ => false,
+    }
+}
+
 /// The volume, the folder and the file, escaped.
 fn location(path: &Path, start_up_volume: &str) -> [String; 3] {
-    let (mut volume, mut names) = (start_up_volume.into(), Vec::new());
+    let (mut volume, mut names) = (start_up_volume.replace(':', COLON), Vec::new());
     for component in path.components() {
         match component {
-            Component::Prefix(drive) => volume = drive.as_os_str().to_string_lossy(),
-            Component::Normal(name) => names.push(name.to_string_lossy()),
+            Component::Prefix(drive) => volume = drive.as_os_str().to_string_lossy().into_owned(),
+            Component::Normal(name) => names.push(name.to_string_lossy().replace(':', COLON)),
             _ => {}
         }
     }
@@ -118,15 +140,17 @@ fn location(path: &Path, start_up_volume: &str) -> [String; 3] {
 fn path_of(location: &Element) -> Option<PathBuf> {
     let (volume, folder) = (location.text("VOLUME").unwrap_or_default(), location.text("DIR")?);
     let file = location.text("FILE").filter(|file| !file.is_empty())?;
-    // No name holds a slash; Traktor writes two for a colon.
     let names =
-        folder.strip_prefix(SEPARATOR)?.split(SEPARATOR).chain([file]).map(|it| it.replace("//", ":"));
-    let root = match Path::new(VOLUMES).join(volume) {
+        folder.strip_prefix(SEPARATOR)?.split(SEPARATOR).chain([file]).map(|it| it.replace(COLON, ":"));
+    let root = match Path::new(VOLUMES).join(volume.replace(COLON, ":")) {
         _ if volume.ends_with(':') || volume.starts_with(r"\\") => format!("{volume}/").into(),
         mounted if !volume.is_empty() && mounted.is_dir() && !is_root(&mounted) => mounted,
         _ => PathBuf::from("/"),
     };
-    Some(names.fold(root, |path, name| path.join(name)))
+    let path = names.fold(root, |path, name| path.join(name));
+    // Such as beatport://tracks/1234.
+    let is_stream = location.text("WEBADDRESS").is_some_and(|address| !address.is_empty()) && !path.is_file();
+    (!is_stream).then_some(path)
 }
 
 /// The name of the disk that macOS started from. Other systems have none.

@@ -14,6 +14,7 @@ pub(super) fn escaped(text: &str) -> String {
 }
 
 /// A start tag.
+#[derive(Hash)]
 pub(super) struct Element {
     pub name: String,
     attributes: Vec<(String, String)>,
@@ -34,6 +35,10 @@ impl Element {
 
     pub fn text(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
+        self.attributes.iter().map(|(key, _)| key.as_str())
     }
 
     /// Takes a decimal comma too, which converters write in some countries.
