@@ -1,11 +1,12 @@
 //! Taps mixed with their input, as a WAV file.
 
-use crate::audio::AudioFile;
+use crate::audio::{AudioFile, read_at};
 use crate::{FileError, replace_file};
 use hound::{SampleFormat, WavSpec, WavWriter};
 use rhythmoscope::{OnsetList, Stroke};
 use std::f64::consts::TAU;
-use std::io::{self, Seek, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
 /// The input's share of full scale. The taps have the rest, so that the sum does not clip.
@@ -18,12 +19,14 @@ const PING_DECAYS: f64 = 7.0;
 const ONSET_SAMPLE_RATE_HZ: u32 = 44_100;
 /// A WAV file counts its bytes in 32 bits, those of its header too.
 const MOST_SAMPLES: u64 = (u32::MAX as u64 - 128) / 2;
+/// The last chunk of each click file, by which it is told from a recording. Players pass over it.
+const OWN_CHUNK: &[u8] = b"rhsc\x14\0\0\0Rhythmoscope clicks\0";
 
 /// Writes an audio file with a click at each tap, at its own sample rate and with its own channels.
 pub fn write_with_audio(path: &Path, mut audio: AudioFile, taps_s: &[f64]) -> Result<(), FileError> {
     let sample_rate_hz = audio.sample_rate_hz();
     let mut block = audio.next_block()?.map_or_else(|| vec![Vec::new()], <[_]>::to_vec);
-    replace_file(path, |out| {
+    write_marked(path, |out| {
         let mut mix = Mix::new(out, block.len(), sample_rate_hz, taps_s)?;
         loop {
             block.iter_mut().flatten().for_each(|sample| *sample *= INPUT_GAIN);
@@ -45,7 +48,7 @@ pub fn write_with_onsets(path: &Path, onsets: &OnsetList, taps_s: &[f64]) -> Res
         onsets.strokes().iter().map(|stroke| Stroke { time_s: stroke.time_s - start_s, ..*stroke }).collect();
     let taps_s: Vec<f64> = taps_s.iter().map(|tap_s| tap_s - start_s).collect();
     let seconds = strokes.last().map_or(0, |last| (last.time_s + 0.5).ceil() as u64);
-    replace_file(path, |out| {
+    write_marked(path, |out| {
         check_length(seconds.saturating_mul(ONSET_SAMPLE_RATE_HZ.into()))?;
         let mut mix = Mix::new(out, 1, ONSET_SAMPLE_RATE_HZ, &taps_s)?;
         for _ in 0..seconds {
@@ -54,6 +57,32 @@ pub fn write_with_onsets(path: &Path, onsets: &OnsetList, taps_s: &[f64]) -> Res
             mix.write(&[second])?;
         }
         mix.finish()
+    })
+}
+
+/// Whether a file was written here.
+pub(crate) fn is_click_file(path: &Path) -> bool {
+    let length = OWN_CHUNK.len() as u64;
+    let end = |mut file: File| {
+        let offset = file.metadata()?.len().saturating_sub(length);
+        read_at(&mut file, offset, length)
+    };
+    File::open(path).and_then(end).is_ok_and(|end| end == OWN_CHUNK)
+}
+
+/// Adds our chunk to the WAV file that `write` makes.
+fn write_marked(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> Result<(), FileError> {
+    replace_file(path, |out| {
+        write(out)?;
+        out.seek(SeekFrom::End(0))?;
+        out.write_all(OWN_CHUNK)?;
+        // The outermost chunk's length follows its name, and counts neither.
+        let length = out.stream_position()?.saturating_sub(8) as u32;
+        out.seek(SeekFrom::Start(4))?;
+        out.write_all(&length.to_le_bytes())
     })
 }
 
@@ -117,8 +146,7 @@ impl<W: Write + Seek> Mix<W> {
         self.frames += clicks.len() as u64;
         check_length(self.frames * u64::from(channels))?;
         for (index, click) in clicks.into_iter().enumerate() {
-            // A stream may change its number of channels on the way.
-            for channel in block.iter().cycle().take(channels.into()) {
+            for channel in block {
                 let sample = (channel[index] + click) * f32::from(i16::MAX);
                 self.writer.write_sample(sample.round() as i16).map_err(io::Error::other)?;
             }

@@ -7,6 +7,7 @@ pub mod clicks;
 pub mod export;
 pub mod onsets;
 pub mod osc;
+pub mod overwrite;
 pub mod patterns;
 pub mod playlist;
 pub mod plot;

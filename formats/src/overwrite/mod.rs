@@ -1,0 +1,140 @@
+//! What an output may replace. Ask before the long work, and for every file that will be written.
+
+mod database;
+
+use crate::audio::{AudioFile, is_audio};
+use crate::export::{Library, Program, Survey};
+use crate::{clicks, read_head, text};
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// This much of a file tells its kind.
+const HEAD_BYTES: u64 = 16 << 10;
+
+/// What is about to be written. Each kind may replace its own earlier output.
+#[derive(Clone, Copy)]
+pub enum Output<'a> {
+    /// A report, a table, markers, a new collection, a picture or a model.
+    Plain,
+    /// A copy of this library with cues added.
+    CopyOf(&'a Library),
+    /// The sound that [`crate::clicks`] writes.
+    Clicks,
+}
+
+/// What would be lost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Protected {
+    /// A file that the command reads. No force overrides this.
+    #[error("this is an input, and is never written over; give the output another name")]
+    Input,
+    /// Audio.
+    #[error("this is an audio file, and would be lost")]
+    Audio,
+    /// A library that [`Library::read`] takes.
+    #[error("this is a {} library, and would be lost", .0.name())]
+    Library(Program),
+    /// The database of a DJ program, or one that may be.
+    #[error("this is {0}, and would be lost")]
+    Database(&'static str),
+}
+
+/// A file that must not be replaced. Displays as one line: the file and the cause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}: {protected}", path.display())]
+pub struct Refusal {
+    /// The file.
+    pub path: PathBuf,
+    /// What it is.
+    pub protected: Protected,
+}
+
+/// Keeps a command from replacing its inputs, audio and DJ libraries.
+#[derive(Default)]
+pub struct Guard {
+    inputs: HashSet<Identity>,
+    is_forced: bool,
+}
+
+impl Guard {
+    /// A guard for a command that reads `inputs`.
+    pub fn new(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Self {
+            inputs: inputs.into_iter().filter_map(|path| identity(path.as_ref())).collect(),
+            is_forced: false,
+        }
+    }
+
+    /// With force, only the inputs are protected.
+    #[must_use]
+    pub fn forced(self, is_forced: bool) -> Self {
+        Self { is_forced, ..self }
+    }
+
+    /// Whether `output` may be written to `path`.
+    pub fn check(&self, path: &Path, output: Output) -> Result<(), Refusal> {
+        // Nothing is lost in an empty file, and a pipe or a device must not be read.
+        if !fs::metadata(path).is_ok_and(|old| old.is_file() && old.len() > 0) {
+            return Ok(());
+        }
+        let protected = match identity(path) {
+            Some(identity) if self.inputs.contains(&identity) => Some(Protected::Input),
+            _ if self.is_forced => None,
+            _ => protected_content(path, output),
+        };
+        protected.map_or(Ok(()), |protected| Err(Refusal { path: path.to_owned(), protected }))
+    }
+}
+
+fn protected_content(path: &Path, output: Output) -> Option<Protected> {
+    let head = read_head(path, HEAD_BYTES).unwrap_or_default();
+    // Video and rarer containers are told only by opening them.
+    if is_audio(path) || (!text::is_text(&head) && AudioFile::open(path).is_ok()) {
+        let is_ours = matches!(output, Output::Clicks) && clicks::is_click_file(path);
+        return (!is_ours).then_some(Protected::Audio);
+    }
+    let root = root_element(&text::decode(&head));
+    let Some(program) = root.as_deref().and_then(Program::with_root) else {
+        return database::kind_of(path, &head, root.as_deref()).map(Protected::Database);
+    };
+    // One that cannot be read to its end may still be mended.
+    let is_ours = Library::read(path).is_ok_and(|old| {
+        let survey = Survey::of(&old);
+        survey.is_our_collection || matches!(output, Output::CopyOf(library) if survey.is_copy_of(library))
+    });
+    (!is_ours).then_some(Protected::Library(program))
+}
+
+/// The name of the first element, if `head` begins an XML document.
+fn root_element(head: &str) -> Option<String> {
+    use quick_xml::events::Event;
+    let mut reader = quick_xml::Reader::from_str(head);
+    loop {
+        match reader.read_event().ok()? {
+            Event::Start(tag) | Event::Empty(tag) => return Some(tag.name().0.to_owned()),
+            Event::Decl(_) | Event::Comment(_) | Event::DocType(_) | Event::PI(_) => {}
+            Event::Text(text) if text.trim().is_empty() => {}
+            _ => return None,
+        }
+    }
+}
+
+/// The same for every name of a file, links and hard links too.
+#[cfg(unix)]
+type Identity = (u64, u64);
+
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<Identity> {
+    use std::os::unix::fs::MetadataExt;
+    fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
+}
+
+/// Hard links differ here. Replacing one leaves the file whole under its other names.
+#[cfg(not(unix))]
+type Identity = PathBuf;
+
+#[cfg(not(unix))]
+fn identity(path: &Path) -> Option<Identity> {
+    path.canonicalize().ok()
+}
