@@ -3,8 +3,7 @@
 use super::Args;
 use super::format::Format;
 use crate::output::wrong_usage;
-use rhythmoscope_formats::audio::is_audio;
-use rhythmoscope_formats::{FileError, InFile};
+use rhythmoscope_formats::FileError;
 use std::io::{self, IsTerminal};
 use std::path::{self, Component, Path, PathBuf};
 
@@ -19,7 +18,8 @@ pub enum Destination {
 }
 
 impl Destination {
-    pub fn choose(args: &Args, format: Format, is_batch: bool) -> anyhow::Result<Self> {
+    /// `paths` are the files and folders that the tracks come from.
+    pub fn choose(args: &Args, paths: &[PathBuf], format: Format, is_batch: bool) -> anyhow::Result<Self> {
         let (name, needs_folder) = (format.name(), is_batch && !format.holds_many());
         let Some(output) = &args.output else {
             return match format {
@@ -39,37 +39,27 @@ impl Destination {
             } else if output.is_file() {
                 return Err(refusal(&format!("{name} is a file for each track, so -o takes a folder")));
             }
-            return Ok(Self::Folder { folder: output.clone(), sources: common_folder(&args.paths) });
+            return Ok(Self::Folder { folder: output.clone(), sources: common_folder(paths) });
         }
 
-        if output.is_file() {
-            let is_output = |input: &PathBuf| input.canonicalize().ok() == output.canonicalize().ok();
-            if args.library.iter().any(is_output) {
-                return Err(refusal("the library itself is never changed; give its copy another name"));
-            } else if is_audio(output) || args.paths.iter().any(is_output) {
-                return Err(refusal("an audio file is never written over"));
-            }
-        } else if !Path::new(".").join(output).parent().is_some_and(Path::is_dir) {
+        if !Path::new(".").join(output).parent().is_some_and(Path::is_dir) {
             return Err(FileError::new(output, "its folder does not exist").into());
         }
         Ok(Self::File(output.clone()))
     }
 
-    /// The file for a track's result, unless that is stdout. Makes the folders that it needs.
-    pub fn file_for(&self, track: &Path, format: Format) -> Result<Option<PathBuf>, FileError> {
+    /// The file for a track's result, unless that is stdout.
+    pub fn file_for(&self, track: &Path, format: Format) -> Option<PathBuf> {
         let (folder, sources) = match self {
-            Self::Stdout => return Ok(None),
-            Self::File(file) => return Ok(Some(file.clone())),
+            Self::Stdout => return None,
+            Self::File(file) => return Some(file.clone()),
             Self::Folder { folder, sources } => (folder, sources),
         };
         let track = normalised(track);
         let names = track.strip_prefix(sources).unwrap_or(&track).components();
         let below: PathBuf = names.filter(|name| matches!(name, Component::Normal(_))).collect();
         // The audio's extension stays: a.wav and a.mp3 may lie together, and beside the user's a.cue.
-        let file = folder.join(below).with_added_extension(format.extension());
-        let parent = file.parent().unwrap_or(folder);
-        std::fs::create_dir_all(parent).in_file(parent)?;
-        Ok(Some(file))
+        Some(folder.join(below).with_added_extension(format.extension()))
     }
 }
 

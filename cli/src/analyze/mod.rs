@@ -4,23 +4,24 @@ mod batch;
 mod cache;
 mod destination;
 mod format;
+mod inputs;
+mod protect;
 mod table;
 mod writer;
 
 use crate::engine_args::EngineArgs;
 use crate::output::{PlotArgs, wrong_usage};
 use crate::progress::Progress;
-use crate::walk::{self, Found};
 use anyhow::bail;
 use batch::Job;
 use cache::Cache;
 use destination::Destination;
 use format::Format;
-use rhythmoscope_formats::audio::{is_audio, is_companion};
+use inputs::Inputs;
 use rhythmoscope_formats::export::Library;
-use std::collections::HashSet;
+use rhythmoscope_formats::playlist::is_playlist;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use writer::Writer;
 
 /// Programs disagree by 50 ms; far more than that is a slip of the unit.
@@ -32,7 +33,7 @@ const LARGEST_OFFSET_MS: f64 = 10_000.0;
   rhythmoscope analyze ~/Music --format rekordbox -o cues.xml
   rhythmoscope analyze --library collection.nml -o with-cues.nml")]
 pub struct Args {
-    /// Audio files, and folders to search at any depth
+    /// Audio files, playlists (M3U, M3U8, PLS), and folders to search at any depth
     #[arg(value_name = "PATH", required_unless_present = "library")]
     paths: Vec<PathBuf>,
     /// What to write [default: what --library or the extension of --output says, or else table]
@@ -45,6 +46,9 @@ pub struct Args {
     /// or only to those under a PATH
     #[arg(long, value_name = "FILE")]
     library: Option<PathBuf>,
+    /// Let an output replace a DJ library or an audio file, though never an input
+    #[arg(long)]
+    force: bool,
     /// Move exported cues, markers and grids this much later, or earlier if negative
     #[arg(long, value_name = "MS", allow_negative_numbers = true, value_parser = offset_ms)]
     offset_ms: Option<f64>,
@@ -69,7 +73,8 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let library = args.library.as_deref().map(Library::read).transpose()?;
     let format = Format::choose(args.format, library.as_ref(), args.output.as_deref())?;
-    let is_batch = library.is_some() || !matches!(&args.paths[..], [path] if !path.is_dir());
+    let is_batch =
+        library.is_some() || !matches!(&args.paths[..], [path] if !path.is_dir() && !is_playlist(path));
     if is_batch && args.plot.plot.is_some() {
         return Err(wrong_usage("--plot draws one audio file at a time"));
     }
@@ -78,8 +83,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "--offset-ms moves cues and markers; table, json and jams keep the true times",
         ));
     }
-    let destination = Destination::choose(&args, format, is_batch)?;
-    let Found { files, failures, .. } = find_files(&args.paths, library.as_ref());
+    let inputs = Inputs::find(&args.paths, library.as_ref());
+    let destination = Destination::choose(&args, &inputs.paths, format, is_batch)?;
+    protect::check_outputs(&args, &inputs, library.as_ref(), &destination, format)?;
+    let Inputs { files, failures, warnings, .. } = inputs;
+    let progress = Progress::new("Analysing", files.len() as u64 * batch::STEPS_PER_FILE);
+    warnings.iter().for_each(|warning| progress.say(format_args!("warning: {warning}")));
     if files.is_empty() && failures.is_empty() {
         let places: Vec<_> = args.library.iter().chain(&args.paths).map(|it| it.to_string_lossy()).collect();
         bail!("{}: no audio files were found", places.join(", "));
@@ -88,7 +97,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let settings = args.engine.settings();
     let is_cached = !args.no_cache && (is_batch || args.output.is_some()) && args.plot.plot.is_none();
     let cache = is_cached.then(|| Cache::open(args.cache_dir.clone(), (settings, args.block_size))).flatten();
-    let progress = Progress::new("Analysing", files.len() as u64 * batch::STEPS_PER_FILE);
     failures.iter().for_each(|failure| progress.say(format_args!("error: {failure}")));
     let job = Job {
         settings,
@@ -131,26 +139,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         progress.say(summary);
     }
     Ok(())
-}
-
-fn find_files(paths: &[PathBuf], library: Option<&Library>) -> Found {
-    if let Some(library) = library {
-        let real =
-            |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default();
-        let within: Vec<PathBuf> = paths.iter().map(|path| real(path)).collect();
-        let is_wanted = |file: &Path| within.is_empty() || within.iter().any(|it| real(file).starts_with(it));
-        let (mut found, mut seen) = (Found::default(), HashSet::new());
-        found
-            .files
-            .extend(library.paths().filter(|file| is_wanted(file) && seen.insert(*file)).map(Path::to_owned));
-        return found;
-    }
-    let mut found = walk::files(paths, is_audio);
-    if paths.len() > 1 {
-        // The shell's `*` names the covers too.
-        found.files.retain(|file| !is_companion(file) && !walk::is_litter(file));
-    }
-    found
 }
 
 fn offset_ms(text: &str) -> Result<f64, String> {

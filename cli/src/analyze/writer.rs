@@ -8,7 +8,7 @@ use crate::output::{to_stdout, write_json};
 use crate::progress::Progress;
 use rhythmoscope::Report;
 use rhythmoscope_formats::export::{self, Library, MOST_CUE_SHEET_TRACKS, Marker, Program, Track};
-use rhythmoscope_formats::replace_file;
+use rhythmoscope_formats::{InFile, replace_file};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -44,7 +44,10 @@ impl<'a> Writer<'a> {
             return Ok(());
         }
 
-        let file = self.destination.file_for(&track.path, self.format)?;
+        let file = self.destination.file_for(&track.path, self.format);
+        if let Some(folder) = file.as_deref().and_then(Path::parent) {
+            std::fs::create_dir_all(folder).in_file(folder)?;
+        }
         let (format, report) = (self.format, report.unwrap_or_default());
         let follows_another = self.written > 0 && !matches!(self.destination, Destination::Folder { .. });
         self.written += 1;

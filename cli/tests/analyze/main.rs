@@ -1,5 +1,8 @@
 //! `rhythmoscope analyze` on files, folders and libraries.
 
+mod overwrite;
+mod playlists;
+
 use rhythmoscope_synth::{Part, Song, write_wav};
 use serde_json::Value;
 use std::fs;

@@ -1,0 +1,109 @@
+//! From the paths, the playlists and the library that the user names to audio files.
+
+use crate::walk::{self, Found};
+use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::audio::{is_audio, is_companion};
+use rhythmoscope_formats::export::Library;
+use rhythmoscope_formats::playlist::{self, Entry, is_playlist};
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+#[derive(Default)]
+pub struct Inputs {
+    /// What was named, with each playlist replaced by its entries.
+    pub paths: Vec<PathBuf>,
+    /// The playlists that were read, those within others too.
+    pub playlists: HashSet<PathBuf>,
+    /// The audio files, each once.
+    pub files: Vec<PathBuf>,
+    pub failures: Vec<FileError>,
+    pub warnings: Vec<FileError>,
+}
+
+impl Inputs {
+    pub fn find(named: &[PathBuf], library: Option<&Library>) -> Self {
+        // The shell's `*` names the covers and the playlists too.
+        let is_unmeant = |path: &Path| named.len() > 1 && (is_companion(path) || walk::is_litter(path));
+        let music: HashSet<PathBuf> =
+            named.iter().filter(|path| is_music(path) && !is_unmeant(path)).map(|path| real(path)).collect();
+        let mut inputs = Self::default();
+        for path in named {
+            if !is_playlist(path) || is_unmeant(path) && walk::is_litter(path) {
+                inputs.paths.push(path.clone());
+            } else if names_all_beside(path, &music) {
+                inputs.pass_over(path, &music);
+            } else {
+                inputs.add_entries(path);
+            }
+        }
+        if !music.is_empty() {
+            // A playlist may have come along by a pattern, and must not fail the rest.
+            inputs.warnings.append(&mut inputs.failures);
+        }
+
+        if let Some(library) = library {
+            let within: Vec<PathBuf> = inputs.paths.iter().map(|path| real(path)).collect();
+            let is_wanted = |file: &Path| named.is_empty() || is_within(file, &within);
+            let mut seen = HashSet::new();
+            let files = library.paths().filter(|file| is_wanted(file) && seen.insert(*file));
+            inputs.files = files.map(Path::to_owned).collect();
+        } else {
+            let Found { files, failures, .. } = walk::files(&inputs.paths, is_audio);
+            inputs.files = files.into_iter().filter(|file| !is_unmeant(file)).collect();
+            inputs.failures.extend(failures);
+        }
+        inputs
+    }
+
+    fn add_entries(&mut self, playlist: &Path) {
+        // Playlists may name each other.
+        if !self.playlists.insert(real(playlist)) {
+            return;
+        }
+        for entry in playlist::read(playlist).unwrap_or_else(|failure| vec![Entry::Missing(failure)]) {
+            match entry {
+                Entry::Found(path) if is_playlist(&path) => self.add_entries(&path),
+                Entry::Found(path) => self.paths.push(path),
+                Entry::Missing(failure) => self.failures.push(failure),
+                Entry::Stream(warning) => self.warnings.push(warning),
+            }
+        }
+    }
+
+    /// Says so if that leaves out a track which is not among the `music`.
+    fn pass_over(&mut self, playlist: &Path, music: &HashSet<PathBuf>) {
+        self.paths.push(playlist.to_owned());
+        let is_other = |entry: &Entry| matches!(entry, Entry::Found(path) if !real(path).ancestors().any(|it| music.contains(it)));
+        if playlist::read(playlist).is_ok_and(|entries| entries.iter().any(is_other)) {
+            let cause = "passed over, as its whole folder was named; name it alone for its other tracks";
+            self.warnings.push(FileError::new(playlist, cause));
+        }
+    }
+}
+
+/// Whether there is music beside a playlist, and all of it is among the `music` named, as by `*`.
+fn names_all_beside(playlist: &Path, music: &HashSet<PathBuf>) -> bool {
+    let folder = Path::new(".").join(playlist).with_file_name("");
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let visible = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut beside =
+        visible.map(|entry| entry.path()).filter(|path| is_music(path) && !walk::is_litter(path)).peekable();
+    !music.is_empty()
+        && is_companion(playlist)
+        && beside.peek().is_some()
+        && beside.all(|path| music.contains(&real(&path)))
+}
+
+fn is_music(path: &Path) -> bool {
+    path.is_dir() || (path.is_file() && is_audio(path))
+}
+
+fn is_within(file: &Path, places: &[PathBuf]) -> bool {
+    let file = real(file);
+    places.iter().any(|place| file.starts_with(place))
+}
+
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default()
+}
