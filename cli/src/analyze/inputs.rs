@@ -29,7 +29,7 @@ impl Inputs {
             named.iter().filter(|path| is_music(path) && !is_unmeant(path)).map(|path| real(path)).collect();
         let mut inputs = Self::default();
         for path in named {
-            if !is_playlist(path) || is_unmeant(path) && walk::is_litter(path) {
+            if !is_playlist(path) || (named.len() > 1 && walk::is_litter(path)) {
                 inputs.paths.push(path.clone());
             } else if names_all_beside(path, &music) {
                 inputs.pass_over(path, &music);

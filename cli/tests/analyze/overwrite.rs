@@ -36,6 +36,7 @@ fn a_forgotten_library_flag_is_named_and_force_overrides() {
         desk.refusal(&format!("--library {name} -o {name} --force"), name);
 
         desk.analyze(&format!("--library {name} -o copy-{name}"));
+        desk.refusal(&format!("--library copy-{name} -o {name}"), name);
         desk.refusal(&format!("m -o copy-{name}"), &format!("copy-{name}"));
         assert_eq!(desk.analyze(&format!("m/a.wav -o {name} --force")).status, 0);
         assert_ne!(desk.read(name), library);

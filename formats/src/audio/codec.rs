@@ -34,6 +34,7 @@ impl Codec {
             Err(_) if parameters.codec == CODEC_ID_AAC => {
                 Err("of AAC only mono and stereo AAC-LC can be decoded; convert it to FLAC".into())
             }
+            Err(_) if parameters.codec == CODEC_ID_VORBIS => Err("its Vorbis header is damaged".into()),
             Err(_) => Err("its codec cannot be decoded; convert it to FLAC".into()),
         }
     }

@@ -11,6 +11,9 @@ use symphonia::core::formats::{FormatId, FormatReader, Track, TrackType};
 use symphonia::core::io::MediaSourceStream;
 use symphonia::core::packet::Packet;
 
+/// Symphonia calls a file unsupported, in these words, when it has lost its first header.
+const SIGNS_OF_DAMAGE: [&str; 2] = ["probe", "not marked as first"];
+
 pub(super) struct Packets {
     format: Box<dyn FormatReader>,
     pub track: Track,
@@ -28,7 +31,9 @@ impl Packets {
             .probe(&Hint::new(), stream, Default::default(), Default::default())
             .map_err(|error| match error {
                 Error::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error.to_string(),
-                Error::Unsupported(what) if is_known && !what.contains("probe") => {
+                Error::Unsupported(what)
+                    if is_known && !SIGNS_OF_DAMAGE.iter().any(|sign| what.contains(sign)) =>
+                {
                     format!("cannot be read ({what})")
                 }
                 _ => if is_known { DAMAGED } else { NOT_AUDIO }.to_owned(),

@@ -22,7 +22,7 @@ pub(super) fn find_samples(file: &mut File, start: u64, _: &mut Tags) -> Result<
     let (mut format, mut data) = (None, None);
     let mut offset = start + FILE_HEADER_BYTES;
     for _ in 0..MOST_CHUNKS {
-        let Some((id, stated)) = header_at(file, offset)? else { break };
+        let Some(ChunkHeader { id, stated_bytes: stated }) = header_at(file, offset)? else { break };
         let body = offset + CHUNK_HEADER_BYTES;
         let rest = end.saturating_sub(body);
         let mut length = stated.unwrap_or(rest).min(rest);
@@ -46,15 +46,22 @@ pub(super) fn find_samples(file: &mut File, start: u64, _: &mut Tags) -> Result<
     Layout::new(format, data.unwrap_or_default()).map(Some)
 }
 
-/// The start of a chunk's GUID, which is its name in WAV, and the length of its body if that is set.
-fn header_at(file: &mut File, offset: u64) -> Result<Option<([u8; 4], Option<u64>)>, Cause> {
+struct ChunkHeader {
+    /// The start of its GUID, which is its name in WAV.
+    id: [u8; 4],
+    /// The length of its body, if that is set.
+    stated_bytes: Option<u64>,
+}
+
+fn header_at(file: &mut File, offset: u64) -> Result<Option<ChunkHeader>, Cause> {
     let header = read_at(file, offset, CHUNK_HEADER_BYTES)?;
     let body_bytes =
         |length: u64| length.checked_sub(CHUNK_HEADER_BYTES).filter(|_| length < i64::MAX as u64);
-    Ok(field(&header, 0).zip(field(&header, 16).map(u64::from_le_bytes).map(body_bytes)))
+    let fields = field(&header, 0).zip(field(&header, 16).map(u64::from_le_bytes));
+    Ok(fields.map(|(id, length)| ChunkHeader { id, stated_bytes: body_bytes(length) }))
 }
 
 fn whole_chunk_is_at(file: &mut File, offset: u64, end: u64) -> Result<bool, Cause> {
-    let length = header_at(file, offset)?.filter(|(id, _)| *id != [0; 4]).and_then(|(_, length)| length);
+    let length = header_at(file, offset)?.filter(|it| it.id != [0; 4]).and_then(|it| it.stated_bytes);
     Ok(length.is_some_and(|length| offset + CHUNK_HEADER_BYTES + length <= end))
 }

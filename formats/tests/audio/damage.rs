@@ -175,6 +175,18 @@ fn damage_at_the_end_is_named_with_its_time() {
 }
 
 #[test]
+fn damage_to_the_headers_of_ogg_is_refused_as_that() {
+    let studio = Studio::new();
+    for output in [VORBIS, OPUS] {
+        let bytes = studio.bytes(output);
+        for at in [30, audio_in(&bytes, output).start - 1] {
+            let error = decode(&spoiled(&bytes, at, &[bytes[at] ^ 1])).unwrap_err();
+            assert!(error.cause.contains("header is damaged"), "{output}: {error}");
+        }
+    }
+}
+
+#[test]
 fn each_of_several_places_is_named() {
     let bytes = Studio::new().bytes("a.mp3");
     let twice =

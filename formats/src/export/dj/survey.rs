@@ -59,8 +59,12 @@ impl<'a> Survey<'a> {
             2 * own.paths().filter(|path| known.contains(path)).count() >= own.paths().count();
         // A library with our cues that is newer than the original may hold the user's later work.
         let is_older = own.modified.zip(original.modified).is_some_and(|(own, original)| own <= original);
+        let is_earlier_copy = self.has_our_cues && is_older && has_its_tracks;
         own.program() == original.program()
-            && ((self.has_our_cues && is_older && has_its_tracks)
-                || self.digest == Survey::of(original).digest)
+            && (is_earlier_copy || self.only_adds_cues_to(&Survey::of(original)))
+    }
+
+    fn only_adds_cues_to(&self, original: &Survey) -> bool {
+        self.digest == original.digest && (self.has_our_cues || !original.has_our_cues)
     }
 }
