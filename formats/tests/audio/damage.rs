@@ -118,6 +118,18 @@ fn a_wrong_bit_costs_one_page_or_frame_where_there_is_a_checksum() {
 }
 
 #[test]
+fn the_last_page_of_ogg_keeps_its_time_after_a_wrong_bit_before_it() {
+    let studio = Studio::new();
+    for output in ["-t 3.7 a.ogg", "-t 3.7 a.opus"] {
+        let bytes = studio.bytes(output);
+        let at = bytes.windows(4).rposition(|it| it == b"OggS").unwrap() - 1;
+        let read = decode(&spoiled(&bytes, at, &[bytes[at] ^ 1])).unwrap();
+        let later = frame_at(3.3)..frame_at(3.7);
+        assert!(mismatch(&read.channels[0][later.clone()], &studio.music[later]) < 0.05, "{output}");
+    }
+}
+
+#[test]
 fn no_wrong_bit_in_the_header_of_a_frame_moves_what_follows() {
     let studio = Studio::new();
     for (output, header_bytes) in [("-t 1 a.mp3", 4), ("-t 1 -q:a 2 vbr.mp3", 4), ("-t 1 a.aac", 7)] {

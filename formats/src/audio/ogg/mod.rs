@@ -19,6 +19,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_OPUS, CODEC_ID_VORBIS};
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 
+/// RFC 6716 §3.2.5: padding is less than a packet, and none is longer than this.
+const MOST_PADDING_FRAMES: i64 = 5760;
+
 pub(super) struct Ogg {
     pages: Arc<Mutex<Pages>>,
     /// Those of the present run.
@@ -51,7 +54,11 @@ impl Ogg {
         // The first packet of Vorbis only primes the decoder.
         let is_vorbis = self.packets.parameters.codec == CODEC_ID_VORBIS;
         if follows_loss && let Some(first) = self.packets.peek()? {
-            let first_sample = if is_vorbis { end_of(first) } else { first.pts.get() };
+            // The timestamp of a last page leaves out its padding, so counting back from it ends too early.
+            let late = lock(&self.pages).last_page_start.map(|start| start.saturating_sub(first.pts.get()));
+            let padding = late.filter(|late| (0..MOST_PADDING_FRAMES).contains(late)).unwrap_or(0);
+            let first_sample =
+                if is_vorbis { end_of(first) } else { first.pts.get() }.saturating_add(padding);
             let missing = first_sample.saturating_sub(self.due_sample).try_into();
             self.steps.push_back(Step::Loss(missing.map_or(Loss::OF_UNKNOWN_LENGTH, Loss::exactly)));
         }

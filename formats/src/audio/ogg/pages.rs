@@ -10,15 +10,24 @@ use symphonia::core::io::Monitor;
 pub(in crate::audio) const PAGE_MARK: &[u8] = b"OggS";
 const HEADER_BYTES: usize = 27;
 const CHECKSUM_AT: usize = 22;
+const CONTINUES_PACKET: u8 = 1;
 const BEGINS_STREAM: u8 = 2;
+const ENDS_STREAM: u8 = 4;
 
 struct Page {
     bytes: Vec<u8>,
     offset: u64,
-    begins_stream: bool,
+    flags: u8,
+    is_sound: bool,
     granule_position: i64,
     serial: u32,
     sequence: u32,
+}
+
+impl Page {
+    fn begins_stream(&self) -> bool {
+        self.flags & BEGINS_STREAM != 0
+    }
 }
 
 pub(super) struct Pages {
@@ -33,6 +42,10 @@ pub(super) struct Pages {
     only_streams_began: bool,
     /// The first page of the next run, once the present one has ended.
     waiting: Option<Page>,
+    /// The latest page that failed its checksum.
+    damaged: Option<Page>,
+    /// If the present run is only a stream's last page, where the damaged page before it says that it begins.
+    pub last_page_start: Option<i64>,
     /// Whether the present link has lost its first audio.
     pub lost_start: bool,
 }
@@ -55,6 +68,8 @@ impl Pages {
             has_audio: false,
             only_streams_began: true,
             waiting: None,
+            damaged: None,
+            last_page_start: None,
             lost_start: false,
         }
     }
@@ -67,7 +82,7 @@ impl Pages {
         let Some(page) = self.find()? else { return Ok(None) };
         let missing =
             self.sequences.get(&page.serial).map(|last| page.sequence.saturating_sub(*last).max(1) - 1);
-        let ends_run = match page.begins_stream {
+        let ends_run = match page.begins_stream() {
             true => !self.only_streams_began,
             false => self.has_audio && missing != Some(0),
         };
@@ -85,7 +100,13 @@ impl Pages {
     pub fn next_run(&mut self) -> io::Result<Option<NextRun>> {
         while self.next_in_run()?.is_some() {}
         let Some(page) = self.waiting.take() else { return Ok(None) };
-        if !page.begins_stream {
+        let is_last = page.flags & (CONTINUES_PACKET | ENDS_STREAM) == ENDS_STREAM;
+        let before = self
+            .damaged
+            .take()
+            .filter(|it| (it.serial, it.sequence.wrapping_add(1)) == (page.serial, page.sequence));
+        self.last_page_start = before.filter(|_| is_last).map(|before| before.granule_position);
+        if !page.begins_stream() {
             return Ok(Some(NextRun::Rest([self.headers.clone(), self.accept(page)].concat())));
         }
         self.headers.clear();
@@ -97,7 +118,7 @@ impl Pages {
     fn accept(&mut self, page: Page) -> Vec<u8> {
         self.offset = page.offset + page.bytes.len() as u64;
         self.sequences.insert(page.serial, page.sequence);
-        self.only_streams_began = page.begins_stream;
+        self.only_streams_began = page.begins_stream();
         self.has_audio |= page.granule_position > 0;
         if !self.has_audio {
             self.headers.extend(&page.bytes);
@@ -109,8 +130,9 @@ impl Pages {
         for offset in self.offset..self.file.end {
             if self.file.at(offset, PAGE_MARK.len())? == PAGE_MARK {
                 let Some(length) = page_length(self.file.at(offset, HEADER_BYTES + 255)?) else { continue };
-                if let Some(page) = checked(self.file.at(offset, length)?, offset) {
-                    return Ok(Some(page));
+                match parse(self.file.at(offset, length)?, offset) {
+                    Some(page) if page.is_sound => return Ok(Some(page)),
+                    damaged => self.damaged = damaged,
                 }
             }
         }
@@ -126,19 +148,17 @@ fn page_length(head: &[u8]) -> Option<usize> {
     Some(HEADER_BYTES + count + lengths.iter().copied().map(usize::from).sum::<usize>())
 }
 
-fn checked(bytes: &[u8], offset: u64) -> Option<Page> {
+fn parse(bytes: &[u8], offset: u64) -> Option<Page> {
     let number = |at| field(bytes, at).map(u32::from_le_bytes);
     let (stated, mut checksum) = (number(CHECKSUM_AT)?, Crc32::new(0));
     for part in [&bytes[..CHECKSUM_AT], &[0; 4], &bytes[CHECKSUM_AT + 4..]] {
         checksum.process_buf_bytes(part);
     }
-    if checksum.crc() != stated {
-        return None;
-    }
     Some(Page {
         bytes: bytes.to_vec(),
         offset,
-        begins_stream: bytes[5] & BEGINS_STREAM != 0,
+        flags: bytes[5],
+        is_sound: checksum.crc() == stated,
         granule_position: i64::from_le_bytes(field(bytes, 6)?),
         serial: number(14)?,
         sequence: number(18)?,
