@@ -102,15 +102,27 @@ fn a_host_without_the_gui_extension_is_offered_no_editor_and_plays() {
 /// Ten bars of 4/4, ten of 3/4 and then 7/8, at 120 BPM. Each has its first quarter note and bar.
 const METRES: [(f64, f64, [u16; 2]); 3] = [(0.0, 0.0, [4, 4]), (40.0, 10.0, [3, 4]), (70.0, 20.0, [7, 8])];
 
-fn play_metres(host: &mut Host, [from_s, to_s]: [usize; 2], numbers_bars: bool) {
+/// What a host says of the bar.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Tells {
+    Number,
+    Start,
+    /// Four times the number, in place of the start.
+    LikeArdour,
+}
+
+fn play_metres(host: &mut Host, [from_s, to_s]: [usize; 2], tells: Tells) {
     for start in (from_s * RATE_HZ as usize..to_s * RATE_HZ as usize).step_by(1_001) {
         let quarters = 2.0 * seconds(start);
         let &(first, bars_before, [count, unit]) = METRES.iter().rfind(|metre| metre.0 <= quarters).unwrap();
         let bar_length = 4.0 * f64::from(count) / f64::from(unit);
         let bars = ((quarters - first) / bar_length).floor();
         let event = TransportEvent {
-            bar_start: BeatTime::from_float(first + bars * bar_length),
-            bar_number: if numbers_bars { (bars_before + bars) as i32 } else { 0 },
+            bar_start: BeatTime::from_float(match tells {
+                Tells::LikeArdour => 4.0 * (bars_before + bars + 1.0),
+                _ => first + bars * bar_length,
+            }),
+            bar_number: if tells == Tells::Number { (bars_before + bars) as i32 } else { 0 },
             time_signature_numerator: count,
             time_signature_denominator: unit,
             ..transport(seconds(start), PLAYING)
@@ -130,14 +142,17 @@ fn bar_texts(host: &mut Host) -> [String; 3] {
 fn bars_are_numbered_through_changes_of_metre_in_whatever_order_they_are_played() {
     let orders: [&[[usize; 2]]; 3] =
         [&[[0, 40]], &[[0, 40], [25, 28], [37, 39]], &[[37, 40], [24, 37], [0, 24]]];
-    for (passes, numbers_bars) in orders.into_iter().flat_map(|order| [(order, false), (order, true)]) {
+    for (passes, tells) in orders
+        .into_iter()
+        .flat_map(|order| [Tells::Number, Tells::Start, Tells::LikeArdour].map(|tells| (order, tells)))
+    {
         let mut host = Host::new(&built_plugin(), RATE_HZ);
-        passes.iter().for_each(|&range_s| play_metres(&mut host, range_s, numbers_bars));
-        assert_eq!(bar_texts(&mut host), ["6.1", "15.2", "23.1"], "{passes:?}");
+        passes.iter().for_each(|&range_s| play_metres(&mut host, range_s, tells));
+        assert_eq!(bar_texts(&mut host), ["6.1", "15.2", "23.1"], "{passes:?}, {tells:?}");
 
         let mut reopened = Host::new(&built_plugin(), RATE_HZ);
         reopened.load(&host.save());
-        play_metres(&mut reopened, [26, 27], numbers_bars);
-        assert_eq!(bar_texts(&mut reopened), ["6.1", "15.2", "23.1"], "{passes:?}, reopened");
+        play_metres(&mut reopened, [26, 27], tells);
+        assert_eq!(bar_texts(&mut reopened), ["6.1", "15.2", "23.1"], "{passes:?}, {tells:?}, reopened");
     }
 }

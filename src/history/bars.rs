@@ -18,13 +18,13 @@ pub struct BarAnchor {
     pub quarters: Option<Quarters>,
 }
 
-/// A position in quarter notes.
+/// Quarter notes from the start of the project.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Quarters {
-    /// From the start of the project to the start of the bar.
-    pub before_bar: f64,
-    /// From there on.
-    pub in_bar: f64,
+    /// Up to the anchor.
+    pub position: f64,
+    /// Up to the start of its bar, if the host knows that.
+    pub bar_start: Option<f64>,
 }
 
 /// Hosts round their positions by less than this share of a bar.
@@ -54,22 +54,26 @@ impl BarAnchor {
     /// Where the metre changed in a stretch that was not played, the change is taken to lie as late
     /// as whole bars allow. Playing that stretch settles it.
     pub(super) fn counted_from(self, earlier: Option<&Self>) -> Self {
-        let Some(quarters) = self.quarters else { return self };
+        let Some(Quarters { position, bar_start }) = self.quarters else { return self };
         let new_bar = self.quarters_per_bar();
-        let (counted, start, old_bar) = match earlier.and_then(|earlier| Some((earlier, earlier.quarters?))) {
-            Some((earlier, Quarters { before_bar, in_bar })) => {
-                (earlier.bars - in_bar / earlier.quarters_per_bar(), before_bar, earlier.quarters_per_bar())
+        // A known bar line: the bars and the quarter notes before it, and the length of the bars after it.
+        let (counted, line, old_bar) = match earlier.and_then(|earlier| Some((earlier, earlier.quarters?))) {
+            Some((earlier, quarters)) => {
+                let (counted, old_bar) = (earlier.bars.floor(), earlier.quarters_per_bar());
+                (counted, quarters.position - (earlier.bars - counted) * old_bar, old_bar)
             }
-            None if is_whole(quarters.before_bar / new_bar) => (0.0, 0.0, new_bar),
+            None if bar_start.is_none_or(|start| is_whole(start / new_bar)) => (0.0, 0.0, new_bar),
             // The metre has changed, and most projects begin in 4/4.
             None => (0.0, 0.0, 4.0),
         };
-        let old_bars = |new_bars: f64| (quarters.before_bar - start - new_bars * new_bar) / old_bar;
+        let bar_start =
+            bar_start.unwrap_or(line + ((position - line) / old_bar + ROUNDING_BARS).floor() * old_bar);
+        let old_bars = |new_bars: f64| (bar_start - line - new_bars * new_bar) / old_bar;
         let fits = |&new_bars: &f64| old_bars(new_bars) > -ROUNDING_BARS && is_whole(old_bars(new_bars));
         let new_bars = (0..LONGEST_CYCLE_BARS).map(f64::from).find(fits).unwrap_or(0.0);
         // A bar that was cut short counts as one.
         let whole_bars = (counted + old_bars(new_bars) + new_bars - ROUNDING_BARS).ceil();
-        Self { bars: whole_bars + quarters.in_bar / new_bar, ..self }
+        Self { bars: whole_bars + (position - bar_start) / new_bar, ..self }
     }
 
     /// The bars that have passed at a time, if the tempo holds.
