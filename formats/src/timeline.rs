@@ -1,6 +1,7 @@
 //! The editor's markers, as files for other programs.
 
 use crate::export::{Marker, Tempo, tempo_map, write_audacity, write_midi, write_reaper};
+use crate::overwrite::{Guard, Output};
 use crate::{FileError, replace_file};
 use rhythmoscope::history::{BarAnchor, History};
 use std::path::Path;
@@ -39,8 +40,9 @@ impl TimelineExport {
         Self { regions, tempi }
     }
 
-    /// Writes a file.
+    /// Writes a file, but never over audio or a DJ library.
     pub fn write(mut self, path: &Path, format: TimelineFormat) -> Result<(), FileError> {
+        Guard::default().check(path, Output::Plain)?;
         replace_file(path, |out| match format {
             TimelineFormat::Midi => write_midi(out, &self.regions, &self.tempi),
             TimelineFormat::Audacity => write_audacity(out, &self.regions),

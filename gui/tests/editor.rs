@@ -211,6 +211,31 @@ fn osc_shows_where_it_sends_and_when_nobody_listens() {
     wait_for(&mut harness, "OSC: \"no port\" is not HOST:PORT");
 }
 
+fn choose_export(harness: &mut EditorHarness, format: &str, path: &std::path::Path) {
+    click(harness, "Export");
+    click(harness, format);
+    harness.get_by_role(Role::TextInput).click();
+    harness.key_press_modifiers(egui::Modifiers::COMMAND, egui::Key::A);
+    harness.event(egui::Event::Text(path.display().to_string()));
+    harness.run_steps(2);
+}
+
+#[test]
+fn an_export_never_replaces_a_library_or_audio() {
+    let (_instance, mut harness) = editor();
+    let folder = tempfile::tempdir().unwrap();
+    let (library, audio) = (folder.path().join("collection.nml"), folder.path().join("take.wav"));
+    std::fs::write(&library, r#"<NML VERSION="19"><COLLECTION ENTRIES="0"/></NML>"#).unwrap();
+    rhythmoscope_synth::write_wav(&audio, &[&[0.0; 800]], 8_000).unwrap();
+    for (path, cause) in [(library, "Traktor library"), (audio, "audio file")] {
+        let before = std::fs::read(&path).unwrap();
+        choose_export(&mut harness, "Audacity labels", &path);
+        click(&mut harness, "Replace");
+        wait_for(&mut harness, cause);
+        assert_eq!(std::fs::read(&path).unwrap(), before);
+    }
+}
+
 #[test]
 fn markers_are_exported_in_each_format() {
     let (_instance, mut harness) = editor();
@@ -222,12 +247,7 @@ fn markers_are_exported_in_each_format() {
     ];
     for (format, expected) in formats {
         let path = folder.path().join(format);
-        click(&mut harness, "Export");
-        click(&mut harness, format);
-        harness.get_by_role(Role::TextInput).click();
-        harness.key_press_modifiers(egui::Modifiers::COMMAND, egui::Key::A);
-        harness.event(egui::Event::Text(path.display().to_string()));
-        harness.run_steps(2);
+        choose_export(&mut harness, format, &path);
         click(&mut harness, "Save");
         wait_for(&mut harness, &format!("Saved {}", path.display()));
         assert!(

@@ -4,7 +4,7 @@ mod database;
 
 use crate::audio::{AudioFile, is_audio};
 use crate::export::{Library, Program, Survey};
-use crate::{clicks, read_head, text};
+use crate::{FileError, clicks, read_head, text};
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -48,6 +48,12 @@ pub struct Refusal {
     pub path: PathBuf,
     /// What it is.
     pub protected: Protected,
+}
+
+impl From<Refusal> for FileError {
+    fn from(refusal: Refusal) -> Self {
+        Self::new(&refusal.path, refusal.protected)
+    }
 }
 
 /// Keeps a command from replacing its inputs, audio and DJ libraries.

@@ -6,6 +6,8 @@ use egui::{Button, Label, Ui};
 use rhythmoscope::OnsetList;
 use rhythmoscope::live::{Session, Study};
 use rhythmoscope::patterns::{LearnError, Learning, Model};
+use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::overwrite::{Guard, Output};
 use rhythmoscope_formats::patterns::{read_model, write_model};
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -110,6 +112,7 @@ fn load(path: &Path) -> Outcome {
 }
 
 fn save(path: &Path, model: &Model) -> Outcome {
-    write_model(path, model).map_err(|error| format!("Could not save {error}."))?;
+    let checked = Guard::default().check(path, Output::Plain).map_err(FileError::from);
+    checked.and_then(|()| write_model(path, model)).map_err(|error| format!("Could not save {error}."))?;
     Ok((format!("Saved {}.", path.display()), None))
 }
