@@ -1,7 +1,7 @@
 //! Streams a whole piece through the engine and sums it up.
 
-use crate::engine::{Engine, UnsupportedSampleRate};
-use crate::event::{Event, Listener};
+use crate::engine::{Engine, Listener, UnsupportedSampleRate};
+use crate::event::Event;
 use crate::recurrence::Curve;
 use crate::report::{Report, Source};
 use crate::rhythmogram::Column;

@@ -2,11 +2,11 @@
 
 use crate::beat::{BeatTracker, Pulse};
 use crate::clock::Clock;
-use crate::event::{Event, Listener, Onset};
+use crate::event::{Event, Onset};
 use crate::onset::OnsetDetector;
-use crate::recurrence::RecurrenceTracker;
+use crate::recurrence::{Curve, RecurrenceTracker};
 use crate::report::Section;
-use crate::rhythmogram::Rhythmogram;
+use crate::rhythmogram::{Column, Rhythmogram};
 use crate::settings::Settings;
 use crate::spectrum::{Downmix, Spectrum};
 use crate::strikes::Strikes;
@@ -17,6 +17,22 @@ use std::ops::RangeInclusive;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the sample rate is {0} Hz, and must be from 8000 to 384000 Hz")]
 pub struct UnsupportedSampleRate(pub u32);
+
+/// Receives the engine's output as it is found. Any `FnMut(Event)` is one.
+pub trait Listener {
+    /// Takes an event.
+    fn event(&mut self, event: Event);
+    /// Takes a column of the rhythmogram, twice a second.
+    fn column(&mut self, _column: &Column) {}
+    /// Takes the curve behind the [`Event::Recurrence`] that follows.
+    fn curve(&mut self, _curve: &Curve) {}
+}
+
+impl<F: FnMut(Event)> Listener for F {
+    fn event(&mut self, event: Event) {
+        self(event);
+    }
+}
 
 /// The causal analysis, fit for an audio thread.
 ///
@@ -134,7 +150,7 @@ impl Engine {
             listener.event(Event::Beat(beat));
         }
         let hop = Hop { now_s, frame, onset: onset.as_ref(), beat: beat.as_ref(), column };
-        self.structure.push(&hop, &self.settings, listener);
+        self.structure.push(&hop, &self.settings, &mut |event| listener.event(event));
     }
 
     /// Chooses between detected onsets and those given by [`Engine::strike`].

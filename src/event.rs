@@ -1,26 +1,11 @@
 //! What the engine says. Times are seconds from the first sample: `time` is where in the music an
 //! event lies, and `detected_at` is how much audio the engine had heard when it said so.
 
-use crate::recurrence::Curve;
-use crate::rhythmogram::Column;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-/// Receives the engine's output as it is found. Any `FnMut(Event)` is one.
-pub trait Listener {
-    /// Takes an event.
-    fn event(&mut self, event: Event);
-    /// Takes a column of the rhythmogram, twice a second.
-    fn column(&mut self, _column: &Column) {}
-    /// Takes the curve behind the [`Event::Recurrence`] that follows.
-    fn curve(&mut self, _curve: &Curve) {}
-}
-
-impl<F: FnMut(Event)> Listener for F {
-    fn event(&mut self, event: Event) {
-        self(event);
-    }
-}
+// For `history`, `live` and `overview`, until they are crates of their own.
+pub(crate) use crate::engine::Listener;
 
 /// One finding. In JSON, the field `event` names the variant.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

@@ -46,10 +46,8 @@ pub mod overview;
 pub mod training;
 
 pub use analyzer::{Analyzer, analyze};
-pub use engine::{Engine, UnsupportedSampleRate};
-pub use event::{
-    Beat, Change, ChangeKind, Event, Label, Listener, Onset, Phrase, Reading, Recurrence, SectionUpdate,
-};
+pub use engine::{Engine, Listener, UnsupportedSampleRate};
+pub use event::{Beat, Change, ChangeKind, Event, Label, Onset, Phrase, Reading, Recurrence, SectionUpdate};
 pub use onset_list::{OnsetList, Stroke};
 pub use recurrence::{Curve, Peak, Peaks};
 pub use report::{Grid, Report, Section, Source};

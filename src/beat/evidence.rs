@@ -3,13 +3,10 @@
 use super::features::{FEATURES, Features};
 use super::metre::PLACES;
 use super::tempo::{self, CLASSES};
-use crate::clock::HOP_S;
 use crate::dsp::network::Network;
 use crate::dsp::sigmoid;
 use crate::spectrum::Frame;
 
-/// The network and the decoders take a step every second frame.
-pub(super) const STEP_S: f64 = 2.0 * HOP_S;
 /// The network is trained to speak of the moment this many steps ago. Beats are forecast from
 /// those before, so the delay costs nothing, and what follows a sound tells if it was a beat.
 pub(super) const DELAY_STEPS: usize = 8;

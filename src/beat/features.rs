@@ -2,7 +2,7 @@
 
 use super::periodicity::{self, Periodicity};
 use crate::dsp::vector::dot_inline;
-use crate::dsp::{joined, pooled};
+use crate::dsp::{joined, mean, pooled};
 use crate::onset::features::FAINT_LOUDNESS;
 use crate::spectrum::{Frame, SEMITONES};
 
@@ -92,10 +92,6 @@ impl Features {
             ]
         })
     }
-}
-
-fn mean(values: &[f32]) -> f32 {
-    values.iter().sum::<f32>() / values.len() as f32
 }
 
 fn pitch_classes(pitches: &Pitches) -> [f32; 12] {

@@ -4,9 +4,9 @@
 //! the evidence and sent on by its period. So a step touches only the hypotheses that have a beat
 //! on it, and what waits at the coming steps is the forecast.
 
-use super::evidence::{DELAY_STEPS, Evidence, STEP_S};
+use super::evidence::{DELAY_STEPS, Evidence};
 use super::metre::{PLACES, Place};
-use super::tempo::{self, CLASSES, HORIZON, TEMPI, Tempo};
+use super::tempo::{self, CLASSES, HORIZON, STEP_S, TEMPI, Tempo};
 use crate::dsp::vector::{LANES, dot_inline, sum_inline, totals, vectorised};
 use crate::dsp::{flush_tiny, peak_offset};
 

@@ -1,9 +1,10 @@
 //! Decides which forecasts become beats, makes them exact, and keeps time where the music does not.
 
-use super::evidence::{Evidence, STEP_S};
+use super::evidence::Evidence;
 use super::filter::Forecast;
 use super::line::{Fit, Line, SNAP_S, onset_near};
 use super::metre::{PLACES, Place};
+use super::tempo::STEP_S;
 use crate::clock::HOP_S;
 use crate::dsp::Recent;
 use crate::event::Beat;

@@ -18,8 +18,9 @@ mod metronome;
 mod periodicity;
 mod tempo;
 
+pub(crate) use hindsight::Pulse;
+
 use crate::event::{Beat, Onset};
-use crate::report::Grid;
 use crate::spectrum::Frame;
 use evidence::Ear;
 use filter::Filter;
@@ -28,13 +29,6 @@ use metronome::Metronome;
 
 /// Made by `training/pulse/train.py`.
 const WEIGHTS: &[u8] = include_bytes!("weights.bin");
-
-/// The pulse of a whole piece.
-#[derive(Default)]
-pub(crate) struct Pulse {
-    pub beats: Vec<Beat>,
-    pub grid: Option<Grid>,
-}
 
 /// Announces each beat in the hop that ends just before it.
 ///

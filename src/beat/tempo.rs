@@ -1,7 +1,9 @@
 //! The tempi that the decoders consider, and how a beat may stray from its tempo.
 
-use super::evidence::STEP_S;
+use crate::clock::HOP_S;
 
+/// The network and the decoders take a step every second frame.
+pub(super) const STEP_S: f64 = 2.0 * HOP_S;
 const FASTEST_BPM: f32 = 220.0;
 /// The network tells classes of tempo apart, six to the octave, down to 55 BPM.
 pub(super) const CLASSES: usize = 13;

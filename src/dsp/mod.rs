@@ -8,6 +8,8 @@ pub(crate) mod vector;
 pub(crate) use autocorrelation::Autocorrelation;
 pub(crate) use recent::Recent;
 
+use std::borrow::Borrow;
+
 /// Where the parabola through three equally spaced values peaks, from −0.5 to 0.5 around the middle.
 pub(crate) fn peak_offset(before: f32, peak: f32, after: f32) -> f32 {
     let curvature = before - 2.0 * peak + after;
@@ -24,10 +26,22 @@ pub(crate) fn sigmoid(logit: f32) -> f32 {
     1.0 / (1.0 + (-logit.clamp(-30.0, 30.0)).exp())
 }
 
+/// Certainty counts as a thousand to one.
+pub(crate) fn logit(probability: f32) -> f32 {
+    (probability / (1.0 - probability).max(1e-3)).ln()
+}
+
+/// The mean of numbers or of references to them, or 0 of none.
+pub(crate) fn mean(values: impl IntoIterator<Item: Borrow<f32>, IntoIter: ExactSizeIterator>) -> f32 {
+    let values = values.into_iter();
+    let count = values.len().max(1);
+    values.map(|value| *value.borrow()).sum::<f32>() / count as f32
+}
+
 /// The means of `GROUPS` equal runs of values.
 pub(crate) fn pooled<const GROUPS: usize, const VALUES: usize>(values: &[f32; VALUES]) -> [f32; GROUPS] {
     let size = VALUES / GROUPS;
-    std::array::from_fn(|group| values[group * size..][..size].iter().sum::<f32>() / size as f32)
+    std::array::from_fn(|group| mean(&values[group * size..][..size]))
 }
 
 /// Slices end to end. Their lengths add up to `LENGTH`.

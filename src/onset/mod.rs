@@ -3,8 +3,8 @@
 pub(crate) mod features;
 
 use crate::clock::{HOP_S, frames_in};
-use crate::dsp::Recent;
 use crate::dsp::network::Network;
+use crate::dsp::{Recent, mean};
 use crate::event::Onset;
 use crate::spectrum::{Frame, SILENT_RMS};
 use features::{FEATURES, features};
@@ -88,8 +88,7 @@ impl OnsetDetector {
     }
 
     fn strength(&self, frame: &Frame) -> f32 {
-        let mean = self.flux.all().iter().sum::<f32>() / self.flux.all().len() as f32;
-        let excess = largest(self.flux.last(ATTACK_FRAMES)) - mean;
+        let excess = largest(self.flux.last(ATTACK_FRAMES)) - mean(self.flux.all());
         (excess * frame.loudness_scale() / FULL_FLUX).clamp(0.01, 1.0)
     }
 

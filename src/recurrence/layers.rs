@@ -1,6 +1,5 @@
 //! Three autocorrelations of different lengths, mixed so that the newest counts most.
 
-use super::Curve;
 use crate::clock::frames_in;
 use crate::dsp::Autocorrelation;
 
@@ -8,7 +7,7 @@ use crate::dsp::Autocorrelation;
 /// three quarters in the long layer, since the source's own example has a peak at 6 s.
 const SPANS_S: [(f64, f64); 3] = [(10.0, 7.5), (5.0, 2.5), (2.5, 1.25)];
 pub(super) const LONGEST_WINDOW: usize = frames_in(SPANS_S[0].0);
-pub(super) const LONGEST_LAG: usize = frames_in(SPANS_S[0].1);
+pub(super) const LAGS: usize = frames_in(SPANS_S[0].1) + 1;
 pub(super) const LAYERS: usize = SPANS_S.len();
 
 struct Layer {
@@ -49,9 +48,9 @@ impl Layers {
     }
 
     /// A lag that a layer does not reach is shared among the layers that do.
-    pub fn mix(&self, update: u64, mixed: &mut [f32; Curve::LAGS]) {
+    pub fn mix(&self, update: u64, mixed: &mut [f32; LAGS]) {
         let weights = weights(update);
-        let mut totals = [0.0; Curve::LAGS];
+        let mut totals = [0.0; LAGS];
         mixed.fill(0.0);
         for (layer, weight) in self.0.iter().zip(weights) {
             for ((mixed, total), value) in mixed.iter_mut().zip(&mut totals).zip(&layer.correlation) {
@@ -90,7 +89,7 @@ mod tests {
         for (layer, value) in layers.0.iter_mut().zip([0.9, 0.3, 0.0]) {
             layer.correlation.fill(value);
         }
-        let mut mixed = [0.0; Curve::LAGS];
+        let mut mixed = [0.0; LAGS];
         layers.mix(0, &mut mixed);
         for (lag, expected) in [(100, 4.2 / 9.0), (200, 4.2 / 6.0), (600, 0.9)] {
             assert!((mixed[lag] - expected).abs() < 1e-6, "lag {lag}");

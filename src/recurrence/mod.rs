@@ -12,7 +12,7 @@ use crate::dsp::Recent;
 use crate::dsp::vector::dot;
 use crate::event::{Onset, Recurrence};
 use envelope::Envelope;
-use layers::{LAYERS, LONGEST_LAG, LONGEST_WINDOW, Layers};
+use layers::{LAGS, LAYERS, LONGEST_WINDOW, Layers};
 use peaks::{FIRST_LAG, MOST_PEAKS};
 
 /// A quarter of the shortest window.
@@ -36,7 +36,7 @@ impl Curve {
     /// The step from one lag to the next.
     pub const LAG_STEP_S: f64 = HOP_S;
     /// Lags run from 0 to 7.5 s.
-    pub const LAGS: usize = LONGEST_LAG + 1;
+    pub const LAGS: usize = LAGS;
 }
 
 impl Default for Curve {

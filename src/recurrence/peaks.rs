@@ -1,6 +1,7 @@
 //! The peaks of the mixed curve.
 
-use super::Curve;
+use super::layers::LAGS;
+use crate::clock::HOP_S;
 use crate::dsp::peak_offset;
 
 /// Lags under 60 ms belong to the peak at lag 0.
@@ -10,7 +11,7 @@ const LEAST_RISE: f32 = 0.02;
 /// So is one that rises by less than this share of the highest peak.
 const LEAST_SHARE: f32 = 0.06;
 /// Local maxima are two lags apart at least.
-pub(super) const MOST_PEAKS: usize = Curve::LAGS / 2;
+pub(super) const MOST_PEAKS: usize = LAGS / 2;
 
 /// A peak of the recurrence curve: a duration that repeats.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,7 +56,7 @@ impl Peaks {
 /// Replaces `peaks`, which has room for [`MOST_PEAKS`], with the curve's peaks in order of lag.
 ///
 /// A peak counts by its rise, since a soft hi-hat between loud drums stays under the mean.
-pub(super) fn find(correlation: &[f32; Curve::LAGS], peaks: &mut Vec<Peak>) {
+pub(super) fn find(correlation: &[f32; LAGS], peaks: &mut Vec<Peak>) {
     peaks.clear();
     let top = correlation[FIRST_LAG..].iter().copied().fold(0.0, f32::max);
     for (index, &[before, height, after]) in correlation[FIRST_LAG - 1..].array_windows().enumerate() {
@@ -63,7 +64,7 @@ pub(super) fn find(correlation: &[f32; Curve::LAGS], peaks: &mut Vec<Peak>) {
             let lag = FIRST_LAG + index;
             let troughs = trough(correlation[..=lag].iter().rev()) + trough(correlation[lag..].iter());
             if height - troughs / 2.0 > LEAST_RISE.max(LEAST_SHARE * top) {
-                let lag_s = (lag as f32 + peak_offset(before, height, after)) * Curve::LAG_STEP_S as f32;
+                let lag_s = (lag as f32 + peak_offset(before, height, after)) * HOP_S as f32;
                 peaks.push(Peak { lag_s, height });
             }
         }

@@ -1,88 +1,54 @@
-//! Jensen's rhythmogram (§2.3): the autocorrelation of the spectral flux, column by column.
+//! Jensen's causal rhythm grouping: the rhythmogram, its novelty, and boundaries where that peaks.
 
-use crate::clock::{HOP_S, frames_in};
-use crate::dsp::{Autocorrelation, Recent};
+mod columns;
+mod novelty;
+mod scale_space;
 
-/// One column of the rhythmogram.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Column {
-    /// The centre of its window.
-    pub time: f64,
-    /// The correlation at each lag from 0, in steps of [`Column::LAG_STEP_S`]. It is 1 at lag 0,
-    /// or 0 throughout in silence.
-    pub correlation: [f32; Column::LAGS],
+pub use columns::Column;
+pub(crate) use columns::Rhythmogram;
+
+use crate::event::{Change, ChangeKind, Reading};
+use crate::settings::Settings;
+use novelty::Novelty;
+use scale_space::{NoveltyPeak, ScaleSpace};
+
+/// Finds a boundary about 12 s after it, at the default section length.
+///
+/// Allocates only in [`RhythmBoundaries::new`] and [`RhythmBoundaries::pending`].
+pub(crate) struct RhythmBoundaries {
+    novelty: Novelty,
+    scale_space: ScaleSpace,
 }
 
-impl Column {
-    /// A column describes this much music.
-    pub const WINDOW_S: f64 = 8.0;
-    /// The time from one column to the next.
-    pub const STEP_S: f64 = 0.5;
-    /// The step from one lag to the next.
-    pub const LAG_STEP_S: f64 = HOP_S;
-    /// Lags run from 0 to 2 s.
-    pub const LAGS: usize = frames_in(2.0) + 1;
-}
-
-impl Default for Column {
-    fn default() -> Self {
-        Self { time: 0.0, correlation: [0.0; Self::LAGS] }
-    }
-}
-
-const WINDOW_FRAMES: usize = frames_in(Column::WINDOW_S);
-
-/// Lags the input by half a window. Allocates only in [`Rhythmogram::new`].
-pub(crate) struct Rhythmogram {
-    spectral_flux: Recent<f32>,
-    frames_to_next: usize,
-    autocorrelation: Autocorrelation,
-    column: Column,
-}
-
-impl Rhythmogram {
+impl RhythmBoundaries {
     pub fn new() -> Self {
-        Self {
-            spectral_flux: Recent::new(WINDOW_FRAMES),
-            frames_to_next: WINDOW_FRAMES,
-            autocorrelation: Autocorrelation::new(WINDOW_FRAMES, Column::LAGS),
-            column: Column::default(),
-        }
+        Self { novelty: Novelty::new(), scale_space: ScaleSpace::new() }
     }
 
-    /// Takes the flux of the frame that ends at `now_s`. Returns a column when one is due.
-    pub fn push(&mut self, spectral_flux: f32, now_s: f64) -> Option<&Column> {
-        self.spectral_flux.push(spectral_flux);
-        self.frames_to_next -= 1;
-        if self.frames_to_next > 0 {
-            return None;
-        }
-        self.frames_to_next = frames_in(Column::STEP_S);
-        self.column.time = now_s - Column::WINDOW_S / 2.0;
-        self.autocorrelation.compute(self.spectral_flux.all(), &mut self.column.correlation);
-        Some(&self.column)
+    /// Takes a column. Returns the novelty once there is one, and a boundary where it has peaked.
+    pub fn push(
+        &mut self,
+        column: &Column,
+        now_s: f64,
+        settings: &Settings,
+    ) -> Option<(Reading, Option<Change>)> {
+        let value = self.novelty.push(column)?;
+        let novelty = Reading { time: column.time - Novelty::DELAY_S, detected_at: now_s, value };
+        Some((novelty, self.scale_space.push(&novelty, settings).map(|peak| boundary(peak, now_s))))
+    }
+
+    /// The boundaries that still wait for their look-ahead, for when the audio has ended.
+    pub fn pending(&self, now_s: f64, settings: &Settings) -> Vec<Change> {
+        let mut scale_space = self.scale_space.clone();
+        std::iter::from_fn(|| scale_space.next_peak(0, settings)).map(|peak| boundary(peak, now_s)).collect()
     }
 
     pub fn reset(&mut self) {
-        self.spectral_flux.reset();
-        self.frames_to_next = WINDOW_FRAMES;
+        self.novelty.reset();
+        self.scale_space.reset();
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_pulse_peaks_at_its_period_in_a_column_centred_on_its_window() {
-        let mut rhythmogram = Rhythmogram::new();
-        let columns: Vec<Column> = (1..=900)
-            .filter_map(|frame| rhythmogram.push(f32::from(frame % 40 == 0), frame as f64 / 100.0).copied())
-            .collect();
-        assert_eq!(columns.iter().map(|column| column.time).collect::<Vec<_>>(), [4.0, 4.5, 5.0]);
-        let correlation = columns[0].correlation;
-        assert_eq!(correlation[0], 1.0);
-        assert!(correlation[40] > 0.9 && correlation[80] > 0.85 && correlation[60] < 0.0);
-    }
+fn boundary(peak: NoveltyPeak, now_s: f64) -> Change {
+    Change { time: peak.time_s, detected_at: now_s, kind: ChangeKind::Change, strength: peak.strength }
 }

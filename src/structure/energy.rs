@@ -1,7 +1,7 @@
 //! How intense the music is, whatever the input's gain.
 
-use super::slice::{BANDS, FLUX, OVERALL, SLICE_S, Sound, mean};
-use crate::dsp::flush_tiny;
+use super::slice::{BANDS, FLUX, OVERALL, SLICE_S, Sound};
+use crate::dsp::{flush_tiny, mean};
 
 /// The time constant of each of the meter's two smoothers, which together even out a beat.
 const SMOOTHING_S: f32 = 0.3;

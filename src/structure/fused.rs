@@ -3,9 +3,9 @@
 use super::gate::Gate;
 use super::kind::Shift;
 use super::looks::{Look, Sighting};
-use super::perceptron::{Model, Perceptron, log_odds, probability};
+use super::perceptron::{Model, Perceptron};
 use super::prior::{PhraseMemory, bias, brevity, inexperience};
-use crate::dsp::{Recent, gaussian};
+use crate::dsp::{Recent, gaussian, logit, sigmoid};
 use crate::event::{Change, ChangeKind};
 use crate::settings::Settings;
 
@@ -88,12 +88,12 @@ impl Fused {
         let expected = self.state.phrases.log_odds(index) + inexperience(history.step(index).position);
         let doubt = if history.stumbles_near(index) { STUMBLE_LOG_ODDS } else { 0.0 };
         let log_odds = heard + expected + doubt + bias(settings);
-        let change = Change { time, detected_at: now_s, kind: shift.kind(), strength: probability(log_odds) };
+        let change = Change { time, detected_at: now_s, kind: shift.kind(), strength: sigmoid(log_odds) };
         match look {
             Look::Attack | Look::Step => {}
-            Look::Bar => self.third_looks.push(Verdict { time_s: time, probability: probability(heard) }),
+            Look::Bar => self.third_looks.push(Verdict { time_s: time, probability: sigmoid(heard) }),
             Look::Phrase => {
-                self.state.phrases.note(index, probability(heard));
+                self.state.phrases.note(index, sigmoid(heard));
                 self.consider(change, settings);
                 return None;
             }
@@ -138,7 +138,7 @@ impl Fused {
         let pooled = 0.5 * (pending.strength + around.map(|verdict| verdict.probability).sum::<f32>());
         let brevity = brevity(pending.time - self.state.last_boundary_s, settings);
         let plain = if pending.kind == ChangeKind::Change { 0.0 } else { PLAIN_LOG_ODDS };
-        (log_odds(pooled) + brevity + plain > log_odds(BOUNDARY_PROBABILITY)).then(|| {
+        (logit(pooled) + brevity + plain > logit(BOUNDARY_PROBABILITY)).then(|| {
             self.state.last_boundary_s = pending.time;
             graded(Change { detected_at: now_s, ..pending })
         })

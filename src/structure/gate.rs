@@ -1,6 +1,7 @@
 //! Where the music starts and stops.
 
-use super::slice::{BANDS, PITCHES, SLICE_S, Sound, mean, rms};
+use super::slice::{BANDS, PITCHES, SLICE_S, Sound, rms};
+use crate::dsp::mean;
 use crate::event::ChangeKind;
 use crate::spectrum::SILENT_RMS;
 

@@ -8,9 +8,10 @@ use super::kind::Shift;
 use super::letters::{Known, Letters};
 use super::partition::partition;
 use super::passage::Passage;
-use super::perceptron::{Model, Perceptron, probability};
+use super::perceptron::{Model, Perceptron};
 use super::prior::bias;
 use super::steps::{Step, margin_steps};
+use crate::dsp::{mean, sigmoid};
 use crate::event::{ChangeKind, Label};
 use crate::report::Section;
 use crate::settings::{Method, Settings};
@@ -43,7 +44,7 @@ pub(super) fn sections(
             Method::Fused => {
                 let mut probabilities = vec![0.0; passage.steps.len()];
                 passage.survey(&mut history, |index, cues| {
-                    probabilities[index] = probability(perceptron.log_odds(cues.values()) + bias(settings));
+                    probabilities[index] = sigmoid(perceptron.log_odds(cues.values()) + bias(settings));
                 });
                 partition(&passage.steps, &probabilities, settings)
             }
@@ -79,7 +80,7 @@ fn complete(drafts: &[Draft], duration_s: f64, margin: usize) -> Vec<Section> {
         let first = drafts.partition_point(|other| other.end_s < start - REFERENCE_REACH_S);
         let last = drafts.partition_point(|other| other.start_s < end + REFERENCE_REACH_S);
         let reference = loudest[first..last].iter().copied().fold(0.0, f32::max);
-        let energy = energy(mean(draft.steps(), |step| step.intensity.drive), reference);
+        let energy = energy(mean(draft.steps().iter().map(|step| step.intensity.drive)), reference);
         sections.push(Section { start, end, label, energy, kind });
     }
     with_silences(sections, duration_s, letters.unused())
@@ -104,11 +105,7 @@ impl Draft<'_> {
     }
 
     fn loudest(&self) -> f32 {
-        let loudness = |steps| mean(steps, |step| step.intensity.loudness);
+        let loudness = |steps: &[Step]| mean(steps.iter().map(|step| step.intensity.loudness));
         self.steps().chunks(REFERENCE_STEPS).map(loudness).fold(0.0, f32::max)
     }
-}
-
-fn mean(steps: &[Step], measure: impl Fn(&Step) -> f32) -> f32 {
-    steps.iter().map(measure).sum::<f32>() / steps.len().max(1) as f32
 }

@@ -5,6 +5,7 @@ use super::perceptron::{Model, Perceptron};
 use super::profile::{Distances, Profile, mean_distances, rise};
 use super::steps::Step;
 use super::ticks::Accent;
+use crate::dsp::mean;
 use crate::event::Label;
 
 /// A section is known by this many steps from its start: eight bars.
@@ -41,17 +42,17 @@ impl Signature {
         let (count, skipped) = (steps.len(), margin.min(steps.len() / 4));
         let steps = steps.take(count - skipped).skip(skipped);
         let step_s = beat_length_s(steps.clone().take(SIGNATURE_STEPS));
-        let mean = |first: usize, count: usize| {
+        let average = |first: usize, count: usize| {
             let steps = steps.clone().skip(first).take(count);
-            let floor = steps.clone().map(|step| step.floor).sum::<f32>() / steps.len().max(1) as f32;
+            let floor = mean(steps.clone().map(|step| step.floor));
             (Profile::mean(steps.map(|step| &step.profile)), floor)
         };
         // The steps' floor follows the loudest music so far, so a quiet section would not match its own return.
-        let (whole, floor) = mean(0, SIGNATURE_STEPS);
+        let (whole, floor) = average(0, SIGNATURE_STEPS);
         let own_floor = FLOOR_RATIO * whole.loudness(floor) + f32::MIN_POSITIVE;
         let whole = whole.refloored(floor, own_floor);
         let bars: [Profile; BARS] = std::array::from_fn(|bar| {
-            let (bar, floor) = mean(bar * STEPS_PER_BAR, STEPS_PER_BAR);
+            let (bar, floor) = average(bar * STEPS_PER_BAR, STEPS_PER_BAR);
             bar.refloored(floor, own_floor)
         });
         let bars_heard = (steps.len() / STEPS_PER_BAR).clamp(1, BARS);

@@ -26,15 +26,14 @@ mod playing;
 mod prior;
 mod profile;
 mod record;
-mod rhythm;
 mod slice;
 mod steps;
 mod ticks;
 
 use crate::clock::frames_in;
-use crate::event::{Beat, Change, ChangeKind, Event, Listener, Onset, Reading};
+use crate::event::{Beat, Change, ChangeKind, Event, Onset, Reading};
 use crate::report::Section;
-use crate::rhythmogram::Column;
+use crate::rhythmogram::{Column, RhythmBoundaries};
 use crate::settings::{Method, Settings};
 use crate::spectrum::Frame;
 use energy::EnergyMeter;
@@ -44,7 +43,6 @@ use passage::Passage;
 use phrase::PhraseCounter;
 use playing::Playing;
 use record::Record;
-use rhythm::RhythmSegmenter;
 use slice::Slicer;
 use steps::{Moment, margin_steps};
 
@@ -64,7 +62,7 @@ pub(crate) struct Hop<'a> {
 pub(crate) struct Structure {
     lookout: Lookout,
     fused: Fused,
-    rhythm: RhythmSegmenter,
+    rhythm: RhythmBoundaries,
     playing: Playing,
     record: Option<Record>,
     state: State,
@@ -88,7 +86,7 @@ impl Structure {
         Self {
             lookout: Lookout::new(),
             fused: Fused::new(),
-            rhythm: RhythmSegmenter::new(),
+            rhythm: RhythmBoundaries::new(),
             playing: Playing::new(),
             record: hindsight.then(Record::default),
             state: State::default(),
@@ -96,7 +94,7 @@ impl Structure {
     }
 
     /// Hops take turns: one makes a slice and moves the steps on, and the next judges one of them.
-    pub fn push(&mut self, hop: &Hop, settings: &Settings, listener: &mut impl Listener) {
+    pub fn push(&mut self, hop: &Hop, settings: &Settings, emit: &mut impl FnMut(Event)) {
         if std::mem::replace(&mut self.state.method, settings.method) != settings.method {
             self.rhythm.reset();
         }
@@ -105,16 +103,16 @@ impl Structure {
         moment.onset_s = hop.onset.map(|onset| onset.time).or(moment.onset_s);
         if let Some(slice) = self.state.slicer.push(hop.frame) {
             let moment = Moment { now_s: hop.now_s, slice, ..std::mem::take(moment) };
-            self.listen(&moment, settings, listener);
+            self.listen(&moment, settings, emit);
         } else {
-            self.judge(hop.now_s, settings, listener);
+            self.judge(hop.now_s, settings, emit);
         }
         if let (Method::Rhythm, Some(column)) = (settings.method, hop.column) {
-            self.follow_rhythm(column, hop.now_s, settings, listener);
+            self.follow_rhythm(column, hop.now_s, settings, emit);
         }
         let beat = hop.beat.filter(|_| self.lookout.gate().is_playing());
         if let Some(phrase) = beat.and_then(|beat| self.state.phrases.push(beat, settings)) {
-            listener.event(Event::Phrase(phrase));
+            emit(Event::Phrase(phrase));
         }
     }
 
@@ -148,20 +146,20 @@ impl Structure {
         self.state = State::default();
     }
 
-    fn listen(&mut self, moment: &Moment, settings: &Settings, listener: &mut impl Listener) {
+    fn listen(&mut self, moment: &Moment, settings: &Settings, emit: &mut impl FnMut(Event)) {
         let now_s = moment.now_s;
         self.record.iter_mut().for_each(|record| record.push(moment));
         self.state.meter.push(&moment.slice.sound());
         if let Some((kind, time)) = self.lookout.push(moment) {
             let edge = Change { time, detected_at: now_s, kind, strength: 1.0 };
             if let Some(boundary) = self.fused.edge(&edge, settings) {
-                self.announce(boundary, listener);
+                self.announce(boundary, emit);
             }
-            listener.event(Event::Alert(edge));
-            self.announce(edge, listener);
+            emit(Event::Alert(edge));
+            self.announce(edge, emit);
         }
         if frames_in(now_s).is_multiple_of(frames_in(READING_S)) {
-            listener.event(Event::Energy(Reading {
+            emit(Event::Energy(Reading {
                 time: now_s,
                 detected_at: now_s,
                 value: self.state.meter.energy(),
@@ -170,25 +168,25 @@ impl Structure {
                 let time = now_s - NOVELTY_DELAY_S;
                 self.report_novelty(
                     Reading { time, detected_at: now_s, value: self.fused.novelty(time) },
-                    listener,
+                    emit,
                 );
             }
         }
     }
 
     /// Does the one most urgent thing.
-    fn judge(&mut self, now_s: f64, settings: &Settings, listener: &mut impl Listener) {
+    fn judge(&mut self, now_s: f64, settings: &Settings, emit: &mut impl FnMut(Event)) {
         let gate = *self.lookout.gate();
         if let Some(sighting) = self.lookout.next_look(now_s) {
             if settings.method == Method::Fused
                 && let Some(alert) = self.fused.judge(&sighting, &gate, now_s, settings)
             {
-                listener.event(Event::Alert(alert));
+                emit(Event::Alert(alert));
             }
         } else if let Some(boundary) = self.fused.boundary(now_s, settings) {
-            self.announce(boundary, listener);
+            self.announce(boundary, emit);
         } else {
-            self.describe(now_s, listener);
+            self.describe(now_s, emit);
         }
     }
 
@@ -197,43 +195,43 @@ impl Structure {
         column: &Column,
         now_s: f64,
         settings: &Settings,
-        listener: &mut impl Listener,
+        emit: &mut impl FnMut(Event),
     ) {
         let Some((novelty, boundary)) = self.rhythm.push(column, now_s, settings) else { return };
-        self.report_novelty(novelty, listener);
+        self.report_novelty(novelty, emit);
         let Some(boundary) = boundary else { return };
         self.record.iter_mut().for_each(|record| record.rhythm_boundaries_s.push(boundary.time));
         if self.lookout.gate().is_playing() && boundary.time > self.state.last_boundary_s + ENDING_S {
             let history = self.lookout.history();
             let kind = history.shift(history.index_at(boundary.time), margin_steps(Method::Rhythm)).kind();
-            self.announce(Change { kind, ..boundary }, listener);
+            self.announce(Change { kind, ..boundary }, emit);
         }
     }
 
     /// The two methods lag by different amounts, and a change of method must not turn time back.
-    fn report_novelty(&mut self, novelty: Reading, listener: &mut impl Listener) {
+    fn report_novelty(&mut self, novelty: Reading, emit: &mut impl FnMut(Event)) {
         if novelty.time > self.state.last_novelty_s {
             self.state.last_novelty_s = novelty.time;
-            listener.event(Event::Novelty(novelty));
+            emit(Event::Novelty(novelty));
         }
     }
 
-    fn announce(&mut self, boundary: Change, listener: &mut impl Listener) {
+    fn announce(&mut self, boundary: Change, emit: &mut impl FnMut(Event)) {
         self.state.last_boundary_s = boundary.time;
-        listener.event(Event::Boundary(boundary));
+        emit(Event::Boundary(boundary));
         if boundary.kind == ChangeKind::Silence {
             self.playing.end(boundary.time, self.lookout.history());
         } else {
             self.state.phrases.restart(boundary.time);
             self.playing.begin(boundary.time, margin_steps(self.state.method), self.lookout.history());
-            self.describe(boundary.detected_at, listener);
+            self.describe(boundary.detected_at, emit);
         }
     }
 
-    fn describe(&mut self, now_s: f64, listener: &mut impl Listener) {
+    fn describe(&mut self, now_s: f64, emit: &mut impl FnMut(Event)) {
         if let Some(update) = self.playing.describe(self.lookout.history(), &self.state.meter, now_s) {
             self.state.phrases.expect(self.playing.expected_s());
-            listener.event(Event::Section(update));
+            emit(Event::Section(update));
         }
     }
 }

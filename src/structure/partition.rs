@@ -1,9 +1,9 @@
 //! The likeliest boundaries of a whole passage, given each step's probability and the prior on lengths.
 
-use super::perceptron::log_odds;
 use super::prior::{brevity, squareness};
 use super::steps::Step;
 use super::ticks::Accent;
+use crate::dsp::logit;
 use crate::settings::Settings;
 
 /// The probability at which a boundary is as good as none.
@@ -31,7 +31,7 @@ pub(super) fn partition(steps: &[Step], probabilities: &[f32], settings: &Settin
     // The chains before `near` are out of the prior's reach, so only the best of them matters.
     let (mut near, mut best_far) = (0, None::<usize>);
     for (step, probability) in on_downbeats(steps, probabilities).into_iter().enumerate() {
-        let gain = log_odds(probability) - log_odds(THRESHOLD);
+        let gain = logit(probability) - logit(THRESHOLD);
         if gain < HOPELESS {
             continue;
         }

@@ -55,12 +55,3 @@ impl Perceptron {
         )
     }
 }
-
-pub(super) fn probability(log_odds: f32) -> f32 {
-    1.0 / (1.0 + (-log_odds.clamp(-30.0, 30.0)).exp())
-}
-
-/// Certainty counts as a thousand to one.
-pub(super) fn log_odds(probability: f32) -> f32 {
-    (probability / (1.0 - probability).max(1e-3)).ln()
-}

@@ -3,6 +3,7 @@
 use super::energy::{EnergyMeter, energy};
 use super::history::History;
 use super::letters::{Known, Letters, SIGNATURE_STEPS, Signature};
+use crate::dsp::mean;
 use crate::event::SectionUpdate;
 use std::ops::Range;
 
@@ -73,8 +74,7 @@ impl Playing {
             self.expected_s = None;
         }
         current.described = Some(count);
-        let drive = steps.clone().map(|index| history.step(index).intensity.drive).sum::<f32>()
-            / steps.len().max(1) as f32;
+        let drive = mean(steps.map(|index| history.step(index).intensity.drive));
         let energy = if count > 0 { energy(drive, meter.reference()) } else { meter.energy() };
         Some(SectionUpdate { time: current.start_s, detected_at: now_s, label: current.known.label, energy })
     }

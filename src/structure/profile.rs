@@ -1,6 +1,7 @@
 //! What a stretch of music sounds like, as a point in a space where distance is difference.
 
-use super::slice::{BANDS, FLUX, OVERALL, PITCHES, Sound, mean};
+use super::slice::{BANDS, FLUX, OVERALL, PITCHES, Sound};
+use crate::dsp::mean;
 use crate::dsp::vector::{LANES, Lanes, lane_sum};
 use std::ops::Range;
 
@@ -53,7 +54,7 @@ impl Profile {
 
     /// The mean loudness of its bands, given the floor that it was made with.
     pub fn loudness(&self, floor: f32) -> f32 {
-        self.0[BANDS].iter().map(|level| (level.exp() - floor).max(0.0)).sum::<f32>() / BANDS.len() as f32
+        mean(self.0[BANDS].iter().map(|level| (level.exp() - floor).max(0.0)))
     }
 
     /// As if it had been made with another floor. The harmony, which is relative, stays.

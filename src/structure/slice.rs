@@ -1,6 +1,7 @@
 //! The sound in slices of 20 ms, small enough to keep for hours.
 
 use crate::clock::HOP_S;
+use crate::dsp::mean;
 use crate::spectrum::Frame;
 use std::ops::Range;
 
@@ -56,10 +57,6 @@ impl Slice {
 /// The RMS level, 1 at full scale.
 pub(super) fn rms(sound: &Sound) -> f32 {
     (sound[OVERALL] / OVERALL_GAIN).powi(3)
-}
-
-pub(super) fn mean(values: &[f32]) -> f32 {
-    values.iter().sum::<f32>() / values.len() as f32
 }
 
 /// Joins frames in pairs.

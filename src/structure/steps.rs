@@ -3,10 +3,10 @@
 use super::energy::Intensity;
 use super::gate::{Edge, Gate};
 use super::profile::{Levels, Profile, SUBDIVISIONS, levels};
-use super::slice::{BANDS, SLICE_S, Slice, Sound, mean};
+use super::slice::{BANDS, SLICE_S, Slice, Sound};
 use super::ticks::{Accent, Tick, Ticker};
-use crate::dsp::Recent;
 use crate::dsp::vector::vectorised;
+use crate::dsp::{Recent, mean};
 use crate::event::{Beat, ChangeKind};
 use crate::settings::Method;
 

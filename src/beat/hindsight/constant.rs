@@ -1,6 +1,6 @@
 //! Whether one tempo fits a whole piece, and which.
 
-use super::Heard;
+use super::path::Heard;
 use crate::beat::line::{Fit, Line, Point};
 
 /// A beat this near a line is on it.

@@ -6,12 +6,12 @@ mod record;
 
 pub(super) use record::Record;
 
-use super::Pulse;
-use super::evidence::STEP_S;
 use super::line::{Fit, Line, Point, SNAP_S, onset_near};
-use crate::dsp::peak_offset;
+use super::tempo::STEP_S;
+use crate::dsp::{mean, peak_offset};
 use crate::event::Beat;
 use crate::report::Grid;
+use path::Heard;
 use std::ops::Range;
 
 /// A beat is judged, and smoothed, with this many on either side.
@@ -27,14 +27,11 @@ const LONGEST_REST: usize = 3;
 /// In nats: music that is heard from its start mostly starts on a downbeat.
 const FIRST_DOWNBEAT_BONUS: f32 = 2.0;
 
-/// A beat of the likeliest path.
-#[derive(Clone, Copy)]
-struct Heard {
-    time_s: f64,
-    /// Whether the time is an onset's, and so exact.
-    is_onset: bool,
-    clarity: f32,
-    music: f32,
+/// The pulse of a whole piece.
+#[derive(Default)]
+pub(crate) struct Pulse {
+    pub beats: Vec<Beat>,
+    pub grid: Option<Grid>,
 }
 
 /// `None` where there is no beat.
@@ -66,7 +63,7 @@ pub(super) fn pulse(record: &Record, onsets_s: &[f64]) -> Option<Pulse> {
             bar_position: places[index].bar_position(),
             beats_per_bar: places[index].beats_per_bar(),
             bpm: (60.0 / beats[index].period_s) as f32,
-            confidence: mean(clarities[around(index, beats.len())].iter().copied()).sqrt(),
+            confidence: mean(&clarities[around(index, beats.len())]).sqrt(),
         })
         .collect();
     let in_three = beats.iter().filter(|beat| beat.beats_per_bar == 3).count();
@@ -177,9 +174,4 @@ fn extent_of_music(
 
 fn around(index: usize, count: usize) -> Range<usize> {
     index.saturating_sub(NEIGHBOURS)..count.min(index + NEIGHBOURS + 1)
-}
-
-fn mean(values: impl ExactSizeIterator<Item = f32>) -> f32 {
-    let count = values.len();
-    values.sum::<f32>() / count as f32
 }

@@ -1,6 +1,6 @@
 //! The likeliest beats and the likeliest count of them, by Viterbi's algorithm.
 
-use super::Record;
+use super::record::Record;
 use crate::beat::metre::{PLACES, Place};
 use crate::beat::tempo::{self, HORIZON, TEMPI, Tempo};
 use crate::dsp::vector::vectorised;
@@ -24,6 +24,16 @@ const BLOCK: usize = 4096;
 struct Link {
     tempo: u8,
     late: u8,
+}
+
+/// A beat of the likeliest path.
+#[derive(Clone, Copy)]
+pub(super) struct Heard {
+    pub time_s: f64,
+    /// Whether the time is an onset's, and so exact.
+    pub is_onset: bool,
+    pub clarity: f32,
+    pub music: f32,
 }
 
 /// The steps on which beats fall, from the start of the record to its end.

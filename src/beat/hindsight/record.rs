@@ -1,8 +1,8 @@
 //! The evidence on a whole piece, a byte a value: 13 MB for three hours.
 
-use crate::beat::evidence::{DELAY_STEPS, Evidence, STEP_S};
+use crate::beat::evidence::{DELAY_STEPS, Evidence};
 use crate::beat::metre::PLACES;
-use crate::beat::tempo::CLASSES;
+use crate::beat::tempo::{CLASSES, STEP_S};
 use crate::spectrum::SILENT_RMS;
 
 /// Scores are kept in these fractions of a nat.

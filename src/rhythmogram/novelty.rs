@@ -1,8 +1,8 @@
 //! Self-similarity of the rhythmogram near its diagonal (Jensen §3), and its novelty (§4).
 
+use super::columns::Column;
 use crate::dsp::vector::{dot, dot_inline, vectorised};
 use crate::dsp::{Recent, gaussian};
-use crate::rhythmogram::Column;
 
 /// The kernel compares this many columns before a moment with as many after it: 6 s.
 const HALF_KERNEL: usize = 12;

@@ -1,8 +1,8 @@
 //! Peaks of the smoothed novelty, followed down to the unsmoothed curve (Jensen §4).
 
+use super::columns::Column;
 use crate::dsp::{Recent, gaussian};
 use crate::event::Reading;
-use crate::rhythmogram::Column;
 use crate::settings::Settings;
 
 /// Jensen §5: "smoothed in five steps".
