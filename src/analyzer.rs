@@ -2,6 +2,7 @@
 
 use crate::engine::{Engine, Listener, UnsupportedSampleRate};
 use crate::event::Event;
+use crate::network::Networks;
 use crate::recurrence::Curve;
 use crate::report::{Report, Source};
 use crate::rhythmogram::Column;
@@ -12,15 +13,25 @@ use crate::settings::Settings;
 /// It keeps no audio, but its records grow, so it does not belong on an audio thread.
 pub struct Analyzer {
     engine: Engine,
+    networks: Networks,
     report: Report,
 }
 
 impl Analyzer {
     /// An analyzer that has heard nothing.
     pub fn new(sample_rate_hz: u32, settings: Settings) -> Result<Self, UnsupportedSampleRate> {
+        Self::with_networks(sample_rate_hz, settings, Networks::shipped())
+    }
+
+    pub(crate) fn with_networks(
+        sample_rate_hz: u32,
+        settings: Settings,
+        networks: Networks,
+    ) -> Result<Self, UnsupportedSampleRate> {
         let source = Source { sample_rate: sample_rate_hz, ..Source::default() };
         Ok(Self {
-            engine: Engine::build(sample_rate_hz, settings, true)?,
+            engine: Engine::build(sample_rate_hz, settings, &networks, true)?,
+            networks,
             report: Report { schema: Report::SCHEMA, source, ..Report::default() },
         })
     }
@@ -38,8 +49,8 @@ impl Analyzer {
 
     /// Ends the piece.
     pub fn finish(self) -> Report {
-        let Self { engine, mut report } = self;
-        let (pulse, sections) = engine.look_back(&report.onsets);
+        let Self { engine, networks, mut report } = self;
+        let (pulse, sections) = engine.look_back(&report.onsets, &networks);
         report.source.duration = engine.heard_s();
         Report { sections, grid: pulse.grid, grid_beats: pulse.beats, ..report }
     }

@@ -3,6 +3,7 @@
 use crate::beat::{BeatTracker, Pulse};
 use crate::clock::Clock;
 use crate::event::{Event, Onset};
+use crate::network::Networks;
 use crate::onset::OnsetDetector;
 use crate::recurrence::{Curve, RecurrenceTracker};
 use crate::report::Section;
@@ -71,13 +72,14 @@ impl Engine {
 
     /// Allocates all that it will need.
     pub fn new(sample_rate_hz: u32, settings: Settings) -> Result<Self, UnsupportedSampleRate> {
-        Self::build(sample_rate_hz, settings, false)
+        Self::build(sample_rate_hz, settings, &Networks::shipped(), false)
     }
 
     /// With `hindsight` the stages keep growing records, so it is unfit for an audio thread.
     pub(crate) fn build(
         sample_rate_hz: u32,
         settings: Settings,
+        networks: &Networks,
         hindsight: bool,
     ) -> Result<Self, UnsupportedSampleRate> {
         if !Self::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
@@ -89,12 +91,12 @@ impl Engine {
             clock,
             downmix: Downmix::new(clock.longest_hop()),
             spectrum: Spectrum::new(sample_rate_hz, clock.longest_hop()),
-            onsets: OnsetDetector::new(),
+            onsets: OnsetDetector::new(networks),
             strikes: None,
             recurrence: RecurrenceTracker::new(),
             rhythmogram: Rhythmogram::new(),
-            beats: BeatTracker::new(hindsight),
-            structure: Structure::new(hindsight),
+            beats: BeatTracker::new(networks, hindsight),
+            structure: Structure::new(networks, hindsight),
         })
     }
 
@@ -185,14 +187,15 @@ impl Engine {
     }
 
     /// For training the section models on what they will be given.
+    #[cfg(feature = "lab")]
     pub(crate) fn structure(&self) -> &Structure {
         &self.structure
     }
 
     /// The pulse and the form of all that was heard, from the records of an engine with hindsight.
-    pub(crate) fn look_back(&self, onsets: &[Onset]) -> (Pulse, Vec<Section>) {
+    pub(crate) fn look_back(&self, onsets: &[Onset], networks: &Networks) -> (Pulse, Vec<Section>) {
         let pulse = self.beats.pulse(onsets);
-        let sections = self.structure.sections(self.heard_s(), &pulse.beats, &self.settings);
+        let sections = self.structure.sections(self.heard_s(), &pulse.beats, networks, &self.settings);
         (pulse, sections)
     }
 }

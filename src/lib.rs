@@ -2,7 +2,7 @@
 //!
 //! [`Engine`] turns audio into [`Event`]s on an audio thread. [`Analyzer`] runs the same engine
 //! over a whole piece and returns a [`Report`]. [`segments`], [`wavelet`] and [`patterns`] study
-//! an [`OnsetList`].
+//! an [`OnsetList`]. The cargo feature `lab` adds a module of that name, for training the networks.
 //!
 //! ```text
 //! audio ─ spectrum ─ onset ┬ recurrence
@@ -20,6 +20,7 @@ mod clock;
 mod dsp;
 mod engine;
 mod event;
+mod network;
 mod onset;
 mod onset_list;
 mod recurrence;
@@ -30,6 +31,8 @@ mod spectrum;
 mod strikes;
 mod structure;
 
+#[cfg(feature = "lab")]
+pub mod lab;
 pub mod patterns;
 pub mod segments;
 pub mod wavelet;
@@ -42,8 +45,6 @@ pub mod history;
 pub mod live;
 #[doc(hidden)]
 pub mod overview;
-#[doc(hidden)]
-pub mod training;
 
 pub use analyzer::{Analyzer, analyze};
 pub use engine::{Engine, Listener, UnsupportedSampleRate};

@@ -1,10 +1,10 @@
 //! What the beat network makes of each step, weighed for the decoders.
 
-use super::features::{FEATURES, Features};
+use super::features::Features;
 use super::metre::PLACES;
 use super::tempo::{self, CLASSES};
-use crate::dsp::network::Network;
 use crate::dsp::sigmoid;
+use crate::network::Network;
 use crate::spectrum::Frame;
 
 /// The network is trained to speak of the moment this many steps ago. Beats are forecast from
@@ -50,19 +50,19 @@ pub(super) struct Evidence {
 /// Turns frames into [`Evidence`]. Allocates only in [`Ear::new`].
 pub(super) struct Ear {
     features: Features,
-    network: Network<FEATURES>,
+    network: Network,
     tempo_costs: [f32; CLASSES],
     mean_beat: f32,
     previous_rms: f32,
 }
 
 impl Ear {
-    pub fn new(weights: &[u8]) -> Self {
+    pub fn new(network: Network) -> Self {
         let cost = |period_s: f32| OCTAVE_COST * (period_s / PREFERRED_PERIOD_S).log2().powi(2);
         Self {
             tempo_costs: tempo::class_periods_s().map(cost),
             features: Features::new(),
-            network: Network::new(weights),
+            network,
             mean_beat: 0.1,
             previous_rms: 0.0,
         }

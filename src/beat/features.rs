@@ -11,7 +11,7 @@ const GROUPS: usize = 16;
 const PITCH_SMOOTHING: [f32; 4] = [0.5, 0.08, 0.03, 0.01];
 /// The bass is the lowest two octaves, up to middle C.
 const BASS_SEMITONES: usize = 24;
-pub(crate) const FEATURES: usize = 3 * GROUPS + 10 + 9 + 3 + periodicity::FEATURES;
+const FEATURES: usize = 3 * GROUPS + 10 + 9 + 3 + periodicity::FEATURES;
 
 type Pitches = [f32; SEMITONES];
 

@@ -21,14 +21,12 @@ mod tempo;
 pub(crate) use hindsight::Pulse;
 
 use crate::event::{Beat, Onset};
+use crate::network::Networks;
 use crate::spectrum::Frame;
 use evidence::Ear;
 use filter::Filter;
 use hindsight::Record;
 use metronome::Metronome;
-
-/// Made by `training/pulse/train.py`.
-const WEIGHTS: &[u8] = include_bytes!("weights.bin");
 
 /// Announces each beat in the hop that ends just before it.
 ///
@@ -42,13 +40,9 @@ pub(crate) struct BeatTracker {
 
 impl BeatTracker {
     /// With `hindsight` it keeps a growing record, from which [`BeatTracker::pulse`] works.
-    pub fn new(hindsight: bool) -> Self {
-        Self::with_weights(WEIGHTS, hindsight)
-    }
-
-    pub fn with_weights(weights: &[u8], hindsight: bool) -> Self {
+    pub fn new(networks: &Networks, hindsight: bool) -> Self {
         Self {
-            ear: Ear::new(weights),
+            ear: Ear::new(networks.get("beat")),
             filter: Filter::new(),
             metronome: Metronome::new(),
             record: hindsight.then(Record::default),

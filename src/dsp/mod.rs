@@ -1,7 +1,6 @@
 //! Small signal-processing parts that several stages share.
 
 mod autocorrelation;
-pub(crate) mod network;
 mod recent;
 pub(crate) mod vector;
 

@@ -3,7 +3,7 @@
 use crate::dsp::{joined, pooled};
 use crate::spectrum::{BANDS, Frame};
 
-pub(crate) const FEATURES: usize = 2 * BANDS + 16 + 12 + 2;
+const FEATURES: usize = 2 * BANDS + 16 + 12 + 2;
 /// A band 80 dB under the reference level is too faint for its changes to count in full.
 pub(crate) const FAINT_LOUDNESS: f32 = 0.046;
 

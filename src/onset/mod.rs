@@ -3,14 +3,12 @@
 pub(crate) mod features;
 
 use crate::clock::{HOP_S, frames_in};
-use crate::dsp::network::Network;
 use crate::dsp::{Recent, mean};
 use crate::event::Onset;
+use crate::network::{Network, Networks};
 use crate::spectrum::{Frame, SILENT_RMS};
-use features::{FEATURES, features};
+use features::features;
 
-/// Made by `training/pulse/train.py`.
-const WEIGHTS: &[u8] = include_bytes!("weights.bin");
 /// The network is trained to speak of the moment this long ago.
 const DELAY_S: f64 = 0.03;
 /// Brandtsegg: a transient is at least 50 ms after the last.
@@ -32,7 +30,7 @@ const FULL_FLUX: f32 = 1.0 / 6.0;
 
 /// What the network says of one frame.
 #[derive(Clone, Copy, Default)]
-struct Verdict {
+struct Activation {
     log_odds: f32,
     /// How many hops later the onset lies.
     offset: f32,
@@ -40,22 +38,18 @@ struct Verdict {
 
 /// Finds onsets 30 to 50 ms after they begin. Allocates only in [`OnsetDetector::new`].
 pub(crate) struct OnsetDetector {
-    network: Network<FEATURES>,
-    verdicts: Recent<Verdict>,
+    network: Network,
+    activations: Recent<Activation>,
     flux: Recent<f32>,
     rms: Recent<f32>,
     last_onset_s: f64,
 }
 
 impl OnsetDetector {
-    pub fn new() -> Self {
-        Self::with_weights(WEIGHTS)
-    }
-
-    pub fn with_weights(weights: &[u8]) -> Self {
+    pub fn new(networks: &Networks) -> Self {
         Self {
-            network: Network::new(weights),
-            verdicts: Recent::new(3),
+            network: networks.get("onset"),
+            activations: Recent::new(3),
             flux: Recent::new(frames_in(CONTEXT_S)),
             rms: Recent::new(ATTACK_FRAMES),
             last_onset_s: f64::NEG_INFINITY,
@@ -65,11 +59,11 @@ impl OnsetDetector {
     /// Takes the frame that ends at `now_s`. `sensitivity` runs from 0 to 1.
     pub fn push(&mut self, frame: &Frame, now_s: f64, sensitivity: f32) -> Option<Onset> {
         let [log_odds, offset, ..] = self.network.push(&features(frame));
-        self.verdicts.push(Verdict { log_odds, offset });
+        self.activations.push(Activation { log_odds, offset });
         self.flux.push(frame.spectral_flux);
         self.rms.push(frame.rms);
 
-        let [after, peak, before] = [0, 1, 2].map(|age| *self.verdicts.ago(age));
+        let [after, peak, before] = [0, 1, 2].map(|age| *self.activations.ago(age));
         let is_peak = peak.log_odds > before.log_odds && peak.log_odds >= after.log_odds;
         if !is_peak || peak.log_odds < THRESHOLD + THRESHOLD_RANGE * (0.5 - sensitivity) {
             return None;
@@ -94,7 +88,7 @@ impl OnsetDetector {
 
     pub fn reset(&mut self) {
         self.network.reset();
-        self.verdicts.reset();
+        self.activations.reset();
         self.flux.reset();
         self.rms.reset();
         self.last_onset_s = f64::NEG_INFINITY;

@@ -3,10 +3,10 @@
 use super::gate::Gate;
 use super::kind::Shift;
 use super::looks::{Look, Sighting};
-use super::perceptron::{Model, Perceptron};
 use super::prior::{PhraseMemory, bias, brevity, inexperience};
 use crate::dsp::{Recent, gaussian, logit, sigmoid};
 use crate::event::{Change, ChangeKind};
+use crate::network::{Network, Networks};
 use crate::settings::Settings;
 
 /// The log odds that make an alert at each of the first three looks.
@@ -48,7 +48,7 @@ struct Verdict {
 
 /// Allocates only in [`Fused::new`].
 pub(super) struct Fused {
-    perceptrons: [Perceptron; Look::ALL.len()],
+    networks: [Network; Look::ALL.len()],
     third_looks: Recent<Verdict>,
     last_looks: Recent<Verdict>,
     state: State,
@@ -65,9 +65,9 @@ struct State {
 }
 
 impl Fused {
-    pub fn new() -> Self {
+    pub fn new(networks: &Networks) -> Self {
         Self {
-            perceptrons: Look::ALL.map(|look| Perceptron::new(Model::Live(look))),
+            networks: Look::ALL.map(|look| networks.get(look.network())),
             third_looks: Recent::new(KEPT_VERDICTS),
             last_looks: Recent::new(KEPT_VERDICTS),
             state: State::default(),
@@ -84,7 +84,7 @@ impl Fused {
     ) -> Option<Change> {
         let Sighting { look, history, index, .. } = *sighting;
         let (time, shift) = (history.step(index).tick.time_s, history.shift(index, 0));
-        let heard = self.perceptrons[look as usize].log_odds(sighting.cues.values());
+        let heard = self.networks[look as usize].push(sighting.cues.values())[0];
         let expected = self.state.phrases.log_odds(index) + inexperience(history.step(index).position);
         let doubt = if history.stumbles_near(index) { STUMBLE_LOG_ODDS } else { 0.0 };
         let log_odds = heard + expected + doubt + bias(settings);

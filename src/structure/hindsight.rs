@@ -8,11 +8,11 @@ use super::kind::Shift;
 use super::letters::{Known, Letters};
 use super::partition::partition;
 use super::passage::Passage;
-use super::perceptron::{Model, Perceptron};
 use super::prior::bias;
 use super::steps::{Step, margin_steps};
 use crate::dsp::{mean, sigmoid};
 use crate::event::{ChangeKind, Label};
+use crate::network::Networks;
 use crate::report::Section;
 use crate::settings::{Method, Settings};
 
@@ -34,9 +34,10 @@ pub(super) fn sections(
     passages: &[Passage],
     duration_s: f64,
     rhythm_boundaries_s: &[f64],
+    networks: &Networks,
     settings: &Settings,
 ) -> Vec<Section> {
-    let (mut history, perceptron) = (History::new(), Perceptron::new(Model::Hindsight));
+    let (mut history, mut network) = (History::new(), networks.get("boundary_hindsight"));
     let (mut drafts, margin) = (Vec::new(), margin_steps(settings.method));
     for passage in passages {
         let boundaries_s = match settings.method {
@@ -44,7 +45,7 @@ pub(super) fn sections(
             Method::Fused => {
                 let mut probabilities = vec![0.0; passage.steps.len()];
                 passage.survey(&mut history, |index, cues| {
-                    probabilities[index] = sigmoid(perceptron.log_odds(cues.values()) + bias(settings));
+                    probabilities[index] = sigmoid(network.push(cues.values())[0] + bias(settings));
                 });
                 partition(&passage.steps, &probabilities, settings)
             }
@@ -63,18 +64,17 @@ pub(super) fn sections(
         }
         drafts.push(draft);
     }
-    complete(&drafts, duration_s, margin)
+    complete(&drafts, Letters::new(networks), duration_s, margin)
 }
 
 /// Adds letters and energies, and the silences between.
-fn complete(drafts: &[Draft], duration_s: f64, margin: usize) -> Vec<Section> {
-    let mut letters = Letters::new();
+fn complete(drafts: &[Draft], mut letters: Letters, duration_s: f64, margin: usize) -> Vec<Section> {
     let mut sections: Vec<Section> = Vec::new();
     let loudest: Vec<f32> = drafts.iter().map(Draft::loudest).collect();
     for draft in drafts {
         let Draft { passage, start_s: start, end_s: end, kind } = *draft;
         let signature = passage.signature(start, end, margin);
-        let label = letters.recognise(&signature).map_or(letters.unused(), |earlier| earlier.label);
+        let (label, _) = letters.recognise(&signature);
         letters.remember(Known { signature, label, length_s: end - start });
 
         let first = drafts.partition_point(|other| other.end_s < start - REFERENCE_REACH_S);

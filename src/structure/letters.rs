@@ -1,12 +1,12 @@
 //! Letters: a section that sounds like an earlier one gets that one's letter.
 
 use super::cues::Cues;
-use super::perceptron::{Model, Perceptron};
 use super::profile::{Distances, Profile, mean_distances, rise};
 use super::steps::Step;
 use super::ticks::Accent;
 use crate::dsp::mean;
 use crate::event::Label;
+use crate::network::{Network, Networks};
 
 /// A section is known by this many steps from its start: eight bars.
 pub(super) const SIGNATURE_STEPS: usize = 32;
@@ -100,32 +100,29 @@ pub(super) struct Known {
 
 /// Allocates only in [`Letters::new`].
 pub(super) struct Letters {
-    perceptron: Perceptron,
+    network: Network,
     known: Vec<Known>,
     oldest: usize,
     unused: Label,
 }
 
 impl Letters {
-    pub fn new() -> Self {
+    pub fn new(networks: &Networks) -> Self {
         Self {
-            perceptron: Perceptron::new(Model::Letters),
+            network: networks.get("letters"),
             known: Vec::with_capacity(REMEMBERED),
             oldest: 0,
             unused: Label(0),
         }
     }
 
-    /// The earlier section that this one repeats, if any.
-    pub fn recognise(&self, signature: &Signature) -> Option<&Known> {
-        let scored = self
-            .known
-            .iter()
-            .map(|known| (self.perceptron.log_odds(signature.compare(&known.signature).values()), known));
-        scored
-            .filter(|scored| scored.0 > SAME_LOG_ODDS)
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|scored| scored.1)
+    /// The letter of a section, and the length of the earlier one that it repeats, if any.
+    pub fn recognise(&mut self, signature: &Signature) -> (Label, Option<f64>) {
+        let mut score = |known: &Known| self.network.push(signature.compare(&known.signature).values())[0];
+        let same =
+            self.known.iter().map(|known| (score(known), known)).filter(|scored| scored.0 > SAME_LOG_ODDS);
+        let best = same.max_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or((self.unused, None), |(_, earlier)| (earlier.label, Some(earlier.length_s)))
     }
 
     /// The letter for new material.

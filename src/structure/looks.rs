@@ -20,6 +20,11 @@ pub(super) enum Look {
 impl Look {
     pub const ALL: [Self; 4] = [Self::Attack, Self::Step, Self::Bar, Self::Phrase];
 
+    /// The name of the network that judges it.
+    pub fn network(self) -> &'static str {
+        ["boundary_attack", "boundary_beat", "boundary_bar", "boundary_phrase"][self as usize]
+    }
+
     pub const fn delay_s(self) -> f64 {
         match self {
             Self::Attack | Self::Step => 0.0,

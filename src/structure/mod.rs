@@ -10,7 +10,8 @@
 
 mod cues;
 mod energy;
-pub(crate) mod examples;
+#[cfg(feature = "lab")]
+mod examples;
 mod fused;
 mod gate;
 mod hindsight;
@@ -20,7 +21,6 @@ mod letters;
 mod looks;
 mod partition;
 mod passage;
-mod perceptron;
 mod phrase;
 mod playing;
 mod prior;
@@ -32,6 +32,7 @@ mod ticks;
 
 use crate::clock::frames_in;
 use crate::event::{Beat, Change, ChangeKind, Event, Onset, Reading};
+use crate::network::Networks;
 use crate::report::Section;
 use crate::rhythmogram::{Column, RhythmBoundaries};
 use crate::settings::{Method, Settings};
@@ -82,12 +83,12 @@ struct State {
 
 impl Structure {
     /// With `hindsight` it keeps a growing record, from which [`Structure::sections`] works.
-    pub fn new(hindsight: bool) -> Self {
+    pub fn new(networks: &Networks, hindsight: bool) -> Self {
         Self {
             lookout: Lookout::new(),
-            fused: Fused::new(),
+            fused: Fused::new(networks),
             rhythm: RhythmBoundaries::new(),
-            playing: Playing::new(),
+            playing: Playing::new(networks),
             record: hindsight.then(Record::default),
             state: State::default(),
         }
@@ -124,7 +125,13 @@ impl Structure {
     }
 
     /// The form of the whole piece. `beats` are those found with hindsight.
-    pub fn sections(&self, duration_s: f64, beats: &[Beat], settings: &Settings) -> Vec<Section> {
+    pub fn sections(
+        &self,
+        duration_s: f64,
+        beats: &[Beat],
+        networks: &Networks,
+        settings: &Settings,
+    ) -> Vec<Section> {
         let Some(record) = &self.record else { return Vec::new() };
         let pending = self.rhythm.pending(duration_s, settings).into_iter().map(|boundary| boundary.time);
         let rhythm_boundaries_s: Vec<f64> =
@@ -133,6 +140,7 @@ impl Structure {
             &Passage::all(record, beats, duration_s),
             duration_s,
             &rhythm_boundaries_s,
+            networks,
             settings,
         )
     }

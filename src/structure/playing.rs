@@ -5,6 +5,7 @@ use super::history::History;
 use super::letters::{Known, Letters, SIGNATURE_STEPS, Signature};
 use crate::dsp::mean;
 use crate::event::SectionUpdate;
+use crate::network::Networks;
 use std::ops::Range;
 
 /// A section is described again after each four bars.
@@ -31,8 +32,8 @@ pub(super) struct Playing {
 }
 
 impl Playing {
-    pub fn new() -> Self {
-        Self { letters: Letters::new(), current: None, expected_s: None }
+    pub fn new(networks: &Networks) -> Self {
+        Self { letters: Letters::new(networks), current: None, expected_s: None }
     }
 
     pub fn begin(&mut self, start_s: f64, margin: usize, history: &History) {
@@ -67,9 +68,7 @@ impl Playing {
         let steps = current.first_step.max(history.kept().start)..current.first_step + count;
         if count > 0 && current.described.is_none_or(|described| described < SIGNATURE_STEPS) {
             current.known.signature = signature(history, steps.clone(), current.margin);
-            let earlier = self.letters.recognise(&current.known.signature);
-            current.known.label = earlier.map_or(self.letters.unused(), |earlier| earlier.label);
-            self.expected_s = earlier.map(|earlier| earlier.length_s);
+            (current.known.label, self.expected_s) = self.letters.recognise(&current.known.signature);
         } else if count == 0 {
             self.expected_s = None;
         }

@@ -1,49 +1,22 @@
-//! Serves `training/form`: a random song from the synthesiser.
-//!
-//! Its arguments are a seed and a sample rate. It writes one line of JSON, `[sections, beats]`,
-//! and then the samples as little-endian `f32`.
+//! Random songs from the synthesiser, for the section networks to learn from.
 
 use fastrand::Rng;
-use rhythmoscope_synth::{Part, Song};
-use std::error::Error;
-use std::io::Write;
+use rhythmoscope_synth::{Part, Score, Song};
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let arguments =
-        std::env::args().skip(1).map(|argument| argument.parse()).collect::<Result<Vec<u32>, _>>()?;
-    let [seed, sample_rate_hz] = arguments[..] else { return Err("give a seed and a sample rate".into()) };
-    let random = &mut Rng::with_seed(seed.into());
+/// A song, and for each of its sections the start in seconds and the number of its material.
+pub fn compose(seed: u64) -> (Score, Vec<(f64, usize)>) {
+    let random = &mut Rng::with_seed(seed);
     let (parts, firsts) = form(random);
-    let song = Song {
-        humanise_s: pick(random, &[0.0, 0.0, 0.004, 0.012]),
-        ..Song::new(75.0 + 105.0 * random.f64(), parts)
-    };
-    let score = song.score();
-    let sections: Vec<_> =
-        firsts.iter().map(|&(part, material)| (score.section_starts_s[part], material)).collect();
-    let beats: Vec<_> = score.beats.iter().map(|beat| (beat.time_s, beat.bar_position)).collect();
-    let mut out = serde_json::to_vec(&(sections, beats))?;
-    out.push(b'\n');
-    out.extend(score.render(sample_rate_hz).into_iter().flat_map(f32::to_le_bytes));
-    Ok(std::io::stdout().write_all(&out)?)
+    let humanise_s = pick(random, &[0.0, 0.0, 0.004, 0.012]);
+    let score = Song { humanise_s, ..Song::new(75.0 + 105.0 * random.f64(), parts) }.score();
+    let sections = firsts.iter().map(|&(part, material)| (score.section_starts_s[part], material)).collect();
+    (score, sections)
 }
 
 /// The parts, and for each section the index of its first part and the number of its material.
 fn form(random: &mut Rng) -> (Vec<Part>, Vec<(usize, usize)>) {
-    let style = pick(
-        random,
-        &[
-            Style::Band,
-            Style::Band,
-            Style::Band,
-            Style::Dance,
-            Style::Dance,
-            Style::Drums,
-            Style::Drums,
-            Style::Drums,
-            Style::Pads,
-        ],
-    );
+    use Style::{Band, Dance, Drums, Pads};
+    let style = pick(random, &[Band, Band, Band, Dance, Dance, Drums, Drums, Drums, Pads]);
     let mut materials = vec![style.material(random)];
     while materials.len() < 4 {
         let next = if random.bool() {
@@ -55,7 +28,7 @@ fn form(random: &mut Rng) -> (Vec<Part>, Vec<(usize, usize)>) {
             materials.push(next);
         }
     }
-    let (is_loop, has_fills) = (random.u8(..4) == 0, style != Style::Pads && random.u8(..4) == 0);
+    let (is_loop, has_fills) = (random.u8(..4) == 0, style != Pads && random.u8(..4) == 0);
     let (mut parts, mut firsts, mut material) = (Vec::new(), Vec::new(), 0);
     for _section in 0..if is_loop { 1 } else { 5 } {
         firsts.push((parts.len(), material));
@@ -85,70 +58,37 @@ enum Style {
     Pads,
 }
 
-const KICKS: &[&str] = &[
-    "XXXX",
-    "XXXX",
-    "X.X.",
-    "X..X..X.",
-    "X...X.x.",
-    "X.....X...X.....",
-    "X..x.x..",
-    "X..X..X...X.....",
-    "X.....X.X.....X.",
-    "X......X..XX....",
-    "X...",
-    "",
-];
-const SNARES: &[&str] = &[
-    ".X.X",
-    ".X.X",
-    "..X.",
-    "...x..x.",
-    "....X..o.o..X..o",
-    "XxXxXxXx",
-    "....X........X..",
-    "........X.....X.",
-    "",
-    "",
-];
-const HATS: &[&str] = &[
-    "XxXxXxXx",
-    ".X.X.X.X",
-    "xxxx",
-    "XoxoXoxoXoxoXoxo",
-    "XxxXxxXxxXxx",
-    "X.xX.xX.xX.x",
-    "X.xxX.xxX.xxX.xx",
-    "",
-];
-const BASSES: &[&str] = &[".X.X.X.X", "XxXxXxXx", "X", "X..X..X.", "XXXX", "", ""];
-const PLUCKS: &[&str] = &["X..x..x.", "XxxxXxxxXxxxXxxx", "xxxxxxxx", ".x.x", "", "", ""];
+// Patterns to choose from. The empty ones at the ends are rests.
+const KICKS: &str = "XXXX,XXXX,X.X.,X..X..X.,X...X.x.,X.....X...X.....,X..x.x..,X..X..X...X.....,\
+    X.....X.X.....X.,X......X..XX....,X...,";
+const SNARES: &str = ".X.X,.X.X,..X.,...x..x.,....X..o.o..X..o,XxXxXxXx,....X........X..,........X.....X.,,";
+const HATS: &str = "XxXxXxXx,.X.X.X.X,xxxx,XoxoXoxoXoxoXoxo,XxxXxxXxxXxx,X.xX.xX.xX.x,X.xxX.xxX.xxX.xx,";
+const BASSES: &str = ".X.X.X.X,XxXxXxXx,X,X..X..X.,XXXX,,";
+const PLUCKS: &str = "X..x..x.,XxxxXxxxXxxxXxxx,xxxxxxxx,.x.x,,,";
 
 impl Style {
     fn material(self, random: &mut Rng) -> Part {
         let chords = chords(random);
         let gain = [pick(random, &[1.0, 1.0, 0.8, 0.6]); 2];
         let drums = Part {
-            kick: pick(random, &KICKS[..KICKS.len() - 1]),
-            snare: pick(random, SNARES),
-            hat: pick(random, HATS),
+            kick: pattern(random, KICKS.trim_end_matches(',')),
+            snare: pattern(random, SNARES),
+            hat: pattern(random, HATS),
             gain,
             ..Part::rest(0)
         };
         match self {
             Self::Band => Part {
-                bass: pick(random, BASSES),
-                pluck: pick(random, PLUCKS),
+                bass: pattern(random, BASSES),
+                pluck: pattern(random, PLUCKS),
                 pad: random.bool(),
                 crash: random.u8(..4) == 0,
                 chords,
                 ..drums
             },
             Self::Dance => {
-                let part = pick(
-                    random,
-                    &[Part::intro(0), Part::build(0), Part::drop(0), Part::house(0), Part::breakdown(0)],
-                );
+                let parts = [Part::intro, Part::build, Part::drop, Part::house, Part::breakdown];
+                let part = pick(random, &parts)(0);
                 Part {
                     crash: part.crash && random.bool(),
                     chords: if random.bool() { chords } else { part.chords },
@@ -171,14 +111,16 @@ impl Style {
     fn vary(self, part: Part, random: &mut Rng) -> Part {
         match (self, random.u8(..5)) {
             (Self::Pads, _) => Part { chords: chords(random), ..part },
-            (Self::Drums, 4) | (_, 0) => Part { hat: pick(random, HATS), ..part },
-            (Self::Drums, 2) => Part { kick: pick(random, &KICKS[..KICKS.len() - 1]), ..part },
-            (Self::Drums, _) | (_, 1) => {
-                Part { kick: pick(random, &KICKS[..KICKS.len() - 1]), snare: pick(random, SNARES), ..part }
-            }
+            (Self::Drums, 4) | (_, 0) => Part { hat: pattern(random, HATS), ..part },
+            (Self::Drums, 2) => Part { kick: pattern(random, KICKS.trim_end_matches(',')), ..part },
+            (Self::Drums, _) | (_, 1) => Part {
+                kick: pattern(random, KICKS.trim_end_matches(',')),
+                snare: pattern(random, SNARES),
+                ..part
+            },
             (_, 2) if part.pad => Part { chords: chords(random), ..part },
-            (_, 3) => Part { pluck: pick(random, PLUCKS), pad: true, ..part },
-            _ => Part { bass: pick(random, BASSES), kick: pick(random, KICKS), pad: true, ..part },
+            (_, 3) => Part { pluck: pattern(random, PLUCKS), pad: true, ..part },
+            _ => Part { bass: pattern(random, BASSES), kick: pattern(random, KICKS), pad: true, ..part },
         }
     }
 }
@@ -190,6 +132,10 @@ fn sound_of(part: &Part) -> impl PartialEq {
 
 fn chords(random: &mut Rng) -> &'static [u8] {
     (0..pick(random, &[1, 1, 2, 4, 4, 4, 8])).map(|_| random.u8(..7)).collect::<Vec<_>>().leak()
+}
+
+fn pattern(random: &mut Rng, patterns: &'static str) -> &'static str {
+    pick(random, &patterns.split(',').collect::<Vec<_>>())
 }
 
 fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {

@@ -1,0 +1,96 @@
+//! For training the networks: their inputs, exactly as the engine computes them, and an analyzer
+//! that runs other weights. It needs the cargo feature `lab`.
+//!
+//! The networks' names and the meaning of their inputs change when the models do.
+
+pub use crate::network::{BadWeights, Networks};
+
+use crate::analyzer::Analyzer;
+use crate::clock::Clock;
+use crate::engine::{Engine, UnsupportedSampleRate};
+use crate::event::{Beat, Event};
+use crate::settings::Settings;
+use crate::spectrum::{Downmix, Spectrum};
+use crate::{beat, onset};
+
+/// An analyzer that runs `networks` in place of the shipped ones.
+pub fn analyzer(
+    sample_rate_hz: u32,
+    settings: Settings,
+    networks: Networks,
+) -> Result<Analyzer, UnsupportedSampleRate> {
+    Analyzer::with_networks(sample_rate_hz, settings, networks)
+}
+
+/// What the network of that name, if there is one, says to each of a run of inputs.
+pub fn outputs<'a>(
+    networks: &Networks,
+    name: &str,
+    inputs: impl Iterator<Item = &'a [f32]>,
+) -> Option<Vec<Vec<f32>>> {
+    let mut network = networks.0.get(name)?.clone();
+    Some(inputs.map(|input| network.push(input).to_vec()).collect())
+}
+
+/// Gives `take` the name, the time in seconds and the input of the networks `onset`, every 10 ms of
+/// mono audio, and `beat`, every 20 ms.
+pub fn frame_inputs(
+    audio: &[f32],
+    sample_rate_hz: u32,
+    mut take: impl FnMut(&'static str, f64, &[f32]),
+) -> Result<(), UnsupportedSampleRate> {
+    if !Engine::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+        return Err(UnsupportedSampleRate(sample_rate_hz));
+    }
+    let mut clock = Clock::new(sample_rate_hz);
+    let mut downmix = Downmix::new(clock.longest_hop());
+    let mut spectrum = Spectrum::new(sample_rate_hz, clock.longest_hop());
+    let (mut rest, mut beat_features) = (audio, beat::features::Features::new());
+    while let Some(hop) = rest.split_off(..clock.samples_left_in_hop())
+        && let Some(now_s) = clock.advance(hop.len())
+    {
+        downmix.add(&[hop], 0..hop.len());
+        let frame = spectrum.push(downmix.finish_hop());
+        take("onset", now_s, &onset::features::features(frame));
+        beat_features.push(frame).inspect(|input| take("beat", now_s, input));
+    }
+    Ok(())
+}
+
+/// Gives `take` the name, two times in seconds and the input of the section networks, for mono audio
+/// whose sections begin at `starts_s`. The times are a candidate boundary's and that of its judging,
+/// or for `letters` the starts of a later and an earlier section.
+///
+/// `beats`, as times and places in the bar, stand in for those that `networks` find.
+pub fn section_inputs(
+    audio: &[f32],
+    sample_rate_hz: u32,
+    starts_s: &[f64],
+    beats: Option<&[(f64, u8)]>,
+    networks: &Networks,
+    take: impl FnMut(&'static str, [f64; 2], &[f32]),
+) -> Result<(), UnsupportedSampleRate> {
+    let mut engine = Engine::build(sample_rate_hz, Settings::default(), networks, true)?;
+    let (mut onsets, mut tracked) = (Vec::new(), Vec::new());
+    engine.process(&[audio], &mut |event| match event {
+        Event::Onset(onset) => onsets.push(onset),
+        Event::Beat(beat) => tracked.push(beat),
+        _ => {}
+    });
+    let (live, hindsight) = match beats {
+        Some(beats) => (as_tracked(beats), as_tracked(beats)),
+        None => (tracked, engine.look_back(&onsets, networks).0.beats),
+    };
+    engine.structure().examples(&live, &hindsight, starts_s, take);
+    Ok(())
+}
+
+fn as_tracked(beats: &[(f64, u8)]) -> Vec<Beat> {
+    const CONFIDENCE: f32 = 0.8;
+    let beats_per_bar = if beats.iter().any(|beat| beat.1 == 4) { 4 } else { 3 };
+    let beat = |&[(time, bar_position), (next_s, _)]: &[(f64, u8); 2]| {
+        let bpm = (60.0 / (next_s - time)) as f32;
+        Beat { time, detected_at: time, bar_position, beats_per_bar, bpm, confidence: CONFIDENCE }
+    };
+    beats.array_windows().map(beat).collect()
+}
