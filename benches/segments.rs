@@ -1,6 +1,6 @@
 //! Time and memory of a whole segment analysis of 100,000 onsets.
 //!
-//! `cargo bench --bench segments -- FOLDER` also saves the onsets there, for `segments_peer.py`.
+//! `cargo bench --bench segments -- FOLDER` also saves the onsets there, for `lab time-segments`.
 
 mod measure;
 

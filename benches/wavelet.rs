@@ -1,6 +1,6 @@
 //! Speed and memory of `wavelet`, and its transform against PyWavelets'.
 //!
-//! The comparison runs `wavelet_peer.py` with the interpreter that `PYTHON` names, or `python3`.
+//! The comparison runs `lab time-wavelet` with the interpreter that `PYTHON` names, or `python3`.
 
 mod measure;
 
@@ -31,7 +31,8 @@ fn run_peer(signal: &[f32], scales: &Scales) -> Result<Peer, Box<dyn Error>> {
     let scales: Vec<f64> = (0..scales.count()).map(|voice| scales.scale(voice)).collect();
     let task = serde_json::json!({"signal": signal, "scales": scales, "omega_0": OMEGA_0, "runs": RUNS});
     let mut python = Command::new(std::env::var_os("PYTHON").unwrap_or("python3".into()))
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/wavelet_peer.py"))
+        .args(["-m", "rhythmolab", "time-wavelet"])
+        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/lab"))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()?;
@@ -75,7 +76,7 @@ fn main() {
     println!("the editor's window: {:.1} ms", 1e3 * fastest(|| Live::new(&onsets, 60.0).figure(None)).0);
     for duration_s in [30.0, 300.0] {
         if let Err(error) = compare(duration_s) {
-            return println!("no comparison, which needs Python with PyWavelets: {error}");
+            return println!("no comparison, which needs Python with lab/requirements.txt: {error}");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::python::Python;
 use crate::shell::{self, cargo, command, target_folder};
-use crate::{bundle, system};
+use crate::{bundle, lab, system};
 use rhythmoscope_synth::{Song, write_wav};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -26,7 +26,7 @@ pub fn run() -> anyhow::Result<()> {
 
 /// The analyses of onset lists, beside scikit-learn and PyWavelets.
 pub fn studies() -> anyhow::Result<()> {
-    let python = Python::with(&["benches/requirements.txt"])?;
+    let python = Python::with(&[lab::REQUIREMENTS])?;
     let mut bench = cargo("bench --package rhythmoscope --bench segments --bench wavelet --bench patterns");
     shell::run(bench.env("PYTHON", python.interpreter()))
 }

@@ -5,6 +5,7 @@ mod bundle;
 mod check;
 mod demo;
 mod install;
+mod lab;
 mod notices;
 mod package;
 mod python;
@@ -46,6 +47,12 @@ enum Task {
     },
     /// Play twelve hours of music through the built plugin at full speed
     Soak,
+    /// Measure accuracy on a corpus, or train the networks
+    #[command(disable_help_flag = true)]
+    Lab {
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<std::ffi::OsString>,
+    },
 }
 
 fn main() -> ExitCode {
@@ -59,6 +66,7 @@ fn main() -> ExitCode {
         Task::Bench { studies: false } => bench::run(),
         Task::Bench { studies: true } => bench::studies(),
         Task::Soak => bench::soak(),
+        Task::Lab { args } => lab::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

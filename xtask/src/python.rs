@@ -1,4 +1,4 @@
-//! A Python environment under target/, for the programs that Rhythmoscope is checked against.
+//! A Python environment under target/, for the lab and the programs that Rhythmoscope is checked against.
 
 use crate::shell::{self, command, root, target_folder};
 use crate::system;

@@ -1,6 +1,6 @@
 """Random test signals, drum machines and speech: what recordings of music leave out.
 
-They share nothing with the synthesiser of the tests, which the networks therefore never hear.
+They share nothing with the synthesiser of the tests, which the onset and beat networks never hear.
 """
 
 import io
@@ -9,9 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 import soundfile
-from clips import Clip
 from numpy.random import Generator
 from scipy import signal
+
+from ..corpus import merged
+from .clips import Clip
 
 RATE_HZ = 24_000
 LENGTH_S = 20.0
@@ -25,6 +27,7 @@ STYLES: list[tuple[list[str], list[str], int, int]] = [
     (["x..", "x....x"], [".xx", "..x", ""], 80, 190),
     (["xoo"], ["", ".xx"], 80, 180),
 ]
+STYLE_SHARES = [0.3, 0.08, 0.2, 0.2, 0.07, 0.11, 0.04]
 WORDS = """the a of and to in that it was for on with as at by this from we you they not but have will
 morning weather station council tomorrow river people question remember between evening train
 nothing important several government children yesterday library garden window because already
@@ -118,11 +121,6 @@ def add(audio: np.ndarray, time_s: float, sound: np.ndarray) -> None:
     room += sound[: len(room)]
 
 
-def merged(times_s: list[float]) -> np.ndarray:
-    ordered = np.sort(times_s)
-    return ordered[np.diff(ordered, prepend=-1) > 0.03]
-
-
 def count_beats(random: Generator, low_bpm: float, high_bpm: float, beats_per_bar: int) -> np.ndarray:
     """Whole bars from a random start, now and then with a step in tempo."""
     period_s = 60 / random.uniform(low_bpm, high_bpm)
@@ -152,14 +150,12 @@ def drum_machine(random: Generator, slow: bool = False) -> Clip:
 
     A `slow` one is busy between its beats, which tempts a tracker into double time.
     """
-    kicks, snares, low_bpm, high_bpm = STYLES[
-        random.choice(len(STYLES), p=[0.3, 0.08, 0.2, 0.2, 0.07, 0.11, 0.04])
-    ]
+    kicks, snares, low_bpm, high_bpm = STYLES[random.choice(len(STYLES), p=STYLE_SHARES)]
     if slow:
         kicks, snares, low_bpm, high_bpm = ["xxxx", "xxxx", "x.x."], [".x.x"], 62, 110
     metre = 3 if len(kicks[0]) == 3 else 4
     beats = count_beats(random, low_bpm, high_bpm, metre)
-    period_s = beats[1, 0] - beats[0, 0]
+    bass_s = (beats[1, 0] - beats[0, 0]) * random.uniform(0.2, 0.5)
 
     def each_beat(*cells: str) -> str:
         return str(random.choice(cells)) * metre
@@ -184,13 +180,7 @@ def drum_machine(random: Generator, slow: bool = False) -> Clip:
         (random.choice(kicks), drum(kick(random)), 1.0, [1], 1.0),
         (random.choice(snares), drum(snare(random)), log_uniform(random, 0.25, 1.2), [1], 1.0),
         (hats, drum(hat(random)), log_uniform(random, 0.08, 0.7), [1], 0.85),
-        (
-            bass,
-            notes(period_s * random.uniform(0.2, 0.5), 0.3),
-            log_uniform(random, 0.15, 0.7),
-            [1],
-            0.6 + 0.3 * slow,
-        ),
+        (bass, notes(bass_s, 0.3), log_uniform(random, 0.15, 0.7), [1], 0.6 + 0.3 * slow),
         (figure(), notes(0.3, 0.07), log_uniform(random, 0.08, 0.3), [4, 6, 8, 9.51], 0.4),
     ]
     tracks = [track for track in tracks if random.random() < track[-1]]
@@ -221,17 +211,15 @@ def drum_machine(random: Generator, slow: bool = False) -> Clip:
 
 
 def random_hits(random: Generator) -> Clip:
-    voices = [
-        [click, click, click, kick, snare, hat][random.integers(6)] for _ in range(random.integers(1, 4))
-    ]
-    sounds = [voice(random) for voice in voices]
+    voices = [click, click, click, kick, snare, hat]
+    sounds = [voices[index](random) for index in random.integers(6, size=random.integers(1, 4))]
     gap_s = 0.06 + 0.5 * random.integers(3) * min(max(map(len, sounds)) / RATE_HZ, 0.25)
     times_s = np.cumsum(gap_s + random.exponential(log_uniform(random, 0.08, 0.8), 300))
     times_s -= random.choice([0, times_s[0]])
     audio, softest = np.zeros(len(times(LENGTH_S))), random.choice([1, 0.5, 0.15])
     for time_s in times_s:
         add(audio, time_s, log_uniform(random, softest, 1) * sounds[random.integers(len(sounds))])
-    return Clip(audio, RATE_HZ, onsets_s=times_s, beats=np.zeros((0, 3)), is_music=False)
+    return Clip(audio, RATE_HZ, onsets_s=times_s, is_music=False)
 
 
 def held_sounds(random: Generator, is_noise: bool) -> Clip:
@@ -248,9 +236,8 @@ def held_sounds(random: Generator, is_noise: bool) -> Clip:
             high_hz = random.choice([11_900, log_uniform(random, 3 * low_hz + 40, 11_900)])
             sound = noise(random, len(time_s), low_hz, high_hz)
         else:
-            semitones = (
-                random.choice([0, 0, 0.3, 0.6, 1.2]) * wobble + random.choice([0, 0, 0, 2, -2]) * time_s
-            )
+            vibrato = random.choice([0, 0, 0.3, 0.6, 1.2]) * wobble
+            semitones = vibrato + random.choice([0, 0, 0, 2, -2]) * time_s
             hz, play = log_uniform(random, 45, 2000) * 2 ** (semitones / 12), oscillator(random)
             ratios = [1, *random.choice([1.005, 1.189, 1.26, 1.498, 2], random.choice([0, 0, 2, 3]))]
             sound = np.sum([play(hz * ratio) for ratio in ratios], axis=0)
@@ -259,8 +246,9 @@ def held_sounds(random: Generator, is_noise: bool) -> Clip:
         add(audio, start_s, log_uniform(random, 0.2, 1) * faded(sound, attack_s, random.choice([1e-5, 0.05])))
         (onsets_s if attack_s < 0.1 else soft_starts_s).append(start_s)
         start_s += time_s[-1] + log_uniform(random, 0.08, 1.5)
-    labels = np.array(onsets_s), np.array(soft_starts_s), np.zeros((0, 3))
-    return Clip(audio, RATE_HZ, *labels, is_music=False if is_noise else None)
+    return Clip(
+        audio, RATE_HZ, np.array(onsets_s), np.array(soft_starts_s), is_music=False if is_noise else None
+    )
 
 
 def speech(random: Generator) -> Clip:
@@ -268,15 +256,14 @@ def speech(random: Generator) -> Clip:
     language = random.choice(["en", "en-us", "en", "de", "fr", "es", "it"])
     voice = f"{language}+{random.choice(['m1', 'm3', 'm7', 'f2', 'f4', 'klatt', 'croak', 'whisper'])}"
     manner = ["-v", voice, "-s", str(random.integers(120, 220)), "-p", str(random.integers(20, 80))]
-    wav = subprocess.run(["espeak-ng", *manner, "--stdout", text], stdout=subprocess.PIPE, check=True).stdout
+    wav = subprocess.run(["espeak-ng", *manner, "--stdout", text], capture_output=True, check=True).stdout
     audio, rate_hz = soundfile.read(io.BytesIO(wav))
-    return Clip(audio, rate_hz, beats=np.zeros((0, 3)), is_music=False)
+    return Clip(audio, rate_hz, is_music=False)
 
 
 def interrupted(random: Generator) -> Clip:
     """A drum machine that gives way to noise or speech."""
     music, end_s = drum_machine(random), random.uniform(7, 12)
-    assert music.beats is not None
     after = speech(random).audio if random.random() < 0.4 else noise(random, len(music.audio), 10, 11_900)
     gain = log_uniform(random, 0.03, 1.5) * music.audio.std() / after.std()
     audio = np.concatenate([music.audio[: len(times(end_s))], gain * after[: len(times(12))]])

@@ -1,76 +1,45 @@
-"""Labelled audio: read from disk, varied, and heard through the engine."""
+"""Labelled audio: read from the corpus, and varied."""
 
-import re
-import subprocess
-import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
-import soundfile
 from scipy import signal
 
-AUDIO = {".wav", ".flac", ".ogg"}
-FOLDS = 4
-FASTEST_BPM = 220
+from .. import corpus
 
 
 @dataclass
 class Clip:
-    """Mono audio and what is known of it. None stands for not labelled."""
+    """Mono audio and what is known of it."""
 
     audio: np.ndarray
     rate_hz: int
-    onsets_s: np.ndarray | None = None
+    onsets_s: np.ndarray = field(default_factory=lambda: np.zeros(0))
     # Starts that fade in, which may or may not be called onsets.
     soft_starts_s: np.ndarray = field(default_factory=lambda: np.zeros(0))
     # Rows of time, position in the bar and beats in the bar; 0 where the bars are not labelled.
-    beats: np.ndarray | None = None
-    is_music: bool | None = True
+    beats: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))
+    starts_s: np.ndarray = field(default_factory=lambda: np.zeros(0))  # of sections
+    is_music: bool | None = True  # None where it is in doubt
     music_ends_s: float = np.inf
-
-    @property
-    def duration_s(self) -> float:
-        return len(self.audio) / self.rate_hz
+    is_exact: bool = True  # synthesised, and not labelled by ear
 
     def retimed(self, speed: float, start_s: float) -> "Clip":
         """The same labels on a clock that starts later and runs at another speed."""
         return replace(
             self,
-            onsets_s=None if self.onsets_s is None else (self.onsets_s - start_s) / speed,
+            onsets_s=(self.onsets_s - start_s) / speed,
             music_ends_s=(self.music_ends_s - start_s) / speed,
             soft_starts_s=(self.soft_starts_s - start_s) / speed,
-            beats=None if self.beats is None else (self.beats - [start_s, 0, 0]) / [speed, 1, 1],
+            starts_s=(self.starts_s - start_s) / speed,
+            beats=(self.beats - [start_s, 0, 0]) / [speed, 1, 1],
         )
 
 
-def audio_files(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if path.suffix in AUDIO)
-
-
-def fold_of(path: Path) -> int:
-    """Excerpts of one recording share a fold, whichever set they are in."""
-    name = path.stem.split("__")[-1]
-    recording = re.sub(r"^(al|sb|mck)_|_[\d.]+-[\d.]+$|_pt\d$", "", name)
-    return zlib.crc32(recording.encode()) % FOLDS
-
-
-def read_rows(path: Path) -> list[list[str]]:
-    return [line.split() for line in path.read_text().splitlines() if line.strip() and line[0] != "#"]
-
-
-def read_onsets(path: Path) -> np.ndarray:
-    """Labels within 30 ms of each other count as one."""
-    merged: list[float] = []
-    for time_s in sorted(float(row[0]) for row in read_rows(path)):
-        if not merged or time_s - merged[-1] > 0.03:
-            merged.append(time_s)
-    return np.array(merged)
-
-
-def read_beats(path: Path) -> np.ndarray:
+def read_beats(piece: Path) -> np.ndarray:
     """A position is written as `3`, or as `12.3` with its bar."""
-    rows = read_rows(path)
+    rows = corpus.labels(piece, ".beats")
     beats = np.array([[float(row[0]), int(row[1].split(".")[-1]) if row[1:] else 0, 0] for row in rows])
     bars = np.split(beats, np.flatnonzero(beats[:, 1] == 1))
     for bar in bars:
@@ -80,17 +49,11 @@ def read_beats(path: Path) -> np.ndarray:
     return beats
 
 
-def read(path: Path, start_s: float = 0.0, length_s: float | None = None) -> Clip:
-    rate_hz = soundfile.info(path).samplerate
-    frames = -1 if length_s is None else int(length_s * rate_hz)
-    audio, _ = soundfile.read(path, frames, int(start_s * rate_hz), dtype="float32", always_2d=True)
-    onsets, beats = path.with_suffix(".onsets"), path.with_suffix(".beats")
-    return Clip(
-        audio.mean(axis=1),
-        rate_hz,
-        onsets_s=read_onsets(onsets) if onsets.exists() else None,
-        beats=read_beats(beats) if beats.exists() else None,
-    ).retimed(1.0, start_s)
+def read(piece: Path) -> Clip:
+    clip = Clip(*corpus.audio(piece), is_exact=False)
+    if piece.parent.name == "onsets":
+        return replace(clip, onsets_s=corpus.onsets(piece))
+    return replace(clip, beats=read_beats(piece))
 
 
 def varied(clip: Clip, random: np.random.Generator, octaves: float) -> Clip:
@@ -121,10 +84,3 @@ def varied(clip: Clip, random: np.random.Generator, octaves: float) -> Clip:
     new_rate_hz = max(round(rate_hz * 2 ** random.uniform(-octaves, octaves)), 8000)
     moved = clip.retimed(new_rate_hz / rate_hz, skipped / clip.rate_hz)
     return replace(moved, audio=audio, rate_hz=new_rate_hz)
-
-
-def probe(program: Path, clip: Clip, *task: str | Path) -> bytes:
-    """What examples/pulse_probe.rs makes of a clip."""
-    samples = clip.audio.astype("<f4").tobytes()
-    command = [program, str(clip.rate_hz), *task]
-    return subprocess.run(command, input=samples, stdout=subprocess.PIPE, check=True).stdout

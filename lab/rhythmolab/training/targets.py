@@ -6,11 +6,14 @@ The delays and the order of the outputs are those of src/onset/mod.rs and src/be
 import jax
 import jax.numpy as jnp
 import numpy as np
-from clips import FASTEST_BPM, Clip
 from optax import sigmoid_binary_cross_entropy as cross_entropy
 
+from .clips import Clip
+
 ONSET_HOP_S, ONSET_DELAY_S = 0.01, 0.03
-BEAT_HOP_S, BEAT_DELAY_S = 0.02, 0.16
+BEAT_DELAY_S, FASTEST_BPM = 0.16, 220
+# Of the targets of either network.
+WEIGHT_COLUMNS = [1, 3]
 # Four positions in a bar of four, then three in a bar of three.
 PLACES = 7
 TEMPO_CLASSES, CLASSES_PER_OCTAVE = 13, 6
@@ -28,16 +31,15 @@ def bell(distance: np.ndarray, sigma: float) -> np.ndarray:
     return np.exp(-0.5 * (distance / sigma) ** 2)
 
 
-def onset_targets(clip: Clip, frames: int, exact: bool) -> np.ndarray:
+def onset_targets(clip: Clip, now_s: np.ndarray) -> np.ndarray:
     """Columns: onset, its weight, the offset to the onset in hops, its weight."""
-    assert clip.onsets_s is not None
-    times_s = np.arange(1, frames + 1) * ONSET_HOP_S - ONSET_DELAY_S
+    times_s = now_s - ONSET_DELAY_S
     _, offset_s = nearest(clip.onsets_s, times_s)
     _, soft_s = nearest(clip.soft_starts_s + 0.05, times_s)
     known = (np.abs(soft_s) > 0.08) | (np.abs(offset_s) < 0.05)
     # A recording's first frames are a cut, which its labels ignore.
-    known &= exact | (times_s > 0.03)
-    timed = (np.abs(offset_s) < 0.016) * (1.0 if exact else 0.3)
+    known &= clip.is_exact | (times_s > 0.03)
+    timed = (np.abs(offset_s) < 0.016) * (1.0 if clip.is_exact else 0.3)
     return np.stack([bell(offset_s, 0.01), known, np.clip(offset_s / ONSET_HOP_S, -2, 2), timed], axis=1)
 
 
@@ -57,11 +59,10 @@ def places_of(beats: np.ndarray) -> np.ndarray:
     return allowed | ~allowed.any(axis=1, keepdims=True)
 
 
-def beat_targets(clip: Clip, frames: int, exact: bool) -> np.ndarray:
+def beat_targets(clip: Clip, now_s: np.ndarray) -> np.ndarray:
     """Columns: beat, its weight, music, its weight, the allowed places, the tempo classes."""
-    assert clip.beats is not None
-    times_s = np.arange(1, frames + 1) * BEAT_HOP_S - BEAT_DELAY_S
-    targets, beats = np.zeros((frames, 4 + PLACES + TEMPO_CLASSES)), clip.beats
+    times_s = now_s - BEAT_DELAY_S
+    targets, beats = np.zeros((len(now_s), 4 + PLACES + TEMPO_CLASSES)), clip.beats
     targets[:, 1:4] = 1, bool(clip.is_music), clip.is_music is not None
     targets[:, 4 : 4 + PLACES] = 1
     if len(beats) < 3:
@@ -71,8 +72,8 @@ def beat_targets(clip: Clip, frames: int, exact: bool) -> np.ndarray:
     index, offset_s = nearest(beats[:, 0], times_s)
     period_s = np.gradient(beats[:, 0])[index]
     within = np.abs(offset_s) < np.minimum(0.6 * period_s, 0.8)
-    targets[:, 0] = bell(offset_s, 0.02 if exact else 0.024)
-    targets[:, 1] = within | exact
+    targets[:, 0] = bell(offset_s, 0.02 if clip.is_exact else 0.024)
+    targets[:, 1] = within | clip.is_exact
     targets[:, 3] = within & (times_s > max(beats[0, 0], 0) + 0.5)
     targets[:, 4 : 4 + PLACES] = places_of(beats)[index]
     tempo_class = CLASSES_PER_OCTAVE * np.log2(np.maximum(period_s, 0.1) * FASTEST_BPM / 60)
@@ -93,3 +94,7 @@ def beat_loss(outputs: jax.Array, targets: jax.Array) -> jax.Array:
         - 0.5 * known * beat * jnp.log(jnp.sum(places * allowed, axis=-1) + 1e-6)
         - 0.04 * jnp.sum(tempo * tempi, axis=-1)
     )
+
+
+def section_loss(outputs: jax.Array, targets: jax.Array) -> jax.Array:
+    return jnp.mean(cross_entropy(outputs[:, 0], targets))

@@ -1,0 +1,1 @@
+"""Measures Rhythmoscope on labelled music, and trains its networks."""

@@ -1,0 +1,72 @@
+"""Analyses the sets of a corpus, and lays the figures out as the docs' tables."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from . import studies
+from .corpus import audio, pieces
+from .programs import Report, probe, report
+from .scoring import SCORERS
+
+# Each table's rows, which are a set and flags for `analyze`, and its columns.
+TABLES = {
+    "onsets": (["onsets"], "F_50ms F_25ms median_error_ms"),
+    "beats": (
+        ["beats", "songs", "grids", "drops", "sections"],
+        "beat_F downbeat_F hindsight_beat_F hindsight_downbeat_F",
+    ),
+    "grids": (["grids"], "grid_bpm grid_octave grid_beats grid_bars grid_ready"),
+    "sections": (
+        ["songs", "sections"],
+        "alerts_F_3s alerts_F_0.5s boundaries_F_3s boundaries_F_0.5s sections_F_3s sections_F_0.5s",
+    ),
+    "labels": (["songs"], "letters_F role_accuracy peak_F countdown_precision countdown_recall"),
+    "drops": (["drops"], "recall_3s recall_0.5s alerts_per_minute median_delay_s peak_F drop_alert_F"),
+    "rhythmogram": (["songs --method rhythm", "sections --method rhythm"], "sections_F_3s sections_F_0.5s"),
+}
+NAMES = [*TABLES, *studies.TABLES]
+
+
+@cache
+def score(folder: Path, *flags: str, weights: Path | None = None, half: int | None = None) -> Report:
+    """The figures of a set, or of one half of it. Other `weights` go through the probe, in mono."""
+
+    def analyze(piece: Path) -> Report:
+        if weights is None:
+            return report("analyze", piece, "--no-cache", *flags)
+        samples, rate_hz = audio(piece)
+        return probe("analyze", samples, rate_hz=rate_hz, weights=weights)[0]
+
+    files = pieces(folder, None if half is None else 1 - half)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        figures = SCORERS[folder.name](dict(zip(files, pool.map(analyze, files), strict=True)))
+    return {"pieces": len(files)} | {
+        k: None if np.isnan(v) else round(float(v), 3) for k, v in figures.items()
+    }
+
+
+def rows(corpus: Path, name: str) -> studies.Rows:
+    sets, columns = TABLES[name]
+    yield ["set", "pieces", *columns.split()]
+    for row in sets:
+        folder, *flags = row.split()
+        figures = score(corpus / folder, *flags)
+        values = (figures.get(column) for column in columns.split())
+        yield [f"`{row}`", figures["pieces"], *("" if value is None else f"{value:.3f}" for value in values)]
+
+
+def show(corpus: Path, name: str) -> bool:
+    """Prints a table in Markdown. Returns whether it is whole, and none of its checks failed."""
+    print(f"\n## {name}\n")
+    try:
+        header, *body = studies.TABLES[name](corpus) if name in studies.TABLES else rows(corpus, name)
+    except FileNotFoundError as error:
+        print(f"Not measured: {error}")
+        return False
+    for row in (header, ["---"] * len(header), *body):
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+    return not any(studies.FAILED in row for row in body)

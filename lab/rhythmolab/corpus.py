@@ -1,0 +1,47 @@
+"""A set of the corpus is a folder of audio files, each with its labels beside it."""
+
+import re
+import zlib
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+AUDIO = {".wav", ".flac", ".ogg", ".mp3", ".opus"}
+
+
+def pieces(folder: Path, without_half: int | None = None) -> list[Path]:
+    found = sorted(p for p in folder.iterdir() if p.suffix in AUDIO and half_of(p) != without_half)
+    if not found:
+        raise FileNotFoundError(f"{folder} holds no audio to use")
+    return found
+
+
+def half_of(piece: Path) -> int:
+    """0 or 1. Excerpts of one recording share a half, whichever set they are in."""
+    recording = re.sub(r"^(al|sb|mck)_|_[\d.]+-[\d.]+$|_pt\d$", "", piece.stem.split("__")[-1])
+    return zlib.crc32(recording.encode()) % 4 // 2
+
+
+def audio(piece: Path) -> tuple[np.ndarray, int]:
+    """In mono, and its sample rate."""
+    channels, rate_hz = soundfile.read(piece, dtype="float32", always_2d=True)
+    return channels.mean(axis=1), rate_hz
+
+
+def labels(piece: Path, suffix: str) -> list[list[str]]:
+    lines = piece.with_suffix(suffix).read_text().splitlines()
+    return [line.split() for line in lines if line.strip() and line[0] != "#"]
+
+
+def merged(times_s: list[float]) -> np.ndarray:
+    """Onsets within 30 ms of each other count as one."""
+    kept: list[float] = []
+    for time_s in sorted(times_s):
+        if not kept or time_s - kept[-1] > 0.03:
+            kept.append(time_s)
+    return np.array(kept)
+
+
+def onsets(piece: Path) -> np.ndarray:
+    return merged([float(row[0]) for row in labels(piece, ".onsets")])

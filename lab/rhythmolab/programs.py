@@ -1,0 +1,33 @@
+"""Runs the built programs, which RHYTHMOSCOPE and RHYTHMOSCOPE_PROBE name unless they are on the path."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+Report = dict[str, Any]
+
+
+def rhythmoscope(*arguments: str | Path, check: bool = True) -> subprocess.CompletedProcess[str]:
+    command = [os.environ.get("RHYTHMOSCOPE", "rhythmoscope"), *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=check)
+
+
+def report(*arguments: str | Path) -> Report:
+    return dict(json.loads(rhythmoscope(*arguments, "--format", "json").stdout))
+
+
+def probe(task: str, values: np.ndarray | None = None, **fields: Any) -> tuple[Report, dict[str, np.ndarray]]:
+    """The answer and the tables of a task of probe/src/main.rs."""
+    program = os.environ.get("RHYTHMOSCOPE_PROBE", "rhythmoscope-probe")
+    command = [program, json.dumps({"task": task, **fields}, default=str)]
+    given = b"" if values is None else values.astype("<f4").tobytes()
+    line, data = subprocess.run(command, input=given, capture_output=True, check=True).stdout.split(b"\n", 1)
+    answer, shapes = json.loads(line)
+    numbers, tables = np.frombuffer(data, "<f4"), {}
+    for name, rows, width in shapes:
+        tables[name], numbers = numbers[: rows * width].reshape(rows, width), numbers[rows * width :]
+    return answer, tables

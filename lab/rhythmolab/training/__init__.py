@@ -1,0 +1,1 @@
+"""From labelled and synthesised clips to weights."""
