@@ -1,34 +1,16 @@
-//! Form: novelty, alerts, boundaries, sections and phrases.
+//! Form: features, then boundaries, then labels; live, and with hindsight.
 //!
 //! ```text
-//! frames ─ slices ┬ gate: start and silence
-//!                 ├ energy
-//!                 └ steps ─ history ─ cues ┬ fused: alerts, boundaries and novelty
-//! beats ─── ticks ──┘          │           └ hindsight: the sections of a whole piece
-//!                              └ letters
+//! spectrum ─ pooling ┬ silence, energy
+//!                    └ beat-synchronous features ─ lag matrix ─ boundaries ─ letters, energy, phrases
+//! beats ──── framing ──┘
 //! ```
 
-mod cues;
-mod energy;
+mod boundaries;
 #[cfg(feature = "lab")]
 mod examples;
-mod fused;
-mod gate;
-mod hindsight;
-mod history;
-mod kind;
-mod letters;
-mod looks;
-mod partition;
-mod passage;
-mod phrase;
-mod playing;
-mod prior;
-mod profile;
-mod record;
-mod slice;
-mod steps;
-mod ticks;
+mod features;
+mod labels;
 
 use crate::clock::frames_in;
 use crate::event::{Beat, Change, ChangeKind, Event, Onset, Reading};
@@ -37,15 +19,9 @@ use crate::report::Section;
 use crate::rhythmogram::{Column, RhythmBoundaries};
 use crate::settings::{Method, Settings};
 use crate::spectrum::Frame;
-use energy::EnergyMeter;
-use fused::{ENDING_S, Fused, NOVELTY_DELAY_S};
-use looks::Lookout;
-use passage::Passage;
-use phrase::PhraseCounter;
-use playing::Playing;
-use record::Record;
-use slice::Slicer;
-use steps::{Moment, margin_steps};
+use boundaries::{ENDING_S, LevelChange, NOVELTY_DELAY_S, PeakPicker, Scheduler, margin_beats};
+use features::{EnergyMeter, Observation, Pooler, Record, Region};
+use labels::{LiveLabeller, PhraseCounter, sections};
 
 /// Energy and novelty are read this often.
 const READING_S: f64 = 0.1;
@@ -61,10 +37,10 @@ pub(crate) struct Hop<'a> {
 
 /// Allocates only in [`Structure::new`], unless it keeps a record for hindsight.
 pub(crate) struct Structure {
-    lookout: Lookout,
-    fused: Fused,
+    scheduler: Scheduler,
+    picker: PeakPicker,
     rhythm: RhythmBoundaries,
-    playing: Playing,
+    labeller: LiveLabeller,
     record: Option<Record>,
     state: State,
 }
@@ -72,9 +48,9 @@ pub(crate) struct Structure {
 #[derive(Default)]
 struct State {
     method: Method,
-    slicer: Slicer,
-    /// What has been found since the last slice.
-    moment: Moment,
+    pooler: Pooler,
+    /// What has been found since the last pooled frame.
+    observed: Observation,
     meter: EnergyMeter,
     phrases: PhraseCounter,
     last_boundary_s: f64,
@@ -85,33 +61,31 @@ impl Structure {
     /// With `hindsight` it keeps a growing record, from which [`Structure::sections`] works.
     pub fn new(networks: &Networks, hindsight: bool) -> Self {
         Self {
-            lookout: Lookout::new(),
-            fused: Fused::new(networks),
+            scheduler: Scheduler::new(),
+            picker: PeakPicker::new(networks),
             rhythm: RhythmBoundaries::new(),
-            playing: Playing::new(networks),
+            labeller: LiveLabeller::new(networks),
             record: hindsight.then(Record::default),
             state: State::default(),
         }
     }
 
-    /// Hops take turns: one makes a slice and moves the steps on, and the next judges one of them.
+    /// Hops take turns: one pools and moves the features on, and the next judges one beat frame.
     pub fn push(&mut self, hop: &Hop, settings: &Settings, emit: &mut impl FnMut(Event)) {
         if std::mem::replace(&mut self.state.method, settings.method) != settings.method {
             self.rhythm.reset();
         }
-        let moment = &mut self.state.moment;
-        moment.beat = hop.beat.copied().or(moment.beat);
-        moment.onset_s = hop.onset.map(|onset| onset.time).or(moment.onset_s);
-        if let Some(slice) = self.state.slicer.push(hop.frame) {
-            let moment = Moment { now_s: hop.now_s, slice, ..std::mem::take(moment) };
-            self.listen(&moment, settings, emit);
+        let observed = &mut self.state.observed;
+        observed.beat = hop.beat.copied().or(observed.beat);
+        observed.onset_s = hop.onset.map(|onset| onset.time).or(observed.onset_s);
+        if let Some(pooled) = self.state.pooler.push(hop.frame) {
+            let observed = Observation { now_s: hop.now_s, pooled, ..std::mem::take(observed) };
+            self.listen(&observed, settings, emit);
         } else {
             self.judge(hop.now_s, settings, emit);
         }
-        if let (Method::Rhythm, Some(column)) = (settings.method, hop.column) {
-            self.follow_rhythm(column, hop.now_s, settings, emit);
-        }
-        let beat = hop.beat.filter(|_| self.lookout.gate().is_playing());
+        self.follow_rhythm(hop, settings, emit);
+        let beat = hop.beat.filter(|_| self.scheduler.silence().is_playing());
         if let Some(phrase) = beat.and_then(|beat| self.state.phrases.push(beat, settings)) {
             emit(Event::Phrase(phrase));
         }
@@ -119,8 +93,8 @@ impl Structure {
 
     /// The audio has jumped at `now_s`, as at the end of a loop. The jump is no boundary.
     pub fn splice(&mut self, now_s: f64) {
-        self.state.moment.spliced = true;
-        self.fused.begin_at(now_s);
+        self.state.observed.spliced = true;
+        self.picker.begin_at(now_s);
         self.rhythm.reset();
     }
 
@@ -134,84 +108,66 @@ impl Structure {
     ) -> Vec<Section> {
         let Some(record) = &self.record else { return Vec::new() };
         let pending = self.rhythm.pending(duration_s, settings).into_iter().map(|boundary| boundary.time);
-        let rhythm_boundaries_s: Vec<f64> =
-            record.rhythm_boundaries_s.iter().copied().chain(pending).collect();
-        hindsight::sections(
-            &Passage::all(record, beats, duration_s),
-            duration_s,
-            &rhythm_boundaries_s,
-            networks,
-            settings,
-        )
+        let rhythm_s: Vec<f64> = record.rhythm_boundaries_s.iter().copied().chain(pending).collect();
+        sections(&Region::all(record, beats, duration_s), duration_s, &rhythm_s, networks, settings)
     }
 
     pub fn reset(&mut self) {
-        self.lookout.reset();
-        self.fused.reset();
+        self.scheduler.reset();
+        self.picker.reset();
         self.rhythm.reset();
-        self.playing.reset();
+        self.labeller.reset();
         self.record.iter_mut().for_each(|record| *record = Record::default());
         self.state = State::default();
     }
 
-    fn listen(&mut self, moment: &Moment, settings: &Settings, emit: &mut impl FnMut(Event)) {
-        let now_s = moment.now_s;
-        self.record.iter_mut().for_each(|record| record.push(moment));
-        self.state.meter.push(&moment.slice.sound());
-        if let Some((kind, time)) = self.lookout.push(moment) {
+    fn listen(&mut self, observed: &Observation, settings: &Settings, emit: &mut impl FnMut(Event)) {
+        let now_s = observed.now_s;
+        self.record.iter_mut().for_each(|record| record.push(observed));
+        self.state.meter.push(&observed.pooled.unpack());
+        if let Some((kind, time)) = self.scheduler.push(observed) {
             let edge = Change { time, detected_at: now_s, kind, strength: 1.0 };
-            if let Some(boundary) = self.fused.edge(&edge, settings) {
+            if let Some(boundary) = self.picker.edge(&edge, settings) {
                 self.announce(boundary, emit);
             }
             emit(Event::Alert(edge));
             self.announce(edge, emit);
         }
         if frames_in(now_s).is_multiple_of(frames_in(READING_S)) {
-            emit(Event::Energy(Reading {
-                time: now_s,
-                detected_at: now_s,
-                value: self.state.meter.energy(),
-            }));
+            let reading = |time, value| Reading { time, detected_at: now_s, value };
+            emit(Event::Energy(reading(now_s, self.state.meter.energy())));
             if settings.method == Method::Fused {
                 let time = now_s - NOVELTY_DELAY_S;
-                self.report_novelty(
-                    Reading { time, detected_at: now_s, value: self.fused.novelty(time) },
-                    emit,
-                );
+                self.report_novelty(reading(time, self.picker.novelty(time)), emit);
             }
         }
     }
 
     /// Does the one most urgent thing.
     fn judge(&mut self, now_s: f64, settings: &Settings, emit: &mut impl FnMut(Event)) {
-        let gate = *self.lookout.gate();
-        if let Some(sighting) = self.lookout.next_look(now_s) {
+        let silence = *self.scheduler.silence();
+        if let Some(query) = self.scheduler.next_query(now_s) {
             if settings.method == Method::Fused
-                && let Some(alert) = self.fused.judge(&sighting, &gate, now_s, settings)
+                && let Some(alert) = self.picker.judge(&query, &silence, now_s, settings)
             {
                 emit(Event::Alert(alert));
             }
-        } else if let Some(boundary) = self.fused.boundary(now_s, settings) {
+        } else if let Some(boundary) = self.picker.boundary(now_s, settings) {
             self.announce(boundary, emit);
         } else {
             self.describe(now_s, emit);
         }
     }
 
-    fn follow_rhythm(
-        &mut self,
-        column: &Column,
-        now_s: f64,
-        settings: &Settings,
-        emit: &mut impl FnMut(Event),
-    ) {
-        let Some((novelty, boundary)) = self.rhythm.push(column, now_s, settings) else { return };
+    fn follow_rhythm(&mut self, hop: &Hop, settings: &Settings, emit: &mut impl FnMut(Event)) {
+        let Some(column) = hop.column.filter(|_| settings.method == Method::Rhythm) else { return };
+        let Some((novelty, boundary)) = self.rhythm.push(column, hop.now_s, settings) else { return };
         self.report_novelty(novelty, emit);
         let Some(boundary) = boundary else { return };
         self.record.iter_mut().for_each(|record| record.rhythm_boundaries_s.push(boundary.time));
-        if self.lookout.gate().is_playing() && boundary.time > self.state.last_boundary_s + ENDING_S {
-            let history = self.lookout.history();
-            let kind = history.shift(history.index_at(boundary.time), margin_steps(Method::Rhythm)).kind();
+        if self.scheduler.silence().is_playing() && boundary.time > self.state.last_boundary_s + ENDING_S {
+            let (matrix, margin) = (self.scheduler.matrix(), margin_beats(Method::Rhythm));
+            let kind = LevelChange::at(matrix, matrix.index_at(boundary.time), margin).kind();
             self.announce(Change { kind, ..boundary }, emit);
         }
     }
@@ -228,17 +184,17 @@ impl Structure {
         self.state.last_boundary_s = boundary.time;
         emit(Event::Boundary(boundary));
         if boundary.kind == ChangeKind::Silence {
-            self.playing.end(boundary.time, self.lookout.history());
+            self.labeller.end(boundary.time, self.scheduler.matrix());
         } else {
             self.state.phrases.restart(boundary.time);
-            self.playing.begin(boundary.time, margin_steps(self.state.method), self.lookout.history());
+            self.labeller.begin(boundary.time, margin_beats(self.state.method), self.scheduler.matrix());
             self.describe(boundary.detected_at, emit);
         }
     }
 
     fn describe(&mut self, now_s: f64, emit: &mut impl FnMut(Event)) {
-        if let Some(update) = self.playing.describe(self.lookout.history(), &self.state.meter, now_s) {
-            self.state.phrases.expect(self.playing.expected_s());
+        if let Some(update) = self.labeller.describe(self.scheduler.matrix(), &self.state.meter, now_s) {
+            self.state.phrases.expect(self.labeller.expected_s());
             emit(Event::Section(update));
         }
     }

@@ -1,12 +1,12 @@
-//! Where the music starts and stops.
+//! Silence detection: where the music starts and stops.
 
-use super::slice::{BANDS, PITCHES, SLICE_S, Sound, rms};
+use super::pooling::{BANDS, Loudness, PITCHES, POOLED_S, rms};
 use crate::dsp::mean;
 use crate::event::ChangeKind;
 use crate::spectrum::SILENT_RMS;
 
 /// A shorter gap is a rest. This is as long as an alert may wait.
-pub(super) const SHORTEST_SILENCE_S: f64 = 1.9;
+pub(crate) const SHORTEST_SILENCE_S: f64 = 1.9;
 /// The music has stopped 50 dB under its peak.
 const STOP_RATIO: f32 = 0.003;
 /// It starts again 10 dB above that, so that a dying note does not start it.
@@ -27,10 +27,10 @@ const SETTLING_S: f64 = 0.05;
 const LONGEST_DOUBT_S: f64 = 1.0;
 
 /// A start or a silence, and its time.
-pub(super) type Edge = (ChangeKind, f64);
+pub(crate) type Edge = (ChangeKind, f64);
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Gate {
+pub(crate) struct SilenceDetector {
     playing: bool,
     peak_rms: f32,
     /// Since when the level has been on the other side of the threshold.
@@ -40,9 +40,9 @@ pub(super) struct Gate {
     hiss_loudness: f32,
 }
 
-impl Gate {
-    /// Takes the slice that ends at `now_s`.
-    pub fn push(&mut self, sound: &Sound, now_s: f64) -> Option<Edge> {
+impl SilenceDetector {
+    /// Takes the 20 ms that end at `now_s`.
+    pub fn push(&mut self, sound: &Loudness, now_s: f64) -> Option<Edge> {
         let level = rms(sound);
         self.peak_rms = (self.peak_rms * PEAK_DECAY).max(level).max(SILENT_RMS);
         let crossed = if self.playing {
@@ -57,12 +57,12 @@ impl Gate {
             return None;
         }
         self.crossed_rms = self.crossed_rms.max(level);
-        let crossed_s = *self.crossed_s.get_or_insert((now_s - SLICE_S).max(0.0));
+        let crossed_s = *self.crossed_s.get_or_insert((now_s - POOLED_S).max(0.0));
         let lasted_s = now_s - crossed_s;
         let edge = if self.playing {
             (lasted_s >= SHORTEST_SILENCE_S).then_some((ChangeKind::Silence, crossed_s))
         } else {
-            let start_s = if lasted_s < LONGEST_DOUBT_S { crossed_s } else { now_s - SLICE_S };
+            let start_s = if lasted_s < LONGEST_DOUBT_S { crossed_s } else { now_s - POOLED_S };
             (level > LOUDEST_HISS_RMS || is_click || self.is_music(sound, lasted_s))
                 .then_some((ChangeKind::Start, start_s))
         }?;
@@ -74,9 +74,9 @@ impl Gate {
         Some(edge)
     }
 
-    fn is_music(&mut self, sound: &Sound, lasted_s: f64) -> bool {
+    fn is_music(&mut self, sound: &Loudness, lasted_s: f64) -> bool {
         let loudness = mean(&sound[BANDS]);
-        if lasted_s < SETTLING_S + SLICE_S {
+        if lasted_s < SETTLING_S + POOLED_S {
             self.hiss_loudness = loudness;
             return false;
         }

@@ -5,7 +5,7 @@ use crate::settings::Settings;
 
 /// Counts bars from the start of the section.
 #[derive(Default)]
-pub(super) struct PhraseCounter {
+pub(crate) struct PhraseCounter {
     /// The last bar line: a downbeat, or the start of the section where that is later.
     line_s: f64,
     /// From the start of the section to that line.

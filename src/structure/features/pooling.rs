@@ -1,4 +1,4 @@
-//! The sound in slices of 20 ms, small enough to keep for hours.
+//! The spectrum pooled into a few channels and 20 ms, small enough to keep for hours.
 
 use crate::clock::HOP_S;
 use crate::dsp::mean;
@@ -6,7 +6,7 @@ use crate::spectrum::Frame;
 use std::ops::Range;
 
 /// Two frames, which is how often the semitones are renewed.
-pub(super) const SLICE_S: f64 = 2.0 * HOP_S;
+pub(crate) const POOLED_S: f64 = 2.0 * HOP_S;
 
 /// Where each timbre band begins among the frame's bands. They are narrowest in the bass.
 const TIMBRE_EDGES: [usize; 16] = [0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 17, 20, 23, 26, 29, 32];
@@ -15,11 +15,11 @@ const FLUX_EDGES: [usize; 5] = [0, 2, 10, 22, 32];
 /// Semitones under middle C fold into one octave, and the rest into another.
 const MIDDLE_C: usize = 24;
 
-/// The channels of a [`Sound`].
-pub(super) const BANDS: Range<usize> = 0..15;
-pub(super) const OVERALL: usize = 15;
-pub(super) const FLUX: Range<usize> = 16..20;
-pub(super) const PITCHES: Range<usize> = 20..44;
+/// The channels of a [`Loudness`].
+pub(crate) const BANDS: Range<usize> = 0..15;
+pub(crate) const OVERALL: usize = 15;
+pub(crate) const FLUX: Range<usize> = 16..20;
+pub(crate) const PITCHES: Range<usize> = 20..44;
 const CHANNELS: usize = PITCHES.end;
 
 /// These bring the overall loudness and the flux to the size of the bands, to share their 8 bits.
@@ -27,46 +27,46 @@ const OVERALL_GAIN: f32 = 0.5;
 const FLUX_GAIN: f32 = 3.0;
 
 /// Loudness, the cube root of magnitude, in each channel.
-pub(super) type Sound = [f32; CHANNELS];
+pub(crate) type Loudness = [f32; CHANNELS];
 
-/// A [`Sound`] in 48 bytes. The bytes are relative to the loudest channel, so gain does not change them.
+/// A [`Loudness`] in 48 bytes. The bytes are relative to the loudest channel, so gain does not change them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Slice {
+pub(crate) struct PooledFrame {
     unit: f32,
     channels: [u8; CHANNELS],
 }
 
-impl Default for Slice {
+impl Default for PooledFrame {
     fn default() -> Self {
         Self { unit: 0.0, channels: [0; CHANNELS] }
     }
 }
 
-impl Slice {
-    fn pack(sound: &Sound) -> Self {
+impl PooledFrame {
+    fn pack(sound: &Loudness) -> Self {
         let unit = sound.iter().fold(1e-9, |most: f32, &value| most.max(value)) / 255.0;
         let per_unit = unit.recip();
         Self { unit, channels: sound.map(|value| (value * per_unit + 0.5) as u8) }
     }
 
-    pub fn sound(&self) -> Sound {
+    pub fn unpack(&self) -> Loudness {
         self.channels.map(|value| self.unit * f32::from(value))
     }
 }
 
 /// The RMS level, 1 at full scale.
-pub(super) fn rms(sound: &Sound) -> f32 {
+pub(crate) fn rms(sound: &Loudness) -> f32 {
     (sound[OVERALL] / OVERALL_GAIN).powi(3)
 }
 
 /// Joins frames in pairs.
 #[derive(Default)]
-pub(super) struct Slicer {
+pub(crate) struct Pooler {
     first: Option<Frame>,
 }
 
-impl Slicer {
-    pub fn push(&mut self, second: &Frame) -> Option<Slice> {
+impl Pooler {
+    pub fn push(&mut self, second: &Frame) -> Option<PooledFrame> {
         let Some(first) = self.first.take() else {
             self.first = Some(*second);
             return None;
@@ -82,7 +82,7 @@ impl Slicer {
                 classes.iter_mut().zip(octave).for_each(|(class, &loudness)| *class = class.max(loudness));
             }
         }
-        Some(Slice::pack(&sound))
+        Some(PooledFrame::pack(&sound))
     }
 }
 

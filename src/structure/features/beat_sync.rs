@@ -1,0 +1,186 @@
+//! Beat-synchronous features: the music from one beat to the next, or what stands in for beats.
+
+use super::energy::Intensity;
+use super::framing::{FrameStart, Framer, Salience};
+use super::pooling::{BANDS, Loudness, POOLED_S, PooledFrame};
+use super::silence::{Edge, SilenceDetector};
+use super::vector::{FeatureVector, Levels, SUBDIVISIONS, levels};
+use crate::dsp::vector::vectorised;
+use crate::dsp::{Recent, mean};
+use crate::event::{Beat, ChangeKind};
+
+/// The beginning of a frame, on which the quickest alert is judged.
+const ATTACK_S: f64 = 0.14;
+/// A frame is measured from this long before its start, so that it holds an early stroke whole.
+const LEAD_S: f64 = 0.015;
+/// Pooled frames are kept for longer than any beat frame lasts.
+const KEPT_S: f64 = 2.0;
+/// Loudness under this share of the recent peak, which is 50 dB down, hardly counts.
+const FLOOR_RATIO: f32 = 0.15;
+/// The peak falls by 0.1 dB a second.
+const PEAK_DECAY: f32 = 0.999_92;
+
+/// A pooled frame, and what the earlier stages found in it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Observation {
+    pub now_s: f64,
+    pub pooled: PooledFrame,
+    pub beat: Option<Beat>,
+    pub onset_s: Option<f64>,
+    /// The audio jumped here.
+    pub spliced: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct BeatFrame {
+    pub start: FrameStart,
+    /// How many frames lie between it and the last silence or splice.
+    pub position: usize,
+    /// The sound just before the start.
+    pub approach: Levels,
+    /// The sound just after it.
+    pub attack: FeatureVector,
+    /// The sound of the whole frame. This and the rest are known only once it has closed.
+    pub vector: FeatureVector,
+    pub intensity: Intensity,
+    /// The floor that its vector was made with.
+    pub floor: f32,
+}
+
+impl BeatFrame {
+    /// Whether it begins clearly before a time.
+    pub fn is_before(&self, time_s: f64) -> bool {
+        self.start.time_s < time_s - ATTACK_S
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Progress {
+    /// The music started or stopped.
+    Edge(Edge),
+    /// The attack of [`BeatSync::frame`] has been heard.
+    Opened,
+    /// All of it has been heard.
+    Closed,
+}
+
+/// Allocates only in [`BeatSync::new`].
+pub(crate) struct BeatSync {
+    least_confidence: f32,
+    recent: Recent<PooledFrame>,
+    state: State,
+}
+
+#[derive(Default)]
+struct State {
+    now_s: f64,
+    silence: SilenceDetector,
+    framer: Framer,
+    peak_loudness: f32,
+    /// The newest start and its position. Its frame is open once its attack has been heard.
+    start: FrameStart,
+    position: usize,
+    is_open: bool,
+    frame: BeatFrame,
+}
+
+impl BeatSync {
+    /// It takes up a beat of `least_confidence` or more, and then keeps to it.
+    pub fn new(least_confidence: f32) -> Self {
+        Self { least_confidence, recent: Recent::new((KEPT_S / POOLED_S) as usize), state: State::default() }
+    }
+
+    pub fn push(&mut self, observed: &Observation) -> Option<Progress> {
+        let (state, sound) = (&mut self.state, observed.pooled.unpack());
+        self.recent.push(observed.pooled);
+        state.now_s = observed.now_s;
+        state.peak_loudness = (state.peak_loudness * PEAK_DECAY).max(mean(&sound[BANDS])).max(1e-6);
+        let beat = observed.beat.filter(|beat| {
+            beat.confidence >= self.least_confidence || state.framer.follows_a_beat(observed.now_s)
+        });
+        let start = state.framer.push(&state.start, beat.as_ref(), observed.onset_s, observed.now_s);
+        let edge = state.silence.push(&sound, observed.now_s);
+        if observed.spliced || edge.is_some() {
+            let start_s =
+                edge.filter(|edge| edge.0 == ChangeKind::Start).map_or(observed.now_s, |edge| edge.1);
+            let first = start.filter(|start| start.salience > Salience::Onset);
+            state.start = first.unwrap_or(FrameStart::free(start_s, Salience::Clock));
+            (state.position, state.is_open) = (0, false);
+            return edge.map(Progress::Edge);
+        }
+        if !state.silence.is_playing() {
+            return None;
+        }
+        if state.is_open {
+            return start.map(|next| self.close(next));
+        }
+        // Two starts this close are one.
+        state.start = start.filter(|start| start.salience > state.start.salience).unwrap_or(state.start);
+        (observed.now_s >= state.start.time_s + ATTACK_S).then(|| self.open())
+    }
+
+    /// The frame that was last opened or closed.
+    pub fn frame(&self) -> &BeatFrame {
+        &self.state.frame
+    }
+
+    pub fn silence(&self) -> &SilenceDetector {
+        &self.state.silence
+    }
+
+    pub fn reset(&mut self) {
+        self.recent.reset();
+        self.state = State::default();
+    }
+
+    fn open(&mut self) -> Progress {
+        let State { start, position, .. } = self.state;
+        let from_s = start.time_s - LEAD_S;
+        let approach = levels(&self.sound(from_s - ATTACK_S, from_s), self.floor());
+        let sound = self.sound(from_s, start.time_s + ATTACK_S);
+        let attack = FeatureVector::new(&sound, &[sound; SUBDIVISIONS], self.floor());
+        self.state.frame = BeatFrame { start, position, approach, attack, ..BeatFrame::default() };
+        self.state.is_open = true;
+        Progress::Opened
+    }
+
+    fn close(&mut self, next: FrameStart) -> Progress {
+        let from_s = self.state.start.time_s;
+        let length_s = (next.time_s - from_s).max(ATTACK_S);
+        let whole = self.sound(from_s - LEAD_S, from_s + length_s - LEAD_S);
+        // Each part is centred on its subdivision, where a stroke's flux peaks a little late.
+        let edge_s = |part: usize| from_s + LEAD_S + (part as f64 - 0.5) * length_s / SUBDIVISIONS as f64;
+        let parts = std::array::from_fn(|part| self.sound(edge_s(part), edge_s(part + 1)));
+        self.state.frame.vector = FeatureVector::new(&whole, &parts, self.floor());
+        self.state.frame.floor = self.floor();
+        self.state.frame.intensity = Intensity::of(&whole);
+        self.state.start = FrameStart { time_s: next.time_s.max(from_s + POOLED_S), ..next };
+        self.state.position += 1;
+        self.state.is_open = false;
+        Progress::Closed
+    }
+
+    fn floor(&self) -> f32 {
+        FLOOR_RATIO * self.state.peak_loudness
+    }
+
+    /// The mean sound between two times, as far as it has been heard and kept.
+    fn sound(&self, from_s: f64, to_s: f64) -> Loudness {
+        let recent = self.recent.all();
+        let place = |time_s: f64| (recent.len() as f64 - (self.state.now_s - time_s) / POOLED_S) as f32;
+        let from = place(from_s).clamp(0.0, recent.len() as f32 - 1.0);
+        let to = place(to_s).clamp(from + 1.0, recent.len() as f32);
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut sum = PooledFrame::default().unpack();
+                for (index, pooled) in recent.iter().enumerate().take(to.ceil() as usize).skip(from as usize)
+                {
+                    let share = (to.min(index as f32 + 1.0) - from.max(index as f32)) / (to - from);
+                    sum.iter_mut().zip(pooled.unpack()).for_each(|(sum, value)| *sum += share * value);
+                }
+                sum
+            },
+        )
+    }
+}

@@ -1,0 +1,26 @@
+//! Beat-synchronous features and their lag matrix. A *frame* here is a [`BeatFrame`]: most often one beat.
+
+mod beat_sync;
+mod energy;
+mod framing;
+mod input;
+mod lag_matrix;
+mod pooling;
+mod record;
+mod region;
+mod silence;
+mod vector;
+
+pub(super) use beat_sync::{BeatFrame, BeatSync, Observation, Progress};
+pub(super) use energy::{EnergyMeter, energy};
+pub(super) use framing::Salience;
+pub(super) use input::{Input, SAME};
+pub(super) use lag_matrix::{LAGS, LagMatrix, Row};
+pub(super) use pooling::Pooler;
+pub(super) use record::Record;
+pub(super) use region::Region;
+pub(super) use silence::{Edge, SHORTEST_SILENCE_S, SilenceDetector};
+pub(super) use vector::{
+    BASS_LEVEL, DECIBEL, Distances, FeatureVector, HIGH_FLUX_LEVEL, LEVELS, Levels, OVERALL_LEVEL, SPACES,
+    mean_distances, rise,
+};
