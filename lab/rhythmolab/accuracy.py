@@ -67,6 +67,7 @@ def show(corpus: Path, name: str) -> bool:
     except FileNotFoundError as error:
         print(f"Not measured: {error}")
         return False
-    for row in (header, ["---"] * len(header), *body):
+    rule: list[object] = ["---"] * len(header)
+    for row in (header, rule, *body):
         print("|", " | ".join(map(str, row)), "|", flush=True)
     return not any(studies.FAILED in row for row in body)

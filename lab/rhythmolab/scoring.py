@@ -66,7 +66,7 @@ def score_onsets(reports: Reports) -> Figures:
 
 def score_beats(reports: Reports) -> Figures:
     """Mean F at 70 ms after the first 5 s; downbeats where the labels count beats in the bar."""
-    figures = {}
+    figures: Figures = {}
     for prefix, key in (("", "beats"), ("hindsight_", "grid_beats")):
         beat, downbeat = [], []
         for piece, report in reports.items():
@@ -123,7 +123,7 @@ def pairwise_f(truth: np.ndarray, found: np.ndarray) -> float:
     """F over the pairs of moments that share a label."""
     counts = (np.unique(x.astype(str), return_counts=True)[1] for x in (truth + "|" + found, truth, found))
     both, real, said = (count @ (count - 1) for count in counts)
-    return 2 * both / (real + said)
+    return float(2 * both / (real + said))
 
 
 def chorus_starts(starts_s: np.ndarray, roles: list, end_s: float) -> np.ndarray:
@@ -143,7 +143,7 @@ def score_peaks(reports: Reports, labelled: dict[Path, tuple[np.ndarray, float]]
         calls = (peaks, peaks), (alerts, alerts), (timely, inside(times(warnings), end_s))
         for count, (found, said) in zip(counts.values(), calls, strict=True):
             count += len(matches(truth, found, PEAK_WINDOW_S)), len(truth), len(said)
-    figures = {}
+    figures: Figures = {}
     for name, (hits, real, called) in counts.items():
         figures |= {f"{name}_recall": hits / real, f"{name}_precision": hits / max(called, 1)}
         figures[f"{name}_F"] = 2 * hits / (real + called)
