@@ -66,8 +66,14 @@ impl Layer {
             active &= active - 1;
             add_scaled(&mut sums, values.as_flattened()[index], &rows[index].0);
         }
-        sums
+        settled(sums)
     }
+}
+
+/// If the compiler follows sums from one layer into the next, it splits their vectors into lanes.
+#[inline(always)]
+fn settled(sums: Channels) -> Channels {
+    std::hint::black_box(sums)
 }
 
 #[inline(always)]
@@ -104,18 +110,8 @@ impl Network {
         vectorised(
             #[inline(always)]
             || {
-                let mut state = self.input.bias;
-                if self.blocks.is_empty() {
-                    let mut products = [0.0; CHANNELS];
-                    for (product, unit) in products.iter_mut().zip(&self.units) {
-                        *product = dot_inline(unit, input);
-                    }
-                    add_scaled(&mut state, 1.0, &products);
-                } else {
-                    for (row, &value) in self.input.rows.iter().zip(input) {
-                        add_scaled(&mut state, value, &row.0);
-                    }
-                }
+                let mut state =
+                    if self.blocks.is_empty() { self.by_unit(input) } else { self.by_input(input) };
                 for (block, (layer, past)) in self.blocks.iter_mut().enumerate() {
                     past.push(Rectified::new(state));
                     state = layer
@@ -124,6 +120,24 @@ impl Network {
                 self.output.add_to([0.0; CHANNELS], [&Rectified::new(state)])
             },
         )
+    }
+
+    #[inline(always)]
+    fn by_unit(&self, input: &[f32]) -> Channels {
+        let mut sums = self.input.bias;
+        for (sum, unit) in sums.iter_mut().zip(&self.units) {
+            *sum += dot_inline(unit, input);
+        }
+        sums
+    }
+
+    #[inline(always)]
+    fn by_input(&self, input: &[f32]) -> Channels {
+        let mut sums = self.input.bias;
+        for (row, &value) in self.input.rows.iter().zip(input) {
+            add_scaled(&mut sums, value, &row.0);
+        }
+        settled(sums)
     }
 
     pub fn reset(&mut self) {
