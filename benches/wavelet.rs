@@ -5,8 +5,9 @@
 mod measure;
 
 use measure::{RUNS, fastest, peak_memory_mb};
-use rhythmoscope::wavelet::{Live, OMEGA_0, Options, SAMPLE_RATE_HZ, Scales, Transform, analyze};
+use rhythmoscope::wavelet::{OMEGA_0, Options, SAMPLE_RATE_HZ, Scales, Transform, analyze};
 use rhythmoscope::{OnsetList, Stroke};
+use rhythmoscope_plots::wavelet::Live;
 use serde::Deserialize;
 use std::error::Error;
 use std::process::{Command, Stdio};

@@ -155,13 +155,14 @@ impl Engine {
         self.structure.push(&hop, &self.settings, &mut |event| listener.event(event));
     }
 
-    /// Chooses between detected onsets and those given by [`Engine::strike`].
-    pub(crate) fn take_onsets_from_strikes(&mut self, from_strikes: bool) {
+    /// Chooses between detected onsets and those given by [`Engine::strike`], as from an electronic kit.
+    pub fn take_onsets_from_strikes(&mut self, from_strikes: bool) {
         self.strikes = from_strikes.then(|| self.strikes.unwrap_or_default());
     }
 
-    /// Gives an onset at the current sample.
-    pub(crate) fn strike(&mut self, velocity: f32) {
+    /// Gives an onset at the current sample, with a velocity from 0 to 1, while those are chosen.
+    /// Strikes within [`OnsetList::CHORD_SPREAD_S`](crate::OnsetList::CHORD_SPREAD_S) count as one.
+    pub fn strike(&mut self, velocity: f32) {
         if let Some(strikes) = &mut self.strikes {
             strikes.add(self.clock.heard_s(), velocity);
         }

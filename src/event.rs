@@ -4,9 +4,6 @@
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-// For `history`, `live` and `overview`, until they are crates of their own.
-pub(crate) use crate::engine::Listener;
-
 /// One finding. In JSON, the field `event` names the variant.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(tag = "event", rename_all = "snake_case")]

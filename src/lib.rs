@@ -11,8 +11,8 @@
 //!                          └ onset list ─ segments │ wavelet │ patterns
 //! ```
 //!
-//! What this documentation shows is stable. The hidden modules serve Rhythmoscope's own editor,
-//! plugin and command line, and change with them.
+//! All of it is stable, and none of it touches a file or the network. The crate `rhythmoscope-formats`
+//! reads audio, MIDI and onset lists, and `examples/` has a short program for each use.
 
 mod analyzer;
 mod beat;
@@ -36,15 +36,6 @@ pub mod lab;
 pub mod patterns;
 pub mod segments;
 pub mod wavelet;
-
-#[doc(hidden)]
-pub mod figure;
-#[doc(hidden)]
-pub mod history;
-#[doc(hidden)]
-pub mod live;
-#[doc(hidden)]
-pub mod overview;
 
 pub use analyzer::{Analyzer, analyze};
 pub use engine::{Engine, Listener, UnsupportedSampleRate};

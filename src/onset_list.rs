@@ -18,6 +18,10 @@ pub struct OnsetList {
 }
 
 impl OnsetList {
+    /// Played notes this close are one chord. Wider than the spread of a drummer's limbs, and narrower
+    /// than thirty-second notes at 200 BPM.
+    pub const CHORD_SPREAD_S: f64 = 0.03;
+
     /// Sorts the strokes and keeps the strongest of those that coincide. Strokes that are not
     /// finite are left out, and accents are clamped.
     pub fn new(strokes: impl IntoIterator<Item = Stroke>) -> Self {

@@ -1,9 +1,7 @@
 //! Onsets that are given, by an electronic kit, instead of detected.
 
 use crate::event::Onset;
-
-/// Strikes this close to the first of a chord belong to it.
-const CHORD_SPREAD_S: f64 = 0.03;
+use crate::onset_list::OnsetList;
 
 /// Merges strikes into onsets, one a hop at most.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,7 +15,7 @@ impl Strikes {
     pub fn add(&mut self, time_s: f64, velocity: f32) {
         if let Some((_, loudest)) = &mut self.waiting {
             *loudest = loudest.max(velocity);
-        } else if self.last_chord_s.is_none_or(|last_s| time_s - last_s > CHORD_SPREAD_S) {
+        } else if self.last_chord_s.is_none_or(|last_s| time_s - last_s > OnsetList::CHORD_SPREAD_S) {
             self.waiting = Some((time_s, velocity));
             self.last_chord_s = Some(time_s);
         }

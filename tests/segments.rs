@@ -4,8 +4,9 @@ use fastrand::Rng;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rhythmoscope::OnsetList;
-use rhythmoscope::figure::{Dot, Figure, Mark, Point};
 use rhythmoscope::segments::*;
+use rhythmoscope_plots::figure::{Dot, Figure, Mark, Point};
+use rhythmoscope_plots::segments::{PlotKind, recent_scatter};
 
 const CLAVE: [f64; 5] = [3.0, 3.0, 4.0, 2.0, 4.0];
 /// After Figure 5: twice the backbone of Clapping Music, and a coda.

@@ -1,11 +1,12 @@
 //! The wavelet analysis, on Smith's examples and on rhythms that bend.
 
-use rhythmoscope::figure::Mark;
 use rhythmoscope::wavelet::{
-    Analysis, Anchor, Complex32, Error, Live, OMEGA_0, Options, Padding, Ridge, SAMPLE_RATE_HZ, Scales,
-    TactusRule, Transform, analyze,
+    Analysis, Anchor, Complex32, Error, OMEGA_0, Options, Padding, Ridge, SAMPLE_RATE_HZ, Scales, TactusRule,
+    Transform, analyze,
 };
 use rhythmoscope::{OnsetList, Stroke};
+use rhythmoscope_plots::figure::Mark;
+use rhythmoscope_plots::wavelet::Live;
 use std::f64::consts::TAU;
 
 const PADDINGS: [Padding; 2] = [Padding::Repetition, Padding::Silence];

@@ -5,7 +5,7 @@ use crate::output::write_json;
 use anyhow::{Context, anyhow};
 use clap::{ValueEnum, value_parser};
 use rhythmoscope::{Engine, Event};
-use rhythmoscope_formats::osc::{OscSender, check_address};
+use rhythmoscope_session::osc::{OscSender, check_address};
 use std::io::{self, Read, Write};
 
 /// A read returns whatever has arrived, so this bounds the work and adds no delay.

@@ -1,9 +1,9 @@
 //! What the commands share in giving their results.
 
 use clap::ValueEnum;
-use rhythmoscope::figure::{Figure, Theme};
 use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::plot::{PlotFormat, write_plot};
+use rhythmoscope_plots::figure::{Figure, Theme};
+use rhythmoscope_plots::file::{PlotFormat, write_plot};
 use serde::Serialize;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;

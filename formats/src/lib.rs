@@ -1,17 +1,23 @@
-//! Files in (audio, playlists, MIDI, onset lists) and out (plots, markers, DJ libraries), and OSC.
+//! Files in (audio, playlists, MIDI, onset lists) and out (markers, DJ libraries, pattern models).
 //!
-//! This crate serves Rhythmoscope's own programs and changes with them. The formats are stable.
+//! ```no_run
+//! use rhythmoscope_formats::audio::AudioFile;
+//!
+//! let report = AudioFile::open("track.flac")?.analyze(Default::default(), &mut |_| {})?;
+//! println!("{} sections, {:?}", report.sections.len(), report.grid);
+//! # Ok::<(), rhythmoscope_formats::FileError>(())
+//! ```
+//!
+//! [`audio`], [`onsets`] and [`FileError`] are stable. The rest serves Rhythmoscope's own programs and
+//! changes with them, though the files that it writes do not.
 
 pub mod audio;
 pub mod clicks;
 pub mod export;
 pub mod onsets;
-pub mod osc;
 pub mod overwrite;
 pub mod patterns;
 pub mod playlist;
-pub mod plot;
-pub mod timeline;
 
 mod error;
 mod file_url;

@@ -6,7 +6,7 @@ use egui::mutex::RwLock;
 use egui::{
     Color32, ColorImage, FontId, Painter, Pos2, Shape, Stroke, TextureHandle, TextureOptions, pos2, vec2,
 };
-use rhythmoscope::figure::{Align, Canvas, Heatmap, Pixel, Rect, Rgba, TextStyle};
+use rhythmoscope_plots::figure::{Align, Canvas, Heatmap, Pixel, Rect, Rgba, TextStyle};
 use std::sync::{Arc, Weak};
 
 /// The textures of a figure's heat maps, in the order in which they are drawn.

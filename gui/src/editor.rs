@@ -8,9 +8,9 @@ use crate::theme::{self, color};
 use crate::wavelet::WaveletTab;
 use crate::{Host, Instance, Tab, ViewSettings, stage};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
-use rhythmoscope::figure::Ink;
-use rhythmoscope::live::Watch;
-use rhythmoscope::overview::Present;
+use rhythmoscope_plots::figure::Ink;
+use rhythmoscope_session::Watch;
+use rhythmoscope_session::history::Present;
 use std::sync::Arc;
 
 /// The editor. It can be drawn in one window after another, and keeps its pages' results.

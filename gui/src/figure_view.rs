@@ -3,7 +3,7 @@
 use crate::canvas::{EguiCanvas, Textures, to_egui};
 use crate::theme::color;
 use egui::{FontId, Pos2, Response, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
-use rhythmoscope::figure::{Figure, Ink, Point, Rect, Theme, Viewport, draw};
+use rhythmoscope_plots::figure::{Figure, Ink, Point, Rect, Theme, Viewport, draw};
 
 /// Shows one figure, and keeps the textures of its heat maps.
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! What the editor needs from the program around it.
 
-use rhythmoscope::live::Setup;
+use rhythmoscope_session::Setup;
 
 /// The plugin, the standalone or the file viewer.
 pub trait Host {

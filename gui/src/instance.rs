@@ -1,8 +1,8 @@
 //! What outlives the editor's window.
 
 use parking_lot::Mutex;
-use rhythmoscope::live::Session;
-use rhythmoscope_formats::osc::OscOutput;
+use rhythmoscope_session::Session;
+use rhythmoscope_session::osc::OscOutput;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! The editor. It draws what the library computed, and knows nothing of plugins.
+//! The editor. It draws a session's plots, and knows nothing of plugins or devices.
 //!
 //! This crate serves Rhythmoscope's own programs and changes with them.
 
@@ -16,10 +16,8 @@ mod stage;
 mod tab;
 mod theme;
 mod wavelet;
-mod window;
 
 pub use editor::Editor;
 pub use host::{Host, SimpleHost};
 pub use instance::{Instance, Tab, ViewSettings};
 pub use theme::warning;
-pub use window::{has_display, run_window};

@@ -3,9 +3,9 @@
 use crate::panels::{beat_lights, phrase_text};
 use crate::theme::color;
 use egui::{Align2, FontId, Painter, Rect, Role, Sense, Ui, WidgetInfo, pos2};
-use rhythmoscope::figure::Ink;
-use rhythmoscope::live::InputLevel;
-use rhythmoscope::overview::Present;
+use rhythmoscope_plots::figure::Ink;
+use rhythmoscope_session::InputLevel;
+use rhythmoscope_session::history::Present;
 use std::time::{Duration, Instant};
 
 /// Clipping stays on show for this long, and silence shows after this long.

@@ -1,6 +1,6 @@
 //! What a page of the editor is given.
 
-use rhythmoscope::live::Session;
+use rhythmoscope_session::Session;
 
 /// The session, and the user's choice in it.
 pub(crate) struct TabContext<'a> {

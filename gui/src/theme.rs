@@ -1,7 +1,7 @@
 //! The look of the controls, in the figures' own colours.
 
 use egui::{Color32, CornerRadius, RichText, Stroke, Visuals};
-use rhythmoscope::figure::{Ink, Rgba, Theme};
+use rhythmoscope_plots::figure::{Ink, Rgba, Theme};
 
 pub(crate) fn from_rgba([red, green, blue, alpha]: Rgba) -> Color32 {
     Color32::from_rgba_unmultiplied(red, green, blue, alpha)

@@ -6,8 +6,8 @@ use common::{EditorHarness, click, click_at, drag, instance_that_heard, open, wa
 use egui::{Pos2, Role, pos2, vec2};
 use egui_kittest::kittest::Queryable;
 use rhythmoscope::Method;
-use rhythmoscope::live::{MidiOutput, Playhead, Preset, Setup};
 use rhythmoscope_gui::{Instance, Tab};
+use rhythmoscope_session::{MidiOutput, Playhead, Preset, Setup};
 use rhythmoscope_synth::{Part, Song};
 use std::net::UdpSocket;
 use std::sync::Arc;
@@ -62,7 +62,7 @@ fn sliders_switches_and_presets_set_the_parameters() {
     for label in ["Presets", "DJ set"] {
         click(&mut harness, label);
     }
-    assert_eq!(harness.state().0.settings, Preset::ALL[0].settings);
+    assert_eq!(harness.state().0.settings, Preset::ALL[0].settings());
 
     for label in
         ["Freeze", "MIDI", "Note 61 beat", "Listen to MIDI notes instead of audio", "Options", "Rhythm alone"]

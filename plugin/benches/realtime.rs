@@ -5,9 +5,9 @@ mod host;
 
 use host::{Host, built_plugin, resident_mb};
 use rhythmoscope::Event;
-use rhythmoscope::live::{Playhead, Setup};
-use rhythmoscope_formats::osc::OscSettings;
 use rhythmoscope_gui::{Editor, Instance, SimpleHost, Tab};
+use rhythmoscope_session::osc::OscSettings;
+use rhythmoscope_session::{Playhead, Setup};
 use rhythmoscope_synth::Song;
 use std::net::UdpSocket;
 use std::sync::Arc;

@@ -9,8 +9,8 @@ use nice_plug_egui::{
     EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 use parking_lot::Mutex;
-use rhythmoscope::live::Setup;
 use rhythmoscope_gui::{Editor, Host, Instance, ViewSettings};
+use rhythmoscope_session::Setup;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 

@@ -2,9 +2,9 @@
 
 use crate::state::Project;
 use nice_plug::prelude::*;
-use rhythmoscope::live::{MidiOutput, Setup};
 use rhythmoscope::{Method, Settings};
 use rhythmoscope_gui::Instance;
+use rhythmoscope_session::{MidiOutput, Setup};
 use std::sync::Arc;
 
 /// After this many, the count of edits begins again.

@@ -1,14 +1,13 @@
 //! What the host sees.
 
 use crate::editor::{self, PluginEditor};
-use crate::midi::{MidiMessage, MidiPort, NOTE_OFF, NOTE_ON, Strike};
 use crate::params::Parameters;
-use crate::processor::Processor;
 use crate::transport::TransportReader;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::*;
 use nice_plug_egui::EguiEditor;
 use rhythmoscope_gui::Instance;
+use rhythmoscope_session::{MidiMessage, MidiPort, NOTE_OFF, NOTE_ON, Processor, Strike};
 use std::sync::Arc;
 
 /// The plugin.

@@ -2,9 +2,9 @@
 
 use nice_plug::params::persist::PersistentField;
 use parking_lot::Mutex;
-use rhythmoscope::history::{BarAnchor, Marker};
-use rhythmoscope_formats::osc::OscSettings;
 use rhythmoscope_gui::{Instance, ViewSettings};
+use rhythmoscope_session::history::{BarAnchor, Marker};
+use rhythmoscope_session::osc::OscSettings;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! The host's transport, as the session sees it.
 
 use nice_plug::prelude::Transport;
-use rhythmoscope::history::{BarAnchor, Quarters};
-use rhythmoscope::live::Playhead;
+use rhythmoscope_session::Playhead;
+use rhythmoscope_session::history::{BarAnchor, Quarters};
 
 /// Tells a stopped transport from a missing one, and a playing one from one that only says so.
 #[derive(Default)]

@@ -11,9 +11,9 @@ use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::vst3::Steinberg::IPluginFactoryTrait;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{IAudioProcessor, IAudioProcessorTrait};
 use nice_plug::wrapper::vst3::vst3::{ComPtr, Interface};
-use rhythmoscope::history::BarAnchor;
 use rhythmoscope::{Settings, analyze};
 use rhythmoscope_plugin::{GetPluginFactory, Rhythmoscope};
+use rhythmoscope_session::history::BarAnchor;
 use rhythmoscope_synth::{Part, Song};
 
 const RATE_HZ: u32 = 48_000;

@@ -32,9 +32,6 @@ mod select;
 mod tally;
 mod workers;
 
-#[doc(hidden)]
-pub mod figure;
-
 pub use activation::Activation;
 pub use infer::Inference;
 pub use learn::{LearnError, Learning};

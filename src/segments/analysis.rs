@@ -28,12 +28,12 @@ pub struct Analysis {
     /// The repeating rhythms, the most frequent first, and 32 at most.
     pub cycles: Vec<Cycle>,
     #[serde(skip)]
-    pub(super) runs: Vec<Run>,
+    runs: Vec<Run>,
     #[serde(skip)]
     labels: Vec<Option<usize>>,
     /// The quantum, if it was given or the intervals bear it out.
     #[serde(skip)]
-    pub(super) grid_s: Option<f64>,
+    pub grid_s: Option<f64>,
 }
 
 /// The figures that need no clustering.
@@ -114,6 +114,11 @@ pub fn analyze(pieces: &[OnsetList], options: &Options) -> Result<Analysis, Erro
 }
 
 impl Analysis {
+    /// The intervals of each stretch of playing without a break.
+    pub fn runs(&self) -> impl Iterator<Item = &[f64]> {
+        self.runs.iter().map(|run| &run.intervals_s[..])
+    }
+
     /// Every segment, in order.
     pub fn segments(&self) -> impl Iterator<Item = Segment<'_>> + Clone {
         let starts = self

@@ -21,7 +21,6 @@ mod hdbscan;
 mod measures;
 mod network;
 mod options;
-mod plot;
 mod quantum;
 mod ratio;
 mod runs;
@@ -32,7 +31,5 @@ pub use clusters::Cluster;
 pub use measures::{anisochrony, pattern_distance, segment_distance};
 pub use network::{Cycle, Transition};
 pub use options::{Error, Options};
-#[doc(hidden)]
-pub use plot::{PlotKind, cluster_inks, recent_scatter};
-#[doc(hidden)]
 pub use ratio::ratio_label;
+pub use sorted::Sorted;

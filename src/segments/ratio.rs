@@ -33,7 +33,7 @@ impl Ratio {
     }
 }
 
-/// A ratio for people: with a tilde if it does not count quanta.
+/// The `ratio` of a cluster or a cycle for people: with a tilde unless it is `in_quanta`.
 pub fn ratio_label(ratio: &str, in_quanta: bool) -> String {
     format!(
         "{}{ratio}{}",

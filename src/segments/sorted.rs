@@ -1,15 +1,18 @@
 //! Order statistics.
 
-/// Numbers in rising order. Quantiles need at least one.
-pub(super) struct Sorted(Vec<f64>);
+/// Intervals, durations or ratios in rising order. A quantile of none panics.
+#[derive(Clone, Debug)]
+pub struct Sorted(Vec<f64>);
 
 impl Sorted {
+    /// Sorts them.
     pub fn new(values: impl IntoIterator<Item = f64>) -> Self {
         let mut values: Vec<f64> = values.into_iter().collect();
         values.sort_unstable_by(f64::total_cmp);
         Self(values)
     }
 
+    /// The least first.
     pub fn values(&self) -> &[f64] {
         &self.0
     }
@@ -21,12 +24,13 @@ impl Sorted {
         below + place.fract() * (above - below)
     }
 
+    /// The middle value.
     pub fn median(&self) -> f64 {
         self.quantile(0.5)
     }
 
     /// The shortest of intervals that are in common use, and no slips.
-    pub fn short(&self) -> f64 {
+    pub(super) fn short(&self) -> f64 {
         self.quantile(0.1)
     }
 }

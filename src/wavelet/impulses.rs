@@ -28,17 +28,16 @@ pub enum Padding {
 ///
 /// Only the strokes are stored; samples are made as they are asked for.
 #[derive(Clone, Debug)]
-pub(super) struct Impulses {
-    /// In order of time, the strongest at 1.
-    pub strokes: Vec<Stroke>,
-    /// The length of the window.
-    pub samples: usize,
+pub struct Impulses {
+    pub(super) strokes: Vec<Stroke>,
+    pub(super) samples: usize,
     start_s: f64,
     /// With repetition, the stroke that the last one stands for.
     repeat: Option<usize>,
 }
 
 impl Impulses {
+    /// Of strokes in order of time, over the window between two times.
     pub fn new(strokes: &[Stroke], [start_s, end_s]: [f64; 2], padding: Padding) -> Self {
         let strongest = strokes.iter().map(|stroke| stroke.accent).fold(0.0, f32::max);
         let normalised = |stroke: &Stroke| Stroke {
@@ -51,16 +50,28 @@ impl Impulses {
         Self { strokes, samples, start_s, repeat }
     }
 
+    /// The strokes, with the strongest at 1.
+    pub fn strokes(&self) -> &[Stroke] {
+        &self.strokes
+    }
+
+    /// The length of the window.
+    pub fn samples(&self) -> usize {
+        self.samples
+    }
+
+    /// The time of a sample, counted from the start of the window.
     pub fn time_s(&self, sample: f64) -> f64 {
         self.start_s + sample / SAMPLE_RATE_HZ
     }
 
+    /// The inverse of [`Impulses::time_s`].
     pub fn sample(&self, time_s: f64) -> f64 {
         (time_s - self.start_s) * SAMPLE_RATE_HZ
     }
 
     /// Adds the samples from `first` on to a buffer.
-    pub fn add_to(&self, first: isize, buffer: &mut [Complex32]) {
+    pub(super) fn add_to(&self, first: isize, buffer: &mut [Complex32]) {
         let (first, end) = (first as f64, first as f64 + buffer.len() as f64);
         self.place(&self.strokes, first, buffer);
         let (Some(repeat), [head, .., tail]) = (self.repeat, &self.strokes[..]) else { return };

@@ -16,30 +16,24 @@
 //! # Ok::<(), wavelet::Error>(())
 //! ```
 
-mod figure;
 mod impulses;
-mod live;
-mod pictures;
 mod ridges;
 mod scales;
+mod scalogram;
 mod tactus;
 mod taps;
 mod transform;
 
-#[doc(hidden)]
-pub use figure::period_text;
-pub use impulses::Padding;
-#[doc(hidden)]
-pub use live::Live;
-pub use ridges::Ridge;
+pub use impulses::{Impulses, Padding};
+pub use ridges::{Ridge, skeleton};
 pub use rustfft::num_complex::Complex32;
-pub use scales::{OMEGA_0, PERIOD_LIMITS_S, SAMPLE_RATE_HZ, Scales, VOICES_PER_OCTAVE};
+pub use scales::{OMEGA_0, PERIOD_LIMITS_S, SAMPLE_RATE_HZ, SHORTEST_RHYTHM_S, Scales, VOICES_PER_OCTAVE};
+pub use scalogram::Scalogram;
 pub use tactus::{Tactus, TactusPoint, TactusRule};
 pub use taps::Anchor;
 pub use transform::Transform;
 
 use crate::OnsetList;
-use impulses::Impulses;
 use serde::Serialize;
 
 /// The longest period analysed unless the rhythm or the options ask for another. Smith §3.2.
@@ -110,10 +104,12 @@ pub struct Analysis {
     pub tactus: Tactus,
     /// When to tap, in seconds.
     pub taps: Vec<f64>,
+    /// The signal that was analysed.
     #[serde(skip)]
-    impulses: Impulses,
+    pub impulses: Impulses,
+    /// The scales at which it was.
     #[serde(skip)]
-    scales: Scales,
+    pub scales: Scales,
     #[serde(skip)]
     wave: Vec<Complex32>,
 }

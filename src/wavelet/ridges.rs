@@ -62,7 +62,7 @@ impl Ridge {
 }
 
 /// All ridges of the window, in order of their numbers.
-pub(super) fn skeleton(impulses: &Impulses, scales: &Scales) -> Vec<Ridge> {
+pub fn skeleton(impulses: &Impulses, scales: &Scales) -> Vec<Ridge> {
     let voices = scales.count();
     let periods_s = (0..voices).map(|voice| (scales.period_s(voice) / PEAK_BIAS) as f32).collect();
     let mut linker =

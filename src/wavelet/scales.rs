@@ -13,7 +13,7 @@ pub const VOICES_PER_OCTAVE: usize = 16;
 pub const PERIOD_LIMITS_S: [f64; 2] = [0.02, 60.0];
 
 /// Scales under this period answer to single onsets, and outweigh the rhythm at each of them.
-pub(super) const SHORTEST_RHYTHM_S: f64 = 0.1;
+pub const SHORTEST_RHYTHM_S: f64 = 0.1;
 /// How far the wavelet reaches to either side, in scales. Its envelope is 4e-6 there.
 pub(super) const REACH: f64 = 5.0;
 
@@ -52,7 +52,8 @@ impl Scales {
         nearest_step(period_s).saturating_sub(self.steps.start).min(self.count() - 1)
     }
 
-    pub(super) fn period_between_s(&self, voice: f64) -> f64 {
+    /// As [`Scales::period_s`], for a place between two voices.
+    pub fn period_between_s(&self, voice: f64) -> f64 {
         PERIOD_LIMITS_S[0] * ((self.steps.start as f64 + voice) / VOICES_PER_OCTAVE as f64).exp2()
     }
 

@@ -51,9 +51,9 @@ pub struct Tactus {
     pub ridges: Vec<usize>,
     /// Its period every 50 ms, wherever it has one.
     pub curve: Vec<TactusPoint>,
-    /// Its period at each sample of the window.
+    /// Its period at each sample of the window, wherever it has one.
     #[serde(skip)]
-    pub(super) periods_s: Vec<Option<f32>>,
+    pub periods_s: Vec<Option<f32>>,
 }
 
 /// The period of the tactus at one time.

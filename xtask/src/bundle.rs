@@ -4,8 +4,8 @@ use crate::shell::{self, cargo, executable, root, target_folder};
 use crate::system;
 use std::path::{Path, PathBuf};
 
-const PLUGIN_PACKAGE: &str = "rhythmoscope-plugin";
-const RELEASE_BUILD: &str = "build --release --workspace --exclude xtask --all-features";
+const RELEASE_BUILD: &str =
+    "build --release --workspace --exclude xtask --exclude rhythmoscope-probe --all-features";
 
 /// Where the results are.
 pub struct Built {
@@ -62,7 +62,7 @@ pub fn for_tests() -> anyhow::Result<Built> {
     let staging = target.join("test-bundles");
     let library =
         format!("{}rhythmoscope_plugin{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
-    for name in [library, executable("rhythmoscope_plugin"), executable("rhythmoscope")] {
+    for name in [library, executable("rhythmoscope_app"), executable("rhythmoscope")] {
         shell::copy(&target.join("debug").join(&name), &staging.join("debug").join(&name))?;
     }
     wrap(&staging, "debug", false)
@@ -71,7 +71,9 @@ pub fn for_tests() -> anyhow::Result<Built> {
 fn wrap(target: &Path, profile: &str, universal: bool) -> anyhow::Result<Built> {
     // The bundler reads bundler.toml in the current folder.
     std::env::set_current_dir(root())?;
-    nice_plug_xtask::bundle(target, PLUGIN_PACKAGE, &[format!("--profile={profile}")], universal)?;
+    for package in ["rhythmoscope-plugin", "rhythmoscope-app"] {
+        nice_plug_xtask::bundle(target, package, &[format!("--profile={profile}")], universal)?;
+    }
     let cli = target.join(profile).join(executable("rhythmoscope"));
     let bundled = target.join("bundled");
     let standalone =

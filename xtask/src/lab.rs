@@ -2,12 +2,15 @@
 
 use crate::python::Python;
 use crate::shell::{self, cargo, executable, root, target_folder};
+use crate::system;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
 pub const REQUIREMENTS: &str = "lab/requirements.txt";
 
 pub fn run(args: &[OsString]) -> anyhow::Result<()> {
+    let is_training = args.first().is_some_and(|command| command == "train");
+    system::require(&[if is_training { system::TRAINING } else { &[] }])?;
     let python = Python::with(&[REQUIREMENTS])?;
     shell::run(&mut cargo("build --release --package rhythmoscope-cli --package rhythmoscope-probe"))?;
     // The arguments' paths start where the user stands.

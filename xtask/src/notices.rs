@@ -9,8 +9,8 @@ const PREFACE: &str = "Rhythmoscope's programs contain the crates below, unchang
                        under its name and version, and at the address given. The texts of their licences follow.\n";
 
 pub fn text() -> anyhow::Result<String> {
-    let tree = "tree --package rhythmoscope-cli --package rhythmoscope-plugin --all-features \
-                --edges normal,no-proc-macro --prefix none";
+    let tree = "tree --package rhythmoscope-cli --package rhythmoscope-plugin --package rhythmoscope-app \
+                --all-features --edges normal,no-proc-macro --prefix none";
     let tree = shell::output(&mut cargo(tree))?;
     let linked: BTreeSet<String> =
         tree.lines().map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect();

@@ -46,6 +46,9 @@ pub const TEST: &[Package] = &[
     Package("libatomic1", Sign::Library("libatomic.so.1")),
 ];
 
+/// Speech for the training clips.
+pub const TRAINING: &[Package] = &[Package("espeak-ng", Sign::Program("espeak-ng"))];
+
 pub const BENCH: &[Package] = &[Package("aubio-tools", Sign::Program("aubiotrack"))];
 
 impl Sign {

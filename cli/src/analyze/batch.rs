@@ -3,11 +3,11 @@
 use super::cache::Cache;
 use crate::output::PlotArgs;
 use crate::progress::Progress;
-use rhythmoscope::overview::Overview;
 use rhythmoscope::{Column, Event, Listener, Report, Settings};
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::export::Track;
+use rhythmoscope_plots::overview::Overview;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::num::NonZeroUsize;

@@ -1,7 +1,7 @@
 //! The sections of a track, for people.
 
-use rhythmoscope::figure::clock_text;
 use rhythmoscope_formats::export::Track;
+use rhythmoscope_plots::figure::clock_text;
 use std::io::{self, Write};
 
 /// The length of the bar that shows full energy.

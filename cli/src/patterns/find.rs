@@ -4,8 +4,9 @@ use super::inputs::InputArgs;
 use super::listing::{self, Findings};
 use super::{share, write_plot};
 use crate::output::{PlotArgs, StudyFormat, to_stdout, wrong_usage};
-use rhythmoscope::patterns::{Inference, figure};
+use rhythmoscope::patterns::Inference;
 use rhythmoscope_formats::patterns::read_model;
+use rhythmoscope_plots::patterns as figure;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

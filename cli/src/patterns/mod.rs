@@ -7,9 +7,10 @@ mod listing;
 
 use crate::output::PlotArgs;
 use clap::Subcommand;
-use rhythmoscope::figure::Figure;
-use rhythmoscope::patterns::{Model, figure};
+use rhythmoscope::patterns::Model;
 use rhythmoscope_formats::FileError;
+use rhythmoscope_plots::figure::Figure;
+use rhythmoscope_plots::patterns as figure;
 
 #[derive(clap::Args)]
 pub struct Args {

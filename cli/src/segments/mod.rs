@@ -11,9 +11,10 @@ use anyhow::ensure;
 use clap::ValueEnum;
 use rayon::prelude::*;
 use rhythmoscope::OnsetList;
-use rhythmoscope::segments::{Analysis, Measures, Options, PlotKind, analyze};
+use rhythmoscope::segments::{Analysis, Measures, Options, analyze};
 use rhythmoscope_formats::onsets::looks_like_input;
 use rhythmoscope_formats::{FileError, InFile};
+use rhythmoscope_plots::segments::PlotKind;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 

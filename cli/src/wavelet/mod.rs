@@ -70,7 +70,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let input = args.input.read(&args.path)?;
     let analysis = wavelet::analyze(&input.onsets, &options).in_file(&args.path)?;
     if args.plot.plot.is_some() {
-        let figure = analysis.figure(args.zoom.unwrap_or([f64::MIN, f64::MAX]));
+        let figure =
+            rhythmoscope_plots::wavelet::figure(&analysis, args.zoom.unwrap_or([f64::MIN, f64::MAX]));
         let figure = figure.ok_or("--zoom lies outside the rhythm").in_file(&args.path)?;
         args.plot.write(PLOT_SIZE, || figure)?;
     }

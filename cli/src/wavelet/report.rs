@@ -3,8 +3,9 @@
 use crate::output::write_json;
 use clap::ValueEnum;
 use rhythmoscope::OnsetList;
-use rhythmoscope::figure::clock_text;
-use rhythmoscope::wavelet::{Analysis, Padding, period_text};
+use rhythmoscope::wavelet::{Analysis, Padding};
+use rhythmoscope_plots::figure::clock_text;
+use rhythmoscope_plots::wavelet::period_text;
 use serde::Serialize;
 use std::io::Write;
 use std::path::Path;

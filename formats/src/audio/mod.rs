@@ -98,8 +98,8 @@ pub struct AudioFile {
 
 impl AudioFile {
     /// Opens a file. Its content decides the format.
-    pub fn open(path: &Path) -> Result<Self, FileError> {
-        let mut tags = Tags::default();
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let (path, mut tags) = (path.as_ref(), Tags::default());
         let (header, stream) = open_stream(path, &mut tags).in_file(path)?;
         Ok(Self { path: path.to_owned(), header, tags, stream, block: Vec::new() })
     }

@@ -15,9 +15,6 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
-/// Notes this close are one chord. Wider than the spread of a drummer's limbs, and narrower than
-/// thirty-second notes at 200 BPM.
-pub const MIDI_CHORD_SPREAD_S: f64 = 0.03;
 /// This much of a file tells its kind.
 const HEAD_BYTES: u64 = 4096;
 const AUDIO_EXTENSIONS: [&str; 11] =
@@ -54,7 +51,7 @@ pub struct ReadOptions {
     pub midi: MidiOptions,
     /// For lists.
     pub list: ListOptions,
-    /// Onsets this close become one. Unless given, [`MIDI_CHORD_SPREAD_S`] for MIDI and 0 otherwise.
+    /// Onsets this close become one. Unless given, [`OnsetList::CHORD_SPREAD_S`] for MIDI and 0 otherwise.
     pub merge_s: Option<f64>,
 }
 
@@ -94,7 +91,8 @@ fn numbered(names: &[String], indices: impl IntoIterator<Item = usize>) -> Strin
 }
 
 /// Reads the onsets of an audio file, a MIDI file or a list. The last two may be pipes.
-pub fn read(path: &Path, options: &ReadOptions) -> Result<Input, FileError> {
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
+    let path = path.as_ref();
     let mut file = File::open(path).in_file(path)?;
     let mut bytes = Vec::new();
     file.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).in_file(path)?;
@@ -112,7 +110,7 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<Input, FileError> {
         InputKind::Midi => midi::read(&bytes, &options.midi).in_file(path)?,
         InputKind::List => list::read(&text::decode(&bytes), &options.list).in_file(path)?,
     };
-    let usual_spread_s = if kind == InputKind::Midi { MIDI_CHORD_SPREAD_S } else { 0.0 };
+    let usual_spread_s = if kind == InputKind::Midi { OnsetList::CHORD_SPREAD_S } else { 0.0 };
     Ok(Input { kind, onsets: onsets.merged(options.merge_s.unwrap_or(usual_spread_s)) })
 }
 

@@ -6,9 +6,9 @@ use crate::panels::sticky_menu;
 use crate::tab::SelectedSection;
 use crate::theme::{color, muted};
 use egui::{Button, CursorIcon, Grid, Key, Pos2, Rect, Role, Stroke, StrokeKind, TextEdit, Ui, WidgetInfo};
-use rhythmoscope::figure::{Ink, clock_text};
-use rhythmoscope::history::{Edit, History, MarkerId};
-use rhythmoscope::overview::Timeline;
+use rhythmoscope_plots::figure::{Ink, clock_text};
+use rhythmoscope_plots::overview::Timeline;
+use rhythmoscope_session::history::{Edit, History, MarkerId};
 
 /// A marker can be grabbed, and snaps to a beat, from this many points away.
 const REACH: f32 = 6.0;

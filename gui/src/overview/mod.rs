@@ -9,10 +9,10 @@ use crate::tab::TabContext;
 use egui::{Align, Layout, Ui, vec2};
 use marker_tools::MarkerTools;
 use navigation::Navigation;
-use rhythmoscope::figure::{Figure, Panel};
-use rhythmoscope::live::Session;
-use rhythmoscope::overview::{Timeline, meters, recurrence_curve, sections_panel, time_axis};
-use rhythmoscope::segments::recent_scatter;
+use rhythmoscope_plots::figure::{Figure, Panel};
+use rhythmoscope_plots::overview::{Timeline, meters, recurrence_curve, sections_panel, time_axis};
+use rhythmoscope_plots::segments::recent_scatter;
+use rhythmoscope_session::Session;
 
 /// The timeline's share of the page's height.
 const TIMELINE_SHARE: f32 = 0.62;

@@ -6,9 +6,9 @@ use crate::theme::muted;
 use crate::{Host, Instance};
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Align, Button, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
-use rhythmoscope::live::{Preset, Setup};
 use rhythmoscope::{Method, Settings};
-use rhythmoscope_formats::osc::OscStatus;
+use rhythmoscope_session::osc::OscStatus;
+use rhythmoscope_session::{Preset, Setup};
 
 #[derive(Default)]
 pub(crate) struct Controls {
@@ -86,7 +86,7 @@ fn sliders(ui: &mut Ui, settings: &mut Settings) {
 
 fn presets(ui: &mut Ui, settings: &mut Settings) {
     for preset in Preset::ALL {
-        ui.selectable_value(settings, preset.settings, preset.name).on_hover_text(preset.hint);
+        ui.selectable_value(settings, preset.settings(), preset.name).on_hover_text(preset.hint);
     }
 }
 

@@ -4,9 +4,9 @@ use crate::Instance;
 use crate::file_picker::FilePicker;
 use crate::theme::warning;
 use egui::{RichText, Ui};
-use rhythmoscope::live::Study;
 use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::timeline::{TimelineExport, TimelineFormat};
+use rhythmoscope_session::Study;
+use rhythmoscope_session::export::{TimelineExport, TimelineFormat};
 use std::path::PathBuf;
 
 #[derive(Default)]

@@ -6,9 +6,9 @@ use crate::{Tab, ViewSettings};
 use egui::{
     Align, Align2, FontId, Frame, Layout, Margin, Painter, Rect, RichText, Sense, Stroke, Ui, pos2, vec2,
 };
-use rhythmoscope::figure::Ink;
-use rhythmoscope::overview::Present;
 use rhythmoscope::{Beat, Phrase};
+use rhythmoscope_plots::figure::Ink;
+use rhythmoscope_session::history::Present;
 
 const TABS: [(Tab, &str, &str); 5] = [
     (Tab::Overview, "Overview", "The rhythm and the sections over time"),

@@ -3,7 +3,7 @@
 use crate::Instance;
 use crate::theme::warning;
 use egui::{Panel, Ui};
-use rhythmoscope_formats::osc::OscStatus;
+use rhythmoscope_session::osc::OscStatus;
 
 pub(crate) fn notices(ui: &mut Ui, instance: &Instance) {
     let mut faults = Vec::new();

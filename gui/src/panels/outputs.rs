@@ -2,8 +2,8 @@
 
 use crate::theme::{muted, warning};
 use egui::{Button, DragValue, TextEdit, Ui};
-use rhythmoscope::live::{MidiOutput, Setup};
-use rhythmoscope_formats::osc::{OscOutput, OscSettings, OscStatus};
+use rhythmoscope_session::osc::{OscOutput, OscSettings, OscStatus};
+use rhythmoscope_session::{MidiOutput, Setup};
 use std::net::SocketAddrV4;
 
 pub(super) fn midi_menu(ui: &mut Ui, setup: &mut Setup) {

@@ -6,9 +6,10 @@ use crate::figure_view::FigureView;
 use crate::tab::TabContext;
 use crate::theme::muted;
 use egui::{Button, CursorIcon, Ui};
-use rhythmoscope::figure::Figure;
-use rhythmoscope::live::Study;
-use rhythmoscope::patterns::{Inference, Model, figure};
+use rhythmoscope::patterns::{Inference, Model};
+use rhythmoscope_plots::figure::Figure;
+use rhythmoscope_plots::patterns as figure;
+use rhythmoscope_session::Study;
 use source::ModelSource;
 use std::sync::Arc;
 

@@ -2,8 +2,9 @@
 
 use crate::theme::{color, muted};
 use egui::{Grid, RichText, Sense, Ui, vec2};
-use rhythmoscope::figure::Ink;
-use rhythmoscope::segments::{Analysis, Measures, cluster_inks, ratio_label};
+use rhythmoscope::segments::{Analysis, Measures, ratio_label};
+use rhythmoscope_plots::figure::Ink;
+use rhythmoscope_plots::segments::cluster_inks;
 
 /// Only the strongest rhythms and the largest clusters are listed.
 const MOST_RHYTHMS: usize = 4;

@@ -7,9 +7,10 @@ use crate::tab::TabContext;
 use crate::theme::muted;
 use egui::{Align, Layout, ScrollArea, Ui, vec2};
 use rhythmoscope::OnsetList;
-use rhythmoscope::figure::{Axis, Figure, Panel};
-use rhythmoscope::live::Study;
-use rhythmoscope::segments::{Analysis, Error, Options, PlotKind, analyze};
+use rhythmoscope::segments::{Analysis, Error, Options, analyze};
+use rhythmoscope_plots::figure::{Axis, Figure, Panel};
+use rhythmoscope_plots::segments::PlotKind;
+use rhythmoscope_session::Study;
 
 const KINDS: [(PlotKind, &str); 5] = [
     (PlotKind::PatternDuration, "Pattern and duration"),

@@ -3,9 +3,9 @@
 use crate::figure_view::FigureView;
 use crate::tab::TabContext;
 use crate::theme::muted;
-use rhythmoscope::figure::{Figure, Point};
-use rhythmoscope::live::Study;
-use rhythmoscope::wavelet::Live;
+use rhythmoscope_plots::figure::{Figure, Point};
+use rhythmoscope_plots::wavelet::Live;
+use rhythmoscope_session::Study;
 
 #[derive(Default)]
 pub(crate) struct WaveletTab {

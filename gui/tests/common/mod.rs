@@ -4,8 +4,8 @@
 use egui::{Pos2, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use rhythmoscope::live::{Playhead, Setup};
 use rhythmoscope_gui::{Editor, Instance, SimpleHost};
+use rhythmoscope_session::{Playhead, Setup};
 use rhythmoscope_synth::Score;
 use std::sync::Arc;
 use std::time::Duration;

@@ -1,0 +1,123 @@
+//! Rhythmoscope as an app of its own, for the stage.
+
+mod callback;
+mod connections;
+mod device;
+mod jack_client;
+mod midi_ports;
+mod settings;
+mod supervisor;
+mod toolbar;
+
+use clap::{Parser, ValueEnum};
+use connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
+use rhythmoscope_app::run_window;
+use rhythmoscope_gui::Instance;
+use rhythmoscope_session::osc::{OscSettings, check_address};
+use settings::SettingsFile;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use supervisor::{Supervisor, Wishes};
+use toolbar::Toolbar;
+
+/// Shows the rhythm and form of live music, and sends them on as MIDI and OSC.
+///
+/// What you choose in the window is remembered. A flag holds for this run only.
+#[derive(Parser)]
+#[command(name = "Rhythmoscope", version)]
+struct Args {
+    /// List the audio inputs and the MIDI ports, and stop
+    #[arg(long)]
+    list_devices: bool,
+    /// Listen to this input: its name in the list, or a part of it
+    #[arg(long, value_name = "NAME", conflicts_with = "backend")]
+    input_device: Option<String>,
+    /// Listen to a sound system's usual input
+    #[arg(long, value_enum)]
+    backend: Option<Backend>,
+    /// The first of the two channels to listen to, on a device that has more
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    input_channel: Option<u16>,
+    /// Take MIDI notes from this port
+    #[arg(long, value_name = "NAME")]
+    midi_input: Option<String>,
+    /// Send MIDI to this port
+    #[arg(long, value_name = "NAME")]
+    midi_output: Option<String>,
+    /// Send OSC to this address
+    #[arg(long, value_name = "HOST:PORT", value_parser = |text: &str| check_address(text).map(|()| text.to_owned()))]
+    osc: Option<String>,
+    /// Play the input on the speakers. With a microphone this can howl
+    #[arg(long)]
+    monitor: bool,
+    /// Run without a window, until interrupted
+    #[arg(long)]
+    no_window: bool,
+    /// Keep the settings in this file, and not in the user's configuration folder
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Backend {
+    /// JACK or PipeWire's JACK, with ports to connect in a patchbay
+    Jack,
+    /// The system's default input
+    #[value(aliases = ["alsa", "core-audio", "wasapi"])]
+    System,
+    /// No input
+    Dummy,
+}
+
+impl Args {
+    fn connections(&self, stored: &Connections) -> Connections {
+        let of_backend = self.backend.map(|backend| match backend {
+            Backend::Jack => JACK,
+            Backend::System => SYSTEM_DEFAULT,
+            Backend::Dummy => NO_INPUT,
+        });
+        Connections {
+            input: self.input_device.clone().or(of_backend.map(str::to_owned)).or(stored.input.clone()),
+            input_channel: self.input_channel.unwrap_or(stored.input_channel),
+            midi_input: self.midi_input.clone().or(stored.midi_input.clone()),
+            midi_output: self.midi_output.clone().or(stored.midi_output.clone()),
+            monitor: self.monitor,
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let args = Args::parse();
+    if args.list_devices {
+        print!("{}", Choices::scan());
+        return ExitCode::SUCCESS;
+    }
+    let instance = Arc::new(Instance::default());
+    let mut file = SettingsFile::open(args.settings.clone());
+    if let Some(problem) = file.problem() {
+        eprintln!("warning: {problem}");
+        *instance.notice.lock() = Some(problem.to_owned());
+    }
+    let stored = file.stored().clone();
+    *instance.view.lock() = stored.view.clamped();
+    instance.osc.configure(
+        args.osc.clone().map_or(stored.osc.clone(), |address| OscSettings { enabled: true, address }),
+    );
+    let wishes = Wishes { setup: stored.setup(), connections: args.connections(&stored.connections) };
+    file.begin_with(&wishes, &instance);
+
+    let supervisor = Supervisor::start(Arc::clone(&instance), wishes.clone(), file);
+    if args.no_window {
+        loop {
+            std::thread::park();
+        }
+    }
+    let outcome = run_window("Rhythmoscope", instance, Toolbar::new(supervisor.handle(), wishes));
+    supervisor.stop();
+    if let Err(cause) = outcome {
+        eprintln!("error: {cause}; --no-window runs without one");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}

@@ -1,0 +1,183 @@
+//! What the standalone remembers between runs.
+
+use crate::connections::Connections;
+use crate::supervisor::Wishes;
+use rhythmoscope::Settings;
+use rhythmoscope_formats::{FileError, InFile, replace_file};
+use rhythmoscope_gui::{Instance, ViewSettings};
+use rhythmoscope_session::osc::OscSettings;
+use rhythmoscope_session::{MidiOutput, Setup};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+/// Raise it with any change that an earlier version would misread, and add a sample to the tests.
+const VERSION: u64 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Stored {
+    version: u64,
+    analysis: Settings,
+    listen_to_midi: bool,
+    midi_channel: u8,
+    midi_outputs_off: Vec<String>,
+    pub connections: Connections,
+    pub osc: OscSettings,
+    pub view: ViewSettings,
+}
+
+impl Default for Stored {
+    fn default() -> Self {
+        Self::of(&Wishes::default(), &Instance::default())
+    }
+}
+
+impl Stored {
+    fn of(Wishes { setup, connections }: &Wishes, instance: &Instance) -> Self {
+        let off = MidiOutput::ALL.into_iter().filter(|&output| !setup.sends(output));
+        Self {
+            version: VERSION,
+            analysis: setup.settings,
+            listen_to_midi: setup.midi_input,
+            midi_channel: setup.midi_channel,
+            midi_outputs_off: off.map(|output| output.name().to_owned()).collect(),
+            connections: Connections { monitor: false, ..connections.clone() },
+            osc: instance.osc.settings(),
+            view: *instance.view.lock(),
+        }
+    }
+
+    pub fn setup(&self) -> Setup {
+        Setup {
+            settings: self.analysis,
+            midi_input: self.listen_to_midi,
+            midi_channel: self.midi_channel,
+            midi_outputs: MidiOutput::ALL
+                .map(|output| !self.midi_outputs_off.iter().any(|name| name == output.name())),
+            ..Setup::default()
+        }
+    }
+}
+
+/// The settings and their file. A file that cannot be read is never written.
+pub struct SettingsFile {
+    path: Result<PathBuf, String>,
+    stored: Stored,
+    /// What held when this last looked. It differs from `stored` by the flags.
+    seen: Stored,
+}
+
+impl SettingsFile {
+    pub fn open(path: Option<PathBuf>) -> Self {
+        let path = path.unwrap_or_else(|| {
+            dirs::config_dir().unwrap_or_default().join("rhythmoscope").join("standalone.json")
+        });
+        let (stored, path) = match read(&path) {
+            Ok(stored) => (stored, Ok(path)),
+            Err(error) => (
+                Stored::default(),
+                Err(format!("{error}. It is left as it is, and changes are not remembered.")),
+            ),
+        };
+        Self { path, seen: stored.clone(), stored }
+    }
+
+    /// Why the file could not be read.
+    pub fn problem(&self) -> Option<&str> {
+        self.path.as_ref().err().map(String::as_str)
+    }
+
+    pub fn stored(&self) -> &Stored {
+        &self.stored
+    }
+
+    /// Notes how this run starts, so that its flags are not taken for the user's choices.
+    pub fn begin_with(&mut self, wishes: &Wishes, instance: &Instance) {
+        self.seen = Stored::of(wishes, instance);
+    }
+
+    /// Writes the file if the user has changed something.
+    pub fn remember(&mut self, wishes: &Wishes, instance: &Instance) -> Result<(), FileError> {
+        let now = Stored::of(wishes, instance);
+        let seen = std::mem::replace(&mut self.seen, now.clone());
+        let (Ok(path), true) = (&self.path, now != seen) else { return Ok(()) };
+        self.stored = Stored {
+            connections: if now.connections == seen.connections { &self.stored } else { &now }
+                .connections
+                .clone(),
+            osc: if now.osc == seen.osc { &self.stored } else { &now }.osc.clone(),
+            ..now
+        };
+        path.parent().map_or(Ok(()), std::fs::create_dir_all).in_file(path)?;
+        replace_file(path, |out| Ok(serde_json::to_writer_pretty(out, &self.stored)?))
+    }
+}
+
+fn read(path: &Path) -> Result<Stored, FileError> {
+    let bytes = match std::fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Stored::default()),
+        bytes => bytes.in_file(path)?,
+    };
+    let damaged =
+        |cause: serde_json::Error| FileError::new(path, format_args!("the settings are damaged ({cause})"));
+    let value: Value =
+        serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes)).map_err(damaged)?;
+    if value["version"].as_u64().is_some_and(|version| version > VERSION) {
+        return Err(FileError::new(path, "the settings are from a later Rhythmoscope"));
+    }
+    Stored::deserialize(value).map_err(damaged)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const VERSION_1: &str = include_str!("../../tests/samples/standalone-v1.json");
+
+    fn file_with(text: &str) -> (tempfile::TempDir, PathBuf) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("standalone.json");
+        std::fs::write(&path, text).unwrap();
+        (folder, path)
+    }
+
+    #[test]
+    fn version_1_opens_whole() {
+        let (_folder, path) = file_with(VERSION_1);
+        let stored = read(&path).unwrap();
+        assert_eq!(serde_json::to_value(&stored).unwrap(), serde_json::from_str::<Value>(VERSION_1).unwrap());
+        assert!(!stored.setup().sends(MidiOutput::Onset) && stored.setup().sends(MidiOutput::Beat));
+    }
+
+    #[test]
+    fn choices_are_remembered_and_flags_and_monitoring_are_not() {
+        let (_folder, path) = file_with(VERSION_1);
+        let (mut file, instance, mut wishes) =
+            (SettingsFile::open(Some(path.clone())), Instance::default(), Wishes::default());
+        wishes.connections.input = Some("from a flag".to_owned());
+        file.begin_with(&wishes, &instance);
+        wishes.setup.midi_channel = 7;
+        wishes.connections.monitor = true;
+        file.remember(&wishes, &instance).unwrap();
+        let stored = read(&path).unwrap();
+        assert_eq!((stored.midi_channel, stored.connections.input.as_deref()), (7, Some("USB Audio CODEC")));
+        assert!(!stored.connections.monitor);
+    }
+
+    #[test]
+    fn a_damaged_or_later_file_is_named_and_left_alone() {
+        for (text, cause) in [("{\"version\": 1, \"osc\"", "damaged"), ("{\"version\": 2}", "later")] {
+            let (_folder, path) = file_with(text);
+            let (mut file, mut wishes) = (SettingsFile::open(Some(path.clone())), Wishes::default());
+            assert!(
+                file.problem()
+                    .is_some_and(|problem| problem.contains("standalone.json") && problem.contains(cause))
+            );
+            wishes.setup.midi_channel = 7;
+            file.remember(&wishes, &Instance::default()).unwrap();
+            assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
+        }
+    }
+}

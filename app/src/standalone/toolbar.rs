@@ -1,0 +1,80 @@
+//! The standalone's device menus.
+
+use crate::supervisor::{Command, Handle, Wishes};
+use egui::{ComboBox, DragValue, Label, Ui};
+use rhythmoscope_gui::{Host, warning};
+use rhythmoscope_session::Setup;
+
+pub struct Toolbar {
+    supervisor: Handle,
+    wishes: Wishes,
+}
+
+impl Toolbar {
+    pub fn new(supervisor: Handle, wishes: Wishes) -> Self {
+        Self { supervisor, wishes }
+    }
+
+    /// `unset` is the entry for no choice. Opening a menu looks for new devices.
+    fn menu(&self, ui: &mut Ui, title: &str, chosen: &mut Option<String>, unset: &str, names: &[String]) {
+        let label = ui.label(title);
+        let shown = chosen.clone().unwrap_or(unset.to_owned());
+        let menu = ComboBox::from_id_salt(title).selected_text(shown).width(130.0).truncate();
+        let button = ui.allocate_ui([130.0, 20.0].into(), |ui| {
+            menu.show_ui(ui, |ui| {
+                ui.selectable_value(chosen, None, unset);
+                names.iter().for_each(|name| _ = ui.selectable_value(chosen, Some(name.clone()), name));
+            })
+        });
+        if button.inner.response.labelled_by(label.id).clicked() {
+            self.supervisor.send(Command::Scan);
+        }
+    }
+}
+
+impl Host for Toolbar {
+    fn setup(&self) -> Setup {
+        self.wishes.setup
+    }
+
+    fn apply(&mut self, setup: Setup) {
+        self.wishes.setup = setup;
+        self.supervisor.send(Command::Wish(self.wishes.clone()));
+    }
+
+    fn has_toolbar(&self) -> bool {
+        true
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui) {
+        let status = self.supervisor.status.lock().clone();
+        let mut connections = self.wishes.connections.clone();
+        ui.vertical(|ui| {
+            if let Some(problem) = &status.problem {
+                ui.add(Label::new(warning(problem).size(18.0)).wrap());
+            }
+            ui.horizontal(|ui| {
+                let automatic = if connections.input.is_none() {
+                    format!("Automatic: {}", status.input)
+                } else {
+                    "Automatic".to_owned()
+                };
+                self.menu(ui, "Input", &mut connections.input, &automatic, &status.choices.inputs);
+                ui.add(
+                    DragValue::new(&mut connections.input_channel)
+                        .range(1..=128)
+                        .speed(0.05)
+                        .prefix("from channel "),
+                );
+                ui.checkbox(&mut connections.monitor, "Monitor")
+                    .on_hover_text("Play the input on the speakers. With a microphone this can howl.");
+                self.menu(ui, "MIDI in", &mut connections.midi_input, "None", &status.choices.midi_inputs);
+                self.menu(ui, "MIDI out", &mut connections.midi_output, "None", &status.choices.midi_outputs);
+            });
+        });
+        if connections != self.wishes.connections {
+            self.wishes.connections = connections;
+            self.supervisor.send(Command::Wish(self.wishes.clone()));
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! What each plot shows, as a [`figure::Figure`] that the editor or [`file`](mod@file) draws.
+//!
+//! This crate serves Rhythmoscope's own programs and changes with them.
+
+pub mod figure;
+pub mod file;
+pub mod overview;
+pub mod patterns;
+pub mod segments;
+pub mod wavelet;

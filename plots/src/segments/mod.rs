@@ -1,0 +1,65 @@
+//! The plots of the paper, as figures.
+
+mod density;
+mod overlay;
+mod pairs;
+mod pattern_duration;
+mod recent;
+mod ruler;
+mod triangle;
+
+pub use overlay::cluster_inks;
+pub use recent::recent_scatter;
+
+use crate::figure::{Axis, Figure, Tick, Ticks};
+use rhythmoscope::segments::Analysis;
+
+/// The ratios that are marked on the rhythm line, the simplest first.
+const MARKED_RATIOS: [[u32; 2]; 9] = [[1, 1], [1, 2], [2, 1], [1, 3], [3, 1], [2, 3], [3, 2], [1, 7], [7, 1]];
+
+/// The ways to draw an analysis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PlotKind {
+    /// Duration against rhythm ratio, with marginal densities and the network (Figure 5).
+    #[default]
+    PatternDuration,
+    /// Each interval against the one before (Figure 4B).
+    Phase,
+    /// Pairs by duration, the shorter interval to the left (Figure 4A).
+    Raster,
+    /// The density of rhythm ratios (Figure 4D).
+    Ratio,
+    /// The rhythm triangle, coloured by duration (Figure 6).
+    Triangle,
+}
+
+impl PlotKind {
+    /// The length of the segments that it shows.
+    pub fn length(self) -> usize {
+        if self == Self::Triangle { 3 } else { 2 }
+    }
+
+    /// Draws an analysis, whose segments must be of [`PlotKind::length`].
+    pub fn figure(self, analysis: &Analysis) -> Figure {
+        assert_eq!(analysis.length, self.length(), "{self:?} shows segments of another length");
+        match self {
+            Self::PatternDuration => pattern_duration::figure(analysis),
+            Self::Phase => Figure::single(pairs::phase(analysis)),
+            Self::Raster => Figure::single(pairs::raster(analysis)),
+            Self::Ratio => Figure::single(pairs::ratio_density(analysis)),
+            Self::Triangle => Figure::single(triangle::panel(analysis)),
+        }
+    }
+}
+
+/// The first interval's share of a pair.
+fn rhythm_ratio(pair: &[f64]) -> f64 {
+    pair[0] / (pair[0] + pair[1])
+}
+
+/// The rhythm line, with ticks at the integer ratios.
+fn ratio_axis() -> Axis {
+    let tick =
+        |[a, b]: [u32; 2]| Tick { value: rhythm_ratio(&[a.into(), b.into()]), text: format!("{a}:{b}") };
+    Axis { ticks: Ticks::At(MARKED_RATIOS.map(tick).into()), ..Axis::linear("Rhythm ratio", "", [0.0, 1.0]) }
+}

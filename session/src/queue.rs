@@ -1,0 +1,123 @@
+//! The wait-free way from the audio thread to the worker.
+
+use crate::history::{BarAnchor, WaveformChunk};
+use rhythmoscope::{Column, Curve, Event};
+use ringbuf::traits::{Consumer, Observer, Producer, Split};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Half an hour of music, so that a render at a thousand times real time survives a worker that
+/// is held up for over a second.
+const MESSAGES: usize = 1 << 17;
+const COLUMNS: usize = 1 << 12;
+/// Only the latest curve is ever shown.
+const CURVES: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Message {
+    /// The timeline has jumped.
+    Locate {
+        engine_s: f64,
+        timeline_s: f64,
+    },
+    /// Time has passed.
+    Advance {
+        engine_s: f64,
+        boundary_delay_s: f64,
+    },
+    /// The input's highest sample since the last such message.
+    Peak(f32),
+    Waveform {
+        timeline_s: f64,
+        chunk: WaveformChunk,
+    },
+    /// A parameter has changed, which an open editor must show even while nothing plays.
+    Setup,
+    Bars(BarAnchor),
+    Event(Event),
+    /// A column waits in its own queue, which keeps messages small.
+    Column,
+}
+
+/// The audio thread's end.
+pub(super) struct Outbox {
+    messages: HeapProd<Message>,
+    columns: HeapProd<Column>,
+    curves: HeapProd<Curve>,
+    dropped: Arc<AtomicU64>,
+    /// A jump that did not fit. Without it, all that follows would be misplaced.
+    unsent_jump: Option<Message>,
+}
+
+/// The worker's end.
+pub(super) struct Inbox {
+    pub messages: HeapCons<Message>,
+    pub columns: HeapCons<Column>,
+    pub curves: HeapCons<Curve>,
+}
+
+/// What does not fit is counted in `dropped`.
+pub(super) fn open(dropped: Arc<AtomicU64>) -> (Outbox, Inbox) {
+    let (messages, columns, curves) =
+        (ring(MESSAGES, Message::Column), ring(COLUMNS, Column::default()), ring(CURVES, Curve::default()));
+    let outbox =
+        Outbox { messages: messages.0, columns: columns.0, curves: curves.0, dropped, unsent_jump: None };
+    (outbox, Inbox { messages: messages.1, columns: columns.1, curves: curves.1 })
+}
+
+/// Fills the ring once, so that the audio thread never waits for the system to map a page of it.
+fn ring<T: Copy>(capacity: usize, filler: T) -> (HeapProd<T>, HeapCons<T>) {
+    let (mut producer, mut consumer) = HeapRb::new(capacity).split();
+    producer.push_iter(std::iter::repeat(filler));
+    consumer.clear();
+    (producer, consumer)
+}
+
+impl Outbox {
+    pub fn send(&mut self, message: Message) {
+        if !(self.has_room() && self.messages.try_push(message).is_ok()) {
+            self.dropped.fetch_add(1, Ordering::Relaxed);
+            if matches!(message, Message::Locate { .. }) {
+                self.unsent_jump = Some(message);
+            }
+        }
+    }
+
+    pub fn send_column(&mut self, column: &Column) {
+        if self.has_room() && self.columns.try_push(*column).is_ok() {
+            self.send(Message::Column);
+        } else {
+            self.dropped.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+
+    pub fn send_curve(&mut self, curve: &Curve) {
+        let _ = self.curves.try_push(*curve);
+    }
+
+    fn has_room(&mut self) -> bool {
+        self.unsent_jump = self.unsent_jump.and_then(|jump| self.messages.try_push(jump).err());
+        self.unsent_jump.is_none() && !self.messages.is_full()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_queue_counts_what_it_drops_and_still_delivers_a_jump() {
+        let dropped = Arc::new(AtomicU64::new(0));
+        let (mut outbox, mut inbox) = open(Arc::clone(&dropped));
+        (0..MESSAGES + 3).for_each(|_| outbox.send(Message::Peak(0.5)));
+        outbox.send(Message::Locate { engine_s: 0.0, timeline_s: 7.0 });
+        outbox.send_column(&Column::default());
+        assert_eq!(dropped.load(Ordering::Relaxed), 5);
+        assert!(inbox.columns.is_empty());
+
+        inbox.messages.clear();
+        outbox.send(Message::Peak(0.5));
+        assert!(matches!(inbox.messages.try_pop(), Some(Message::Locate { timeline_s: 7.0, .. })));
+    }
+}

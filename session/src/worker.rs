@@ -1,0 +1,201 @@
+//! The worker thread, and all that it shares with the editor.
+
+use crate::history::History;
+use crate::queue::{self, Inbox, Message};
+use crate::tap::Tap;
+use crate::watcher::{Watch, Watcher};
+use parking_lot::{Mutex, MutexGuard};
+use rhythmoscope::{Engine, Event, Listener, Settings, UnsupportedSampleRate};
+use ringbuf::traits::{Consumer, Observer};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+/// The history holds two hours.
+const HISTORY_S: f64 = 7_200.0;
+/// The audio thread may not wake the worker, so it sleeps for as long as its readers can wait:
+/// an outlet that is sending, an open editor, or nobody.
+const SENDING_SLEEP: Duration = Duration::from_millis(3);
+const WATCHED_SLEEP: Duration = Duration::from_millis(20);
+const IDLE_SLEEP: Duration = Duration::from_millis(100);
+/// The history is locked for no more than this many messages at a time.
+const BATCH: usize = 1_024;
+
+/// Where the worker sends each event, with its times on the timeline.
+pub trait Outlet: Send + Sync {
+    /// Whether events are wanted now, and so wanted at once.
+    fn is_sending(&self) -> bool;
+    /// Takes an event. Must not block.
+    fn send(&self, event: &Event);
+}
+
+/// How loud the input is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct InputLevel {
+    /// The highest recent sample, 1 at full scale.
+    pub peak: f32,
+    /// When the input last reached full scale.
+    pub clipped_at: Option<Instant>,
+    /// Since when it has been under −70 dBFS. `None` while it is louder, and before any input.
+    pub quiet_since: Option<Instant>,
+}
+
+impl InputLevel {
+    fn update(&mut self, peak: f32) {
+        const FULL_SCALE: f32 = 0.999;
+        const QUIET: f32 = 3.2e-4;
+        self.peak = peak;
+        self.clipped_at = (peak >= FULL_SCALE).then(Instant::now).or(self.clipped_at);
+        self.quiet_since = (peak < QUIET).then(|| self.quiet_since.unwrap_or_else(Instant::now));
+    }
+}
+
+/// Lock in the order of the fields.
+struct Shared {
+    inbox: Mutex<Option<Inbox>>,
+    history: Mutex<History>,
+    level: Mutex<InputLevel>,
+    watcher: Watcher,
+    outlet: Option<Arc<dyn Outlet>>,
+    dropped: Arc<AtomicU64>,
+    closing: AtomicBool,
+}
+
+/// One listening instance: its history, and the worker that keeps it, editor open or not.
+pub struct Session {
+    shared: Arc<Shared>,
+    worker: Mutex<Option<JoinHandle<()>>>,
+}
+
+impl Session {
+    /// A session that has heard nothing. Its worker starts with the first [`Session::tap`].
+    pub fn new(outlet: Option<Arc<dyn Outlet>>) -> Self {
+        let shared = Shared {
+            inbox: Mutex::new(None),
+            history: Mutex::new(History::new(HISTORY_S)),
+            level: Mutex::default(),
+            watcher: Watcher::default(),
+            outlet,
+            dropped: Arc::default(),
+            closing: AtomicBool::new(false),
+        };
+        Self { shared: Arc::new(shared), worker: Mutex::new(None) }
+    }
+
+    /// Makes the audio thread's end for a sample rate, in place of any earlier one.
+    pub fn tap(&self, sample_rate_hz: u32) -> Result<Tap, UnsupportedSampleRate> {
+        let engine = Engine::new(sample_rate_hz, Settings::default())?;
+        self.catch_up();
+        let (outbox, inbox) = queue::open(Arc::clone(&self.shared.dropped));
+        *self.shared.inbox.lock() = Some(inbox);
+        let mut worker = self.worker.lock();
+        if worker.is_none() {
+            let shared = Arc::clone(&self.shared);
+            // Without a thread the queue fills, and the editor shows the count of what is dropped.
+            *worker =
+                thread::Builder::new().name("rhythmoscope".to_owned()).spawn(move || shared.work()).ok();
+        }
+        Ok(Tap::new(engine, outbox, self.history().now_s()))
+    }
+
+    /// Says that the audio has stopped coming, so that its last level does not stay on show.
+    pub fn forget_level(&self) {
+        self.catch_up();
+        *self.shared.level.lock() = InputLevel::default();
+    }
+
+    /// Brings the history up to date now, as before saving it.
+    pub fn catch_up(&self) {
+        self.shared.drain();
+    }
+
+    /// The history. Hold it briefly, since the worker waits for it.
+    pub fn history(&self) -> MutexGuard<'_, History> {
+        self.shared.history.lock()
+    }
+
+    /// How loud the input is.
+    pub fn input_level(&self) -> InputLevel {
+        *self.shared.level.lock()
+    }
+
+    /// How many messages did not fit into the queue.
+    pub fn dropped(&self) -> u64 {
+        self.shared.dropped.load(Ordering::Relaxed)
+    }
+
+    /// Has `on_change` called, from another thread, whenever there is something new to show.
+    pub fn watch(&self, on_change: impl Fn() + Send + Sync + 'static) -> Watch {
+        self.shared.watcher.watch(Arc::new(on_change))
+    }
+
+    /// Tells the watcher of a change outside the session.
+    pub fn announce_change(&self) {
+        self.shared.watcher.announce_change();
+    }
+
+    pub(super) fn watcher(&self) -> Watcher {
+        self.shared.watcher.clone()
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.shared.closing.store(true, Ordering::Relaxed);
+        if let Some(worker) = self.worker.get_mut().take() {
+            worker.thread().unpark();
+            // A worker that panicked has nothing left to clean up.
+            let _ = worker.join();
+        }
+    }
+}
+
+impl Shared {
+    fn work(&self) {
+        while !self.closing.load(Ordering::Relaxed) {
+            self.drain();
+            thread::park_timeout(if self.outlet.as_ref().is_some_and(|outlet| outlet.is_sending()) {
+                SENDING_SLEEP
+            } else if self.watcher.is_watched() {
+                WATCHED_SLEEP
+            } else {
+                IDLE_SLEEP
+            });
+        }
+    }
+
+    fn drain(&self) {
+        let mut inbox = self.inbox.lock();
+        let Some(inbox) = inbox.as_mut().filter(|inbox| !inbox.messages.is_empty()) else { return };
+        // Only what waits now, or a render at full speed could keep a caller here.
+        for _ in 0..inbox.messages.occupied_len().div_ceil(BATCH) {
+            let events = self.record_batch(inbox);
+            if let Some(outlet) = &self.outlet {
+                events.iter().for_each(|event| outlet.send(event));
+            }
+        }
+        self.watcher.announce_change();
+    }
+
+    fn record_batch(&self, inbox: &mut Inbox) -> Vec<Event> {
+        let mut history = self.history.lock();
+        let mut events = Vec::new();
+        for message in inbox.messages.pop_iter().take(BATCH) {
+            match message {
+                Message::Locate { engine_s, timeline_s } => history.locate(engine_s, timeline_s),
+                Message::Advance { engine_s, boundary_delay_s } => {
+                    history.advance(engine_s, boundary_delay_s)
+                }
+                Message::Peak(peak) => self.level.lock().update(peak),
+                Message::Waveform { timeline_s, chunk } => history.record_waveform(timeline_s, chunk),
+                Message::Setup => {}
+                Message::Bars(anchor) => history.record_bars(anchor),
+                Message::Event(event) => events.push(history.record(event)),
+                Message::Column => inbox.columns.try_pop().iter().for_each(|column| history.column(column)),
+            }
+        }
+        inbox.curves.pop_iter().for_each(|curve| history.curve(&curve));
+        events
+    }
+}
