@@ -290,3 +290,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn finding_tells_its_progress_up_to_the_end() {
+    let piece = looped(&CLAVE, 0.125, 300, 0.005);
+    let mut shares = Vec::new();
+    let found = learned(&piece).find_watched(&piece, &Inference::default(), true, |done| shares.push(done));
+    assert!(found.is_ok_and(|activations| !activations.is_empty()));
+    assert!(shares.is_sorted() && shares[0] < 0.1 && shares.last() == Some(&1.0), "{shares:?}");
+}

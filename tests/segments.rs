@@ -262,3 +262,11 @@ fn the_live_scatter_shows_the_recent_past_fading() {
     assert!(dots(&figure).is_sorted_by(|newer, older| newer.opacity > older.opacity));
     assert!(figure.panels[0].waiting.is_none() && recent_scatter(&piece, 90.0).waiting.is_some());
 }
+
+#[test]
+fn clustering_tells_its_progress() {
+    let piece = played(CLAVE.into_iter().cycle().take(2000), 0.125, 0.05);
+    let mut shares = Vec::new();
+    analyze_watched(&[piece], &Options::default(), |done| shares.push(done)).unwrap();
+    assert!(shares.is_sorted() && shares[0] < 0.1 && (0.5..=1.0).contains(&shares[shares.len() - 1]));
+}

@@ -343,3 +343,11 @@ fn the_live_window_says_what_it_waits_for() {
     let figure = Live::new(&OnsetList::from_times([1.0, 2.0, 99.0]), 100.0).figure(None);
     assert!(figure.panels.iter().all(|panel| panel.waiting.as_deref() == Some("Listening for onsets")));
 }
+
+#[test]
+fn a_long_analysis_tells_its_progress_up_to_the_end() {
+    let onsets = OnsetList::from_times((0..800).map(|beat| 0.5 * f64::from(beat)));
+    let mut shares = Vec::new();
+    rhythmoscope::wavelet::analyze_watched(&onsets, &Options::default(), |done| shares.push(done)).unwrap();
+    assert!(shares.is_sorted() && shares[0] < 0.5 && shares.last() == Some(&1.0), "{shares:?}");
+}

@@ -7,6 +7,7 @@ mod onset_args;
 mod output;
 mod patterns;
 mod progress;
+mod protect;
 mod segments;
 mod view;
 mod walk;

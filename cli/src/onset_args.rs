@@ -1,16 +1,17 @@
 //! The flags that say how to read onsets.
 
+use crate::progress::Progress;
 use clap::{ValueEnum, value_parser};
 use rhythmoscope::Settings;
 use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::onsets::{
-    self, Choice, DecimalMark, Input, ListOptions, MidiOptions, ReadOptions, TimeUnit,
-};
+use rhythmoscope_formats::onsets::{self, Choice, DecimalMark, Input, ReadOptions, TimeUnit};
 use std::path::Path;
 
 /// Flattened last into a command's arguments, since its heading holds for all that follows.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input", about = None, long_about = None)]
+// So that `-1` is refused as a flag's value, with the flag's range, and not as an unknown flag.
+#[command(allow_negative_numbers = true)]
 pub struct OnsetArgs {
     /// Lists: the column of onsets, by name or by number from 1
     #[arg(long, value_name = "COLUMN")]
@@ -30,7 +31,7 @@ pub struct OnsetArgs {
     /// Lists: accept times that are out of order
     #[arg(long, conflicts_with = "intervals")]
     sort: bool,
-    /// MIDI: only these tracks, by name or by number from 1
+    /// MIDI and Praat: only these tracks or tiers, by name or by number from 1
     #[arg(long, value_delimiter = ',')]
     track: Vec<Choice>,
     /// MIDI: only these channels, from 1 to 16
@@ -61,30 +62,29 @@ enum DecimalArg {
 }
 
 impl OnsetArgs {
-    /// Reads an audio file, a MIDI file or a list.
-    pub fn read(&self, path: &Path) -> Result<Input, FileError> {
-        let mut settings = Settings::default();
-        settings.transient_sensitivity = f32::from(self.transient_sensitivity) / 100.0;
-        let midi = MidiOptions {
-            tracks: self.track.clone(),
-            channels: self.channel.clone(),
-            notes: self.note.clone(),
-        };
-        let list = ListOptions {
-            column: self.column.clone(),
-            accent_column: self.accent_column.clone(),
-            intervals: self.intervals,
-            unit: self.unit.map(|unit| match unit {
-                UnitArg::S => TimeUnit::Seconds,
-                UnitArg::Ms => TimeUnit::Milliseconds,
-            }),
-            decimal: self.decimal.map(|mark| match mark {
-                DecimalArg::Point => DecimalMark::Point,
-                DecimalArg::Comma => DecimalMark::Comma,
-            }),
-            sort: self.sort,
-        };
-        onsets::read(path, &ReadOptions { settings, midi, list, merge_s: self.merge })
+    /// Reads an audio file, a MIDI file, a Praat file or a list, and says what was amiss in it.
+    pub fn read(&self, path: &Path, progress: &Progress) -> Result<Input, FileError> {
+        let mut options = ReadOptions::default();
+        options.settings.transient_sensitivity = f32::from(self.transient_sensitivity) / 100.0;
+        options.merge_s = self.merge;
+        let (midi, list) = (&mut options.midi, &mut options.list);
+        (midi.tracks, midi.channels, midi.notes) =
+            (self.track.clone(), self.channel.clone(), self.note.clone());
+        (list.column, list.accent_column) = (self.column.clone(), self.accent_column.clone());
+        (list.intervals, list.sort) = (self.intervals, self.sort);
+        list.unit = self.unit.map(|unit| match unit {
+            UnitArg::S => TimeUnit::Seconds,
+            UnitArg::Ms => TimeUnit::Milliseconds,
+        });
+        list.decimal = self.decimal.map(|mark| match mark {
+            DecimalArg::Point => DecimalMark::Point,
+            DecimalArg::Comma => DecimalMark::Comma,
+        });
+        let input = onsets::read(path, &options)?;
+        for warning in &input.warnings {
+            progress.say(format_args!("warning: {}: {warning}", path.display()));
+        }
+        Ok(input)
     }
 }
 

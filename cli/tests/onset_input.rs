@@ -69,6 +69,7 @@ fn lists_as_people_save_them_give_the_clean_files_times() {
         ("bass\tclave\n", "\tS\n", "--column 2"),
         ("sep=;\nNr;Zeit;Name\n", "N;C;Schlag, laut\n", ""),
         (",0\n", "N,S\n", ""),
+        ("", "```csv\nS, 96\n```\n", ""),
         ("# velocity time\n", "0.5 S\n", ""),
         // Audacity: points, and regions with frequencies.
         ("", "S\tS\t\n", ""),
@@ -80,6 +81,37 @@ fn lists_as_people_save_them_give_the_clean_files_times() {
     ] {
         let text = list(head, row);
         assert_eq!(times_s(&text, flags), Ok(TIMES_S.into()), "{text}");
+    }
+}
+
+#[test]
+fn blanks_beside_a_comma_or_a_semicolon_change_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("take");
+    let read_s = |text: &str, options: &ReadOptions| {
+        fs::write(&path, text).unwrap();
+        let onsets = read(&path, options).expect(text).onsets;
+        onsets.strokes().iter().map(|stroke| stroke.time_s).collect::<Vec<_>>()
+    };
+    let rows =
+        [("", "T|96"), ("time|velocity\n", "T|96"), ("", "T|\"a, b; c\"|7"), ("who|time|\n", "hi hat|T|")];
+    for gap in [", ", ",\t", ",   ", " , ", "; ", ";\t", " ; "] {
+        for (head, row) in rows {
+            for (decimals, mark) in (0..=6).flat_map(|decimals| [(decimals, "."), (decimals, ",")]) {
+                let cells: Vec<String> =
+                    (1..9).map(|n| format!("{:.decimals$}", 1.373_219 * f64::from(n))).collect();
+                let body: String =
+                    cells.iter().map(|cell| row.replace('T', &cell.replace('.', mark)) + "\n").collect();
+                let text = format!("{head}{body}").replace('|', gap);
+                let expected_s: Vec<f64> = cells.iter().map(|cell| cell.parse().unwrap()).collect();
+                assert_eq!(read_s(&text, &ReadOptions::default()), expected_s, "{text}");
+            }
+        }
+    }
+    for (head, row, flags) in
+        [("", "M, 96\n", "--unit ms"), ("time,note\n", "S,38, kick\n", ""), ("", "S ,96\n", "")]
+    {
+        assert_eq!(times_s(list(head, row), flags), Ok(TIMES_S.into()), "{row}");
     }
 }
 
@@ -207,7 +239,7 @@ fn midi_that_is_damaged_or_lacks_the_choice_says_what_it_has() {
         (song(), "--track piano", "no track \"piano\"; it has 1, 2 \"Kit\", 3"),
         (song(), "--track 1", "they are in track 2 \"Kit\", 3"),
         (song(), "--channel 1", "it plays on channel 2, 10, with note 36, 38, 40, 42, 43"),
-        (song()[..song().len() - 7].to_vec(), "", "it is cut short"),
+        (song()[..12].to_vec(), "", "it is cut short"),
         (midi(Format::Parallel, Timing::Metrical(0.into())), "", "resolution is 0"),
         (midi(Format::Sequential, Timing::Metrical(100.into())), "", "separate pieces"),
     ] {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 /// A file that could not be read or written. Displays as one line: the file and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}: {cause}", path.display())]
+#[non_exhaustive]
 pub struct FileError {
     /// The file.
     pub path: PathBuf,

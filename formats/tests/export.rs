@@ -281,7 +281,8 @@ fn editors_get_their_columns() {
 
 #[test]
 fn a_cue_sheet_starts_at_zero_counts_frames_and_stops_at_99() {
-    let tags = Tags { title: Some("The \"夜\"".into()), artist: None };
+    let mut tags = Tags::default();
+    tags.title = Some("The \"夜\"".into());
     let sheet = text(|out| write_cue_sheet(out, &Track { tags, ..track(&["change"; 120]) }, None));
     let indices: Vec<_> = sheet.lines().filter_map(|line| line.trim().strip_prefix("INDEX 01 ")).collect();
     assert_eq!((indices.len(), indices[0]), (99, "00:00:00"));

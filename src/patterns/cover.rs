@@ -84,7 +84,10 @@ impl Cover {
 
     pub fn add(&self, set: OnsetSet) {
         for (place, bits) in set.words() {
-            self.words[place].fetch_or(bits, Relaxed);
+            // Most sets add nothing new, and reading is far cheaper than an atomic write.
+            if bits & !self.words[place].load(Relaxed) != 0 {
+                self.words[place].fetch_or(bits, Relaxed);
+            }
         }
     }
 

@@ -11,6 +11,8 @@ use crate::Stroke;
 /// An onset stands for an event within this share of the interval to the event's nearest
 /// neighbour. About the widest that exact inference allows.
 const TOLERANCE: f64 = 0.2;
+/// Looking up one event takes about as long as comparing this many pairs of occurrences.
+const COMPARISONS_PER_EVENT: f64 = 16.0;
 
 pub(super) struct Hallucinator<'a> {
     pub strokes: &'a [Stroke],
@@ -18,6 +20,12 @@ pub(super) struct Hallucinator<'a> {
     pub window: usize,
     /// The share of a part's events that may be missing.
     pub threshold: f64,
+}
+
+/// The work of [`Hallucinator::complete`] for a part, in comparisons.
+pub(super) fn comparisons(part: &Part, lower: &[Activation]) -> f64 {
+    let anchors = part.subparts.map(|id| lower.iter().filter(|anchor| anchor.part == id).count());
+    COMPARISONS_PER_EVENT * ((anchors[0] + anchors[1]) * part.events.len()) as f64
 }
 
 impl Hallucinator<'_> {

@@ -1,7 +1,8 @@
 //! Learning, layer by layer (the paper's section 2.2.1).
 
+use super::budget::{Budget, TooMuchWork};
 use super::compose::Composer;
-use super::cover::Cover;
+use super::cover::{Cover, WIDEST_SPAN};
 use super::histogram::Histograms;
 use super::model::{Layer, Model, Part, Subparts};
 use super::occurrence::Occurrences;
@@ -36,6 +37,9 @@ pub struct Learning {
     /// The most threads to use, the caller's included. None outlives the call, and their number
     /// does not change the model.
     pub threads: usize,
+    /// Refuse a layer, before it begins, if the work from there on would take many minutes. Off by
+    /// default.
+    pub is_limited: bool,
 }
 
 impl Default for Learning {
@@ -49,6 +53,7 @@ impl Default for Learning {
             coverage_threshold: 0.98,
             most_parts: 10,
             threads: 1,
+            is_limited: false,
         }
     }
 }
@@ -63,6 +68,9 @@ pub enum LearnError {
     /// The caller asked to stop.
     #[error("learning was cancelled")]
     Cancelled,
+    /// The work would pass the limit that [`Learning::is_limited`] asks for.
+    #[error(transparent)]
+    TooMuchWork(#[from] TooMuchWork),
 }
 
 impl Model {
@@ -72,7 +80,7 @@ impl Model {
     }
 
     /// As [`learn`](Self::learn), but each thread tells `watch` the share of the work done, every
-    /// thousand onsets or so, and stops if it breaks.
+    /// few dozen onsets, and stops if it breaks.
     pub fn learn_watched(
         pieces: &[OnsetList],
         learning: &Learning,
@@ -80,7 +88,11 @@ impl Model {
     ) -> Result<Self, LearnError> {
         let mut model = Self { window: learning.window.clamp(1, Self::WIDEST_WINDOW), layers: Vec::new() };
         let (strokes, mut occurrences) = Occurrences::of_pieces(pieces, model.window);
-        let passes = learning.layers.saturating_mul(PASSES_PER_LAYER);
+        // Each layer's patterns hold one more onset at least. Planning for more would stall the progress.
+        let layers = learning.layers.min(WIDEST_SPAN - 2);
+        // Nothing is built on the last layer, so its occurrences are not needed.
+        let passes = (layers * PASSES_PER_LAYER).saturating_sub(1);
+        let mut budget = Budget::new(learning.is_limited, strokes.len(), layers);
         let learner = Learner {
             learning,
             strokes: &strokes,
@@ -90,7 +102,8 @@ impl Model {
             },
             workers: Workers::new(strokes.len(), passes, learning.threads, &watch),
         };
-        for index in 0..learning.layers {
+        for index in 0..layers {
+            budget.admit(index + 1, PASSES_PER_LAYER as f64 * occurrences.comparisons())?;
             let below = model.below(index);
             let candidates = learner.candidates(&occurrences, &below)?;
             let mut parts = learner.choose(candidates, &occurrences, &below)?;
@@ -99,7 +112,9 @@ impl Model {
             }
             let first_id = model.parts().count() as u32 + 1;
             parts.iter_mut().zip(first_id..).for_each(|(part, id)| part.id = id);
-            occurrences = learner.activate(&parts, &occurrences, &below)?;
+            if index + 1 < layers {
+                occurrences = learner.activate(&parts, &occurrences, &below)?;
+            }
             model.layers.push(Layer { parts });
         }
         if model.layers.is_empty() { Err(LearnError::NothingRepeats) } else { Ok(model) }

@@ -19,6 +19,7 @@
 //! ```
 
 mod activation;
+mod budget;
 mod compose;
 mod cover;
 mod hallucinate;
@@ -33,6 +34,7 @@ mod tally;
 mod workers;
 
 pub use activation::Activation;
+pub use budget::TooMuchWork;
 pub use infer::Inference;
 pub use learn::{LearnError, Learning};
 pub use model::{InvalidModel, Layer, Model, Part};

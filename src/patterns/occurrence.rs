@@ -98,6 +98,12 @@ impl Occurrences {
         &self.all[self.starts[onsets.start]..self.starts[onsets.end]]
     }
 
+    /// How many pairs of occurrences [`pairs`](Self::pairs) compares, over all the onsets.
+    pub fn comparisons(&self) -> f64 {
+        let seconds = |set: OnsetSet| self.beginning_in(set.first + 1..set.last() + 2).len() as f64;
+        self.all.iter().map(|first| seconds(first.onsets())).sum()
+    }
+
     /// Visits the pairs whose first occurrence begins in a range of onsets, in that order.
     ///
     /// This is the paper's `withinWindow`. The second begins after the first, on the onset after its

@@ -7,8 +7,10 @@ use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{panic, thread};
 
-/// The onsets between two reports of progress, and the fewest that are worth a thread.
-const BATCH_ONSETS: usize = 1024;
+/// The onsets between two reports of progress.
+pub(super) const BATCH_ONSETS: usize = 64;
+/// The fewest onsets that are worth a thread.
+const THREAD_ONSETS: usize = 1024;
 
 pub(super) struct Workers<'a> {
     onsets: usize,
@@ -26,7 +28,7 @@ impl<'a> Workers<'a> {
         threads: usize,
         watch: &'a (dyn Fn(f32) -> ControlFlow<()> + Sync),
     ) -> Self {
-        let threads = threads.min(onsets / BATCH_ONSETS).max(1);
+        let threads = threads.min(onsets / THREAD_ONSETS).max(1);
         Self { onsets, threads, visited: AtomicUsize::new(0), planned: onsets.saturating_mul(passes), watch }
     }
 

@@ -3,7 +3,7 @@
 use super::clusters::{self, Cluster};
 use super::measures::{anisochrony, entropy_bits, mean, pattern, pattern_distance};
 use super::network::{self, Cycle, Transition};
-use super::options::{Error, Options};
+use super::options::{Error, MOST_VALUES, Options};
 use super::quantum::Quantum;
 use super::runs::{self, Run};
 use super::sorted::Sorted;
@@ -87,14 +87,24 @@ impl Segment<'_> {
 /// Analyses pieces together. No segment or transition spans two of them.
 ///
 /// For short segments it takes time close to linear in the number of onsets, and linear memory.
+/// For long ones that all differ, the time grows with the square of that number.
 pub fn analyze(pieces: &[OnsetList], options: &Options) -> Result<Analysis, Error> {
+    analyze_watched(pieces, options, |_| ())
+}
+
+/// As [`analyze`], but tells `watch` now and then roughly what share of the clustering is done.
+pub fn analyze_watched(
+    pieces: &[OnsetList],
+    options: &Options,
+    mut watch: impl FnMut(f32),
+) -> Result<Analysis, Error> {
     let runs = checked_runs(pieces, options)?;
     let intervals_s = Sorted::new(runs::intervals_s(&runs));
     let measures = Measures::of_runs(&runs, &intervals_s, options);
     let grid_s = options.quantum_s.or(measures.quantal.then_some(measures.quantum));
 
     let segments: Vec<&[f64]> = runs::windows(&runs, options.length).collect();
-    let (clusters, labels) = clusters::find(&segments, &intervals_s, grid_s, options);
+    let (clusters, labels) = clusters::find(&segments, &intervals_s, grid_s, options, &mut watch)?;
     let mut rest = &labels[..];
     let by_run =
         runs.iter().filter_map(|run| rest.split_off(..run.intervals_s.windows(options.length).len()));
@@ -165,6 +175,10 @@ fn checked_runs(pieces: &[OnsetList], options: &Options) -> Result<Vec<Run>, Err
     if longest < options.length {
         let found = longest + usize::from(pieces.iter().any(|piece| !piece.strokes().is_empty()));
         return Err(Error::TooShort { needed: options.length.saturating_add(1), found });
+    }
+    let (segments, length) = (runs::windows(&runs, options.length).count(), options.length);
+    if options.is_limited && segments.saturating_mul(length) > MOST_VALUES {
+        return Err(Error::TooLarge { segments, length });
     }
     Ok(runs)
 }

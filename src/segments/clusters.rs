@@ -2,7 +2,7 @@
 
 use super::hdbscan::{self, Parameters};
 use super::measures::{mean, segment_distance};
-use super::options::Options;
+use super::options::{Error, MOST_STEPS, Options};
 use super::ratio::Ratio;
 use super::runs::rounded_s;
 use super::sorted::Sorted;
@@ -39,7 +39,8 @@ pub(super) fn find(
     intervals_s: &Sorted,
     quantum_s: Option<f64>,
     options: &Options,
-) -> (Vec<Cluster>, Vec<Option<usize>>) {
+    watch: &mut dyn FnMut(f32),
+) -> Result<(Vec<Cluster>, Vec<Option<usize>>), Error> {
     let pulse_reach_s = PULSE_SPREAD * intervals_s.median();
     let [low_s, high_s] = [0.05, 0.95].map(|share| intervals_s.quantile(share) - intervals_s.median());
     let clock_resolution_s = CLOCK_RESOLUTION_S.min(CLOCK_RESOLUTION_SHARE * intervals_s.short());
@@ -49,17 +50,19 @@ pub(super) fn find(
         tied_resolution: options.resolution_s.unwrap_or(clock_resolution_s),
         lone_reach: pulse_reach_s,
         may_be_one: high_s.max(-low_s) <= pulse_reach_s,
+        most_steps: if options.is_limited { MOST_STEPS } else { f64::INFINITY },
     };
-    let mut groups: Vec<(Cluster, Vec<usize>)> = (hdbscan::cluster(segments, parameters).into_iter())
-        .map(|members| (describe(segments, &members, quantum_s), members))
-        .collect();
+    let found = hdbscan::cluster(segments, parameters, watch)
+        .ok_or(Error::TooMuchWork { segments: segments.len() })?;
+    let mut groups: Vec<(Cluster, Vec<usize>)> =
+        found.into_iter().map(|members| (describe(segments, &members, quantum_s), members)).collect();
     groups.sort_by(|(a, _), (b, _)| b.size.cmp(&a.size).then(hdbscan::in_order(&a.intervals, &b.intervals)));
 
     let mut labels = vec![None; segments.len()];
     for (label, (_, members)) in groups.iter().enumerate() {
         members.iter().for_each(|&member| labels[member] = Some(label));
     }
-    (groups.into_iter().map(|(cluster, _)| cluster).collect(), labels)
+    Ok((groups.into_iter().map(|(cluster, _)| cluster).collect(), labels))
 }
 
 fn describe(segments: &[&[f64]], members: &[usize], quantum_s: Option<f64>) -> Cluster {

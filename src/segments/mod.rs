@@ -26,7 +26,7 @@ mod ratio;
 mod runs;
 mod sorted;
 
-pub use analysis::{Analysis, Measures, Segment, analyze};
+pub use analysis::{Analysis, Measures, Segment, analyze, analyze_watched};
 pub use clusters::Cluster;
 pub use measures::{anisochrony, pattern_distance, segment_distance};
 pub use network::{Cycle, Transition};

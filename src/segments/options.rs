@@ -1,5 +1,10 @@
 //! What an analysis can be asked, and why it can fail.
 
+/// The most segments times their length, under [`Options::is_limited`].
+pub(super) const MOST_VALUES: usize = 1_000_000_000;
+/// The most steps to find every segment's neighbours, under [`Options::is_limited`]: a few minutes.
+pub(super) const MOST_STEPS: f64 = 1e11;
+
 /// The settings of [`analyze`](super::analyze). The defaults are the paper's.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -19,6 +24,8 @@ pub struct Options {
     /// Clusters are never told apart across a gap this small. Unless given, it is next to nothing
     /// for freely timed onsets, and up to 25 ms for onsets on a clock's ticks.
     pub resolution_s: Option<f64>,
+    /// Refuse work that would take many minutes, before it begins. Off by default.
+    pub is_limited: bool,
 }
 
 impl Default for Options {
@@ -31,6 +38,7 @@ impl Default for Options {
             min_cluster_size: 10,
             min_transitions: 15,
             resolution_s: None,
+            is_limited: false,
         }
     }
 }
@@ -50,6 +58,8 @@ impl Options {
             "the reference must have as many terms as a segment has intervals"
         } else if !self.reference.iter().flatten().all(is_positive) {
             "the terms of the reference must be above 0"
+        } else if self.reference.iter().flatten().sum::<f64>().is_infinite() {
+            "the terms of the reference are too large to add up"
         } else {
             return Ok(());
         };
@@ -71,5 +81,19 @@ pub enum Error {
         needed: usize,
         /// The most that follow each other without a rest.
         found: usize,
+    },
+    /// Under [`Options::is_limited`], the segments hold too many intervals between them.
+    #[error("{segments} segments of {length} intervals are over the limit of {MOST_VALUES} intervals in all")]
+    TooLarge {
+        /// How many segments there are.
+        segments: usize,
+        /// The intervals in each.
+        length: usize,
+    },
+    /// Under [`Options::is_limited`], too many of the segments would have to be compared.
+    #[error("clustering {segments} segments would take over {limit} billion steps, which is the limit", limit = MOST_STEPS / 1e9)]
+    TooMuchWork {
+        /// How many segments there are.
+        segments: usize,
     },
 }

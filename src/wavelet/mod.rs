@@ -40,6 +40,8 @@ use serde::Serialize;
 const LONGEST_PERIOD_S: f64 = 10.0;
 /// The durations that are analysed. Past a day, the times are unlikely to be seconds.
 const DURATION_LIMITS_S: [f64; 2] = [0.05, 24.0 * 3600.0];
+/// Roughly the share of the work that finds the ridges. The rest brings the tactus back.
+const SKELETON_SHARE: f32 = 0.85;
 
 /// The choices that the method leaves open. The defaults are the paper's.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -130,6 +132,15 @@ impl Analysis {
 
 /// Analyses a rhythm from its first onset to its last, in time proportional to its duration.
 pub fn analyze(onsets: &OnsetList, options: &Options) -> Result<Analysis, Error> {
+    analyze_watched(onsets, options, |_| ())
+}
+
+/// As [`analyze`], but tells `watch` the share of the work done, for every few minutes of the rhythm.
+pub fn analyze_watched(
+    onsets: &OnsetList,
+    options: &Options,
+    mut watch: impl FnMut(f32),
+) -> Result<Analysis, Error> {
     let strokes = onsets.strokes();
     let window_s = match strokes {
         [] => return Err(Error::NoOnsets),
@@ -152,9 +163,10 @@ pub fn analyze(onsets: &OnsetList, options: &Options) -> Result<Analysis, Error>
         options.longest_period_s.unwrap_or(LONGEST_PERIOD_S.min(duration_s / 2.0).max(2.0 * interval_s)),
     );
     let impulses = Impulses::new(strokes, window_s, options.padding);
-    let ridges = ridges::skeleton(&impulses, &scales);
+    let ridges = ridges::skeleton(&impulses, &scales, |done| watch(SKELETON_SHARE * done));
     let tactus = tactus::choose(&ridges, options.tactus, &impulses, interval_s)?;
-    let wave = taps::reconstruct(&impulses, &tactus);
+    let wave =
+        taps::reconstruct(&impulses, &tactus, |done| watch(1.0 - (1.0 - SKELETON_SHARE) * (1.0 - done)));
     let taps = taps::tap(&wave, &tactus, &impulses, options.anchor);
     Ok(Analysis { ridges, tactus, taps, impulses, scales, wave })
 }

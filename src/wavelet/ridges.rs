@@ -61,8 +61,8 @@ impl Ridge {
     }
 }
 
-/// All ridges of the window, in order of their numbers.
-pub fn skeleton(impulses: &Impulses, scales: &Scales) -> Vec<Ridge> {
+/// All ridges of the window, in order of their numbers. `watch` is told the share done.
+pub fn skeleton(impulses: &Impulses, scales: &Scales, mut watch: impl FnMut(f32)) -> Vec<Ridge> {
     let voices = scales.count();
     let periods_s = (0..voices).map(|voice| (scales.period_s(voice) / PEAK_BIAS) as f32).collect();
     let mut linker =
@@ -81,6 +81,7 @@ pub fn skeleton(impulses: &Impulses, scales: &Scales) -> Vec<Ridge> {
                 linker.push(peaks(energies, first_rhythmic));
             }
         }
+        watch(linker.sample as f32 / impulses.samples as f32);
     });
     linker.push(std::iter::empty());
 

@@ -37,7 +37,12 @@ impl Default for Anchor {
 }
 
 /// The inverse transform of the tactus's coefficients alone, for each sample of the window.
-pub(super) fn reconstruct(impulses: &Impulses, tactus: &Tactus) -> Vec<Complex32> {
+/// `watch` is told the share done.
+pub(super) fn reconstruct(
+    impulses: &Impulses,
+    tactus: &Tactus,
+    mut watch: impl FnMut(f32),
+) -> Vec<Complex32> {
     let periods_s = || tactus.periods_s.iter().flatten().map(|&period_s| f64::from(period_s));
     let scales = Scales::between(periods_s().fold(f64::MAX, f64::min), periods_s().fold(0.0, f64::max));
     let reach = scales.reach(scales.count() - 1);
@@ -53,6 +58,7 @@ pub(super) fn reconstruct(impulses: &Impulses, tactus: &Tactus) -> Vec<Complex32
         let mut transform = Transform::of(&signal, from as isize..to as isize, scales.clone(), &mut planner);
         transform.keep_only(|sample| voice_at(from + sample));
         block.copy_from_slice(&transform.inverse()[first - from..][..block.len()]);
+        watch((first + block.len()) as f32 / samples as f32);
     }
     wave
 }

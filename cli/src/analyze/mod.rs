@@ -12,6 +12,7 @@ mod writer;
 use crate::engine_args::EngineArgs;
 use crate::output::{PlotArgs, wrong_usage};
 use crate::progress::Progress;
+use crate::protect::ForceArgs;
 use anyhow::bail;
 use batch::Job;
 use cache::Cache;
@@ -46,9 +47,8 @@ pub struct Args {
     /// or only to those under a PATH
     #[arg(long, value_name = "FILE")]
     library: Option<PathBuf>,
-    /// Let an output replace a DJ library or an audio file, though never an input
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    force: ForceArgs,
     /// Move exported cues, markers and grids this much later, or earlier if negative
     #[arg(long, value_name = "MS", allow_negative_numbers = true, value_parser = offset_ms)]
     offset_ms: Option<f64>,

@@ -4,7 +4,10 @@ use super::inputs::InputArgs;
 use super::listing::{self, Findings};
 use super::{share, write_plot};
 use crate::output::{PlotArgs, StudyFormat, to_stdout, wrong_usage};
+use crate::protect::{self, ForceArgs};
 use rhythmoscope::patterns::Inference;
+use rhythmoscope_formats::InFile;
+use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::patterns::read_model;
 use rhythmoscope_plots::patterns as figure;
 use std::path::PathBuf;
@@ -32,6 +35,8 @@ pub struct Args {
     #[arg(long, value_name = "ID", requires = "plot")]
     part: Option<u32>,
     #[command(flatten)]
+    force: ForceArgs,
+    #[command(flatten)]
     input: InputArgs,
 }
 
@@ -50,14 +55,23 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             inputs.files().len()
         )));
     }
+    let guard = args.force.guard(inputs.files().iter().chain([&args.model]));
+    protect::check(&guard, args.plot.plot.as_ref(), Output::Plain)?;
 
     let mut inference = Inference::default();
     inference.hallucination = args.hallucination;
     inference.inhibition = args.inhibition;
-    let all = inputs.read(|path, piece| {
-        let activations = model.find(&piece, &inference);
+    let remedy = if args.hallucination > 0.0 { "lower --hallucination, " } else { "" };
+    let with_remedy = |cause| {
+        format!(
+            "{cause}; {remedy}learn a model with fewer --layers or a narrower --window, or add --no-limit"
+        )
+    };
+    let all = inputs.read("Finding", |path, piece, watch| {
+        let found = model.find_watched(&piece, &inference, args.input.is_limited(), watch);
+        let activations = found.map_err(with_remedy).in_file(path)?;
         let tallies = model.tally(&piece, &activations);
-        Findings { path: path.display().to_string(), piece, activations, tallies }
+        Ok(Findings { path: path.display().to_string(), piece, activations, tallies })
     })?;
 
     if let [Findings { piece, activations, .. }] = &all[..] {

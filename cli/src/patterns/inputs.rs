@@ -11,6 +11,9 @@ use rhythmoscope_formats::onsets::looks_like_input;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+/// The resolution of the progress within one file.
+const STEPS_PER_FILE: u64 = 1000;
+
 #[derive(clap::Args)]
 pub struct InputArgs {
     /// Audio files, MIDI files, onset lists, or folders of them
@@ -19,6 +22,9 @@ pub struct InputArgs {
     /// How many threads to use; the result is the same [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Go on even where the work would take many minutes or gigabytes
+    #[arg(long)]
+    no_limit: bool,
     #[command(flatten)]
     onsets: OnsetArgs,
 }
@@ -32,6 +38,10 @@ pub struct Inputs<'a> {
 impl InputArgs {
     pub fn threads(&self) -> usize {
         self.jobs.map_or_else(rayon::current_num_threads, NonZeroUsize::get)
+    }
+
+    pub fn is_limited(&self) -> bool {
+        !self.no_limit
     }
 
     pub fn list(&self) -> Result<Inputs<'_>, FileError> {
@@ -52,15 +62,29 @@ impl Inputs<'_> {
     }
 
     /// What `study` makes of each file that can be read, in order. The others are named on stderr.
-    pub fn read<T: Send>(&self, study: impl Fn(&Path, OnsetList) -> T + Sync) -> anyhow::Result<Vec<T>> {
-        let progress = Progress::new("Reading", self.files().len() as u64);
+    ///
+    /// `study` may tell its last argument what share of its work is done.
+    pub fn read<T: Send>(
+        &self,
+        message: &str,
+        study: impl Fn(&Path, OnsetList, &mut dyn FnMut(f32)) -> Result<T, FileError> + Sync,
+    ) -> anyhow::Result<Vec<T>> {
+        let progress = Progress::new(message, self.files().len() as u64 * STEPS_PER_FILE).logged();
         let report = |failure: &FileError| progress.say(format_args!("error: {failure}"));
         self.found.failures.iter().for_each(report);
         let read = |path: &PathBuf| {
-            let result =
-                self.args.onsets.read(path).inspect_err(report).ok().map(|input| study(path, input.onsets));
-            progress.advance(1);
-            result
+            let mut shown = 0_u64;
+            let mut watch = |done: f32| {
+                let steps = shown.max((done * STEPS_PER_FILE as f32) as u64);
+                progress.advance(steps - std::mem::replace(&mut shown, steps));
+            };
+            let result = self
+                .args
+                .onsets
+                .read(path, &progress)
+                .and_then(|input| study(path, input.onsets, &mut watch));
+            watch(1.0);
+            result.inspect_err(report).ok()
         };
         let threads = self.args.threads().min(self.files().len().max(1));
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;

@@ -4,20 +4,19 @@ use super::inputs::InputArgs;
 use super::{share, write_plot};
 use crate::output::{PlotArgs, to_stdout, wrong_usage};
 use crate::progress::Progress;
-use anyhow::Context;
+use crate::protect::{self, ForceArgs};
+use anyhow::{Context, anyhow};
 use clap::builder::RangedU64ValueParser;
 use rhythmoscope::OnsetList;
 use rhythmoscope::patterns::{LearnError, Learning, Model};
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::onsets::looks_like_input;
+use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::patterns::write_model;
 use rhythmoscope_plots::patterns as figure;
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
-
-const PROGRESS_STEPS: u64 = 1000;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -45,6 +44,8 @@ pub struct Args {
     #[command(flatten)]
     plot: PlotArgs,
     #[command(flatten)]
+    force: ForceArgs,
+    #[command(flatten)]
     input: InputArgs,
 }
 
@@ -54,8 +55,8 @@ fn up_to(most: usize) -> RangedU64ValueParser<usize> {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let inputs = args.input.list()?;
-    check_output(&args.output, inputs.files())?;
-    let pieces = inputs.read(|_, onsets| onsets)?;
+    check_outputs(&args, inputs.files())?;
+    let pieces = inputs.read("Reading", |_, onsets, _| Ok(onsets))?;
     inputs.ensure_all_read(pieces.len()).context("no model was written")?;
 
     let onsets: usize = pieces.iter().map(|piece| piece.strokes().len()).sum();
@@ -79,16 +80,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// Refuses, before the long work, to save where that would fail or would destroy music.
-fn check_output(output: &Path, inputs: &[PathBuf]) -> anyhow::Result<()> {
-    if let Ok(target) = output.canonicalize()
-        && target.is_file()
-        && (looks_like_input(&target)
-            || inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)))
-    {
-        return Err(wrong_usage(format_args!(
-            "the model would overwrite {}, which holds music or onsets",
-            output.display()
-        )));
+fn check_outputs(args: &Args, inputs: &[PathBuf]) -> anyhow::Result<()> {
+    let (guard, output) = (args.force.guard(inputs), &args.output);
+    protect::check(&guard, args.plot.plot.as_ref(), Output::Plain)?;
+    protect::check(&guard, Some(output), Output::Plain)?;
+    // `-o *.txt`, with the model's name forgotten, takes the first piece for it.
+    if output.is_file() && looks_like_input(output) && !args.force.force {
+        let path = output.display();
+        return Err(wrong_usage(format_args!("the model would overwrite {path}, which holds onsets")));
     }
     if output.is_dir() {
         return Err(FileError::new(output, "is a folder; name the model's file").into());
@@ -99,7 +98,7 @@ fn check_output(output: &Path, inputs: &[PathBuf]) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn learn(pieces: &[OnsetList], args: &Args) -> Result<Model, LearnError> {
+fn learn(pieces: &[OnsetList], args: &Args) -> anyhow::Result<Model> {
     let mut learning = Learning::default();
     learning.layers = args.layers;
     learning.most_parts = args.parts;
@@ -108,12 +107,19 @@ fn learn(pieces: &[OnsetList], args: &Args) -> Result<Model, LearnError> {
     learning.gain_threshold = args.gain_threshold;
     learning.coverage_threshold = args.coverage_threshold;
     learning.threads = args.input.threads();
+    learning.is_limited = args.input.is_limited();
 
-    let (progress, shown) = (Progress::new("Learning", PROGRESS_STEPS), AtomicU64::new(0));
-    Model::learn_watched(pieces, &learning, |done| {
-        let step = (done * PROGRESS_STEPS as f32) as u64;
-        progress.advance(step.saturating_sub(shown.fetch_max(step, Ordering::Relaxed)));
+    let progress = Progress::of_shares("Learning");
+    let learned = Model::learn_watched(pieces, &learning, |done| {
+        progress.reach(done);
         ControlFlow::Continue(())
+    });
+    learned.map_err(|error| match error {
+        LearnError::TooMuchWork(cause) => anyhow!(
+            "{cause}; use --layers {}, lower --window or --parts, or add --no-limit",
+            cause.layer() - 1
+        ),
+        _ => error.into(),
     })
 }
 

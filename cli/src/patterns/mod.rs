@@ -6,6 +6,7 @@ mod learn;
 mod listing;
 
 use crate::output::PlotArgs;
+use crate::progress::Progress;
 use clap::Subcommand;
 use rhythmoscope::patterns::Model;
 use rhythmoscope_formats::FileError;
@@ -35,7 +36,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 /// Draws a figure of a model, if one was asked for, as large as its parts need.
 fn write_plot(args: &PlotArgs, model: &Model, figure: impl FnOnce() -> Figure) -> Result<(), FileError> {
-    let Some(figure) = args.plot.is_some().then(figure) else { return Ok(()) };
+    if args.plot.is_none() {
+        return Ok(());
+    }
+    let _progress = Progress::of_unknown_length("Drawing");
+    let figure = figure();
     args.write(figure::size(model, &figure), || figure)
 }
 

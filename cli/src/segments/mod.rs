@@ -6,13 +6,15 @@ mod table;
 use crate::onset_args::OnsetArgs;
 use crate::output::{PlotArgs, StudyFormat, to_stdout, write_json, wrong_usage};
 use crate::progress::Progress;
+use crate::protect::{self, ForceArgs};
 use crate::walk;
 use anyhow::ensure;
 use clap::ValueEnum;
 use rayon::prelude::*;
 use rhythmoscope::OnsetList;
-use rhythmoscope::segments::{Analysis, Measures, Options, analyze};
+use rhythmoscope::segments::{Analysis, Error, Measures, Options, analyze_watched};
 use rhythmoscope_formats::onsets::looks_like_input;
+use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::{FileError, InFile};
 use rhythmoscope_plots::segments::PlotKind;
 use serde::Serialize;
@@ -27,27 +29,30 @@ pub struct Args {
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
     /// The intervals in a segment [default: as many as in --reference, or 2]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = two_or_more)]
     length: Option<usize>,
     /// A longer interval is a rest, which no segment spans [default: no limit]
-    #[arg(long, value_name = "SECONDS")]
+    #[arg(long, value_name = "SECONDS", value_parser = above_zero)]
     max_interval: Option<f64>,
     /// The unit of which the intervals are multiples [default: estimated]
-    #[arg(long, value_name = "SECONDS")]
+    #[arg(long, value_name = "SECONDS", value_parser = above_zero)]
     quantum: Option<f64>,
     /// Measure the mean distance to this pattern, such as 7:2:3
-    #[arg(long, value_name = "RATIO", value_delimiter = ':', action = clap::ArgAction::Set)]
+    #[arg(long, value_name = "RATIO", value_delimiter = ':', action = clap::ArgAction::Set, value_parser = above_zero)]
     reference: Option<Vec<f64>>,
     /// The fewest segments in a cluster
-    #[arg(long, value_name = "N", default_value_t = Options::default().min_cluster_size)]
+    #[arg(long, value_name = "N", default_value_t = Options::default().min_cluster_size, value_parser = two_or_more)]
     min_cluster_size: usize,
     /// Leave rarer transitions out of the network
     #[arg(long, value_name = "N", default_value_t = Options::default().min_transitions)]
     min_transitions: usize,
     /// Never tell clusters apart across a gap this small [default: up to 0.025 for times on a
     /// clock's ticks, otherwise 0.00001]
-    #[arg(long, value_name = "SECONDS")]
+    #[arg(long, value_name = "SECONDS", value_parser = above_zero)]
     resolution: Option<f64>,
+    /// Go on even where the work would take many minutes
+    #[arg(long)]
+    no_limit: bool,
     /// What to write; CSV has a row for each segment
     #[arg(long, value_enum, default_value_t)]
     format: StudyFormat,
@@ -56,6 +61,8 @@ pub struct Args {
     /// What to draw
     #[arg(long, value_enum, default_value = "pattern-duration", requires = "plot")]
     kind: KindArg,
+    #[command(flatten)]
+    force: ForceArgs,
     #[command(flatten)]
     input: OnsetArgs,
 }
@@ -107,13 +114,39 @@ struct Results {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let options = args.options()?;
     let (pieces, files) = args.read_all(&options)?;
-    let results = Results { schema: SCHEMA, analysis: analyze(&pieces, &options)?, files };
+    let results =
+        Results { schema: SCHEMA, analysis: analyze(&pieces, &options).map_err(anyhow::Error::msg)?, files };
     args.draw(&pieces, &results.analysis, &options)?;
     to_stdout(|out| match args.format {
         StudyFormat::Text => Ok(summary::write(out, &results, &options)?),
         StudyFormat::Json => write_json(out, &results),
         StudyFormat::Csv => Ok(table::write(out, &results, &options)?),
     })
+}
+
+fn analyze(pieces: &[OnsetList], options: &Options) -> Result<Analysis, String> {
+    let progress = Progress::of_shares("Clustering");
+    analyze_watched(pieces, options, |done| progress.reach(done)).map_err(with_remedy)
+}
+
+fn with_remedy(error: Error) -> String {
+    let flags = match error {
+        Error::TooLarge { .. } => "--length",
+        Error::TooMuchWork { .. } => "--length or --min-cluster-size",
+        _ => return error.to_string(),
+    };
+    format!("{error}; lower {flags}, give fewer onsets, or add --no-limit")
+}
+
+fn two_or_more(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count >= 2).ok_or("expected a whole number, 2 or more")
+}
+
+fn above_zero(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_normal() && *number > 0.0)
+        .ok_or("expected a finite number above 0")
 }
 
 impl Args {
@@ -126,6 +159,7 @@ impl Args {
         options.min_cluster_size = self.min_cluster_size;
         options.min_transitions = self.min_transitions;
         options.resolution_s = self.resolution;
+        options.is_limited = !self.no_limit;
         options.check().map_err(wrong_usage)?;
         Ok(options)
     }
@@ -133,9 +167,13 @@ impl Args {
     /// Fails if any file does, since figures for the rest would pass for those of the whole.
     fn read_all(&self, options: &Options) -> anyhow::Result<(Vec<OnsetList>, Vec<FileMeasures>)> {
         let walk::Found { files, mut failures, .. } = walk::files(&self.paths, looks_like_input);
-        let progress = Progress::new("Reading", files.len() as u64);
-        let outcomes: Vec<_> =
-            files.par_iter().map(|path| self.read(path, options)).inspect(|_| progress.advance(1)).collect();
+        protect::check(&self.force.guard(&files), self.plot.plot.as_ref(), Output::Plain)?;
+        let progress = Progress::new("Reading", files.len() as u64).logged();
+        let outcomes: Vec<_> = files
+            .par_iter()
+            .map(|path| self.read(path, options, &progress))
+            .inspect(|_| progress.advance(1))
+            .collect();
         let read: (Vec<_>, Vec<_>) = outcomes
             .into_iter()
             .filter_map(|outcome| outcome.map_err(|error| failures.push(error)).ok())
@@ -148,9 +186,15 @@ impl Args {
         Ok(read)
     }
 
-    fn read(&self, path: &Path, options: &Options) -> Result<(OnsetList, FileMeasures), FileError> {
-        let piece = self.input.read(path)?.onsets;
-        let measures = Measures::of(std::slice::from_ref(&piece), options).in_file(path)?;
+    fn read(
+        &self,
+        path: &Path,
+        options: &Options,
+        progress: &Progress,
+    ) -> Result<(OnsetList, FileMeasures), FileError> {
+        let piece = self.input.read(path, progress)?.onsets;
+        let measures =
+            Measures::of(std::slice::from_ref(&piece), options).map_err(with_remedy).in_file(path)?;
         let onsets = piece.strokes().len();
         Ok((piece, FileMeasures { path: path.to_string_lossy().into_owned(), onsets, measures }))
     }
@@ -165,6 +209,7 @@ impl Args {
             .then(|| analyze(pieces, &options))
             .transpose()
             .in_file(path)?;
+        let _progress = Progress::of_unknown_length("Drawing");
         self.plot.write(size, || kind.figure(other.as_ref().unwrap_or(analysis)))
     }
 }

@@ -4,12 +4,14 @@ mod report;
 
 use crate::onset_args::OnsetArgs;
 use crate::output::{PlotArgs, StudyFormat, to_stdout, wrong_usage};
+use crate::progress::Progress;
+use crate::protect::{self, ForceArgs};
 use clap::ValueEnum;
 use rhythmoscope::wavelet::{self, Analysis, Anchor, Options, PERIOD_LIMITS_S, Padding, TactusRule};
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::onsets::{Input, InputKind};
+use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::{FileError, InFile, clicks};
-use std::fs;
 use std::path::{Path, PathBuf};
 
 /// In points.
@@ -51,6 +53,8 @@ pub struct Args {
     #[arg(long, value_name = "FROM..TO", requires = "plot", value_parser = stretch_s)]
     zoom: Option<[f64; 2]>,
     #[command(flatten)]
+    force: ForceArgs,
+    #[command(flatten)]
     input: OnsetArgs,
 }
 
@@ -66,16 +70,23 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if let Some(clash) = args.clash() {
         return Err(wrong_usage(clash));
     }
+    let guard = args.force.guard([&args.path]);
+    protect::check(&guard, args.plot.plot.as_ref(), Output::Plain)?;
+    protect::check(&guard, args.clicks.as_ref(), Output::Clicks)?;
     let options = args.options();
-    let input = args.input.read(&args.path)?;
-    let analysis = wavelet::analyze(&input.onsets, &options).in_file(&args.path)?;
+    let input = args.input.read(&args.path, &Progress::of_unknown_length("Reading"))?;
+    let progress = Progress::of_shares("Analysing");
+    let analysis = wavelet::analyze_watched(&input.onsets, &options, move |done| progress.reach(done))
+        .in_file(&args.path)?;
     if args.plot.plot.is_some() {
+        let _progress = Progress::of_unknown_length("Drawing");
         let figure =
             rhythmoscope_plots::wavelet::figure(&analysis, args.zoom.unwrap_or([f64::MIN, f64::MAX]));
         let figure = figure.ok_or("--zoom lies outside the rhythm").in_file(&args.path)?;
         args.plot.write(PLOT_SIZE, || figure)?;
     }
     if let Some(path) = &args.clicks {
+        let _progress = Progress::of_unknown_length("Mixing the clicks");
         write_clicks(path, &args.path, &input, &analysis)?;
     }
     to_stdout(|out| match args.format {
@@ -87,11 +98,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 impl Args {
     fn clash(&self) -> Option<&'static str> {
-        let input = fs::canonicalize(&self.path).ok();
-        let is_input = |path: &PathBuf| input.is_some() && fs::canonicalize(path).ok() == input;
-        if self.clicks.as_ref().is_some_and(is_input) {
-            Some("--clicks would overwrite the input; name another file")
-        } else if self.min_period.zip(self.max_period).is_some_and(|(min, max)| min >= max) {
+        if self.min_period.zip(self.max_period).is_some_and(|(min, max)| min >= max) {
             Some("--min-period must be less than --max-period")
         } else if self.table.is_some() && self.format != StudyFormat::Csv {
             Some("--table needs --format csv")
@@ -117,7 +124,7 @@ impl Args {
 fn write_clicks(path: &Path, source: &Path, input: &Input, analysis: &Analysis) -> Result<(), FileError> {
     match input.kind {
         InputKind::Audio => clicks::write_with_audio(path, AudioFile::open(source)?, &analysis.taps),
-        InputKind::Midi | InputKind::List => clicks::write_with_onsets(path, &input.onsets, &analysis.taps),
+        _ => clicks::write_with_onsets(path, &input.onsets, &analysis.taps),
     }
 }
 

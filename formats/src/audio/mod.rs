@@ -27,7 +27,7 @@ mod trim;
 mod wave64;
 mod window;
 
-pub(crate) use sniff::{begins_as_audio, has_extension};
+pub(crate) use sniff::{DECODED_EXTENSIONS, begins_as_audio, has_extension};
 pub use sniff::{is_audio, is_companion};
 pub use tags::Tags;
 
@@ -51,6 +51,7 @@ type Cause = Box<dyn std::error::Error>;
 
 /// What lies in a lossy file before the music, which some programs play and others skip.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Preamble {
     /// Nothing that programs disagree about.
     #[default]

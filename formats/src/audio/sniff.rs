@@ -6,11 +6,12 @@ use std::path::Path;
 
 /// This much tells every format that has a mark.
 pub(super) const HEAD_BYTES: u64 = 12;
-/// Some of these cannot be decoded. They count all the same, so that the user hears of it.
-const AUDIO_EXTENSIONS: [&str; 24] = [
-    "aac", "aif", "aifc", "aiff", "ape", "bwf", "caf", "flac", "m4a", "m4b", "m4p", "mka", "mp2", "mp3",
-    "mp4", "oga", "ogg", "opus", "rf64", "w64", "wav", "wave", "wma", "wv",
+pub(crate) const DECODED_EXTENSIONS: [&str; 17] = [
+    "aac", "aif", "aifc", "aiff", "bwf", "caf", "flac", "m4a", "m4b", "mp3", "oga", "ogg", "opus", "rf64",
+    "w64", "wav", "wave",
 ];
+/// These may not decode. They count as audio all the same, so that the user hears of it.
+const DOUBTFUL_EXTENSIONS: [&str; 7] = ["ape", "m4p", "mka", "mp2", "mp4", "wma", "wv"];
 const COMPANION_EXTENSIONS: [&str; 16] = [
     "asd", "avif", "bmp", "cue", "gif", "heic", "jpeg", "jpg", "m3u", "m3u8", "nfo", "pls", "png",
     "reapeaks", "webp", "xspf",
@@ -18,7 +19,9 @@ const COMPANION_EXTENSIONS: [&str; 16] = [
 
 /// Whether a file's name or its first bytes say that it is audio.
 pub fn is_audio(path: &Path) -> bool {
-    has_extension(path, &AUDIO_EXTENSIONS) || begins_as_audio(path)
+    has_extension(path, &DECODED_EXTENSIONS)
+        || has_extension(path, &DOUBTFUL_EXTENSIONS)
+        || begins_as_audio(path)
 }
 
 /// Whether a file is a cover, a playlist or the like.

@@ -17,6 +17,7 @@ pub(super) const ID3_HEADER_BYTES: u64 = 10;
 
 /// What a file's tags call it. Where there are several tags, ID3v2 wins.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Tags {
     /// The title.
     pub title: Option<String>,

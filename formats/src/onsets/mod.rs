@@ -1,12 +1,13 @@
-//! Onsets from audio, MIDI files and lists. A file's content decides which it is.
+//! Onsets from audio, MIDI files, Praat's files and lists. A file's content decides which it is.
 
 mod list;
 mod midi;
+mod praat;
 
 pub use list::{DecimalMark, ListOptions, TimeUnit};
 pub use midi::MidiOptions;
 
-use crate::audio::AudioFile;
+use crate::audio::{AudioFile, DECODED_EXTENSIONS};
 use crate::{FileError, InFile, text};
 use rhythmoscope::{OnsetList, Settings};
 use std::convert::Infallible;
@@ -15,41 +16,47 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
+/// Three thousand years: Unix times pass, and no sum of times overflows.
+const LATEST_S: f64 = 1e11;
 /// This much of a file tells its kind.
 const HEAD_BYTES: u64 = 4096;
-const AUDIO_EXTENSIONS: [&str; 11] =
-    ["aac", "aif", "aifc", "aiff", "caf", "flac", "m4a", "mp3", "oga", "ogg", "wav"];
 const MIDI_EXTENSIONS: [&str; 5] = ["kar", "mid", "midi", "rmi", "smf"];
 const LIST_EXTENSIONS: [&str; 6] = ["beats", "csv", "lab", "onsets", "tsv", "txt"];
+const PRAAT_EXTENSIONS: [&str; 2] = ["pointprocess", "textgrid"];
 
 /// What a file turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum InputKind {
     /// Sound, whose onsets the engine found.
     Audio,
     /// A standard MIDI file.
     Midi,
-    /// Times or intervals as text.
+    /// Times or intervals as text: a list, a table, or Praat's TextGrid or PointProcess.
     List,
 }
 
 /// The onsets of one file.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Input {
     /// What the file was.
     pub kind: InputKind,
     /// Its onsets, which may be too few for an analysis.
     pub onsets: OnsetList,
+    /// What was amiss in the file and was read past, in words for the user.
+    pub warnings: Vec<String>,
 }
 
 /// How to read each kind of file.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct ReadOptions {
     /// For audio.
     pub settings: Settings,
-    /// For MIDI files.
+    /// For MIDI files. Its tracks also choose the tiers of a TextGrid.
     pub midi: MidiOptions,
-    /// For lists.
+    /// For lists. Where no track is chosen, its column chooses the tier of a TextGrid.
     pub list: ListOptions,
     /// Onsets this close become one. Unless given, [`OnsetList::CHORD_SPREAD_S`] for MIDI and 0 otherwise.
     pub merge_s: Option<f64>,
@@ -90,7 +97,14 @@ fn numbered(names: &[String], indices: impl IntoIterator<Item = usize>) -> Strin
     indices.into_iter().map(entry).collect::<Vec<_>>().join(", ")
 }
 
-/// Reads the onsets of an audio file, a MIDI file or a list. The last two may be pipes.
+/// A cell for a message.
+fn quoted(cell: &str) -> String {
+    const LONGEST: usize = 40;
+    let shown: String = cell.chars().take(LONGEST).collect();
+    format!("{shown:?}{}", if shown.len() < cell.len() { "…" } else { "" })
+}
+
+/// Reads the onsets of an audio file, a MIDI file, a Praat file or a list. All but audio may be pipes.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
     let path = path.as_ref();
     let mut file = File::open(path).in_file(path)?;
@@ -103,15 +117,24 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, File
     if kind != InputKind::Audio {
         file.read_to_end(&mut bytes).in_file(path)?;
     }
-    let onsets = match kind {
+    let (onsets, warnings) = match kind {
         InputKind::Audio => {
-            OnsetList::from_onsets(&AudioFile::open(path)?.analyze(options.settings, &mut |_| {})?.onsets)
+            let mut audio = AudioFile::open(path)?;
+            (OnsetList::from_onsets(&audio.analyze(options.settings, &mut |_| {})?.onsets), audio.warnings())
         }
         InputKind::Midi => midi::read(&bytes, &options.midi).in_file(path)?,
-        InputKind::List => list::read(&text::decode(&bytes), &options.list).in_file(path)?,
+        InputKind::List => read_text(&text::decode(&bytes), options).in_file(path)?,
     };
     let usual_spread_s = if kind == InputKind::Midi { OnsetList::CHORD_SPREAD_S } else { 0.0 };
-    Ok(Input { kind, onsets: onsets.merged(options.merge_s.unwrap_or(usual_spread_s)) })
+    Ok(Input { kind, onsets: onsets.merged(options.merge_s.unwrap_or(usual_spread_s)), warnings })
+}
+
+fn read_text(text: &str, options: &ReadOptions) -> Result<(OnsetList, Vec<String>), String> {
+    if !praat::is_praat(text) {
+        return Ok((list::read(text, &options.list)?, Vec::new()));
+    }
+    let tracks = &options.midi.tracks[..];
+    praat::read(text, if tracks.is_empty() { options.list.column.as_slice() } else { tracks })
 }
 
 /// Whether a file met in a folder is meant as an input: by its extension, and for text, by holding
@@ -126,14 +149,21 @@ pub fn looks_like_input(path: &Path) -> bool {
         // A file that cannot be opened counts, so that reading it tells the user why.
         return outcome.is_err() || list::is_mostly_numbers(&text::decode(&head));
     }
-    is_among(&AUDIO_EXTENSIONS) || is_among(&MIDI_EXTENSIONS)
+    if is_among(&PRAAT_EXTENSIONS) {
+        // Beside its recording it is an annotation, and the piece would count twice.
+        let is_beside = |extension: &str| path.with_extension(extension).is_file();
+        return !DECODED_EXTENSIONS.iter().any(|audio| is_beside(audio) || is_beside(&audio.to_uppercase()));
+    }
+    is_among(&DECODED_EXTENSIONS) || is_among(&MIDI_EXTENSIONS)
 }
 
 fn kind_of(head: &[u8]) -> Result<InputKind, &'static str> {
-    if head.starts_with(b"MThd") || head.starts_with(b"RIFF") && head.get(8..12) == Some(b"RMID") {
-        Ok(InputKind::Midi)
-    } else if head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xd0\xcf\x11\xe0") {
+    if head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xd0\xcf\x11\xe0") {
         Err("a workbook or an archive; save the onsets as CSV")
+    } else if head.starts_with(b"ooBinaryFile") {
+        Err("a binary Praat file; in Praat, save a TextGrid or a PointProcess with \"Save as text file\"")
+    } else if midi::is_midi(head) {
+        Ok(InputKind::Midi)
     } else if text::is_text(head) {
         Ok(InputKind::List)
     } else {

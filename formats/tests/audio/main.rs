@@ -199,7 +199,7 @@ fn tags_after_the_samples_are_text_and_not_sound() {
     let list = b"LIST\x1e\0\0\0INFOINAM\x05\0\0\0Caf\xe9\0\0IART\x04\0\0\0\xe6\x97\xa5\0";
     let read = decode(&[&wav_with(0, b"")[..], list, b"junk\0\x20\0\0", &[1; 0x2000]].concat()).unwrap();
     assert_eq!((read.channels[0].len(), read.warnings.len()), (9000, 0));
-    assert_eq!(read.tags, Tags { title: Some("Café".into()), artist: Some("日".into()) });
+    assert_eq!([read.tags.title, read.tags.artist], [Some("Café".into()), Some("日".into())]);
 }
 
 #[test]

@@ -50,7 +50,7 @@ impl Live {
         let scales = Scales::between(PERIODS_S[0], PERIODS_S[1]);
         let (time, period) = (Axis::time(view_s(now_s)), period_axis(&scales));
 
-        let ridges = if strokes.len() < 2 { Vec::new() } else { skeleton(&impulses, &scales) };
+        let ridges = if strokes.len() < 2 { Vec::new() } else { skeleton(&impulses, &scales, |_| ()) };
         let [scaleogram, phaseogram] = Pictures::new(&impulses, &scales, window_s, COLUMN_SAMPLES)
             .panels(&time.clone().hidden(), &period);
         let mut panels = [scaleogram, phaseogram, skeleton_panel(&ridges, time, period, COLUMN_SAMPLES)];

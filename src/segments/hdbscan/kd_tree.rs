@@ -1,8 +1,11 @@
 //! A k-d tree of weighted points.
 
+use super::nearest::Nearest;
 use std::ops::Range;
 
 const LEAF_POINTS: usize = 16;
+/// What it costs to meet a point and to keep it, beside its coordinates.
+const STEPS_PER_POINT: usize = 8;
 
 /// A place, and the indices of all the points that lie there.
 pub(super) struct Weighted<'a> {
@@ -83,44 +86,39 @@ impl<'a> KdTree<'a> {
         }
     }
 
-    /// For each point, the radius that holds `count` points, itself and its copies included.
-    pub fn core_distances(&self, count: usize) -> Vec<f64> {
-        let mut nearest = Nearest { points: &self.points, distances: Vec::new() };
-        let core_distance = |point: &Weighted| {
-            nearest.distances.clear();
-            nearest.distances.resize(count, f64::INFINITY);
-            self.search(point.at, &mut nearest);
-            nearest.furthest().sqrt()
-        };
-        self.points.iter().map(core_distance).collect()
+    /// The radius around a point that holds `count` points, itself and its copies included.
+    pub fn core_distance(&self, point: usize, count: usize) -> Core {
+        let mut around = Around { points: &self.points, nearest: Nearest::new(count), met: 0 };
+        let from = self.points[point].at;
+        self.search(from, &mut around);
+        Core {
+            distance: around.nearest.furthest().sqrt(),
+            steps: around.met * (from.len() + STEPS_PER_POINT),
+        }
     }
 }
 
-/// Keeps a fixed number of the least distances, in order.
-struct Nearest<'a> {
+/// A core distance, and the work that it took to find.
+pub(super) struct Core {
+    pub distance: f64,
+    pub steps: usize,
+}
+
+/// Looks for a fixed number of the nearest points.
+struct Around<'a> {
     points: &'a [Weighted<'a>],
-    distances: Vec<f64>,
+    nearest: Nearest,
+    met: usize,
 }
 
-impl Nearest<'_> {
-    fn furthest(&self) -> f64 {
-        self.distances[self.distances.len() - 1]
-    }
-}
-
-impl Search for Nearest<'_> {
+impl Search for Around<'_> {
     fn wants(&self, _: usize, distance: f64) -> bool {
-        distance < self.furthest()
+        distance < self.nearest.reach()
     }
 
     fn meet(&mut self, point: usize, distance: f64) {
-        if distance < self.furthest() {
-            let place = self.distances.partition_point(|&kept| kept <= distance);
-            let further = &mut self.distances[place..];
-            let copies = self.points[point].copies.len().min(further.len());
-            further.copy_within(..further.len() - copies, copies);
-            further[..copies].fill(distance);
-        }
+        self.met += 1;
+        self.nearest.add(distance, self.points[point].copies.len());
     }
 }
 

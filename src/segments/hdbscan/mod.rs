@@ -5,12 +5,21 @@
 //! does not depend on the order of the points.
 
 mod hierarchy;
+mod index;
 mod kd_tree;
+mod nearest;
+mod scan;
 mod sets;
 mod spanning_tree;
 
+use index::Index;
 use kd_tree::{KdTree, Weighted};
 use std::cmp::Ordering;
+
+/// Progress is told after this many points.
+const BATCH_POINTS: usize = 256;
+/// The share of the work left that a pass over the points is taken to be. Their number is not known.
+const PASS_SHARE: f32 = 0.35;
 
 /// Distances are in the unit of the points.
 #[derive(Clone, Copy, Debug)]
@@ -26,22 +35,49 @@ pub(super) struct Parameters {
     pub may_be_one: bool,
     /// If they are chosen, or never split, those further than this from the rest are noise.
     pub lone_reach: f64,
+    /// The most steps that finding the neighbours may be expected to take.
+    pub most_steps: f64,
 }
 
-/// The indices of each cluster's members. The points are equally long, and there is at least one.
-pub(super) fn cluster(points: &[&[f64]], parameters: Parameters) -> Vec<Vec<usize>> {
+/// The indices of each cluster's members, or `None` if that would take too many steps. The points are
+/// equally long, and there is at least one. `watch` is told the share of the work done.
+pub(super) fn cluster(
+    points: &[&[f64]],
+    parameters: Parameters,
+    watch: &mut dyn FnMut(f32),
+) -> Option<Vec<Vec<usize>>> {
     if points.len() < parameters.min_size {
-        return Vec::new();
+        return Some(Vec::new());
     }
+    let order = sorted_indices(points);
+    let tree = tree_of(points, &order);
+    let index = Index::fastest(points, &tree, parameters.min_size);
+    (index.steps <= parameters.most_steps).then(|| cluster_in(&index, parameters, watch))
+}
+
+fn sorted_indices(points: &[&[f64]]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..points.len()).collect();
     order.sort_by(|&a, &b| in_order(points[a], points[b]));
-    let copies = order.chunk_by(|&a, &b| points[a] == points[b]);
-    let tree = KdTree::new(copies.map(|copies| Weighted { at: points[copies[0]], copies }).collect());
+    order
+}
 
-    let mut cores = tree.core_distances(parameters.min_size);
+fn tree_of<'a>(points: &[&'a [f64]], order: &'a [usize]) -> KdTree<'a> {
+    let copies = order.chunk_by(|&a, &b| points[a] == points[b]);
+    KdTree::new(copies.map(|copies| Weighted { at: points[copies[0]], copies }).collect())
+}
+
+fn cluster_in(index: &Index, parameters: Parameters, watch: &mut dyn FnMut(f32)) -> Vec<Vec<usize>> {
+    let (tree, mut visited) = (index.tree, 0_usize);
+    let mut tick = || {
+        visited += 1;
+        if visited.is_multiple_of(BATCH_POINTS) {
+            watch(1.0 - (1.0 - PASS_SHARE).powf(visited as f32 / tree.points.len() as f32));
+        }
+    };
+    let mut cores = index.core_distances(parameters.min_size, &mut tick);
     let is_tied = cores.iter().any(|&core| core <= parameters.resolution);
     let floor = parameters.resolution.max(if is_tied { parameters.tied_resolution } else { 0.0 });
-    let mut edges = spanning_tree::build(&tree, &cores);
+    let mut edges = spanning_tree::build(index, &cores, tick);
     edges
         .iter_mut()
         .map(|edge| &mut edge.length)
@@ -134,15 +170,43 @@ mod tests {
         clusters
     }
 
+    const PARAMETERS: Parameters = Parameters {
+        min_size: MIN_SIZE,
+        resolution: RESOLUTION,
+        tied_resolution: RESOLUTION,
+        may_be_one: false,
+        lone_reach: 0.0,
+        most_steps: f64::INFINITY,
+    };
+
+    #[test]
+    fn the_scan_finds_the_trees_distances_and_clusters_whatever_the_ties_and_rests() {
+        for seed in 0..24 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let (jitter, rest) = ([0.0, 1e-9, 0.02][seed as usize % 3], [0.9, 1e6][seed as usize % 2]);
+            let interval = |place: usize| match random.u8(..60) {
+                0 => rest,
+                _ => [0.3, 0.3, 0.4, 0.2, 0.4][place % 5] + jitter * random.f64(),
+            };
+            let intervals: Vec<f64> = (0..400).map(interval).collect();
+            let points: Vec<&[f64]> =
+                intervals.chunks(150).flat_map(|run| run.windows(2 + seed as usize)).collect();
+            let order = sorted_indices(&points);
+            let tree = tree_of(&points, &order);
+            let [by_tree, by_scan] = [None, Some(scan::Scan::new(&points, &tree.points))].map(|scan| {
+                let index = Index { tree: &tree, scan, steps: 0.0 };
+                let cores = index.core_distances(MIN_SIZE, || ());
+                let edges = spanning_tree::build(&index, &cores, || ());
+                let mut lengths: Vec<f64> = edges.iter().map(|edge| edge.length).collect();
+                lengths.sort_by(f64::total_cmp);
+                (cores, lengths, cluster_in(&index, PARAMETERS, &mut |_| ()))
+            });
+            assert_eq!(by_scan, by_tree, "seed {seed}");
+        }
+    }
+
     #[test]
     fn clusters_equal_those_of_the_definition_with_and_without_ties() {
-        let parameters = Parameters {
-            min_size: MIN_SIZE,
-            resolution: RESOLUTION,
-            tied_resolution: RESOLUTION,
-            may_be_one: false,
-            lone_reach: 0.0,
-        };
         let mut clusters_seen = 0;
         for seed in 0..36 {
             let mut random = fastrand::Rng::with_seed(seed);
@@ -153,7 +217,7 @@ mod tests {
             let points: Vec<&[f64]> = coordinates.chunks(dimensions).collect();
             let expected = sorted(Slow::new(&points).best((0..points.len()).collect(), f64::INFINITY).1);
             clusters_seen += expected.len();
-            assert_eq!(sorted(cluster(&points, parameters)), expected, "seed {seed}");
+            assert_eq!(sorted(cluster(&points, PARAMETERS, &mut |_| ()).unwrap()), expected, "seed {seed}");
         }
         assert!(clusters_seen > 100);
     }

@@ -3,7 +3,9 @@
 //! Two points reach each other at their distance or at the larger of their core distances. In each
 //! round every component takes its shortest edge out, which at least halves their number.
 
+use super::index::Index;
 use super::kd_tree::{KdTree, Search};
+use super::scan::Row;
 use super::sets::Sets;
 
 #[derive(Clone, Copy)]
@@ -20,7 +22,9 @@ struct Summary {
     component: Option<usize>,
 }
 
-pub(super) fn build(tree: &KdTree, cores: &[f64]) -> Vec<Edge> {
+/// Calls `tick` after each point of each round.
+pub(super) fn build(index: &Index, cores: &[f64], mut tick: impl FnMut()) -> Vec<Edge> {
+    let tree = index.tree;
     let count = tree.points.len();
     let mut sets = Sets::new(count);
     let mut edges = Vec::with_capacity(count);
@@ -30,13 +34,21 @@ pub(super) fn build(tree: &KdTree, cores: &[f64]) -> Vec<Edge> {
         let components: Vec<usize> = (0..count).map(|point| sets.root(point)).collect();
         let summaries = summarise(tree, cores, &components);
         let mut shortest: Vec<Option<Edge>> = vec![None; count];
-        for (from, bound) in bounds.iter_mut().enumerate() {
-            let best = &mut shortest[components[from]];
+        let mut leave = |from: usize, row: Option<Row>| {
+            let (bound, best) = (&mut bounds[from], &mut shortest[components[from]]);
             if best.is_none_or(|best| *bound < best.length) {
                 let mut search = WayOut { from, cores, components: &components, summaries: &summaries, best };
-                tree.search(tree.points[from].at, &mut search);
+                match row {
+                    Some(row) => search.along(&row),
+                    None => tree.search(tree.points[from].at, &mut search),
+                }
                 *bound = best.map_or(*bound, |best| best.length);
             }
+            tick();
+        };
+        match &index.scan {
+            Some(scan) => scan.rows(|row| leave(row.from, Some(row))),
+            None => (0..count).for_each(|from| leave(from, None)),
         }
         for edge in shortest.into_iter().flatten() {
             let [first, second] = edge.ends.map(|end| sets.root(end));
@@ -75,6 +87,17 @@ struct WayOut<'a> {
 }
 
 impl WayOut<'_> {
+    fn along(&mut self, row: &Row) {
+        let reach = self.best.map_or(f64::INFINITY, |best| best.length.next_up().powi(2));
+        for (point, least) in row.within(reach) {
+            if self.components[point] != self.components[self.from]
+                && self.better_length(least, self.cores[point]).is_some()
+            {
+                self.meet(point, row.squared_distance(point));
+            }
+        }
+    }
+
     /// The length of an edge to something with this core distance, if it is the best so far.
     fn better_length(&self, squared_distance: f64, core: f64) -> Option<f64> {
         let length = squared_distance.sqrt().max(core).max(self.cores[self.from]);

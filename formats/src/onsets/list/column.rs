@@ -1,7 +1,8 @@
 //! Which column holds the onsets, and what its name says of them.
 
 use super::number::{DecimalMark, is_digits};
-use super::table::{Row, Separator, Table};
+use super::separator::Separator;
+use super::table::{Row, Table};
 use super::{ListOptions, TimeUnit};
 use crate::onsets::numbered;
 

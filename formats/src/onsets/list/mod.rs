@@ -5,23 +5,24 @@
 
 mod column;
 mod number;
+mod separator;
 mod table;
 
 pub use number::DecimalMark;
 
-use super::Choice;
+use super::{Choice, LATEST_S, quoted};
 use column::Meaning;
 use number::{is_digits, is_failed_number, is_number};
 use rhythmoscope::{OnsetList, Stroke};
-use table::{Row, Separator, Table, content_lines, quoted};
+use separator::Separator;
+use table::{Row, Table, content_lines};
 
 /// A list whose usual interval is longer than this is more likely in milliseconds than in seconds.
 const LONGEST_LIKELY_INTERVAL_S: f64 = 30.0;
-/// Three thousand years: Unix times pass, and no sum of times overflows.
-const LATEST_S: f64 = 1e11;
 
 /// The unit of a list's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum TimeUnit {
     /// Seconds.
     Seconds,
@@ -31,6 +32,7 @@ pub enum TimeUnit {
 
 /// What the user says about a list. The rest is told from the file.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct ListOptions {
     /// The column of times or intervals.
     pub column: Option<Choice>,

@@ -1,26 +1,12 @@
-//! Text to rows and cells, whatever separates them.
+//! Text to a header and rows of numbers.
 
 use super::column::Meaning;
-use super::number::{is_digits, is_failed_number, is_number};
-
-/// The separator is told from this many lines.
-const SNIFFED_LINES: usize = 1000;
+use super::number::{is_failed_number, is_number};
+use super::separator::Separator;
+use crate::onsets::quoted;
 
 /// A line that is neither blank nor a comment, and its number counted from 1.
 pub(super) type Line<'a> = (usize, &'a str);
-
-/// What stands between cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Separator {
-    /// Tabs, without quoting: Audacity writes labels as they are typed.
-    Tab,
-    /// This letter, with the quoting of CSV.
-    Letter(u8),
-    /// Runs of spaces.
-    Spaces,
-    /// Each line is one cell.
-    Nothing,
-}
 
 pub(super) struct Row {
     pub line: usize,
@@ -130,13 +116,6 @@ fn is_unnamed_header(row: &Row) -> bool {
     row.line == 1 && row.cell(0).is_empty() && is_counted
 }
 
-/// A cell for a message.
-pub(super) fn quoted(cell: &str) -> String {
-    const LONGEST: usize = 40;
-    let shown: String = cell.chars().take(LONGEST).collect();
-    format!("{shown:?}{}", if shown.len() < cell.len() { "…" } else { "" })
-}
-
 /// Every line, after any of the three line endings.
 fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     let lines = text.lines().flat_map(|line| line.trim_end_matches('\r').split('\r'));
@@ -148,93 +127,10 @@ pub(super) fn content_lines(text: &str) -> Vec<Line<'_>> {
         // A spreadsheet's error, such as #N/A, is a missing value and no comment.
         let is_error =
             ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!"].iter().any(|name| line.starts_with(name));
-        // After a backslash Audacity gives a label's frequencies; `sep=` is a hint to Excel.
-        let is_aside = ["#", "%", "//", "\\\t", "sep="].iter().any(|start| line.starts_with(start));
+        // After a backslash Audacity gives a label's frequencies; `sep=` is a hint to Excel; three
+        // backticks come along when a table is copied from Markdown.
+        let is_aside = ["#", "%", "//", "\\\t", "sep=", "```"].iter().any(|start| line.starts_with(start));
         is_error || !is_aside && !line.trim().is_empty()
     };
     lines(text).filter(|(_, line)| is_content(line)).collect()
-}
-
-impl Separator {
-    /// The first of the usual separators that sets numbers apart in most lines.
-    pub fn of(lines: &[Line]) -> Self {
-        let lines = lines.iter().map(|&(_, line)| line);
-        let sample: Vec<&str> = lines
-            .filter(|line| line.contains(|letter: char| letter.is_ascii_digit()))
-            .take(SNIFFED_LINES)
-            .collect();
-        let fits = |separator: Self, leading: usize| {
-            let rows = sample.iter().map(|line| separator.cells(line));
-            let numeric: Vec<_> =
-                rows.filter(|cells| cells.iter().take(leading).any(|cell| is_number(cell))).collect();
-            2 * numeric.len() > sample.len() && numeric.iter().any(|cells| cells.len() > 1)
-        };
-        // Spaces come before the comma only after a leading number, as in `0,5 kick`, and never
-        // where they set off thousands.
-        let is_grouped =
-            sample.iter().any(|line| is_digits(line)) && sample.iter().all(|line| is_number(line));
-        let (anywhere, first) = (usize::MAX, usize::from(!is_grouped));
-        let candidates = [
-            (Self::Tab, anywhere),
-            (Self::Letter(b';'), anywhere),
-            (Self::Letter(b'|'), anywhere),
-            (Self::Spaces, first),
-            (Self::Letter(b','), anywhere),
-        ];
-        let found = candidates.into_iter().find(|&(separator, leading)| fits(separator, leading));
-        let is_one_column =
-            2 * sample.iter().filter(|line| Self::Nothing.holds_number(line)).count() > sample.len();
-        match found {
-            Some((separator, _)) => separator,
-            None if !is_one_column && fits(Self::Spaces, anywhere) => Self::Spaces,
-            None => Self::Nothing,
-        }
-    }
-
-    pub fn holds_number(self, line: &str) -> bool {
-        self.cells(line).iter().any(|cell| is_number(cell))
-    }
-
-    fn cells(self, line: &str) -> Vec<String> {
-        match self {
-            Self::Tab => line.split('\t').map(clean).collect(),
-            Self::Spaces => line.split_ascii_whitespace().map(clean).collect(),
-            Self::Nothing => vec![clean(line)],
-            Self::Letter(letter) if line.contains('"') => {
-                let mut builder = csv::ReaderBuilder::new();
-                builder.delimiter(letter).has_headers(false).buffer_capacity(line.len());
-                let record = builder.from_reader(line.as_bytes()).into_records().find_map(Result::ok);
-                record.iter().flatten().map(clean).collect()
-            }
-            Self::Letter(letter) => line.split(char::from(letter)).map(clean).collect(),
-        }
-    }
-
-    fn rows(self, lines: &[Line]) -> Result<Vec<Row>, String> {
-        let mut rows = Vec::with_capacity(lines.len());
-        let mut lines = lines.iter();
-        while let Some(&(line, text)) = lines.next() {
-            let mut text = text.to_owned();
-            // A quoted label may run over several lines, but never over a row of numbers.
-            while self.ends_inside_quotes(&text) {
-                let next = lines.next().filter(|(_, next)| !is_number(&self.cells(next)[0]));
-                let (_, next) =
-                    next.ok_or_else(|| format!("line {line}: a quotation mark is never closed"))?;
-                text.extend([" ", next]);
-            }
-            rows.push(Row { line, cells: self.cells(&text) });
-        }
-        Ok(rows)
-    }
-
-    fn ends_inside_quotes(self, text: &str) -> bool {
-        let Self::Letter(letter) = self else { return false };
-        text.matches('"').count() % 2 == 1 && text.split(char::from(letter)).any(|cell| cell.starts_with('"'))
-    }
-}
-
-/// A cell without its padding, its quotes, or a comment after it.
-fn clean(cell: &str) -> String {
-    let cell = cell.split_once(" #").map_or(cell, |(cell, _)| cell);
-    cell.trim().trim_matches('"').trim().to_owned()
 }
