@@ -2,8 +2,8 @@
 
 use super::cover::Cover;
 use super::histogram::rounded;
-use super::learn::Learning;
 use super::model::{Model, Part};
+use super::options::Learning;
 
 /// Two parts whose intervals all agree to within this factor are one rhythm, reached by two routes.
 const SAME_INTERVAL: f64 = 1.1;

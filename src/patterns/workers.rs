@@ -2,7 +2,7 @@
 //!
 //! A pool's threads would outlive the call, and in a plugin the library that holds their code.
 
-use super::learn::LearnError;
+use super::options::LearnError;
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{panic, thread};

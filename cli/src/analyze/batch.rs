@@ -1,14 +1,13 @@
 //! Analyses files on several threads, and hands the results over in order.
 
-use super::cache::Cache;
+use super::cache::{Analysis, Cache};
 use crate::output::PlotArgs;
 use crate::progress::Progress;
-use rhythmoscope::{Column, Event, Listener, Report, Settings};
+use rhythmoscope::{Column, Event, Listener, Settings};
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::export::Track;
 use rhythmoscope_plots::overview::Overview;
-use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -18,17 +17,6 @@ use std::thread;
 
 /// Progress counts in files, since bytes say little of the work where MP3 and WAV are mixed.
 pub const STEPS_PER_FILE: u64 = 200;
-
-/// All that is kept of a file.
-#[derive(Serialize, Deserialize)]
-pub struct Analysis {
-    pub track: Track,
-    pub warnings: Vec<String>,
-    /// A hundred times the size of the rest, so only there when the format needs it.
-    pub report: Option<Report>,
-    #[serde(skip)]
-    pub is_remembered: bool,
-}
 
 /// What to do with each file.
 pub struct Job<'a> {

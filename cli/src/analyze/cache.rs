@@ -3,14 +3,27 @@
 //! An entry is a line with its key and a line of JSON. The key covers the program's own file, so
 //! only the build that wrote an entry ever reads it, and the layout needs no version.
 
-use super::batch::Analysis;
+use rhythmoscope::Report;
+use rhythmoscope_formats::export::Track;
 use rhythmoscope_formats::{FileError, InFile, replace_file};
+use serde::{Deserialize, Serialize};
 use std::fmt::Debug;
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+
+/// All that is kept of a file.
+#[derive(Serialize, Deserialize)]
+pub struct Analysis {
+    pub track: Track,
+    pub warnings: Vec<String>,
+    /// A hundred times the size of the rest, so only there when the format needs it.
+    pub report: Option<Report>,
+    #[serde(skip)]
+    pub is_remembered: bool,
+}
 
 /// How much of each end of a file is compared. Tags lie there, and taggers can keep a file's date.
 const COMPARED_BYTES: u64 = 64 << 10;

@@ -1,6 +1,6 @@
 //! Takes each result to its destination, in the chosen format.
 
-use super::batch::Analysis;
+use super::cache::Analysis;
 use super::destination::Destination;
 use super::format::Format;
 use super::table::write_table;

@@ -1,6 +1,6 @@
 //! The few strokes that a drawing back end must know.
 
-use super::{Heatmap, Rgba};
+use super::{Align, Heatmap, Rgba};
 use std::sync::Arc;
 
 /// x and y in points, y downwards.
@@ -52,17 +52,6 @@ impl Rect {
     pub(super) fn grown(&self, by: f32) -> Self {
         Self { left: self.left - by, top: self.top - by, right: self.right + by, bottom: self.bottom + by }
     }
-}
-
-/// Which part of a text lies on its point. Across the line, text is always centred.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Align {
-    /// Its first letter.
-    Start,
-    /// Its middle.
-    Center,
-    /// Its last letter.
-    End,
 }
 
 /// How a text is set.

@@ -1,10 +1,21 @@
 //! The things that a panel can hold, in the units of its axes.
 
-use super::{Align, Colormap, Ink, Rgba, Scale};
+use super::{Colormap, Ink, Rgba, Scale};
 use std::sync::Arc;
 
 /// x and y in the units of the axes.
 pub type Point = [f64; 2];
+
+/// Which part of a text lies on its point. Across the line, text is always centred.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    /// Its first letter.
+    Start,
+    /// Its middle.
+    Center,
+    /// Its last letter.
+    End,
+}
 
 /// How a line is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,10 +11,10 @@ mod mark;
 mod paint;
 
 pub use axis::{Axis, Scale, Tick, Ticks, clock_text};
-pub use canvas::{Align, Canvas, Pixel, Rect, TextStyle};
+pub use canvas::{Canvas, Pixel, Rect, TextStyle};
 pub use color::{Colormap, Ink, Rgba, Theme};
 pub use layout::Viewport;
-pub use mark::{Dot, Heatmap, Mark, Pen, Point, Shape};
+pub use mark::{Align, Dot, Heatmap, Mark, Pen, Point, Shape};
 pub use paint::draw;
 
 /// Panels on a grid. Those in one column share their left and right edges, and those in one row

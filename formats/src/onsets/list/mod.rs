@@ -4,18 +4,21 @@
 //! line and the flag that would settle it.
 
 mod column;
+mod meaning;
 mod number;
+mod row;
 mod separator;
 mod table;
 
 pub use number::DecimalMark;
 
 use super::{Choice, LATEST_S, quoted};
-use column::Meaning;
+use meaning::Meaning;
 use number::{is_digits, is_failed_number, is_number};
 use rhythmoscope::{OnsetList, Stroke};
+use row::Row;
 use separator::Separator;
-use table::{Row, Table, content_lines};
+use table::{Table, content_lines};
 
 /// A list whose usual interval is longer than this is more likely in milliseconds than in seconds.
 const LONGEST_LIKELY_INTERVAL_S: f64 = 30.0;

@@ -1,7 +1,7 @@
 //! Lines to cells, whatever separates them.
 
 use super::number::{is_digits, is_number};
-use super::table::{Line, Row};
+use super::row::{Line, Row};
 
 /// The separator is told from this many lines.
 const SNIFFED_LINES: usize = 1000;

@@ -1,28 +1,10 @@
 //! Text to a header and rows of numbers.
 
-use super::column::Meaning;
+use super::meaning::Meaning;
 use super::number::{is_failed_number, is_number};
+use super::row::{Line, Row};
 use super::separator::Separator;
 use crate::onsets::quoted;
-
-/// A line that is neither blank nor a comment, and its number counted from 1.
-pub(super) type Line<'a> = (usize, &'a str);
-
-pub(super) struct Row {
-    pub line: usize,
-    pub cells: Vec<String>,
-}
-
-impl Row {
-    /// Empty beyond the end of the row.
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
-    }
-
-    fn filled(&self) -> usize {
-        self.cells.iter().filter(|cell| !cell.is_empty()).count()
-    }
-}
 
 /// The rows of a list, parted where the numbers begin.
 pub(super) struct Table {
