@@ -31,6 +31,8 @@ pub fn lint() -> anyhow::Result<()> {
     for features in ["", "--all-features"] {
         shell::run(&mut cargo(&format!("clippy --workspace --all-targets {features} -- -D warnings")))?;
     }
+    let doc = "doc --no-deps --all-features --package rhythmoscope --package rhythmoscope-formats";
+    shell::run(cargo(doc).env("RUSTDOCFLAGS", "-D warnings"))?;
     let python = Python::with(&[lab::REQUIREMENTS])?;
     ["-m ruff check", "-m ruff format --check", "-m mypy --config-file lab/pyproject.toml lab"]
         .into_iter()
