@@ -199,7 +199,7 @@ mod tests {
                 let edges = spanning_tree::build(&index, &cores, || ());
                 let mut lengths: Vec<f64> = edges.iter().map(|edge| edge.length).collect();
                 lengths.sort_by(f64::total_cmp);
-                (cores, lengths, cluster_in(&index, PARAMETERS, &mut |_| ()))
+                (cores, lengths, sorted(cluster_in(&index, PARAMETERS, &mut |_| ())))
             });
             assert_eq!(by_scan, by_tree, "seed {seed}");
         }
