@@ -23,6 +23,7 @@ def parser() -> argparse.ArgumentParser:
     score.add_argument("set", choices=SCORERS)
     score.add_argument("--weights", type=Path, help="a file from `train`, in place of the shipped weights")
     score.add_argument("--half", type=int, choices=(0, 1), help="score only this half of the recordings")
+    fit.add_argument("harmonix", type=Path, help="the folder `dataset` of the Harmonix Set")
     fit.add_argument("weights", type=Path, help="the safetensors file to write")
     fit.add_argument("--seed", type=int, default=0)
     fit.add_argument("--size", type=float, default=1.0, help="the share of the clips and steps; 1 is full")
@@ -47,7 +48,7 @@ def main() -> None:
                 )
             )
         elif args.command == "train":
-            train(args.corpus, args.weights, args.only, args.seed, args.size, args.without_half)
+            train(args.corpus, args.harmonix, args.weights, args.only, args.seed, args.size, args.without_half)
         elif args.command == "time-segments":
             peers.time_segments(args.folder)
         else:

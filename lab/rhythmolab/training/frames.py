@@ -1,6 +1,7 @@
 """Trains the networks that hear frame by frame, `onset` and `beat`: their material and its batches."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +10,12 @@ from numpy.random import Generator
 
 from ..network import Network
 from ..programs import probe
-from . import clips, signals, targets
+from ..studio import forms
+from ..studio.chance import pick
+from ..studio.forms import Form
+from ..studio.instruments import RATE_HZ
+from ..studio.performance import record
+from . import clips, signals, targets, workers
 from .fit import Batch, Recipe, fit, standardiser
 
 DROPPED_SHARE = 0.08
@@ -28,21 +34,35 @@ Pool = tuple[int, dict[Source, int]]
 Example = tuple[np.ndarray, np.ndarray]
 
 
-def pools(name: str, recorded: Source) -> list[Pool]:
+def recording(pieces: list[Path], random: Generator) -> clips.Clip:
+    return clips.read(pick(random, pieces))
+
+
+def produced(harmonix: list[Form], random: Generator) -> clips.Clip:
+    """Half a minute from the studio, across a change of part."""
+    form = forms.draw(random, harmonix)
+    parts = form.parts[random.integers(len(form.parts) - 1) :][:2]
+    made = record(random, replace(form, parts=[(name, min(bars, 8)) for name, bars in parts]))
+    return clips.Clip(made.audio.mean(axis=1), RATE_HZ, beats=made.beats, music_ends_s=made.beats[-1, 0])
+
+
+def pools(name: str, recorded: Source, studio: Source) -> list[Pool]:
     tones, noises = (partial(signals.held_sounds, is_noise=is_noise) for is_noise in (False, True))
     drums, clicks, hits = signals.drum_machine, signals.metronome, signals.random_hits
     if name == "onset":
         return [(12, {recorded: 1500}), (6, {drums: 250, clicks: 50, hits: 250, tones: 160, noises: 50})]
     return [
         (5, {recorded: 2000}),
-        (4, {drums: 800, clicks: 200}),
+        (3, {studio: 1000}),
+        (3, {drums: 800, clicks: 200}),
         (1, {signals.speech: 120, hits: 100, tones: 30, noises: 50}),
         (1, {partial(drums, slow=True): 180}),
         (1, {signals.interrupted: 70, hits: 60}),
     ]
 
 
-def example(name: str, clip: clips.Clip, random: Generator) -> Example:
+def example(name: str, source: Source, random: Generator) -> Example:
+    clip = source(random)
     if random.random() < (0.5 if clip.is_exact else 0.9):
         clip = clips.varied(clip, random, 0.05 if clip.is_exact else OCTAVES[name])
     rows = probe("frames", clip.audio, rate_hz=clip.rate_hz, network=name)[1][name]
@@ -75,15 +95,11 @@ def batches(
         yield (inputs - mean) * scale + random.normal(0, 0.1, kept.shape).astype(np.float32), wanted
 
 
-def train(name: str, recordings: list[Path], size: float, random: Generator) -> Network:
+def train(name: str, recordings: list[Path], harmonix: list[Form], size: float, random: Generator) -> Network:
     mix = []
-    for stretches, sources in pools(
-        name, lambda random: clips.read(recordings[random.integers(len(recordings))])
-    ):
-        made = (
-            source(random) for source, count in sources.items() for _ in range(int(np.ceil(size * count)))
-        )
-        mix.append((stretches, [example(name, clip, random) for clip in made]))
+    for stretches, sources in pools(name, partial(recording, recordings), partial(produced, harmonix)):
+        drawn = (source for source, count in sources.items() for _ in range(int(np.ceil(size * count))))
+        mix.append((stretches, list(workers.each([partial(example, name, source) for source in drawn], random))))
     print(f"{name}: {sum(len(examples) for _, examples in mix)} clips")
     mean, spread = standardiser(np.concatenate([features[::20] for features, _ in mix[0][1]]))
     return fit(

@@ -13,6 +13,7 @@ from numpy.random import Generator
 from scipy import signal
 
 from ..corpus import merged
+from ..studio.chance import log_uniform
 from .clips import Clip
 
 RATE_HZ = 24_000
@@ -33,10 +34,6 @@ morning weather station council tomorrow river people question remember between 
 nothing important several government children yesterday library garden window because already
 said think went bring found keep open called number north seven twenty small old long good rain
 particularly information university conversation unfortunately temperature afternoon""".split()
-
-
-def log_uniform(random: Generator, low: float, high: float) -> float:
-    return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
 
 def times(length_s: float) -> np.ndarray:

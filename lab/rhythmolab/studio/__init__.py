@@ -1,0 +1,1 @@
+"""Writes, arranges, plays and mixes random records whose form is known: forms, arrangement, mixing."""
