@@ -2,6 +2,7 @@
 
 use crate::engine::{Engine, Listener, UnsupportedSampleRate};
 use crate::event::Event;
+use crate::hindsight::{self, Trace};
 use crate::network::Networks;
 use crate::recurrence::Curve;
 use crate::report::{Report, Source};
@@ -15,6 +16,7 @@ pub struct Analyzer {
     engine: Engine,
     networks: Networks,
     report: Report,
+    traces: Vec<Trace>,
 }
 
 impl Analyzer {
@@ -30,8 +32,9 @@ impl Analyzer {
     ) -> Result<Self, UnsupportedSampleRate> {
         let source = Source { sample_rate: sample_rate_hz, ..Source::default() };
         Ok(Self {
-            engine: Engine::build(sample_rate_hz, settings, &networks, true)?,
+            engine: Engine::build(sample_rate_hz, settings, &networks)?,
             networks,
+            traces: Vec::new(),
             report: Report { schema: Report::SCHEMA, source, ..Report::default() },
         })
     }
@@ -44,14 +47,25 @@ impl Analyzer {
     /// Listens to one block, and also passes on all that the engine finds in it.
     pub fn process_with(&mut self, channels: &[impl AsRef<[f32]>], listener: &mut impl Listener) {
         self.report.source.channels = self.report.source.channels.max(channels.len());
-        self.engine.process(channels, &mut Collector { report: &mut self.report, listener });
+        self.engine.process(
+            channels,
+            &mut Collector { report: &mut self.report, traces: &mut self.traces, listener },
+        );
     }
 
     /// Ends the piece.
     pub fn finish(self) -> Report {
-        let Self { engine, networks, mut report } = self;
-        let (pulse, sections) = engine.look_back(&report.onsets, &networks);
+        let Self { engine, networks, mut report, traces } = self;
         report.source.duration = engine.heard_s();
+        let pulse = hindsight::pulse(&traces);
+        let sections = hindsight::sections(
+            &traces,
+            &pulse,
+            &engine.unannounced_s(),
+            engine.heard_s(),
+            &networks,
+            engine.settings(),
+        );
         Report { sections, grid: pulse.grid, grid_beats: pulse.beats, ..report }
     }
 }
@@ -69,6 +83,7 @@ pub fn analyze(
 
 struct Collector<'a, L> {
     report: &'a mut Report,
+    traces: &'a mut Vec<Trace>,
     listener: &'a mut L,
 }
 
@@ -81,6 +96,7 @@ impl<L: Listener> Listener for Collector<'_, L> {
             Event::Phrase(phrase) => self.report.phrases.push(phrase),
             Event::Alert(alert) => self.report.alerts.push(alert),
             Event::Boundary(boundary) => self.report.boundaries.push(boundary),
+            Event::Warning(warning) => self.report.warnings.push(warning),
             Event::Section(_) | Event::Novelty(_) | Event::Energy(_) => {}
         }
         self.listener.event(event);
@@ -88,6 +104,11 @@ impl<L: Listener> Listener for Collector<'_, L> {
 
     fn column(&mut self, column: &Column) {
         self.listener.column(column);
+    }
+
+    fn trace(&mut self, trace: &Trace) {
+        self.traces.push(*trace);
+        self.listener.trace(trace);
     }
 
     fn curve(&mut self, curve: &Curve) {

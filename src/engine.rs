@@ -1,12 +1,12 @@
 //! The signal path, from audio to events.
 
-use crate::beat::{BeatTracker, Pulse};
+use crate::beat::BeatTracker;
 use crate::clock::Clock;
-use crate::event::{Event, Onset};
+use crate::event::Event;
+use crate::hindsight::Trace;
 use crate::network::Networks;
 use crate::onset::OnsetDetector;
 use crate::recurrence::{Curve, RecurrenceTracker};
-use crate::report::Section;
 use crate::rhythmogram::{Column, Rhythmogram};
 use crate::settings::Settings;
 use crate::spectrum::{Downmix, Spectrum};
@@ -27,6 +27,8 @@ pub trait Listener {
     fn column(&mut self, _column: &Column) {}
     /// Takes the curve behind the [`Event::Recurrence`] that follows.
     fn curve(&mut self, _curve: &Curve) {}
+    /// Takes what [`look_back`](crate::look_back) needs of the last 20 ms.
+    fn trace(&mut self, _trace: &Trace) {}
 }
 
 impl<F: FnMut(Event)> Listener for F {
@@ -72,15 +74,13 @@ impl Engine {
 
     /// Allocates all that it will need.
     pub fn new(sample_rate_hz: u32, settings: Settings) -> Result<Self, UnsupportedSampleRate> {
-        Self::build(sample_rate_hz, settings, &Networks::shipped(), false)
+        Self::build(sample_rate_hz, settings, &Networks::shipped())
     }
 
-    /// With `hindsight` the stages keep growing records, so it is unfit for an audio thread.
     pub(crate) fn build(
         sample_rate_hz: u32,
         settings: Settings,
         networks: &Networks,
-        hindsight: bool,
     ) -> Result<Self, UnsupportedSampleRate> {
         if !Self::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(UnsupportedSampleRate(sample_rate_hz));
@@ -95,8 +95,8 @@ impl Engine {
             strikes: None,
             recurrence: RecurrenceTracker::new(),
             rhythmogram: Rhythmogram::new(),
-            beats: BeatTracker::new(networks, hindsight),
-            structure: Structure::new(networks, hindsight),
+            beats: BeatTracker::new(networks),
+            structure: Structure::new(networks),
         })
     }
 
@@ -132,6 +132,7 @@ impl Engine {
     }
 
     fn finish_hop(&mut self, now_s: f64, listener: &mut impl Listener) {
+        let stereo = self.downmix.stereo();
         let frame = self.spectrum.push(self.downmix.finish_hop());
 
         let detected = self.onsets.push(frame, now_s, self.settings.transient_sensitivity);
@@ -151,8 +152,10 @@ impl Engine {
         if let Some(beat) = beat {
             listener.event(Event::Beat(beat));
         }
-        let hop = Hop { now_s, frame, onset: onset.as_ref(), beat: beat.as_ref(), column };
-        self.structure.push(&hop, &self.settings, &mut |event| listener.event(event));
+        let hop = Hop { now_s, frame, stereo, onset: onset.as_ref(), beat: beat.as_ref(), column };
+        if let Some(moment) = self.structure.push(&hop, &self.settings, &mut |event| listener.event(event)) {
+            listener.trace(&Trace { time: now_s, step: self.beats.step(), moment });
+        }
     }
 
     /// Chooses between detected onsets and those given by [`Engine::strike`], as from an electronic kit.
@@ -187,16 +190,12 @@ impl Engine {
         self.structure.reset();
     }
 
-    /// For training the section models on what they will be given.
-    #[cfg(feature = "lab")]
-    pub(crate) fn structure(&self) -> &Structure {
-        &self.structure
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
     }
 
-    /// The pulse and the form of all that was heard, from the records of an engine with hindsight.
-    pub(crate) fn look_back(&self, onsets: &[Onset], networks: &Networks) -> (Pulse, Vec<Section>) {
-        let pulse = self.beats.pulse(onsets);
-        let sections = self.structure.sections(self.heard_s(), &pulse.beats, networks, &self.settings);
-        (pulse, sections)
+    /// The boundaries of Jensen's method that it has not had the time to announce.
+    pub(crate) fn unannounced_s(&self) -> Vec<f64> {
+        self.structure.unannounced_s(self.heard_s(), &self.settings)
     }
 }

@@ -19,7 +19,7 @@ pub enum Event {
     Alert(Change),
     /// The considered call that a section has begun, for markers.
     Boundary(Change),
-    /// The current section's letter and energy are known, or known better.
+    /// The current section's letter, role and energy are known, or known better.
     Section(SectionUpdate),
     /// A bar begins.
     Phrase(Phrase),
@@ -27,6 +27,8 @@ pub enum Event {
     Novelty(Reading),
     /// How intense the music is.
     Energy(Reading),
+    /// A drop is about to land, 0.5 to 8 s from now, at the event's `time`.
+    Warning(Change),
 }
 
 impl Event {
@@ -57,6 +59,7 @@ impl Event {
             | Self::Beat(Beat { time, detected_at, .. })
             | Self::Alert(Change { time, detected_at, .. })
             | Self::Boundary(Change { time, detected_at, .. })
+            | Self::Warning(Change { time, detected_at, .. })
             | Self::Section(SectionUpdate { time, detected_at, .. })
             | Self::Phrase(Phrase { time, detected_at, .. })
             | Self::Novelty(Reading { time, detected_at, .. })
@@ -119,7 +122,7 @@ pub struct Beat {
     pub confidence: f32,
 }
 
-/// The start of a section, as an alert or a boundary.
+/// The start of a section, as a warning, an alert or a boundary.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Change {
@@ -138,7 +141,7 @@ pub struct Change {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ChangeKind {
-    /// The bass and the energy come in.
+    /// A peak arrives: a drop, or the chorus of a song.
     Drop,
     /// The bass and the energy leave.
     Breakdown,
@@ -163,6 +166,47 @@ impl ChangeKind {
     }
 }
 
+/// What a section is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Role {
+    /// What comes before the music proper.
+    Intro,
+    /// A verse or a pre-chorus, or the plain groove of a dance track.
+    #[default]
+    Verse,
+    /// The peak of a song.
+    Chorus,
+    /// A passage that contrasts with both.
+    Bridge,
+    /// An instrumental passage.
+    Solo,
+    /// The rise to a drop.
+    Build,
+    /// The peak of a dance track.
+    Drop,
+    /// A passage of a dance track without its drive.
+    Breakdown,
+    /// The way out.
+    Outro,
+    /// No music.
+    Silence,
+}
+
+impl Role {
+    /// Its name in reports.
+    pub fn name(self) -> &'static str {
+        ["intro", "verse", "chorus", "bridge", "solo", "build", "drop", "breakdown", "outro", "silence"]
+            [self as usize]
+    }
+
+    /// Whether it is a chorus or a drop.
+    pub fn is_peak(self) -> bool {
+        matches!(self, Self::Chorus | Self::Drop)
+    }
+}
+
 /// What is known so far of the section that is playing.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -175,6 +219,12 @@ pub struct SectionUpdate {
     pub label: Label,
     /// Its intensity, from 0 to 1.
     pub energy: f32,
+    /// The best guess at what it is.
+    #[serde(default)]
+    pub role: Role,
+    /// The number of the track that plays, from 1. Its letters start again at A.
+    #[serde(default)]
+    pub track: u32,
 }
 
 /// Where a bar lies in its phrase.
@@ -189,6 +239,9 @@ pub struct Phrase {
     pub bar: u16,
     /// Bars until the next boundary is expected, this one included.
     pub bars_left: u16,
+    /// The chance that `bars_left` is right.
+    #[serde(default)]
+    pub confidence: f32,
 }
 
 /// One point of a curve.

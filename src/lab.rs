@@ -7,10 +7,12 @@ pub use crate::network::{BadWeights, Networks};
 
 use crate::analyzer::Analyzer;
 use crate::clock::Clock;
-use crate::engine::{Engine, UnsupportedSampleRate};
+use crate::engine::{Engine, Listener, UnsupportedSampleRate};
 use crate::event::{Beat, Event};
+use crate::hindsight::{self, Trace};
 use crate::settings::Settings;
 use crate::spectrum::{Downmix, Spectrum};
+use crate::structure::{self, Region};
 use crate::{beat, onset};
 
 /// An analyzer that runs `networks` in place of the shipped ones.
@@ -57,32 +59,48 @@ pub fn frame_inputs(
     Ok(())
 }
 
-/// Gives `take` the name, two times in seconds and the input of the section networks, for mono audio
-/// whose sections begin at `starts_s`. The times are a candidate boundary's and that of its judging,
-/// or for `letters` the starts of a later and an earlier section.
+/// Gives `take` the name, some numbers that place the example, and the input of each section network.
+/// Later networks read what earlier ones of `networks` say. `joins_s` are where further tracks begin.
 ///
 /// `beats`, as times and places in the bar, stand in for those that `networks` find.
 pub fn section_inputs(
-    audio: &[f32],
+    channels: &[Vec<f32>],
     sample_rate_hz: u32,
-    starts_s: &[f64],
+    joins_s: &[f64],
     beats: Option<&[(f64, u8)]>,
     networks: &Networks,
-    take: impl FnMut(&'static str, [f64; 2], &[f32]),
+    mut take: impl FnMut(&'static str, &[f64], &[f32]),
 ) -> Result<(), UnsupportedSampleRate> {
-    let mut engine = Engine::build(sample_rate_hz, Settings::default(), networks, true)?;
-    let (mut onsets, mut tracked) = (Vec::new(), Vec::new());
-    engine.process(&[audio], &mut |event| match event {
-        Event::Onset(onset) => onsets.push(onset),
-        Event::Beat(beat) => tracked.push(beat),
-        _ => {}
-    });
-    let (live, hindsight) = match beats {
+    let (mut engine, mut heard) =
+        (Engine::build(sample_rate_hz, Settings::default(), networks)?, Heard::default());
+    engine.process(channels, &mut heard);
+    let (live, with_hindsight) = match beats {
         Some(beats) => (as_tracked(beats), as_tracked(beats)),
-        None => (tracked, engine.look_back(&onsets, networks).0.beats),
+        None => (heard.beats, hindsight::pulse(&heard.traces).beats),
     };
-    engine.structure().examples(&live, &hindsight, starts_s, take);
+    let moments = hindsight::moments(&heard.traces);
+    structure::live_examples(moments.clone(), &live, joins_s, networks, &mut take);
+    let regions = Region::all(moments, &with_hindsight, engine.heard_s());
+    structure::hindsight_examples(&regions, joins_s, networks, &mut take);
     Ok(())
+}
+
+#[derive(Default)]
+struct Heard {
+    beats: Vec<Beat>,
+    traces: Vec<Trace>,
+}
+
+impl Listener for Heard {
+    fn event(&mut self, event: Event) {
+        if let Event::Beat(beat) = event {
+            self.beats.push(beat);
+        }
+    }
+
+    fn trace(&mut self, trace: &Trace) {
+        self.traces.push(*trace);
+    }
 }
 
 fn as_tracked(beats: &[(f64, u8)]) -> Vec<Beat> {

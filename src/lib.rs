@@ -20,6 +20,7 @@ mod clock;
 mod dsp;
 mod engine;
 mod event;
+mod hindsight;
 mod network;
 mod onset;
 mod onset_list;
@@ -39,7 +40,10 @@ pub mod wavelet;
 
 pub use analyzer::{Analyzer, analyze};
 pub use engine::{Engine, Listener, UnsupportedSampleRate};
-pub use event::{Beat, Change, ChangeKind, Event, Label, Onset, Phrase, Reading, Recurrence, SectionUpdate};
+pub use event::{
+    Beat, Change, ChangeKind, Event, Label, Onset, Phrase, Reading, Recurrence, Role, SectionUpdate,
+};
+pub use hindsight::{Trace, look_back};
 pub use onset_list::{OnsetList, Stroke};
 pub use recurrence::{Curve, Peak, Peaks};
 pub use report::{Grid, Report, Section, Source};

@@ -1,6 +1,6 @@
 //! All that was found in one piece. Serialised, it is the JSON report.
 
-use crate::event::{Beat, Change, ChangeKind, Label, Onset, Phrase, Recurrence};
+use crate::event::{Beat, Change, ChangeKind, Label, Onset, Phrase, Recurrence, Role};
 use serde::{Deserialize, Serialize};
 
 /// The analysis of a whole piece.
@@ -25,6 +25,9 @@ pub struct Report {
     pub alerts: Vec<Change>,
     /// Considered calls that a section began.
     pub boundaries: Vec<Change>,
+    /// Calls that a drop is about to land.
+    #[serde(default)]
+    pub warnings: Vec<Change>,
     /// The form.
     pub sections: Vec<Section>,
     /// The beat grid, where there is a beat.
@@ -54,6 +57,7 @@ pub struct Source {
 
 /// A stretch of a piece.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredSection")]
 #[non_exhaustive]
 pub struct Section {
     /// Where it begins, in seconds.
@@ -66,6 +70,35 @@ pub struct Section {
     pub energy: f32,
     /// What happens at its start.
     pub kind: ChangeKind,
+    /// What it is.
+    pub role: Role,
+    /// The number of its track, from 1. In a set, letters, roles and energy are judged within each.
+    pub track: u32,
+}
+
+/// The first reports had neither roles nor tracks.
+#[derive(Deserialize)]
+struct StoredSection {
+    start: f64,
+    end: f64,
+    label: Label,
+    energy: f32,
+    kind: ChangeKind,
+    role: Option<Role>,
+    track: Option<u32>,
+}
+
+impl From<StoredSection> for Section {
+    fn from(StoredSection { start, end, label, energy, kind, role, track }: StoredSection) -> Self {
+        let role = role.unwrap_or(match kind {
+            ChangeKind::Start => Role::Intro,
+            ChangeKind::Drop => Role::Drop,
+            ChangeKind::Breakdown => Role::Breakdown,
+            ChangeKind::Silence => Role::Silence,
+            ChangeKind::Change => Role::Verse,
+        });
+        Self { start, end, label, energy, kind, role, track: track.unwrap_or(1) }
+    }
 }
 
 /// The beat grid of a piece.

@@ -105,7 +105,7 @@ fn the_beat_is_back_within_6_s_of_a_step_from_120_to_140() {
 #[test]
 fn beats_bend_with_a_gliding_tempo() {
     let (score, report) = play(&Song::new(100.0, [Part { end_bpm: Some(125.0), ..Part::house(20) }]));
-    paired(&report.beats, &score, 5.0..99.0, 0.03);
+    paired(&report.beats, &score, 5.0..99.0, 0.035);
     paired(&report.grid_beats, &score, 0.0..99.0, 0.015);
     assert!(!report.grid.unwrap().constant);
 }

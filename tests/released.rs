@@ -83,6 +83,19 @@ const _: RangeInclusive<f32> = Settings::SECTION_LENGTHS_S;
 fields! { Source: path: String, sample_rate: u32, channels: usize, duration: f64 }
 fields! { Stroke: time_s: f64, accent: f32 }
 
+variants! { Event: Warning(_) }
+variants! { Role: Intro, Verse, Chorus, Bridge, Solo, Build, Drop, Breakdown, Outro, Silence }
+const _: fn(Role) -> &'static str = Role::name;
+const _: fn(Role) -> bool = Role::is_peak;
+fields! { Phrase: confidence: f32 }
+fields! { Report: warnings: Vec<Change> }
+fields! { Section: role: Role, track: u32 }
+fields! { SectionUpdate: role: Role, track: u32 }
+fields! { Trace: time: f64 }
+const _: f64 = Trace::STEP_S;
+const _: fn(&mut Own, &Trace) = Listener::trace;
+const _: fn(&[Trace], Settings) -> Vec<Section> = look_back;
+
 mod patterns {
     use rhythmoscope::OnsetList;
     use rhythmoscope::patterns::*;

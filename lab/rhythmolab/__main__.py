@@ -8,7 +8,7 @@ from pathlib import Path
 
 from . import accuracy, peers
 from .scoring import SCORERS
-from .training.train import GROUPS, train
+from .training.train import GROUPS, Run, train
 
 
 def parser() -> argparse.ArgumentParser:
@@ -29,6 +29,7 @@ def parser() -> argparse.ArgumentParser:
     fit.add_argument("--size", type=float, default=1.0, help="the share of the clips and steps; 1 is full")
     fit.add_argument("--without-half", type=int, choices=(0, 1), help="leave this half of the recordings out")
     fit.add_argument("--only", nargs="+", choices=GROUPS, default=GROUPS, help="the rest stay as shipped")
+    fit.add_argument("--records", type=Path, help="a folder that keeps the studio's records for another run")
     commands.add_parser("time-segments", help=peers.time_segments.__doc__).add_argument("folder", type=Path)
     commands.add_parser("time-wavelet", help=peers.time_wavelet.__doc__)
     return lab
@@ -48,7 +49,8 @@ def main() -> None:
                 )
             )
         elif args.command == "train":
-            train(args.corpus, args.harmonix, args.weights, args.only, args.seed, args.size, args.without_half)
+            run = Run(args.only, args.seed, args.size, args.without_half, args.records)
+            train(args.corpus, args.harmonix, args.weights, run)
         elif args.command == "time-segments":
             peers.time_segments(args.folder)
         else:

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from . import studies
-from .corpus import audio, pieces
-from .programs import Report, probe, report
-from .scoring import SCORERS
+from . import mixes, studies
+from .corpus import pieces
+from .network import SHIPPED
+from .programs import Report, report, with_weights
+from .scoring import SCORERS, Reports
+from .training.validation import held_out
 
 # Each table's rows, which are a set and flags for `analyze`, and its columns.
 TABLES = {
@@ -26,27 +28,37 @@ TABLES = {
     ),
     "labels": (["songs"], "letters_F role_accuracy peak_F countdown_precision countdown_recall"),
     "drops": (["drops"], "recall_3s recall_0.5s alerts_per_minute median_delay_s peak_F drop_alert_F"),
+    "warnings": (["drops"], "warning_precision warning_recall"),
     "rhythmogram": (["songs --method rhythm", "sections --method rhythm"], "sections_F_3s sections_F_0.5s"),
 }
-NAMES = [*TABLES, *studies.TABLES]
+# The tables whose figures on `songs` and `drops` depend on numbers that were fitted to them.
+CALIBRATED = ["sections", "labels", "drops", "warnings"]
+STUDIES = {"sets": mixes.table} | studies.TABLES
+NAMES = [*TABLES, *STUDIES]
+
+
+def figures_of(name: str, reports: Reports) -> Report:
+    figures = SCORERS[name](reports)
+    return {"pieces": len(reports)} | {
+        k: None if np.isnan(v) else round(float(v), 3) for k, v in figures.items()
+    }
 
 
 @cache
 def score(folder: Path, *flags: str, weights: Path | None = None, half: int | None = None) -> Report:
-    """The figures of a set, or of one half of it. Other `weights` go through the probe, in mono."""
-
-    def analyze(piece: Path) -> Report:
-        if weights is None:
-            return report("analyze", piece, "--no-cache", *flags)
-        samples, rate_hz = audio(piece)
-        return probe("analyze", samples, rate_hz=rate_hz, weights=weights)[0]
-
+    """The figures of a set, or of one half of it. Other `weights` go through the probe."""
     files = pieces(folder, None if half is None else 1 - half)
+    if weights:
+        return figures_of(folder.name, with_weights(files, weights))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        figures = SCORERS[folder.name](dict(zip(files, pool.map(analyze, files), strict=True)))
-    return {"pieces": len(files)} | {
-        k: None if np.isnan(v) else round(float(v), 3) for k, v in figures.items()
-    }
+        reports = pool.map(lambda piece: report("analyze", piece, "--no-cache", *flags), files)
+        return figures_of(folder.name, dict(zip(files, reports, strict=True)))
+
+
+@cache
+def cross_validated(folder: Path, weights: Path = SHIPPED) -> Report:
+    files, reports = pieces(folder), held_out(folder.parent, weights)
+    return figures_of(folder.name, {piece: reports[piece] for piece in files})
 
 
 def rows(corpus: Path, name: str) -> studies.Rows:
@@ -54,7 +66,8 @@ def rows(corpus: Path, name: str) -> studies.Rows:
     yield ["set", "pieces", *columns.split()]
     for row in sets:
         folder, *flags = row.split()
-        figures = score(corpus / folder, *flags)
+        is_fitted = name in CALIBRATED and folder in ("songs", "drops")
+        figures = cross_validated(corpus / folder) if is_fitted else score(corpus / folder, *flags)
         values = (figures.get(column) for column in columns.split())
         yield [f"`{row}`", figures["pieces"], *("" if value is None else f"{value:.3f}" for value in values)]
 
@@ -63,7 +76,7 @@ def show(corpus: Path, name: str) -> bool:
     """Prints a table in Markdown. Returns whether it is whole, and none of its checks failed."""
     print(f"\n## {name}\n")
     try:
-        header, *body = studies.TABLES[name](corpus) if name in studies.TABLES else rows(corpus, name)
+        header, *body = STUDIES[name](corpus) if name in STUDIES else rows(corpus, name)
     except FileNotFoundError as error:
         print(f"Not measured: {error}")
         return False

@@ -23,10 +23,15 @@ def half_of(piece: Path) -> int:
     return zlib.crc32(recording.encode()) % 4 // 2
 
 
+def channels(piece: Path) -> tuple[np.ndarray, int]:
+    """A row for each sample, and the sample rate."""
+    return soundfile.read(piece, dtype="float32", always_2d=True)
+
+
 def audio(piece: Path) -> tuple[np.ndarray, int]:
     """In mono, and its sample rate."""
-    channels, rate_hz = soundfile.read(piece, dtype="float32", always_2d=True)
-    return channels.mean(axis=1), rate_hz
+    samples, rate_hz = channels(piece)
+    return samples.mean(axis=1), rate_hz
 
 
 def labels(piece: Path, suffix: str) -> list[list[str]]:

@@ -25,7 +25,7 @@ def initial(inputs: int, blocks: int, units: int, outputs: int, random: np.rando
     return network
 
 
-def forward(network: Network, inputs: np.ndarray) -> jax.Array:
+def forward(network: Network, inputs: np.ndarray | jax.Array) -> jax.Array:
     """The logits. The first axis is time, and the last holds the features."""
 
     def layer(name: str, values: np.ndarray | jax.Array) -> jax.Array:

@@ -3,10 +3,13 @@
 import json
 import os
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from . import corpus
 
 Report = dict[str, Any]
 
@@ -24,10 +27,21 @@ def probe(task: str, values: np.ndarray | None = None, **fields: Any) -> tuple[R
     """The answer and the tables of a task of probe/src/main.rs."""
     program = os.environ.get("RHYTHMOSCOPE_PROBE", "rhythmoscope-probe")
     command = [program, json.dumps({"task": task, **fields}, default=str)]
-    given = b"" if values is None else values.astype("<f4").tobytes()
+    given = b"" if values is None else np.ascontiguousarray(values, "<f4").tobytes()
     line, data = subprocess.run(command, input=given, capture_output=True, check=True).stdout.split(b"\n", 1)
     answer, shapes = json.loads(line)
     numbers, tables = np.frombuffer(data, "<f4"), {}
     for name, rows, width in shapes:
         tables[name], numbers = numbers[: rows * width].reshape(rows, width), numbers[rows * width :]
     return answer, tables
+
+
+def analyze_samples(samples: np.ndarray, rate_hz: int, weights: Path) -> Report:
+    """`samples` has a row for each. The report also holds the live `updates` of its sections."""
+    return probe("analyze", samples.T, rate_hz=rate_hz, channels=samples.shape[1], weights=weights)[0]
+
+
+def with_weights(pieces: list[Path], weights: Path) -> dict[Path, Report]:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        reports = pool.map(lambda piece: analyze_samples(*corpus.channels(piece), weights), pieces)
+        return dict(zip(pieces, reports, strict=True))

@@ -8,8 +8,8 @@ import soundfile
 
 from rhythmolab import accuracy, network
 from rhythmolab.programs import probe
-from rhythmolab.training import signals
-from rhythmolab.training.train import train
+from rhythmolab.training import calibration, examples, roles, signals
+from rhythmolab.training.train import Run, train
 
 SHIPPED = network.read(network.SHIPPED)
 
@@ -17,10 +17,14 @@ SHIPPED = network.read(network.SHIPPED)
 @pytest.fixture(scope="module")
 def inputs() -> dict[str, np.ndarray]:
     """What the engine gives each network for a synthesised song."""
-    audio = probe("song", rate_hz=8000, seed=1)[1]["audio"][0, : 40 * 8000]
-    found = probe("sections", audio, rate_hz=8000, starts_s=[5, 15, 25], weights=network.SHIPPED)[1]
+    audio = np.concatenate([probe("form", rate_hz=8000, seed=seed)[1]["audio"][0] for seed in (1, 2)])
+    truth = examples.Heard(np.zeros((1, 5)), {}, {})
+    found = examples.listen(audio[:, None], 8000, truth, network.SHIPPED, list(SHIPPED)).inputs
+    # The messages of the first round.
+    found["roles"] = np.pad(found["roles"], ((0, 0), (0, roles.SENDERS * roles.MESSAGE)))
+    audio = audio[: 40 * 8000]
     frames = {name: probe("frames", audio, rate_hz=8000, network=name)[1][name] for name in ("onset", "beat")}
-    return {name: x[:, 2:] for name, x in found.items()} | {name: x[:, 1:] for name, x in frames.items()}
+    return {name: x.astype("f") for name, x in found.items()} | {name: x[:, 1:] for name, x in frames.items()}
 
 
 @pytest.mark.parametrize("name", sorted(SHIPPED))
@@ -43,8 +47,16 @@ def test_a_seed_gives_one_file_with_which_the_engine_finds_clicks(tmp_path: Path
 
     first, second = tmp_path / "first", tmp_path / "second"
     for weights in (first, second):
-        train(tmp_path, weights, ["onset"], seed=1, size=0.01, without_half=None)
+        train(tmp_path, tmp_path, weights, Run(["onset"], seed=1, size=0.01))
     assert first.read_bytes() == second.read_bytes()
     assert not np.allclose(network.read(first)["onset"]["input.weight"], SHIPPED["onset"]["input.weight"])
     assert accuracy.score(tmp_path / "onsets", weights=first)["F_50ms"] > 0.9
     assert accuracy.score(tmp_path / "onsets")["F_25ms"] == 1
+
+
+def test_calibration_undoes_whatever_was_folded_in_before() -> None:
+    random = np.random.default_rng(0)
+    log_odds = random.normal(-1, 2, 20_000)
+    answers = random.random(len(log_odds)) < 1 / (1 + np.exp(-log_odds))
+    scale, (offset,) = calibration.platt("test", [[(2 * log_odds + 3, answers)]])
+    assert (scale, offset) == pytest.approx((0.5, -1.5), abs=0.06)

@@ -18,7 +18,7 @@ mod metronome;
 mod periodicity;
 mod tempo;
 
-pub(crate) use hindsight::Pulse;
+pub(crate) use hindsight::{Pulse, Step};
 
 use crate::event::{Beat, Onset};
 use crate::network::Networks;
@@ -28,24 +28,28 @@ use filter::Filter;
 use hindsight::Record;
 use metronome::Metronome;
 
+/// The beats and the grid of a whole piece.
+pub(crate) fn pulse(steps: impl Iterator<Item = Step>, onsets_s: &[f64]) -> Pulse {
+    hindsight::pulse(&Record::new(steps.collect()), onsets_s).unwrap_or_default()
+}
+
 /// Announces each beat in the hop that ends just before it.
 ///
-/// Without hindsight it allocates only in [`BeatTracker::new`].
+/// Allocates only in [`BeatTracker::new`].
 pub(crate) struct BeatTracker {
     ear: Ear,
     filter: Filter,
     metronome: Metronome,
-    record: Option<Record>,
+    step: Step,
 }
 
 impl BeatTracker {
-    /// With `hindsight` it keeps a growing record, from which [`BeatTracker::pulse`] works.
-    pub fn new(networks: &Networks, hindsight: bool) -> Self {
+    pub fn new(networks: &Networks) -> Self {
         Self {
             ear: Ear::new(networks.get("beat")),
             filter: Filter::new(),
             metronome: Metronome::new(),
-            record: hindsight.then(Record::default),
+            step: Step::default(),
         }
     }
 
@@ -57,25 +61,19 @@ impl BeatTracker {
         if let Some(evidence) = self.ear.push(frame) {
             let forecast = self.filter.push(&evidence, now_s);
             self.metronome.listen(&evidence, self.filter.clarity(), forecast, now_s);
-            if let Some(record) = &mut self.record {
-                record.push(&evidence);
-            }
+            self.step = Step::pack(&evidence);
         }
         self.metronome.tick(now_s)
     }
 
-    /// The beats and the grid of all that was heard, with hindsight.
-    pub fn pulse(&self, onsets: &[Onset]) -> Pulse {
-        let onsets_s: Vec<f64> = onsets.iter().map(|onset| onset.time).collect();
-        self.record.as_ref().and_then(|record| hindsight::pulse(record, &onsets_s)).unwrap_or_default()
+    /// The newest evidence, which is renewed in every second hop.
+    pub fn step(&self) -> Step {
+        self.step
     }
 
     pub fn reset(&mut self) {
         self.ear.reset();
         self.filter.reset();
         self.metronome.reset();
-        if let Some(record) = &mut self.record {
-            record.clear();
-        }
     }
 }

@@ -25,6 +25,14 @@ pub(crate) fn sigmoid(logit: f32) -> f32 {
     1.0 / (1.0 + (-logit.clamp(-30.0, 30.0)).exp())
 }
 
+/// The probabilities that have the first of these logits.
+pub(crate) fn softmax<const COUNT: usize>(logits: &[f32]) -> [f32; COUNT] {
+    let best = logits[..COUNT].iter().copied().fold(f32::MIN, f32::max);
+    let odds: [f32; COUNT] = std::array::from_fn(|index| (logits[index] - best).max(-30.0).exp());
+    let total: f32 = odds.iter().sum();
+    odds.map(|odds| odds / total)
+}
+
 /// Certainty counts as a thousand to one.
 pub(crate) fn logit(probability: f32) -> f32 {
     (probability / (1.0 - probability).max(1e-3)).ln()

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 /// docs/lab.md says what these were fitted to.
 const SHIPPED: &[u8] = include_bytes!("weights.safetensors");
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 12] = [
     "onset",
     "beat",
     "boundary_attack",
@@ -18,6 +18,10 @@ const NAMES: [&str; 8] = [
     "boundary_bar",
     "boundary_phrase",
     "boundary_hindsight",
+    "outlook",
+    "joins",
+    "joins_live",
+    "roles",
     "letters",
 ];
 

@@ -1,7 +1,7 @@
 //! Any channels, however broken, to one clean hop of mono.
 
 use crate::dsp::flush_tiny;
-use crate::dsp::vector::{dot_inline, sum_inline, vectorised};
+use crate::dsp::vector::{LANES, dot_inline, lane_sum, sum_inline, vectorised};
 use std::ops::Range;
 
 /// Samples past +60 dBFS are faults, like NaN and infinity, and count as silence.
@@ -12,6 +12,16 @@ const QUIETEST: f32 = 1e-10;
 const SMOOTHING: f32 = 0.02;
 /// One of sum and difference must have this many times the other's power to take over from it.
 const TAKEOVER_RATIO: f32 = 8.0;
+
+/// Stereo width is heard in the change over this share of a hop, which leaves out the bass.
+const WIDTH_LAGS_PER_HOP: usize = 60;
+
+/// The power of a hop above the bass. Mono has no side.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Stereo {
+    pub mid_power: f32,
+    pub side_power: f32,
+}
 
 /// Sums the channels and removes their DC offset. Where left and right are in opposite phase and
 /// would cancel, takes their difference instead. Allocates only in [`Downmix::new`].
@@ -47,20 +57,29 @@ impl Downmix {
         for (index, pair) in channels.chunks(2).enumerate() {
             let (left, right) =
                 (&pair[0].as_ref()[range.clone()], &pair[pair.len() - 1].as_ref()[range.clone()]);
-            // A last odd channel has no partner, and the first pair replaces the hop before.
-            let (right_gain, is_first) = (if pair.len() == 2 { gain } else { 0.0 }, index == 0);
+            // A last odd channel is its own partner, and the first pair replaces the hop before.
+            let (gain, is_first) = (if pair.len() == 2 { gain } else { gain / 2.0 }, index == 0);
             let outputs = sum.iter_mut().zip(difference.iter_mut());
             vectorised(
                 #[inline(always)]
                 move || {
                     for ((sum, difference), (left, right)) in outputs.zip(left.iter().zip(right)) {
-                        let (left, right) = (gain * cleaned(*left), right_gain * cleaned(*right));
+                        let (left, right) = (gain * cleaned(*left), gain * cleaned(*right));
                         *sum = if is_first { 0.0 } else { *sum } + (left + right);
                         *difference = if is_first { 0.0 } else { *difference } + (left - right);
                     }
                 },
             );
         }
+    }
+
+    /// Call before the hop is ended.
+    pub fn stereo(&self) -> Stereo {
+        let lag = (self.sum.len() / WIDTH_LAGS_PER_HOP).max(1);
+        let [sum, difference] =
+            [&self.sum, &self.difference].map(|hop| power_of_change(&hop[..self.filled], lag));
+        let (mid_power, side_power) = if self.opposed { (difference, sum) } else { (sum, difference) };
+        Stereo { mid_power, side_power }
     }
 
     /// Ends the hop and returns it.
@@ -100,6 +119,22 @@ impl Downmix {
         self.opposed = false;
         self.offset = 0.0;
     }
+}
+
+fn power_of_change(hop: &[f32], lag: usize) -> f32 {
+    let (earlier, later) = (hop.as_chunks::<LANES>().0, hop[lag..].as_chunks::<LANES>().0);
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; LANES];
+            for (earlier, later) in earlier.iter().zip(later) {
+                for lane in 0..LANES {
+                    sums[lane] += (later[lane] - earlier[lane]) * (later[lane] - earlier[lane]);
+                }
+            }
+            lane_sum(sums) / (LANES * later.len().max(1)) as f32
+        },
+    )
 }
 
 #[inline(always)]

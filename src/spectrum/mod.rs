@@ -6,7 +6,7 @@ mod semitones;
 mod stft;
 mod surge;
 
-pub(crate) use downmix::Downmix;
+pub(crate) use downmix::{Downmix, Stereo};
 pub(crate) use semitones::SEMITONES;
 
 use crate::dsp::vector::{dot_inline, sum_inline, vectorised};

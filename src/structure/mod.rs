@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! spectrum ─ pooling ┬ silence, energy
-//!                    └ beat-synchronous features ─ lag matrix ─ boundaries ─ letters, energy, phrases
+//!                    └ beat-synchronous features ─ lag matrix ─ boundaries ─ labels
 //! beats ──── framing ──┘
 //! ```
 
@@ -12,36 +12,62 @@ mod examples;
 mod features;
 mod labels;
 
+#[cfg(feature = "lab")]
+pub(crate) use examples::{hindsight_examples, live_examples};
+pub(crate) use features::{Moment, POOLED_S, Region, onsets_s};
+
 use crate::clock::frames_in;
 use crate::event::{Beat, Change, ChangeKind, Event, Onset, Reading};
 use crate::network::Networks;
 use crate::report::Section;
 use crate::rhythmogram::{Column, RhythmBoundaries};
 use crate::settings::{Method, Settings};
-use crate::spectrum::Frame;
-use boundaries::{ENDING_S, LevelChange, NOVELTY_DELAY_S, PeakPicker, Scheduler, margin_beats};
-use features::{EnergyMeter, Observation, Pooler, Record, Region};
-use labels::{LiveLabeller, PhraseCounter, sections};
+use crate::spectrum::{Frame, Stereo};
+use boundaries::{
+    Activations, ENDING_S, Evidence, LevelChange, LookAhead, NOVELTY_DELAY_S, PeakPicker, Scheduler,
+    margin_beats,
+};
+use features::{EnergyMeter, Observation, Pooler};
+use labels::{LiveLabeller, Outlook, PhraseCounter};
 
 /// Energy and novelty are read this often.
 const READING_S: f64 = 0.1;
+/// This long after an alert, a tune that is known makes it a boundary.
+const RECOGNITION_S: f64 = 3.8;
 
 /// What the earlier stages found in one hop.
 pub(crate) struct Hop<'a> {
     pub now_s: f64,
     pub frame: &'a Frame,
+    pub stereo: Stereo,
     pub onset: Option<&'a Onset>,
     pub beat: Option<&'a Beat>,
     pub column: Option<&'a Column>,
 }
 
-/// Allocates only in [`Structure::new`], unless it keeps a record for hindsight.
+/// The form of a whole piece. `beats` are those found with hindsight, and `unannounced_s` the boundaries of
+/// Jensen's method that the end cut off.
+pub(crate) fn sections<'a>(
+    moments: impl Iterator<Item = &'a Moment> + Clone,
+    beats: &[Beat],
+    unannounced_s: &[f64],
+    duration_s: f64,
+    networks: &Networks,
+    settings: &Settings,
+) -> Vec<Section> {
+    let rhythm_s = [&features::rhythm_boundaries_s(moments.clone()), unannounced_s].concat();
+    let regions = Region::all(moments, beats, duration_s);
+    labels::label(&labels::drafts(&regions, &rhythm_s, networks, settings), duration_s, networks, settings)
+}
+
+/// Allocates only in [`Structure::new`].
 pub(crate) struct Structure {
     scheduler: Scheduler,
+    activations: Activations,
     picker: PeakPicker,
+    outlook: Outlook,
     rhythm: RhythmBoundaries,
     labeller: LiveLabeller,
-    record: Option<Record>,
     state: State,
 }
 
@@ -53,83 +79,92 @@ struct State {
     observed: Observation,
     meter: EnergyMeter,
     phrases: PhraseCounter,
+    /// A boundary of Jensen's method since the last pooled frame.
+    rhythm_boundary_s: Option<f64>,
+    /// The last alert, until its tune has been looked up.
+    alert: Option<Change>,
     last_boundary_s: f64,
     last_novelty_s: f64,
 }
 
 impl Structure {
-    /// With `hindsight` it keeps a growing record, from which [`Structure::sections`] works.
-    pub fn new(networks: &Networks, hindsight: bool) -> Self {
+    pub fn new(networks: &Networks) -> Self {
         Self {
             scheduler: Scheduler::new(),
-            picker: PeakPicker::new(networks),
+            activations: Activations::new(networks),
+            picker: PeakPicker::new(),
+            outlook: Outlook::new(networks),
             rhythm: RhythmBoundaries::new(),
             labeller: LiveLabeller::new(networks),
-            record: hindsight.then(Record::default),
             state: State::default(),
         }
     }
 
     /// Hops take turns: one pools and moves the features on, and the next judges one beat frame.
-    pub fn push(&mut self, hop: &Hop, settings: &Settings, emit: &mut impl FnMut(Event)) {
+    /// The first returns what hindsight needs of both.
+    pub fn push(&mut self, hop: &Hop, settings: &Settings, emit: &mut impl FnMut(Event)) -> Option<Moment> {
         if std::mem::replace(&mut self.state.method, settings.method) != settings.method {
             self.rhythm.reset();
         }
         let observed = &mut self.state.observed;
         observed.beat = hop.beat.copied().or(observed.beat);
         observed.onset_s = hop.onset.map(|onset| onset.time).or(observed.onset_s);
-        if let Some(pooled) = self.state.pooler.push(hop.frame) {
+        let mut moment = None;
+        if let Some(pooled) = self.state.pooler.push(hop.frame, hop.stereo) {
             let observed = Observation { now_s: hop.now_s, pooled, ..std::mem::take(observed) };
+            let ago_s = |time_s: Option<f64>| time_s.map(|time_s| (hop.now_s - time_s) as f32);
+            let rhythm_boundary_ago_s = ago_s(self.state.rhythm_boundary_s.take());
+            moment = Some(Moment { pooled, onset_ago_s: ago_s(observed.onset_s), rhythm_boundary_ago_s });
             self.listen(&observed, settings, emit);
         } else {
             self.judge(hop.now_s, settings, emit);
         }
         self.follow_rhythm(hop, settings, emit);
         let beat = hop.beat.filter(|_| self.scheduler.silence().is_playing());
-        if let Some(phrase) = beat.and_then(|beat| self.state.phrases.push(beat, settings)) {
+        if let Some(phrase) =
+            beat.and_then(|it| self.state.phrases.push(it, &self.outlook.bars_left(), settings))
+        {
             emit(Event::Phrase(phrase));
         }
+        moment
     }
 
     /// The audio has jumped at `now_s`, as at the end of a loop. The jump is no boundary.
     pub fn splice(&mut self, now_s: f64) {
         self.state.observed.spliced = true;
+        self.state.alert = None;
         self.picker.begin_at(now_s);
+        self.outlook.interrupt();
         self.rhythm.reset();
     }
 
-    /// The form of the whole piece. `beats` are those found with hindsight.
-    pub fn sections(
-        &self,
-        duration_s: f64,
-        beats: &[Beat],
-        networks: &Networks,
-        settings: &Settings,
-    ) -> Vec<Section> {
-        let Some(record) = &self.record else { return Vec::new() };
-        let pending = self.rhythm.pending(duration_s, settings).into_iter().map(|boundary| boundary.time);
-        let rhythm_s: Vec<f64> = record.rhythm_boundaries_s.iter().copied().chain(pending).collect();
-        sections(&Region::all(record, beats, duration_s), duration_s, &rhythm_s, networks, settings)
+    /// The boundaries of Jensen's method that are still to be announced.
+    pub fn unannounced_s(&self, now_s: f64, settings: &Settings) -> Vec<f64> {
+        let pending = self.rhythm.pending(now_s, settings).into_iter().map(|boundary| boundary.time);
+        self.state.rhythm_boundary_s.into_iter().chain(pending).collect()
     }
 
     pub fn reset(&mut self) {
         self.scheduler.reset();
+        self.activations.reset();
         self.picker.reset();
+        self.outlook.reset();
         self.rhythm.reset();
         self.labeller.reset();
-        self.record.iter_mut().for_each(|record| *record = Record::default());
         self.state = State::default();
     }
 
     fn listen(&mut self, observed: &Observation, settings: &Settings, emit: &mut impl FnMut(Event)) {
         let now_s = observed.now_s;
-        self.record.iter_mut().for_each(|record| record.push(observed));
+        observed.beat.inspect(|beat| self.outlook.hear(beat));
         self.state.meter.push(&observed.pooled.unpack());
         if let Some((kind, time)) = self.scheduler.push(observed) {
             let edge = Change { time, detected_at: now_s, kind, strength: 1.0 };
             if let Some(boundary) = self.picker.edge(&edge, settings) {
                 self.announce(boundary, emit);
             }
+            self.state.alert = None;
+            self.outlook.interrupt();
             emit(Event::Alert(edge));
             self.announce(edge, emit);
         }
@@ -145,15 +180,28 @@ impl Structure {
 
     /// Does the one most urgent thing.
     fn judge(&mut self, now_s: f64, settings: &Settings, emit: &mut impl FnMut(Event)) {
-        let silence = *self.scheduler.silence();
+        let (silence, is_fused) = (*self.scheduler.silence(), settings.method == Method::Fused);
         if let Some(query) = self.scheduler.next_query(now_s) {
-            if settings.method == Method::Fused
-                && let Some(alert) = self.picker.judge(&query, &silence, now_s, settings)
+            let boundary = self.activations.push(&query);
+            if query.look_ahead == LookAhead::Attack
+                && let Some(warning) = self.outlook.push(&query, &self.activations, now_s)
             {
+                emit(Event::Warning(warning));
+            }
+            let evidence = Evidence { boundary, peak: self.outlook.peak_log_odds(query.index) };
+            if is_fused && let Some(alert) = self.picker.judge(&query, evidence, &silence, now_s, settings) {
+                self.state.alert = Some(alert);
                 emit(Event::Alert(alert));
             }
         } else if let Some(boundary) = self.picker.boundary(now_s, settings) {
             self.announce(boundary, emit);
+        } else if let Some(alert) = self.state.alert.take_if(|alert| now_s >= alert.time + RECOGNITION_S) {
+            let matrix = self.scheduler.matrix();
+            if self.labeller.recognises(matrix.index_at(alert.time), matrix)
+                && let Some(boundary) = self.picker.promote(alert, now_s, settings)
+            {
+                self.announce(boundary, emit);
+            }
         } else {
             self.describe(now_s, emit);
         }
@@ -164,7 +212,7 @@ impl Structure {
         let Some((novelty, boundary)) = self.rhythm.push(column, hop.now_s, settings) else { return };
         self.report_novelty(novelty, emit);
         let Some(boundary) = boundary else { return };
-        self.record.iter_mut().for_each(|record| record.rhythm_boundaries_s.push(boundary.time));
+        self.state.rhythm_boundary_s = Some(boundary.time);
         if self.scheduler.silence().is_playing() && boundary.time > self.state.last_boundary_s + ENDING_S {
             let (matrix, margin) = (self.scheduler.matrix(), margin_beats(Method::Rhythm));
             let kind = LevelChange::at(matrix, matrix.index_at(boundary.time), margin).kind();
@@ -180,21 +228,28 @@ impl Structure {
         }
     }
 
-    fn announce(&mut self, boundary: Change, emit: &mut impl FnMut(Event)) {
+    fn announce(&mut self, mut boundary: Change, emit: &mut impl FnMut(Event)) {
+        let matrix = self.scheduler.matrix();
+        if boundary.kind == ChangeKind::Change
+            && self.labeller.peak_arrives(boundary.time, matrix, &self.outlook)
+        {
+            boundary.kind = ChangeKind::Drop;
+        }
         self.state.last_boundary_s = boundary.time;
         emit(Event::Boundary(boundary));
         if boundary.kind == ChangeKind::Silence {
-            self.labeller.end(boundary.time, self.scheduler.matrix());
+            self.labeller.end(boundary.time, matrix);
         } else {
             self.state.phrases.restart(boundary.time);
-            self.labeller.begin(boundary.time, margin_beats(self.state.method), self.scheduler.matrix());
+            self.labeller.begin(boundary, margin_beats(self.state.method), matrix);
             self.describe(boundary.detected_at, emit);
         }
     }
 
     fn describe(&mut self, now_s: f64, emit: &mut impl FnMut(Event)) {
-        if let Some(update) = self.labeller.describe(self.scheduler.matrix(), &self.state.meter, now_s) {
-            self.state.phrases.expect(self.labeller.expected_s());
+        let matrix = self.scheduler.matrix();
+        if let Some(update) = self.labeller.describe(matrix, &mut self.outlook, &mut self.state.meter, now_s)
+        {
             emit(Event::Section(update));
         }
     }

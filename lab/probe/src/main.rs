@@ -1,12 +1,14 @@
 //! Lets the lab hear audio as the engine does. `rhythmolab/programs.py` is its only caller.
 //!
-//! Its argument is a [`Task`] in JSON. It reads mono samples, or a network's inputs, and writes a line
+//! Its argument is a [`Task`] in JSON. It reads samples, channel after channel, or a network's inputs, and writes a line
 //! of JSON and then numbers. All numbers outside JSON are little-endian `f32`.
 
+mod form;
 mod song;
 
-use rhythmoscope::Settings;
 use rhythmoscope::lab::{self, Networks};
+use rhythmoscope::{Event, Settings};
+use rhythmoscope_synth::Score;
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -18,14 +20,23 @@ use std::io::{Read, Write, stdin, stdout};
 enum Task {
     /// The inputs of the onset or the beat network, each after its time.
     Frames { rate_hz: u32, network: String },
-    /// The inputs of the section networks, each after its two times.
-    Sections { rate_hz: u32, starts_s: Vec<f64>, beats: Option<Vec<(f64, u8)>>, weights: String },
+    /// The inputs of the section networks of these names, each after the numbers that place it.
+    Sections {
+        rate_hz: u32,
+        channels: usize,
+        names: Vec<String>,
+        joins_s: Vec<f64>,
+        beats: Option<Vec<(f64, u8)>>,
+        weights: String,
+    },
     /// What a network says to inputs that are `width` long.
     Outputs { network: String, width: usize, weights: String },
-    /// The report.
-    Analyze { rate_hz: u32, weights: String },
+    /// The report, and the live word on each section.
+    Analyze { rate_hz: u32, channels: usize, weights: String },
     /// A random song, with its sections and beats.
     Song { rate_hz: u32, seed: u64 },
+    /// The same, where each section is a named part of a form.
+    Form { rate_hz: u32, seed: u64 },
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -33,6 +44,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut bytes = Vec::new();
     stdin().read_to_end(&mut bytes)?;
     let given: Vec<f32> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
+    let split = |channels: usize| {
+        given.chunks(given.len().div_ceil(channels).max(1)).map(<[f32]>::to_vec).collect::<Vec<_>>()
+    };
 
     let (mut answer, mut tables) = (json!(null), BTreeMap::<&str, Vec<Vec<f32>>>::new());
     let mut add = |table, row| tables.entry(table).or_default().push(row);
@@ -42,25 +56,46 @@ fn main() -> Result<(), Box<dyn Error>> {
                 add(name, [&[time_s as f32], input].concat());
             }
         })?,
-        Task::Sections { rate_hz, starts_s, beats, weights } => {
-            let take = |name, times_s: [f64; 2], input: &[f32]| {
-                add(name, [&times_s.map(|s| s as f32), input].concat())
+        Task::Sections { rate_hz, channels, names, joins_s, beats, weights } => {
+            let take = |name, place: &[f64], input: &[f32]| {
+                if names.iter().any(|wanted| wanted == name) {
+                    add(
+                        name,
+                        place.iter().map(|&number| number as f32).chain(input.iter().copied()).collect(),
+                    );
+                }
             };
-            lab::section_inputs(&given, rate_hz, &starts_s, beats.as_deref(), &load(weights)?, take)?;
+            lab::section_inputs(
+                &split(channels),
+                rate_hz,
+                &joins_s,
+                beats.as_deref(),
+                &load(weights)?,
+                take,
+            )?;
         }
         Task::Outputs { network, width, weights } => {
             let outputs = lab::outputs(&load(weights)?, &network, given.chunks(width));
             tables.insert("outputs", outputs.ok_or("there is no such network")?);
         }
-        Task::Analyze { rate_hz, weights } => {
+        Task::Analyze { rate_hz, channels, weights } => {
             let mut analyzer = lab::analyzer(rate_hz, Settings::default(), load(weights)?)?;
-            analyzer.process(&[given]);
+            let mut updates = Vec::new();
+            analyzer.process_with(&split(channels), &mut |event| {
+                updates.extend(matches!(event, Event::Section(_)).then_some(event));
+            });
             answer = json!(analyzer.finish());
+            answer["updates"] = json!(updates);
         }
         Task::Song { rate_hz, seed } => {
             let (score, sections) = song::compose(seed);
-            let beats: Vec<_> = score.beats.iter().map(|beat| (beat.time_s, beat.bar_position)).collect();
-            answer = json!({"sections": sections, "beats": beats});
+            answer = json!({"sections": sections, "beats": beats(&score)});
+            add("audio", score.render(rate_hz));
+        }
+        Task::Form { rate_hz, seed } => {
+            let (score, is_dance, names) = form::compose(seed);
+            let sections: Vec<_> = score.section_starts_s.iter().zip(names).collect();
+            answer = json!({"sections": sections, "beats": beats(&score), "is_dance": is_dance});
             add("audio", score.render(rate_hz));
         }
     }
@@ -69,6 +104,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     writeln!(stdout(), "{}", json!([answer, shapes]))?;
     let numbers = tables.into_values().flatten().flatten();
     Ok(stdout().write_all(&numbers.flat_map(f32::to_le_bytes).collect::<Vec<_>>())?)
+}
+
+fn beats(score: &Score) -> Vec<(f64, u8)> {
+    score.beats.iter().map(|beat| (beat.time_s, beat.bar_position)).collect()
 }
 
 fn load(path: String) -> Result<Networks, Box<dyn Error>> {

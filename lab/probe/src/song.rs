@@ -59,12 +59,13 @@ enum Style {
 }
 
 // Patterns to choose from. The empty ones at the ends are rests.
-const KICKS: &str = "XXXX,XXXX,X.X.,X..X..X.,X...X.x.,X.....X...X.....,X..x.x..,X..X..X...X.....,\
+pub const KICKS: &str = "XXXX,XXXX,X.X.,X..X..X.,X...X.x.,X.....X...X.....,X..x.x..,X..X..X...X.....,\
     X.....X.X.....X.,X......X..XX....,X...,";
-const SNARES: &str = ".X.X,.X.X,..X.,...x..x.,....X..o.o..X..o,XxXxXxXx,....X........X..,........X.....X.,,";
-const HATS: &str = "XxXxXxXx,.X.X.X.X,xxxx,XoxoXoxoXoxoXoxo,XxxXxxXxxXxx,X.xX.xX.xX.x,X.xxX.xxX.xxX.xx,";
-const BASSES: &str = ".X.X.X.X,XxXxXxXx,X,X..X..X.,XXXX,,";
-const PLUCKS: &str = "X..x..x.,XxxxXxxxXxxxXxxx,xxxxxxxx,.x.x,,,";
+pub const SNARES: &str =
+    ".X.X,.X.X,..X.,...x..x.,....X..o.o..X..o,XxXxXxXx,....X........X..,........X.....X.,,";
+pub const HATS: &str = "XxXxXxXx,.X.X.X.X,xxxx,XoxoXoxoXoxoXoxo,XxxXxxXxxXxx,X.xX.xX.xX.x,X.xxX.xxX.xxX.xx,";
+pub const BASSES: &str = ".X.X.X.X,XxXxXxXx,X,X..X..X.,XXXX,,";
+pub const PLUCKS: &str = "X..x..x.,XxxxXxxxXxxxXxxx,xxxxxxxx,.x.x,,,";
 
 impl Style {
     fn material(self, random: &mut Rng) -> Part {
@@ -130,14 +131,14 @@ fn sound_of(part: &Part) -> impl PartialEq {
     ([part.kick, part.snare, part.hat, part.bass, part.pluck], part.pad, is_pitched.then_some(part.chords))
 }
 
-fn chords(random: &mut Rng) -> &'static [u8] {
+pub fn chords(random: &mut Rng) -> &'static [u8] {
     (0..pick(random, &[1, 1, 2, 4, 4, 4, 8])).map(|_| random.u8(..7)).collect::<Vec<_>>().leak()
 }
 
-fn pattern(random: &mut Rng, patterns: &'static str) -> &'static str {
+pub fn pattern(random: &mut Rng, patterns: &'static str) -> &'static str {
     pick(random, &patterns.split(',').collect::<Vec<_>>())
 }
 
-fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+pub fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
 }

@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 def pick(random: Generator, choices: Sequence[T]) -> T:
-    return choices[random.integers(len(choices))]
+    return choices[int(random.integers(len(choices)))]
 
 
 def log_uniform(random: Generator, low: float, high: float) -> float:

@@ -31,7 +31,13 @@ class Desk:
         self.buses = np.zeros((3, 2, int(length_s * RATE_HZ) // BLOCK * BLOCK), np.float32)
 
     def play(
-        self, channel: Channel, time_s: float, pitches: tuple[int, ...], length_s: float, gain: float, take: int
+        self,
+        channel: Channel,
+        time_s: float,
+        pitches: tuple[int, ...],
+        length_s: float,
+        gain: float,
+        take: int,
     ) -> None:
         # Rounding the length lets the instrument reuse its sounds.
         length_s = float(2 ** (round(4 * np.log2(max(length_s, 0.03))) / 4))
@@ -40,14 +46,18 @@ class Desk:
         gain *= channel.gain
         mid += np.float32(gain) * sound[: len(mid)]
         if channel.width:
-            side += np.float32(gain * channel.width) * channel.instrument(pitches, length_s, take + 1)[: len(mid)]
+            side += (
+                np.float32(gain * channel.width) * channel.instrument(pitches, length_s, take + 1)[: len(mid)]
+            )
         elif channel.pan:
             side += np.float32(gain * channel.pan) * sound[: len(mid)]
 
     def stretch(self, bus: int | slice, from_s: float, to_s: float) -> np.ndarray:
         return self.buses[bus, :, max(int(from_s * RATE_HZ), 0) : int(to_s * RATE_HZ)]
 
-    def filter(self, bus: int | slice, from_s: float, to_s: float, keeps_bass: bool, depths: list[float]) -> None:
+    def filter(
+        self, bus: int | slice, from_s: float, to_s: float, keeps_bass: bool, depths: list[float]
+    ) -> None:
         """Takes the treble or the bass away, by a depth that moves between two values."""
         audio, pole = self.stretch(bus, from_s, to_s), np.exp(-2 * np.pi * 400 / RATE_HZ)
         if audio.size:

@@ -17,7 +17,12 @@ ROLE_OF = {"groove": "verse", "pre": "build", "chorus": "peak", "post": "peak", 
 ROLE_OF |= {"bridge": "lull", "breakdown": "lull", "break": "lull", "riff": "solo"}
 # The first pattern that a label of the Harmonix Set holds gives its part.
 PARTS = {"prechorus|build": "pre", "postchorus": "post", "intro|fadein|opening": "intro", "outro": "outro"}
-PARTS |= {"solo|gtr": "solo", "inst|riff|transition": "riff", "chorus|refrain": "chorus", "verse|rap": "verse"}
+PARTS |= {
+    "solo|gtr": "solo",
+    "inst|riff|transition": "riff",
+    "chorus|refrain": "chorus",
+    "verse|rap": "verse",
+}
 PARTS |= {"bridge": "bridge", "break": "break"}
 
 
@@ -37,14 +42,16 @@ def role_of(part: str) -> int:
 def read_harmonix(dataset: Path, measured: list[Path]) -> list[Form]:
     """The forms in the set's folder `dataset`, but for those of the songs that are measured on."""
     names = [re.sub("[^a-z0-9]", "", piece.stem) for piece in measured]
-    forms = []
+    forms = list[Form]()
     for row in csv.DictReader((dataset / "metadata.csv").read_text().splitlines()):
         lines = [line.split() for line in (dataset / f"segments/{row['File']}.txt").read_text().splitlines()]
         lines = [line for line in lines if line]
         beats = np.loadtxt(dataset / f"beats_and_downbeats/{row['File']}.txt")
         # The last downbeat's bar counts too.
         bars = np.diff(np.searchsorted(beats[beats[:, 1] == 1, 0], [float(line[0]) - 0.3 for line in lines]))
-        labels = [(line[1], int(n)) for line, n in zip(lines, bars, strict=False) if n and line[1] != "silence"]
+        labels = [
+            (line[1], int(n)) for line, n in zip(lines, bars, strict=False) if n and line[1] != "silence"
+        ]
         parts = [(next((PARTS[k] for k in PARTS if re.search(k, label)), ""), n) for label, n in labels]
         is_measured = any(row["File"].split("_", 1)[1] in name for name in names)
         if len(parts) > 3 and all(part and n <= 32 for part, n in parts) and not is_measured:
@@ -58,7 +65,9 @@ def planned(random: Generator, style: str, bpm: float, plan: str, bars: dict[str
     """A part with a question mark may be left out. One that returns mostly keeps its length."""
     usual = {part: pick(random, lengths) for part, lengths in bars.items()}
     names = [word.rstrip("?") for word in plan.split() if word[-1] != "?" or random.random() < 0.5]
-    return Form(style, bpm, [(n, usual[n] if random.random() < 0.8 else pick(random, bars[n])) for n in names])
+    return Form(
+        style, bpm, [(n, usual[n] if random.random() < 0.8 else pick(random, bars[n])) for n in names]
+    )
 
 
 def refrain_song(random: Generator) -> Form:
@@ -105,7 +114,10 @@ def dance_track(random: Generator) -> Form:
 
 def sketch(random: Generator) -> Form:
     plans = ["intro groove? build drop", "intro groove? build? drop breakdown build? drop outro?"]
-    plans += ["groove breakdown build? drop outro?", "intro? verse chorus verse chorus bridge? chorus? outro?"]
+    plans += [
+        "groove breakdown build? drop outro?",
+        "intro? verse chorus verse chorus bridge? chorus? outro?",
+    ]
     plan, parts = pick(random, plans), "intro groove build drop breakdown outro verse chorus bridge".split()
     style, bars = "pop" if "verse" in plan else "dance", {part: [8, 8, 8, 16] for part in parts}
     return replace(planned(random, style, random.uniform(95, 150), plan, bars), is_sketch=True)

@@ -61,7 +61,7 @@ def pitched(random: Generator, kind: str) -> Instrument:
     decay_s, dulling_s = log_uniform(random, *decays_s), log_uniform(random, 0.05, 2)
     attack_s = log_uniform(random, *((0.02, 0.3) if kind == "pad" else (0.002, 0.012)))
     release_s = log_uniform(random, 0.01, {"bass": 0.04, "guitar": 0.05}.get(kind, 0.25))
-    detunes = pick(random, [[0], [0], [-0.07, 0.07]] if kind != "bass" else [[0]])
+    detunes: list[float] = pick(random, [[0.0], [0.0], [-0.07, 0.07]] if kind != "bass" else [[0.0]])
     drive = random.uniform(2, 7) if kind == "guitar" else pick(random, [0, 0, 0, 1.5])
     scrape = noise(random, 400, 500, 6000) * np.exp(-clock(1)[:400] / 0.004) * pick(random, [0, 0.3, 1])
 
@@ -92,7 +92,7 @@ def pitched(random: Generator, kind: str) -> Instrument:
 
 def singer(random: Generator, is_rapping: bool = False) -> Instrument:
     """Each take is a syllable: a consonant, a vowel that glides to another, a scoop and vibrato."""
-    throat, slope, seed = random.uniform(0.9, 1.2), random.uniform(0.4, 1.1), random.integers(2**31)
+    throat, slope, seed = random.uniform(0.9, 1.2), random.uniform(0.4, 1.1), int(random.integers(2**31))
     vibrato, looseness = random.uniform(0, 0.5), 2.0 if is_rapping else random.uniform(0.02, 0.25)
     hisses = [noise(random, 2200, *band) for band in ((4000, 10_000), (1800, 5000), (400, 3000))]
 
@@ -140,7 +140,9 @@ def drum(random: Generator, name: str) -> Instrument:
         time_s = clock(min(4 * decay_s, 2.5))
         cycles = body_hz * 2 ** (pitches[0] / 12) * (time_s + sweep * 0.025 * (1 - np.exp(-time_s / 0.025)))
         rattle = noise(random, len(time_s), low_hz, high_hz) * np.exp(-time_s / 0.01 * (body > 2))
-        sound = (body * np.sin(2 * np.pi * cycles) + rattle) * np.exp(-time_s / decay_s) / np.hypot(0.7 * body, 1)
+        sound = (
+            (body * np.sin(2 * np.pi * cycles) + rattle) * np.exp(-time_s / decay_s) / np.hypot(0.7 * body, 1)
+        )
         return shaped(sound.astype(np.float32), time_s, 0.0005, 0.02)
 
     return strike

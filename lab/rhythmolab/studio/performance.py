@@ -27,7 +27,7 @@ class Record:
 
 def channels(random: Generator, style: str) -> dict[str, Channel]:
     """Two instruments for each layer, as `kick0` and `kick1`, and one for each soloist."""
-    takes, found = 3 if style == "band" else 1, {}
+    takes, found = 3 if style == "band" else 1, dict[str, Channel]()
     guitars = ["guitar", "keys"] if style == "band" else ["keys", "lead", "pluck"]
     kinds = {"bass": ["bass"], "chords": [*guitars, "keys"], "chords2": [*guitars[:2], guitars[0]]}
     kinds |= {"pad": ["pad"], "arpeggio": ["pluck", "keys"]}
@@ -40,7 +40,11 @@ def channels(random: Generator, style: str) -> dict[str, Channel]:
                 found[layer + "1"] = found[layer + "0"]
                 continue
             is_drum = layer in KIT_DB
-            sound = instruments.drum(random, layer) if is_drum else instruments.pitched(random, pick(random, kinds[layer]))
+            sound = (
+                instruments.drum(random, layer)
+                if is_drum
+                else instruments.pitched(random, pick(random, kinds[layer]))
+            )
             pan = 0 if layer in ("kick", "bass", "snare") else pick(random, [0, random.uniform(-0.9, 0.9)])
             width = random.uniform(0.4, 1) if random.random() < widths.get(layer, 0) else 0
             found[layer + number] = Channel(sound, gain, DRUMS if is_drum else MUSIC, pan, width, takes)
@@ -63,7 +67,9 @@ class Band:
         self.bar = 12 if is_human and not is_steady and random.random() < 0.08 else 16
         self.parts = arrange(random, form, self.bar)
         steps = np.arange(bar_starts(self.parts)[-1] * self.bar + 64)
-        drift = np.cumsum(random.normal(0, 4e-4, len(steps))) * (is_human and not is_steady) * random.integers(2)
+        drift = (
+            np.cumsum(random.normal(0, 4e-4, len(steps))) * (is_human and not is_steady) * random.integers(2)
+        )
         self.step_s = 15 / form.bpm
         self.steps_s = np.cumsum(self.step_s * np.exp(drift - drift.mean())) - self.step_s + 0.05
         self.swing = pick(random, [0, 0, 0, 0, 0, 0, 0.4, 0.66]) * (form.style != "dance")
@@ -83,7 +89,9 @@ class Band:
         whole = int(max(step, 0))
         return self.steps_s[whole] + (step - whole + self.swing * (0, 0.5, 1, 0.5)[whole % 4]) * self.step_s
 
-    def play(self, name: str, step: float, pitches: list[int], steps: float, gain: float, take: int = -1) -> None:
+    def play(
+        self, name: str, step: float, pitches: list[int], steps: float, gain: float, take: int = -1
+    ) -> None:
         channel, (late, loud) = self.channels[name], self.random.standard_normal(2)
         time_s = self.time_s(step) + late * (0.012 if take >= 0 else self.looseness_s)
         gain *= np.exp(loud * (0.15 if take >= 0 else self.unevenness))
@@ -102,7 +110,8 @@ class Band:
         period = max(16 // len(pattern), 1) * len(pattern) if self.bar == 16 else 12
         symbols = [pattern[step % period % len(pattern)] for step in range(total)]
         # A player adds and drops notes, and a machine does not.
-        for step in 2 * np.flatnonzero(self.random.random(total // 2) < 0.2 * self.unevenness * (layer != "pad")):
+        slips = self.random.random(total // 2) < 0.2 * self.unevenness * (layer != "pad")
+        for step in map(int, 2 * np.flatnonzero(slips)):
             symbols[step] = "x" if symbols[step] == "." else "."
         changes = [n for n in range(0, total, self.bar // 2) if n % self.bar == 0 or layer == "pad"]
         steps = changes if layer == "pad" else [step for step, symbol in enumerate(symbols) if symbol != "."]
@@ -115,7 +124,9 @@ class Band:
             elif layer == "bass":
                 pitches = [self.pitch(part, root + (4 if (step % 16, end - step) == (14, 2) else 0), 31)]
             elif layer == "arpeggio":
-                pitches = [self.pitch(part, root + 2 * (count % 3), 60 + 5 * (count % 2) + 7 * line.instrument)]
+                pitches = [
+                    self.pitch(part, root + 2 * (count % 3), 60 + 5 * (count % 2) + 7 * line.instrument)
+                ]
             else:
                 lowest = {"chords": 48, "chords2": 43, "pad": 57}[layer] + 9 * line.instrument
                 pitches = sorted(self.pitch(part, root + 2 * tone, lowest) for tone in range(3))
@@ -129,7 +140,9 @@ class Band:
                 root = part.harmony.root(2 * max(step, 0) // self.bar)
                 # A long note leans to the chord.
                 degree -= length >= 3 and (degree - root) % 7 in (1, 3, 5)
-                low, high = (self.pitch(part, degree + n) + (self.voice // 12 + (not is_sung)) * 12 for n in (0, 2))
+                low, high = (
+                    self.pitch(part, degree + n) + (self.voice // 12 + (not is_sung)) * 12 for n in (0, 2)
+                )
                 self.play(part.soloist, first + step, [low], length, part.gain, syllable if is_sung else -1)
                 if part.has_backing and is_sung:
                     self.play("backing", first + step, [low, high], length, part.gain, syllable)
@@ -137,7 +150,9 @@ class Band:
     def play_fill(self, end: int, steps: int, gain: float) -> None:
         for step in range(end - steps, end, pick(self.random, [1, 1, 2])):
             if self.random.random() < 0.85:
-                self.play(pick(self.random, ["snare0", "tom0"]), step, [2 * ((end - step) // 3)], 1, 0.8 * gain)
+                self.play(
+                    pick(self.random, ["snare0", "tom0"]), step, [2 * ((end - step) // 3)], 1, 0.8 * gain
+                )
 
     def play_build(self, first: int, end: int) -> None:
         """A roll that doubles its speed, under a riser."""
@@ -162,7 +177,7 @@ class Band:
         stop *= self.is_lively or random.random() < 0.3
         silent = range(total - stop, total)
         if self.is_lively and not stop and random.random() < 0.15:
-            middle = self.bar * pick(random, [0, part.bars // 2, random.integers(part.bars)])
+            middle = self.bar * pick(random, [0, part.bars // 2, int(random.integers(part.bars))])
             silent = range(middle - self.bar, middle) if middle else range(self.bar)
         for layer, line in part.lines.items():
             stops = layer in ("kick", "hat", "ride", "bass") or random.random() < 0.5
@@ -170,7 +185,9 @@ class Band:
         self.play_tune(part, first)
         if "snare" in part.lines and part.bars - 1 in part.lines["snare"].bars:
             for bar in range(1, part.bars + 1):
-                if random.random() < self.fills * (0.9 if bar == part.bars else (0.5, 0.04, 0.1, 0.04)[bar % 4]):
+                if random.random() < self.fills * (
+                    0.9 if bar == part.bars else (0.5, 0.04, 0.1, 0.04)[bar % 4]
+                ):
                     self.play_fill(first + bar * self.bar, pick(random, [2, 4, 4, 8]), part.gain)
         if "kick" in part.lines and 0 in part.lines["kick"].bars:
             for bar in range(part.bars):
@@ -178,7 +195,11 @@ class Band:
                 if random.random() < self.crashes * chance + 0.4 * (bar == 0 and part.name in PEAKS):
                     self.play(f"crash{bar % 2}", first + bar * self.bar, [0], 1, part.gain)
         if part.name == "build" or (is_machine and leads_to_peak and random.random() < 0.5 * self.effects):
-            bars = part.bars if part.name == "build" and random.random() < 0.6 else min(part.bars, pick(random, [2, 4]))
+            bars = (
+                part.bars
+                if part.name == "build" and random.random() < 0.6
+                else min(part.bars, pick(random, [2, 4]))
+            )
             self.play_build(end - bars * self.bar, end - stop)
         elif is_machine and random.random() < 0.6 * self.effects:
             self.desk.play(self.channels["sweep"], self.time_s(end) - 1, (0,), 1, 0.6, 0)
@@ -189,12 +210,18 @@ class Band:
         """Filter sweeps, and the gap before a peak."""
         random, end = self.random, first + part.bars * self.bar
         from_s, to_s = self.time_s(first), self.time_s(end)
-        if self.is_lively and self.style != "band" and part.name in ("intro", "build", "pre", "breakdown", "break", "bridge"):
+        if (
+            self.is_lively
+            and self.style != "band"
+            and part.name in ("intro", "build", "pre", "breakdown", "break", "bridge")
+        ):
             if random.random() < 0.4:
                 self.desk.filter(MUSIC, from_s, to_s, True, [1, pick(random, [0, 0.7])])
             if part.name == "build" and random.random() < 0.6:
                 self.desk.filter(slice(0, 2), from_s, to_s, False, [0, 1])
-        if following in PEAKS and random.random() < {"band": 0.1, "pop": 0.25, "dance": 0.45}[self.style] * (0.3 + 0.7 * self.is_lively):
+        if following in PEAKS and random.random() < {"band": 0.1, "pop": 0.25, "dance": 0.45}[self.style] * (
+            0.3 + 0.7 * self.is_lively
+        ):
             gap_s = self.time_s(end - pick(random, [2, 4, 4, 8, 16]))
             self.desk.stretch(slice(0, 2), gap_s, to_s - 0.015)[:] *= pick(random, [0.03, 0.2])
 
@@ -210,7 +237,11 @@ def record(random: Generator, form: Form, is_steady: bool = False) -> Record:
         band.desk.duck(band.kicks_s, random.uniform(0.3, 0.9), 3 * band.step_s)
     fades = form.style != "dance" and random.random() < 0.3
     squeeze = random.uniform(0.5 if form.style == "dance" else 0.1, 1)
-    audio = band.desk.bounce() if form.is_sketch else band.desk.master(squeeze, random.uniform(8, 20) if fades else 0.5)
+    audio = (
+        band.desk.bounce()
+        if form.is_sketch
+        else band.desk.master(squeeze, random.uniform(8, 20) if fades else 0.5)
+    )
     times_s, metre = band.steps_s[: firsts[-1] : 4], band.bar // 4
     beats = np.stack([times_s, np.arange(len(times_s)) % metre + 1, np.full(len(times_s), metre)], axis=1)
     # A pre-chorus and a post-chorus are material of their own.

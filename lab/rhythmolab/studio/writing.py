@@ -10,8 +10,12 @@ from .chance import pick
 # A note's start, its length, its degree and its syllable.
 Tune = list[tuple[int, int, int, int]]
 
-KICKS = "X.......X....... X.....X.X....... X.......X.X..... X.........X..... X..X..X...X..... X.X.......XX...."
-KICKS += " X......XX.X..... X..X....X..X.... X...X...X...X... X.X.X.X.X.X.X.X. X............... X..X..X.X..X..X."
+KICKS = (
+    "X.......X....... X.....X.X....... X.......X.X..... X.........X..... X..X..X...X..... X.X.......XX...."
+)
+KICKS += (
+    " X......XX.X..... X..X....X..X.... X...X...X...X... X.X.X.X.X.X.X.X. X............... X..X..X.X..X..X."
+)
 PATTERNS = {
     "kick": KICKS.split(),
     "snare": 5 * ["....X.......X..."] + ["........X.......", "....X..o.o..X..o", "...X..X....X..X.", "X..."],
@@ -58,13 +62,19 @@ def phrase(random: Generator, steps: int, density: float, height: int) -> Tune:
     degrees = height + np.cumsum(random.choice([-3, -2, -1, -1, 0, 0, 1, 1, 2, 3], len(starts))).clip(-4, 4)
     ends = [*starts[1:], max(steps - breath, starts[-1] + 2)]
     syllables = random.integers(10_000, size=len(starts))
-    return [(a, min(b - a, 12), int(d), int(s)) for a, b, d, s in zip(starts, ends, degrees, syllables, strict=True)]
+    return [
+        (a, min(b - a, 12), int(d), int(s))
+        for a, b, d, s in zip(starts, ends, degrees, syllables, strict=True)
+    ]
 
 
 def tune(random: Generator, bar: int, density: float, height: int, plan: str) -> Tune:
     """Thirty-two bars of phrases, which return as the letters of `plan` do."""
     steps = bar * pick(random, [2, 2, 2, 4])
-    phrases = {letter: phrase(random, steps, density, height + random.integers(-1, 2)) for letter in sorted(plan)}
+    phrases = {
+        letter: phrase(random, steps, density, height + int(random.integers(-1, 2)))
+        for letter in sorted(plan)
+    }
     return [
         (start + steps * n, *note)  # type: ignore[misc]
         for n in range(32 * bar // steps)

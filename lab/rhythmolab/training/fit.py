@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import jax
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.random import Generator
 from ..network import CHANNELS, Network, forward, initial
 
 # Standardised inputs, and their targets.
-Batch = tuple[np.ndarray, np.ndarray]
+Batch = tuple[Any, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Recipe:
     weight_decay: float = 0.1
     # Noise on the weights does the work of dropout, at a fraction of its cost.
     weight_noise: float = 0.08
+    run: Callable[[Network, Any], jax.Array] = forward
 
 
 def standardiser(sample: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -48,8 +50,10 @@ def fit(
     adamw = optax.adamw(rate, b2=0.99, weight_decay=recipe.weight_decay, mask=decays)
     optimiser = optax.chain(optax.clip_by_global_norm(1), adamw)
 
-    def loss(network: Network, noise: Network, inputs: np.ndarray, targets: jax.Array) -> jax.Array:
-        return recipe.loss(forward({name: network[name] * noise[name] for name in network}, inputs), targets)
+    def loss(network: Network, noise: Network, inputs: Any, targets: jax.Array) -> jax.Array:
+        return recipe.loss(
+            recipe.run({name: network[name] * noise[name] for name in network}, inputs), targets
+        )
 
     @jax.jit
     def update(network: Network, state: optax.OptState, noise: Network, batch: Batch) -> tuple:
@@ -59,7 +63,8 @@ def fit(
 
     state, losses = optimiser.init(network), []
     for step in range(1, steps + 1):
-        noise = {name: random.normal(1, recipe.weight_noise, x.shape) for name, x in network.items()}
+        if recipe.weight_noise or step == 1:
+            noise = {name: random.normal(1, recipe.weight_noise, x.shape) for name, x in network.items()}
         network, state, value = update(network, state, noise, next(batches))
         losses.append(float(value))
         if step % (steps // 4) == 0:

@@ -19,9 +19,10 @@ from . import clips, signals, targets, workers
 from .fit import Batch, Recipe, fit, standardiser
 
 DROPPED_SHARE = 0.08
+FAST_SHARE = 0.3
 RECIPES = {
     "onset": Recipe(targets.onset_loss, 8000, blocks=4),
-    "beat": Recipe(targets.beat_loss, 7000, blocks=7),
+    "beat": Recipe(targets.beat_loss, 9000, blocks=7),
 }
 # The frames of one stretch of a batch, and the furthest that a recording's speed is moved, in octaves.
 STRETCH_FRAMES = {"onset": 200, "beat": 500}
@@ -40,8 +41,14 @@ def recording(pieces: list[Path], random: Generator) -> clips.Clip:
 
 def produced(harmonix: list[Form], random: Generator) -> clips.Clip:
     """Half a minute from the studio, across a change of part."""
-    form = forms.draw(random, harmonix)
-    parts = form.parts[random.integers(len(form.parts) - 1) :][:2]
+    # Fast dance music is counted at its full tempo, though the recordings hold little of it.
+    is_fast = random.random() < FAST_SHARE
+    form = (
+        replace(forms.dance_track(random), bpm=random.uniform(135, 205))
+        if is_fast
+        else forms.draw(random, harmonix)
+    )
+    parts = form.parts[random.integers(max(len(form.parts) - 1, 1)) :][:2]
     made = record(random, replace(form, parts=[(name, min(bars, 8)) for name, bars in parts]))
     return clips.Clip(made.audio.mean(axis=1), RATE_HZ, beats=made.beats, music_ends_s=made.beats[-1, 0])
 
@@ -53,8 +60,8 @@ def pools(name: str, recorded: Source, studio: Source) -> list[Pool]:
         return [(12, {recorded: 1500}), (6, {drums: 250, clicks: 50, hits: 250, tones: 160, noises: 50})]
     return [
         (5, {recorded: 2000}),
-        (3, {studio: 1000}),
-        (3, {drums: 800, clicks: 200}),
+        (6, {studio: 1800}),
+        (2, {drums: 600, clicks: 200}),
         (1, {signals.speech: 120, hits: 100, tones: 30, noises: 50}),
         (1, {partial(drums, slow=True): 180}),
         (1, {signals.interrupted: 70, hits: 60}),
@@ -99,7 +106,9 @@ def train(name: str, recordings: list[Path], harmonix: list[Form], size: float, 
     mix = []
     for stretches, sources in pools(name, partial(recording, recordings), partial(produced, harmonix)):
         drawn = (source for source, count in sources.items() for _ in range(int(np.ceil(size * count))))
-        mix.append((stretches, list(workers.each([partial(example, name, source) for source in drawn], random))))
+        mix.append(
+            (stretches, list(workers.each([partial(example, name, source) for source in drawn], random)))
+        )
     print(f"{name}: {sum(len(examples) for _, examples in mix)} clips")
     mean, spread = standardiser(np.concatenate([features[::20] for features, _ in mix[0][1]]))
     return fit(

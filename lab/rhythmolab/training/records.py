@@ -12,28 +12,40 @@ from ..studio.instruments import RATE_HZ
 from ..studio.performance import Record, record
 from . import workers
 
-RECORDS = 1200
-# Of every ten records, one is a set, and one comes from the synthesiser of the tests.
-SET, PLAIN = 0, 1
+RECORDS = 1320
+# Of every eleven records, one is a set, and two come from the crate `synth`.
+CYCLE, SET, PLAIN, SKETCH = 11, 0, 1, 2
 # The share that breaks off in the middle, as when the transport is stopped.
 UNFINISHED_SHARE = 0.08
 NO_ROLE = -1
 
 
-def plain(random: Generator) -> Record:
-    """Drums alone, drones and bare loops, which have no roles."""
-    song, tables = probe("song", rate_hz=RATE_HZ, seed=int(random.integers(2**32)))
-    sections = [[start_s, NO_ROLE, material, 0, 0] for start_s, material in song["sections"]]
+def synthesised(random: Generator, has_roles: bool) -> Record:
+    """A bare sketch of a form; or else drums alone, drones and loops, which have no roles."""
+    song, tables = probe("form" if has_roles else "song", rate_hz=RATE_HZ, seed=int(random.integers(2**32)))
+    parts = [part for _, part in song["sections"]]
+    sections = [
+        [
+            start_s,
+            forms.role_of(part) if has_roles else NO_ROLE,
+            parts.index(part),
+            song.get("is_dance", 0),
+            0,
+        ]
+        for start_s, part in song["sections"]
+    ]
     beats = np.array([[*beat, 4] for beat in song["beats"]])
     return Record(np.stack([tables["audio"][0]] * 2, axis=1), beats, np.array(sections))
 
 
 def make(number: int, path: Path, harmonix: list[forms.Form], random: Generator) -> Path:
     if not path.exists():
-        if number % 10 == SET:
+        if number % CYCLE == SET:
             made = sets.dj_set(random, harmonix)
+        elif number % CYCLE in (PLAIN, SKETCH):
+            made = synthesised(random, has_roles=number % CYCLE == SKETCH)
         else:
-            made = plain(random) if number % 10 == PLAIN else record(random, forms.draw(random, harmonix))
+            made = record(random, forms.draw(random, harmonix))
         if random.random() < UNFINISHED_SHARE:
             made = sets.excerpt(made, 0, random.uniform(0.4, 0.9) * len(made.audio) / RATE_HZ)
         audio = made.audio * np.float32(30_000 / (np.abs(made.audio).max() + 1e-9))
@@ -44,7 +56,8 @@ def make(number: int, path: Path, harmonix: list[forms.Form], random: Generator)
 
 
 def make_all(folder: Path, harmonix: list[forms.Form], seed: int, size: float) -> list[Path]:
-    numbers = range(max(round(size * RECORDS), 10))
+    folder.mkdir(parents=True, exist_ok=True)
+    numbers = range(max(round(size * RECORDS), CYCLE))
     jobs = [partial(make, number, folder / f"{seed}-{number}.npz", harmonix) for number in numbers]
     return list(workers.each(jobs, np.random.default_rng([seed, RECORDS])))
 

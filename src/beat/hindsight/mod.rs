@@ -5,6 +5,7 @@ mod path;
 mod record;
 
 pub(super) use record::Record;
+pub(crate) use record::Step;
 
 use super::line::{Fit, Line, Point, SNAP_S, onset_near};
 use super::tempo::STEP_S;

@@ -10,8 +10,9 @@ const SCORE_UNITS: f32 = 12.0;
 /// Sound 50 dB under the loudest of the piece is not its music.
 const AUDIBLE_RANGE_DB: i8 = 50;
 
-#[derive(Clone, Copy)]
-struct Packed {
+/// The evidence on one step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Step {
     beat: u8,
     music: u8,
     level_db: i8,
@@ -20,30 +21,28 @@ struct Packed {
     tempo_scores: [i8; CLASSES],
 }
 
-/// Grows by one entry for each step.
-#[derive(Default)]
-pub(in crate::beat) struct Record {
-    steps: Vec<Packed>,
-    loudest_rms: f32,
-}
-
-impl Record {
-    pub fn push(&mut self, evidence: &Evidence) {
+impl Step {
+    pub(in crate::beat) fn pack(evidence: &Evidence) -> Self {
         let pack = |score: f32| (score * SCORE_UNITS + 0.5f32.copysign(score)) as i8;
-        self.loudest_rms = self.loudest_rms.max(evidence.rms);
-        self.steps.push(Packed {
+        Self {
             beat: (evidence.beat * 255.0 + 0.5) as u8,
             music: (evidence.music * 255.0 + 0.5) as u8,
             level_db: decibels(evidence.rms),
             beat_score: pack(evidence.beat_score),
             place_scores: evidence.place_scores.map(pack),
             tempo_scores: evidence.tempo_scores.map(pack),
-        });
+        }
     }
+}
 
-    pub fn clear(&mut self) {
-        self.steps.clear();
-        self.loudest_rms = 0.0;
+pub(in crate::beat) struct Record {
+    steps: Vec<Step>,
+    loudest_db: i8,
+}
+
+impl Record {
+    pub fn new(steps: Vec<Step>) -> Self {
+        Self { loudest_db: steps.iter().map(|step| step.level_db).max().unwrap_or(i8::MIN), steps }
     }
 
     pub fn steps(&self) -> usize {
@@ -79,8 +78,7 @@ impl Record {
 
     /// Whether anything sounds between two moments.
     pub fn is_audible(&self, start_s: f64, end_s: f64) -> bool {
-        let quietest_db =
-            decibels(SILENT_RMS).max(decibels(self.loudest_rms).saturating_sub(AUDIBLE_RANGE_DB));
+        let quietest_db = decibels(SILENT_RMS).max(self.loudest_db.saturating_sub(AUDIBLE_RANGE_DB));
         let [start, end] =
             [start_s, end_s].map(|time_s| ((time_s / STEP_S).ceil() as usize).min(self.steps()));
         self.steps[start.min(end)..end].iter().any(|packed| packed.level_db > quietest_db)

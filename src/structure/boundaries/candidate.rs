@@ -2,8 +2,8 @@
 
 use crate::dsp::vector::{LANES, sum_inline, vectorised};
 use crate::structure::features::{
-    Distances, FeatureVector, Input, LAGS, LEVELS, LagMatrix, Levels, Row, SAME, SPACES, Salience,
-    mean_distances,
+    Distances, FeatureVector, Input, LAGS, LEVELS, LagMatrix, Levels, NEAR_LAGS, Row, SAME, SPACES, Salience,
+    TUNE_LAGS, WIDTH, mean_distances,
 };
 use std::ops::Range;
 
@@ -11,9 +11,7 @@ use std::ops::Range;
 pub(crate) const LONGEST_LOOK_AHEAD: usize = 32;
 /// A candidate needs this many frames before it.
 pub(crate) const SHORTEST_LEAD_UP: usize = 4;
-/// Lags up to eight bars find the loop that is playing, and longer ones an earlier section.
-const NEAR_LAGS: Range<usize> = 0..32;
-const FAR_LAGS: Range<usize> = 32..LAGS;
+const FAR_LAGS: Range<usize> = NEAR_LAGS.end..LAGS;
 
 /// A frame at which a section may begin, with as much as has been heard of what follows.
 #[derive(Clone, Copy)]
@@ -115,6 +113,11 @@ impl Candidate<'_> {
             input.add_distances(before.distances(&after));
             if matches!(width, 1 | 4 | 16) {
                 input.add_rise(before.levels(), after.levels());
+                let [before, after] =
+                    [self.before(width.max(4)), self.after(width)].map(|it| matrix.traits(it));
+                input.add(
+                    &[WIDTH, WIDTH + 1, WIDTH + 2].map(|kind| (after[kind] - before[kind]).clamp(-0.5, 0.5)),
+                );
             }
         }
         let (first, end) = (self.back(LAGS), self.after(LONGEST_LOOK_AHEAD).end);
@@ -144,6 +147,12 @@ impl Candidate<'_> {
                     let lag = best_lag(row, lags.clone());
                     input.add_distances(before.each_ref().map(|space| space[lag]));
                     input.add_distances(after.each_ref().map(|space| space[lag]));
+                }
+            }
+            let tunes = [self.before(width), self.after(width)].map(|it| self.matrix.tunes().mean_row(it));
+            for places in [NEAR_LAGS, NEAR_LAGS.end..TUNE_LAGS] {
+                for place in tunes.each_ref().map(|row| row.best(places.clone())) {
+                    input.add(&tunes.each_ref().map(|row| row.0[place]));
                 }
             }
             let heard = self.before(LAGS).len();

@@ -6,13 +6,12 @@ use crate::settings::Settings;
 use crate::structure::features::{BeatFrame, Salience};
 
 /// The probability at which a boundary is as good as none.
-const THRESHOLD: f32 = 0.17;
+const THRESHOLD: f32 = 0.15;
 /// The prior cannot make up for more log odds than this.
 const HOPELESS: f32 = -1.5;
-/// The share of another beat's probability that goes to the nearest downbeat.
-const DOWNBEAT_SHARE: f32 = 0.7;
-/// No beat of a bar is more frames than this from a downbeat.
-const DOWNBEAT_REACH: usize = 4;
+/// A beat off the half bar keeps this share of its probability. The half bar keeps all: where the grid has
+/// its bars wrong, that is mostly where they begin.
+const WEAK_BEAT_SHARE: f32 = 0.6;
 /// The prior is the same for all sections longer than this many frames.
 const PRIOR_REACH: usize = 128;
 
@@ -29,7 +28,9 @@ pub(crate) fn decode(frames: &[BeatFrame], activations: &[f32], settings: &Setti
     let mut chains: Vec<Chain> = Vec::new();
     // The chains before `near` are out of the prior's reach, so only the best of them matters.
     let (mut near, mut best_far) = (0, None::<usize>);
-    for (frame, probability) in on_downbeats(frames, activations).into_iter().enumerate() {
+    for (frame, probability) in activations.iter().enumerate() {
+        let is_weak = matches!(frames[frame].start.salience, Salience::Offbeat | Salience::Beat);
+        let probability = probability * if is_weak { WEAK_BEAT_SHARE } else { 1.0 };
         let gain = logit(probability) - logit(THRESHOLD);
         if gain < HOPELESS {
             continue;
@@ -60,22 +61,4 @@ pub(crate) fn decode(frames: &[BeatFrame], activations: &[f32], settings: &Setti
     let mut times_s: Vec<f64> = backwards.map(|chain| time_s(chain.frame)).collect();
     times_s.reverse();
     times_s
-}
-
-/// Where there is a beat, only a downbeat may begin a section.
-fn on_downbeats(frames: &[BeatFrame], activations: &[f32]) -> Vec<f32> {
-    let mut moved = vec![0.0; frames.len()];
-    for (index, probability) in activations.iter().enumerate() {
-        if matches!(frames[index].start.salience, Salience::Clock | Salience::Onset | Salience::Downbeat) {
-            moved[index] += probability;
-            continue;
-        }
-        let around = index.saturating_sub(DOWNBEAT_REACH)..frames.len().min(index + DOWNBEAT_REACH + 1);
-        let downbeats = around.filter(|&other| frames[other].start.salience == Salience::Downbeat);
-        // Of two that are equally near, the later: a fill comes before its downbeat.
-        if let Some(downbeat) = downbeats.rev().min_by_key(|other| other.abs_diff(index)) {
-            moved[downbeat] += DOWNBEAT_SHARE * probability;
-        }
-    }
-    moved
 }

@@ -8,7 +8,7 @@ use crate::structure::features::{
 
 /// Frames compared on either side: two bars.
 const SIDE_BEATS: usize = 8;
-/// A drop adds this much bass, and a breakdown takes it away…
+/// A breakdown takes this much bass away…
 const BASS_DB: f32 = 5.0;
 /// …and this much level.
 const OVERALL_DB: f32 = 2.0;
@@ -53,15 +53,15 @@ impl LevelChange {
         self.0[BASS_LEVEL]
     }
 
+    /// A breakdown or a change. Levels alone do not tell a drop from a mere entry of the bass.
     pub fn kind(self) -> ChangeKind {
-        let goes =
-            |sign: f32| sign * self.0[BASS_LEVEL] > BASS_DB && sign * self.0[OVERALL_LEVEL] > OVERALL_DB;
-        if goes(1.0) {
-            ChangeKind::Drop
-        } else if goes(-1.0) && self.0[HIGH_FLUX_LEVEL] < BUILD_DB {
-            ChangeKind::Breakdown
-        } else {
-            ChangeKind::Change
-        }
+        let falls = self.0[BASS_LEVEL] < -BASS_DB && self.0[OVERALL_LEVEL] < -OVERALL_DB;
+        if falls && self.0[HIGH_FLUX_LEVEL] < BUILD_DB { ChangeKind::Breakdown } else { ChangeKind::Change }
+    }
+
+    /// Whether the bass and the level rise or fall by so much that there is little doubt of a boundary.
+    pub fn is_plain(self) -> bool {
+        self.kind() == ChangeKind::Breakdown
+            || (self.0[BASS_LEVEL] > BASS_DB && self.0[OVERALL_LEVEL] > OVERALL_DB)
     }
 }

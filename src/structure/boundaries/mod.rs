@@ -1,5 +1,6 @@
 //! Where sections begin: a network's activation at each frame, priors, and the picking of its peaks.
 
+mod activations;
 mod candidate;
 mod decoding;
 mod hindsight;
@@ -8,10 +9,11 @@ mod look_ahead;
 mod peak_picking;
 mod prior;
 
+pub(super) use activations::Activations;
+#[cfg(feature = "lab")]
+pub(super) use hindsight::for_each_candidate;
 pub(super) use hindsight::hindsight_boundaries_s;
 pub(super) use kind::LevelChange;
-pub(super) use look_ahead::Scheduler;
-pub(super) use peak_picking::{NOVELTY_DELAY_S, PeakPicker};
+pub(super) use look_ahead::{LookAhead, Query, Scheduler};
+pub(super) use peak_picking::{Evidence, NOVELTY_DELAY_S, PeakPicker};
 pub(super) use prior::{ENDING_S, margin_beats};
-#[cfg(feature = "lab")]
-pub(super) use {hindsight::for_each_candidate, look_ahead::Query};

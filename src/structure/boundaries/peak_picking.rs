@@ -5,22 +5,30 @@ use super::look_ahead::{LookAhead, Query};
 use super::prior::{ENDING_S, PhraseMemory, bias, duration_prior, warm_up_prior};
 use crate::dsp::{Recent, gaussian, logit, sigmoid};
 use crate::event::{Change, ChangeKind};
-use crate::network::{Network, Networks};
 use crate::settings::Settings;
 use crate::structure::features::SilenceDetector;
 
 /// The log odds that make an alert at each of the first three look-aheads.
 const ALERT_LOG_ODDS: [f32; 3] = [0.3, 0.3, -0.85];
 /// The entry of the bass is what a trigger must not miss, so each decibel of it adds to the log odds…
-const LOG_ODDS_PER_BASS_DB: f32 = 0.6;
+const LOG_ODDS_PER_BASS_DB: f32 = 0.45;
 /// …up to this many.
 const COUNTED_BASS_DB: f32 = 3.0;
 /// An alert for the gap before a drop must not hide the drop. One may follow another after this long…
 const DROP_AFTER_ALERT_S: f64 = 0.7;
-/// …where it brings this much bass and the other took bass away.
+/// …where it brings this much bass and the other took bass away, or where it may be a peak…
 const DROP_AFTER_ALERT_DB: f32 = 1.5;
+/// …and comes this soon.
+const LONGEST_GAP_S: f64 = 4.5;
 
-/// What a boundary gains by being a drop or a breakdown, which leave little doubt.
+/// A peak this likely is called: a missed drop costs a show more than a false one.
+const DROP_CHANCE: f32 = 0.2;
+/// From this chance of a peak on, its log odds add to those of an alert.
+const PROMISING_CHANCE: f32 = 0.03;
+/// Once a peak has been called, no other arrives for this long.
+const DROP_AFTER_DROP_S: f64 = 6.0;
+
+/// What a boundary gains where the bass and the level come or go, which leaves little doubt.
 const PLAIN_LOG_ODDS: f32 = 1.0;
 /// What a frame loses by a stumble of the beat tracker.
 const STUMBLE_LOG_ODDS: f32 = -1.0;
@@ -38,6 +46,14 @@ pub(crate) const NOVELTY_DELAY_S: f64 = LookAhead::Bar.delay_s() + 2.0 * NOVELTY
 /// More frames than fall in three seconds.
 const KEPT_ACTIVATIONS: usize = 24;
 
+/// What the networks make of a query, in log odds.
+#[derive(Clone, Copy)]
+pub(crate) struct Evidence {
+    pub boundary: f32,
+    /// That a peak arrives there.
+    pub peak: f32,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Activation {
     time_s: f64,
@@ -46,7 +62,6 @@ struct Activation {
 
 /// Allocates only in [`PeakPicker::new`].
 pub(crate) struct PeakPicker {
-    networks: [Network; LookAhead::ALL.len()],
     after_a_bar: Recent<Activation>,
     after_a_phrase: Recent<Activation>,
     state: State,
@@ -57,15 +72,16 @@ struct State {
     phrases: PhraseMemory,
     /// The likeliest boundary that has not been announced.
     pending: Option<Change>,
+    pending_is_plain: bool,
     last_boundary_s: f64,
     last_alert_s: f64,
     last_alert_bass_db: f32,
+    last_drop_s: Option<f64>,
 }
 
 impl PeakPicker {
-    pub fn new(networks: &Networks) -> Self {
+    pub fn new() -> Self {
         Self {
-            networks: LookAhead::ALL.map(|look_ahead| networks.get(look_ahead.network())),
             after_a_bar: Recent::new(KEPT_ACTIVATIONS),
             after_a_phrase: Recent::new(KEPT_ACTIVATIONS),
             state: State::default(),
@@ -76,13 +92,14 @@ impl PeakPicker {
     pub fn judge(
         &mut self,
         query: &Query,
+        evidence: Evidence,
         silence: &SilenceDetector,
         now_s: f64,
         settings: &Settings,
     ) -> Option<Change> {
         let Query { look_ahead, matrix, index, .. } = *query;
         let (time, levels) = (matrix.time_s(index), LevelChange::at(matrix, index, 0));
-        let heard = self.networks[look_ahead as usize].push(query.input.values())[0];
+        let heard = evidence.boundary;
         let expected = self.state.phrases.log_odds(index) + warm_up_prior(matrix.frame(index).position);
         let doubt = if matrix.stumbles_near(index) { STUMBLE_LOG_ODDS } else { 0.0 };
         let log_odds = heard + expected + doubt + bias(settings);
@@ -92,36 +109,50 @@ impl PeakPicker {
             LookAhead::Bar => self.after_a_bar.push(Activation { time_s: time, probability: sigmoid(heard) }),
             LookAhead::Phrase => {
                 self.state.phrases.note(index, sigmoid(heard));
-                self.consider(change, settings);
+                self.consider(change, levels.is_plain(), settings);
                 return None;
             }
         }
         // Music that stops gets its alert when the silence is certain.
         let is_stopping = silence.resting_since_s().is_some_and(|since_s| since_s - time < now_s - since_s);
-        let urgent = log_odds + self.urgency(time, levels, settings);
-        if is_stopping || urgent < ALERT_LOG_ODDS[look_ahead as usize] {
+        let promise = (evidence.peak + bias(settings) - logit(PROMISING_CHANCE)).max(0.0);
+        let urgent = log_odds + self.urgency(time, levels, promise, settings);
+        let peak = evidence.peak - logit(DROP_CHANCE);
+        let is_drop = peak > 0.0 && self.state.last_drop_s.is_none_or(|it| time > it + DROP_AFTER_DROP_S);
+        // The arrival of a peak needs no second opinion.
+        let is_due = is_drop && look_ahead == LookAhead::Attack && peak + bias(settings) > 0.0;
+        if is_stopping || (urgent < ALERT_LOG_ODDS[look_ahead as usize] && !is_due) {
             return None;
         }
         (self.state.last_alert_s, self.state.last_alert_bass_db) = (time, levels.bass_db());
-        Some(graded(change))
+        if !is_drop {
+            return Some(graded(change));
+        }
+        self.state.last_drop_s = Some(time);
+        Some(graded(Change {
+            kind: ChangeKind::Drop,
+            strength: change.strength.max(sigmoid(evidence.peak)),
+            ..change
+        }))
     }
 
-    /// What an alert gains by its bass, and loses by following closely on the last, in log odds.
-    fn urgency(&self, time_s: f64, levels: LevelChange, settings: &Settings) -> f32 {
+    /// What an alert gains by its bass and its `promise` of a peak, and loses by following closely on the last, in log odds.
+    fn urgency(&self, time_s: f64, levels: LevelChange, promise: f32, settings: &Settings) -> f32 {
         let since_s = time_s - self.state.last_alert_s;
-        let ends_a_gap = since_s > DROP_AFTER_ALERT_S
-            && levels.bass_db() > DROP_AFTER_ALERT_DB
-            && self.state.last_alert_bass_db < 0.0;
+        let bass_returns = levels.bass_db() > DROP_AFTER_ALERT_DB && self.state.last_alert_bass_db < 0.0;
+        let may_be_a_peak = promise > 0.0 && self.state.last_drop_s != Some(self.state.last_alert_s);
+        let ends_a_gap =
+            since_s > DROP_AFTER_ALERT_S && (bass_returns || (may_be_a_peak && since_s < LONGEST_GAP_S));
         let bass = LOG_ODDS_PER_BASS_DB * levels.bass_db().clamp(0.0, COUNTED_BASS_DB);
-        if ends_a_gap { bass } else { bass + duration_prior(since_s, settings) }
+        bass + promise + if ends_a_gap { 0.0 } else { duration_prior(since_s, settings) }
     }
 
-    fn consider(&mut self, change: Change, settings: &Settings) {
+    fn consider(&mut self, change: Change, is_plain: bool, settings: &Settings) {
         self.after_a_phrase.push(Activation { time_s: change.time, probability: change.strength });
         let least = self.state.pending.map_or(BOUNDARY_PROBABILITY / 3.0, |pending| pending.strength);
         let since_s = change.time - self.state.last_boundary_s;
         if change.strength > least && duration_prior(since_s, settings).is_finite() {
-            self.state.pending = Some(change);
+            (self.state.pending, self.state.pending_is_plain) = (Some(change), is_plain);
         }
     }
 
@@ -136,11 +167,24 @@ impl PeakPicker {
         let around = activations.iter().filter(|it| (it.time_s - pending.time).abs() < AROUND_S);
         let pooled = 0.5 * (pending.strength + around.map(|activation| activation.probability).sum::<f32>());
         let prior = duration_prior(pending.time - self.state.last_boundary_s, settings);
-        let plain = if pending.kind == ChangeKind::Change { 0.0 } else { PLAIN_LOG_ODDS };
+        let is_drop = self.state.last_drop_s.is_some_and(|drop_s| (drop_s - pending.time).abs() < AROUND_S);
+        let pending = if is_drop { Change { kind: ChangeKind::Drop, ..pending } } else { pending };
+        let plain = if is_drop || self.state.pending_is_plain { PLAIN_LOG_ODDS } else { 0.0 };
         (logit(pooled) + prior + plain > logit(BOUNDARY_PROBABILITY)).then(|| {
             self.state.last_boundary_s = pending.time;
             graded(Change { detected_at: now_s, ..pending })
         })
+    }
+
+    /// Makes a boundary of an alert before it is due, unless the section before would be too short.
+    pub fn promote(&mut self, alert: Change, now_s: f64, settings: &Settings) -> Option<Change> {
+        let is_next = self.state.pending.is_none_or(|pending| pending.time > alert.time - AROUND_S);
+        (is_next && duration_prior(alert.time - self.state.last_boundary_s, settings).is_finite()).then(
+            || {
+                (self.state.pending, self.state.last_boundary_s) = (None, alert.time);
+                Change { detected_at: now_s, ..alert }
+            },
+        )
     }
 
     /// The music started or stopped. Returns the boundary that must be announced before that.

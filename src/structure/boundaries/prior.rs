@@ -1,6 +1,6 @@
 //! What is expected of sections, apart from how the music sounds just now.
 //!
-//! The constants here and the thresholds were chosen on the corpus's `sections` and `drops`.
+//! The constants here and the thresholds were chosen on the corpus's `sections`, `songs` and `drops`.
 
 use crate::settings::{Method, Settings};
 

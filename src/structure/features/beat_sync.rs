@@ -4,6 +4,8 @@ use super::energy::Intensity;
 use super::framing::{FrameStart, Framer, Salience};
 use super::pooling::{BANDS, Loudness, POOLED_S, PooledFrame};
 use super::silence::{Edge, SilenceDetector};
+use super::traits::{Traits, traits};
+use super::tune::Tune;
 use super::vector::{FeatureVector, Levels, SUBDIVISIONS, levels};
 use crate::dsp::vector::vectorised;
 use crate::dsp::{Recent, mean};
@@ -40,9 +42,12 @@ pub(crate) struct BeatFrame {
     pub approach: Levels,
     /// The sound just after it.
     pub attack: FeatureVector,
+    pub attack_traits: Traits,
     /// The sound of the whole frame. This and the rest are known only once it has closed.
     pub vector: FeatureVector,
     pub intensity: Intensity,
+    pub tune: Tune,
+    pub traits: Traits,
     /// The floor that its vector was made with.
     pub floor: f32,
 }
@@ -139,7 +144,10 @@ impl BeatSync {
         let approach = levels(&self.sound(from_s - ATTACK_S, from_s), self.floor());
         let sound = self.sound(from_s, start.time_s + ATTACK_S);
         let attack = FeatureVector::new(&sound, &[sound; SUBDIVISIONS], self.floor());
-        self.state.frame = BeatFrame { start, position, approach, attack, ..BeatFrame::default() };
+        let tune = Tune::new(&self.mean(from_s, start.time_s + ATTACK_S, PooledFrame::treble));
+        let attack_traits = traits(&sound, &tune, self.floor());
+        self.state.frame =
+            BeatFrame { start, position, approach, attack, attack_traits, ..BeatFrame::default() };
         self.state.is_open = true;
         Progress::Opened
     }
@@ -152,6 +160,8 @@ impl BeatSync {
         let edge_s = |part: usize| from_s + LEAD_S + (part as f64 - 0.5) * length_s / SUBDIVISIONS as f64;
         let parts = std::array::from_fn(|part| self.sound(edge_s(part), edge_s(part + 1)));
         self.state.frame.vector = FeatureVector::new(&whole, &parts, self.floor());
+        let tune = Tune::new(&self.mean(from_s + LEAD_S, from_s + length_s + LEAD_S, PooledFrame::treble));
+        (self.state.frame.tune, self.state.frame.traits) = (tune, traits(&whole, &tune, self.floor()));
         self.state.frame.floor = self.floor();
         self.state.frame.intensity = Intensity::of(&whole);
         self.state.start = FrameStart { time_s: next.time_s.max(from_s + POOLED_S), ..next };
@@ -164,8 +174,17 @@ impl BeatSync {
         FLOOR_RATIO * self.state.peak_loudness
     }
 
-    /// The mean sound between two times, as far as it has been heard and kept.
     fn sound(&self, from_s: f64, to_s: f64) -> Loudness {
+        self.mean(from_s, to_s, PooledFrame::unpack)
+    }
+
+    /// The mean between two times, as far as it has been heard and kept.
+    fn mean<const COUNT: usize>(
+        &self,
+        from_s: f64,
+        to_s: f64,
+        read: impl Fn(&PooledFrame) -> [f32; COUNT],
+    ) -> [f32; COUNT] {
         let recent = self.recent.all();
         let place = |time_s: f64| (recent.len() as f64 - (self.state.now_s - time_s) / POOLED_S) as f32;
         let from = place(from_s).clamp(0.0, recent.len() as f32 - 1.0);
@@ -173,11 +192,11 @@ impl BeatSync {
         vectorised(
             #[inline(always)]
             || {
-                let mut sum = PooledFrame::default().unpack();
+                let mut sum = [0.0; COUNT];
                 for (index, pooled) in recent.iter().enumerate().take(to.ceil() as usize).skip(from as usize)
                 {
                     let share = (to.min(index as f32 + 1.0) - from.max(index as f32)) / (to - from);
-                    sum.iter_mut().zip(pooled.unpack()).for_each(|(sum, value)| *sum += share * value);
+                    sum.iter_mut().zip(read(pooled)).for_each(|(sum, value)| *sum += share * value);
                 }
                 sum
             },

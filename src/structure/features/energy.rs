@@ -50,6 +50,11 @@ impl EnergyMeter {
         self.reference = flush_tiny(self.reference * decay).max(input.loudness);
     }
 
+    /// Forgets the tracks before. The new one has been this loud so far.
+    pub fn begin_track(&mut self, loudness: impl Iterator<Item = f32>) {
+        self.reference = loudness.fold(self.smoothed[1].loudness, f32::max);
+    }
+
     pub fn reference(&self) -> f32 {
         self.reference
     }

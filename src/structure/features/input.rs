@@ -2,7 +2,8 @@
 //!
 //! Every value is a difference of levels or the logarithm of a distance, so none depends on the gain.
 
-use super::vector::{Distances, Levels, rise};
+use super::traits::Traits;
+use super::vector::{Distances, LEVELS, OVERALL_LEVEL, rise};
 
 /// Room for the most values that any network reads.
 const MOST_VALUES: usize = 384;
@@ -33,8 +34,15 @@ impl Input {
         self.add(&distances.map(|distance| (distance + SAME).ln()));
     }
 
+    /// What a whole track sounds like: its levels against the overall one, its width and its tune.
+    pub fn add_balance(&mut self, traits: Traits) {
+        let (levels, rest) = traits.split_at(LEVELS);
+        levels.iter().for_each(|level| self.add(&[level - traits[OVERALL_LEVEL]]));
+        self.add(&rest[..rest.len() - 1]);
+    }
+
     /// Large changes are compressed, so that music more extreme than any trained on stays in range.
-    pub fn add_rise(&mut self, from: Levels, to: Levels) {
+    pub fn add_rise<const COUNT: usize>(&mut self, from: [f32; COUNT], to: [f32; COUNT]) {
         self.add(&rise(from, to).map(|rise| rise / (rise.abs() + 0.3)));
     }
 }

@@ -2,13 +2,17 @@
 
 use super::beat_sync::BeatFrame;
 use super::framing::Salience;
+use super::traits::{Traits, mean_traits};
+use super::tune::TuneMatrix;
 use super::vector::{FeatureVector, SPACES};
 use crate::dsp::vector::vectorised;
 use std::ops::Range;
 
 /// A frame is compared with this many before it: two minutes at 128 BPM.
 pub(crate) const LAGS: usize = 256;
-const KEPT_BEATS: usize = 2 * LAGS;
+pub(crate) const KEPT_BEATS: usize = 2 * LAGS;
+/// Lags up to eight bars find the loop that is playing, and longer ones an earlier section.
+pub(crate) const NEAR_LAGS: Range<usize> = 0..32;
 /// Rows are read from 16 frames before a candidate, which is at most 40 frames old.
 const KEPT_ROWS: usize = 64;
 /// The distance to a frame that was never heard.
@@ -21,6 +25,7 @@ pub(crate) type Row = [[f32; LAGS]; SPACES];
 pub(crate) struct LagMatrix {
     frames: Vec<BeatFrame>,
     rows: Vec<Row>,
+    tunes: TuneMatrix,
     closed: usize,
 }
 
@@ -29,6 +34,7 @@ impl LagMatrix {
         Self {
             frames: vec![BeatFrame::default(); KEPT_BEATS],
             rows: vec![[[UNRELATED; LAGS]; SPACES]; KEPT_ROWS],
+            tunes: TuneMatrix::new(),
             closed: 0,
         }
     }
@@ -62,6 +68,7 @@ impl LagMatrix {
             },
         );
         row.iter_mut().for_each(|space| space[heard..].fill(UNRELATED));
+        self.tunes.push(&frame.tune);
         self.closed += 1;
     }
 
@@ -119,6 +126,14 @@ impl LagMatrix {
         )
     }
 
+    pub fn traits(&self, frames: Range<usize>) -> Traits {
+        mean_traits(frames.map(|index| self.frame(index).traits))
+    }
+
+    pub fn tunes(&self) -> &TuneMatrix {
+        &self.tunes
+    }
+
     pub fn mean_row(&self, frames: Range<usize>) -> Row {
         vectorised(
             #[inline(always)]
@@ -143,6 +158,7 @@ impl LagMatrix {
     }
 
     pub fn reset(&mut self) {
+        self.tunes.reset();
         self.closed = 0;
     }
 }

@@ -9,17 +9,25 @@ mod pooling;
 mod record;
 mod region;
 mod silence;
+mod traits;
+mod tune;
 mod vector;
 
 pub(super) use beat_sync::{BeatFrame, BeatSync, Observation, Progress};
 pub(super) use energy::{EnergyMeter, energy};
 pub(super) use framing::Salience;
 pub(super) use input::{Input, SAME};
-pub(super) use lag_matrix::{LAGS, LagMatrix, Row};
+pub(super) use lag_matrix::{KEPT_BEATS, LAGS, LagMatrix, NEAR_LAGS, Row};
+pub(crate) use pooling::POOLED_S;
 pub(super) use pooling::Pooler;
-pub(super) use record::Record;
-pub(super) use region::Region;
+#[cfg(feature = "lab")]
+pub(super) use record::replay;
+pub(super) use record::rhythm_boundaries_s;
+pub(crate) use record::{Moment, onsets_s};
+pub(crate) use region::Region;
 pub(super) use silence::{Edge, SHORTEST_SILENCE_S, SilenceDetector};
+pub(super) use traits::{Traits, WIDTH, mean_traits, most_traits};
+pub(super) use tune::{TUNE_LAGS, Tune, TuneRow};
 pub(super) use vector::{
     BASS_LEVEL, DECIBEL, Distances, FeatureVector, HIGH_FLUX_LEVEL, LEVELS, Levels, OVERALL_LEVEL, SPACES,
     mean_distances, rise,

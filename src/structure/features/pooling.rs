@@ -2,7 +2,7 @@
 
 use crate::clock::HOP_S;
 use crate::dsp::mean;
-use crate::spectrum::Frame;
+use crate::spectrum::{Frame, SEMITONES, Stereo};
 use std::ops::Range;
 
 /// Two frames, which is how often the semitones are renewed.
@@ -20,7 +20,12 @@ pub(crate) const BANDS: Range<usize> = 0..15;
 pub(crate) const OVERALL: usize = 15;
 pub(crate) const FLUX: Range<usize> = 16..20;
 pub(crate) const PITCHES: Range<usize> = 20..44;
-const CHANNELS: usize = PITCHES.end;
+pub(crate) const MID: usize = 44;
+pub(crate) const SIDE: usize = 45;
+/// With two to spare, which make whole vectors.
+const CHANNELS: usize = 48;
+/// The semitones from middle C up are also kept unfolded.
+pub(crate) const TREBLE_SEMITONES: usize = SEMITONES - MIDDLE_C;
 
 /// These bring the overall loudness and the flux to the size of the bands, to share their 8 bits.
 const OVERALL_GAIN: f32 = 0.5;
@@ -29,24 +34,34 @@ const FLUX_GAIN: f32 = 3.0;
 /// Loudness, the cube root of magnitude, in each channel.
 pub(crate) type Loudness = [f32; CHANNELS];
 
-/// A [`Loudness`] in 48 bytes. The bytes are relative to the loudest channel, so gain does not change them.
+/// A [`Loudness`] and the treble's semitones, a byte each. The bytes are relative to the loudest channel, so gain does not change them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PooledFrame {
     unit: f32,
     channels: [u8; CHANNELS],
+    treble: [u8; TREBLE_SEMITONES],
 }
 
 impl Default for PooledFrame {
     fn default() -> Self {
-        Self { unit: 0.0, channels: [0; CHANNELS] }
+        Self { unit: 0.0, channels: [0; CHANNELS], treble: [0; TREBLE_SEMITONES] }
     }
 }
 
 impl PooledFrame {
-    fn pack(sound: &Loudness) -> Self {
+    fn pack(sound: &Loudness, treble: &[f32]) -> Self {
         let unit = sound.iter().fold(1e-9, |most: f32, &value| most.max(value)) / 255.0;
         let per_unit = unit.recip();
-        Self { unit, channels: sound.map(|value| (value * per_unit + 0.5) as u8) }
+        let byte = |value: f32| (value * per_unit + 0.5) as u8;
+        Self {
+            unit,
+            channels: sound.map(byte),
+            treble: std::array::from_fn(|semitone| byte(treble[semitone])),
+        }
+    }
+
+    pub fn treble(&self) -> [f32; TREBLE_SEMITONES] {
+        self.treble.map(|value| self.unit * f32::from(value))
     }
 
     pub fn unpack(&self) -> Loudness {
@@ -62,19 +77,22 @@ pub(crate) fn rms(sound: &Loudness) -> f32 {
 /// Joins frames in pairs.
 #[derive(Default)]
 pub(crate) struct Pooler {
-    first: Option<Frame>,
+    first: Option<(Frame, Stereo)>,
 }
 
 impl Pooler {
-    pub fn push(&mut self, second: &Frame) -> Option<PooledFrame> {
-        let Some(first) = self.first.take() else {
-            self.first = Some(*second);
+    pub fn push(&mut self, second: &Frame, stereo: Stereo) -> Option<PooledFrame> {
+        let Some((first, first_stereo)) = self.first.take() else {
+            self.first = Some((*second, stereo));
             return None;
         };
         let mut sound = [0.0; CHANNELS];
         pool(&mut sound[BANDS], &TIMBRE_EDGES, [&first.bands, &second.bands], 1.0);
         pool(&mut sound[FLUX], &FLUX_EDGES, [&first.band_flux, &second.band_flux], FLUX_GAIN);
-        sound[OVERALL] = OVERALL_GAIN * (first.rms.hypot(second.rms) / std::f32::consts::SQRT_2).cbrt();
+        let loudness = |first: f32, second: f32| OVERALL_GAIN * (0.5 * (first + second)).sqrt().cbrt();
+        sound[OVERALL] = loudness(first.rms * first.rms, second.rms * second.rms);
+        sound[MID] = loudness(first_stereo.mid_power, stereo.mid_power);
+        sound[SIDE] = loudness(first_stereo.side_power, stereo.side_power);
         let (low, high) = second.semitones.split_at(MIDDLE_C);
         for (classes, semitones) in sound[PITCHES].chunks_exact_mut(12).zip([low, high]) {
             // The loudest octave, since a sum would bury a note under the noise of the others.
@@ -82,7 +100,7 @@ impl Pooler {
                 classes.iter_mut().zip(octave).for_each(|(class, &loudness)| *class = class.max(loudness));
             }
         }
-        Some(PooledFrame::pack(&sound))
+        Some(PooledFrame::pack(&sound, high))
     }
 }
 

@@ -1,38 +1,43 @@
-//! What is kept of a piece for hindsight: 2.5 kB a second.
+//! What is kept of a piece for hindsight.
 
 use super::beat_sync::Observation;
 use super::pooling::{POOLED_S, PooledFrame};
 use crate::event::Beat;
 
-#[derive(Default)]
-pub(crate) struct Record {
-    pooled_frames: Vec<PooledFrame>,
-    /// Each onset's time, with the number of the pooled frame in which it was found.
-    onsets: Vec<(usize, f64)>,
-    /// The boundaries that Jensen's method found.
-    pub rhythm_boundaries_s: Vec<f64>,
+/// A pooled frame, and how long before its end lay what was found in it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Moment {
+    pub pooled: PooledFrame,
+    pub onset_ago_s: Option<f32>,
+    /// A boundary of Jensen's method.
+    pub rhythm_boundary_ago_s: Option<f32>,
 }
 
-impl Record {
-    pub fn push(&mut self, observed: &Observation) {
-        let index = self.pooled_frames.len();
-        self.onsets.extend(observed.onset_s.map(|time_s| (index, time_s)));
-        self.pooled_frames.push(observed.pooled);
-    }
+/// Each moment with its end.
+fn timed<'a>(moments: impl Iterator<Item = &'a Moment>) -> impl Iterator<Item = (f64, &'a Moment)> {
+    (1u32..).map(|count| f64::from(count) * POOLED_S).zip(moments)
+}
 
-    /// The observations again, with other beats. Each beat comes in the one in which `known_at` falls.
-    pub fn replay(&self, beats: &[Beat], known_at: fn(&Beat) -> f64) -> impl Iterator<Item = Observation> {
-        let mut beats = beats.iter().copied().peekable();
-        let mut onsets = self.onsets.iter().peekable();
-        self.pooled_frames.iter().enumerate().map(move |(index, &pooled)| {
-            let now_s = (index + 1) as f64 * POOLED_S;
-            Observation {
-                now_s,
-                pooled,
-                beat: beats.next_if(|beat| known_at(beat) <= now_s + 1e-6),
-                onset_s: onsets.next_if(|onset| onset.0 == index).map(|onset| onset.1),
-                spliced: false,
-            }
-        })
-    }
+pub(crate) fn onsets_s<'a>(moments: impl Iterator<Item = &'a Moment>) -> Vec<f64> {
+    timed(moments).filter_map(|(now_s, moment)| Some(now_s - f64::from(moment.onset_ago_s?))).collect()
+}
+
+pub(crate) fn rhythm_boundaries_s<'a>(moments: impl Iterator<Item = &'a Moment>) -> Vec<f64> {
+    timed(moments).filter_map(|(now_s, it)| Some(now_s - f64::from(it.rhythm_boundary_ago_s?))).collect()
+}
+
+/// The observations again, with other beats. Each beat comes in the one in which `known_at` falls.
+pub(crate) fn replay<'a>(
+    moments: impl Iterator<Item = &'a Moment>,
+    beats: &[Beat],
+    known_at: fn(&Beat) -> f64,
+) -> impl Iterator<Item = Observation> {
+    let mut beats = beats.iter().copied().peekable();
+    timed(moments).map(move |(now_s, moment)| Observation {
+        now_s,
+        pooled: moment.pooled,
+        beat: beats.next_if(|beat| known_at(beat) <= now_s + 1e-6),
+        onset_s: moment.onset_ago_s.map(|ago_s| now_s - f64::from(ago_s)),
+        spliced: false,
+    })
 }

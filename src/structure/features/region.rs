@@ -2,7 +2,7 @@
 
 use super::beat_sync::{BeatFrame, BeatSync, Progress};
 use super::framing::Salience;
-use super::record::Record;
+use super::record::{Moment, replay};
 use crate::event::{Beat, ChangeKind};
 
 /// The music from a start to a silence.
@@ -14,9 +14,9 @@ pub(crate) struct Region {
 
 impl Region {
     /// The regions of a record that lasts `duration_s`, with frames on the given beats.
-    pub fn all(record: &Record, beats: &[Beat], duration_s: f64) -> Vec<Self> {
+    pub fn all<'a>(moments: impl Iterator<Item = &'a Moment>, beats: &[Beat], duration_s: f64) -> Vec<Self> {
         let (mut sync, mut regions) = (BeatSync::new(0.0), Vec::<Self>::new());
-        for observed in record.replay(beats, |beat| beat.time) {
+        for observed in replay(moments, beats, |beat| beat.time) {
             match (sync.push(&observed), regions.last_mut()) {
                 (Some(Progress::Edge((ChangeKind::Start, start_s))), _) => {
                     regions.push(Self { start_s, end_s: duration_s, frames: Vec::new() });

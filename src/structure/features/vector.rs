@@ -100,6 +100,11 @@ impl FeatureVector {
     }
 
     #[inline(always)]
+    /// The pitch classes of the bass and of the treble, each against their mean.
+    pub fn chromas(&self) -> [[f32; 12]; 2] {
+        [0, 1].map(|register| std::array::from_fn(|class| self.0[OVERALL + 1 + 12 * register + class]))
+    }
+
     pub fn levels(&self) -> Levels {
         std::array::from_fn(|index| self.0[SIZE - LEVELS + index])
     }
@@ -122,7 +127,7 @@ pub(crate) fn levels(sound: &Loudness, floor: f32) -> Levels {
 
 /// How much each level rose.
 #[inline(always)]
-pub(crate) fn rise(from: Levels, to: Levels) -> Levels {
+pub(crate) fn rise<const COUNT: usize>(from: [f32; COUNT], to: [f32; COUNT]) -> [f32; COUNT] {
     std::array::from_fn(|index| to[index] - from[index])
 }
 

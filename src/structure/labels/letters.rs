@@ -1,147 +1,101 @@
-//! Letters: a section that sounds like an earlier one gets that one's letter.
+//! The odds that two sections are the same, and with hindsight the letters, by average linkage on those.
 
-use crate::dsp::mean;
-use crate::event::Label;
-use crate::network::{Network, Networks};
-use crate::structure::features::{
-    BeatFrame, Distances, FeatureVector, Input, Salience, mean_distances, rise,
-};
+use super::roles::{Functions, overlap, role};
+use super::sound::Sound;
+use super::track::Track;
+use crate::event::{Label, Role};
+use crate::network::Network;
 
-/// A section is known by this many frames from its start: eight bars.
-pub(crate) const COMPARED_BEATS: usize = 32;
-/// The first four bars are also compared in order.
-const BARS: usize = 4;
-const BEATS_PER_BAR: usize = 4;
-/// The log odds above which two sections share a letter. Tuned for the F-measure over pairs.
-const SAME_LOG_ODDS: f32 = -0.4;
-/// Loudness under this share of a section's own hardly counts.
-const FLOOR_RATIO: f32 = 0.25;
-/// Frames that differ more in length do not line up.
-const SAME_TEMPO_RATIO: f64 = 1.15;
-/// Sections that are remembered: some ten minutes of music.
-const REMEMBERED: usize = 40;
-/// After ZZ comes A again, which was forgotten long before.
-const LETTERS: u16 = 26 * 27;
+/// The log odds between two sections that surely have one role and two that surely do not.
+const ROLE_LOG_ODDS: f32 = 6.0;
+/// The overlap of their roles' chances that speaks neither for nor against.
+const NEUTRAL_OVERLAP: f32 = 0.85;
+/// Tunes this alike are the same, even as an intro and an outro.
+const EXACT_REPEAT: f32 = 0.9;
+/// The least log odds where chords return in their role.
+const RETURN_LOG_ODDS: f32 = 0.3;
+/// Live, a first verse is often taken for an intro, and one after a chorus for a lull.
+const VERSE_FOR: [[Role; 2]; 2] = [[Role::Verse, Role::Intro], [Role::Breakdown, Role::Verse]];
+/// No single pair counts for more.
+const SUREST: f32 = 4.0;
 
-/// What a section sounds like.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct SectionFeatures {
-    bars: [FeatureVector; BARS],
-    bars_heard: usize,
-    /// The mean length of its frames, where most are beats.
-    beat_s: Option<f64>,
-    whole: FeatureVector,
-    /// How far its bars lie from the whole.
-    spread: Distances,
+/// Two sections, the later first.
+pub(crate) struct Pair<'a> {
+    pub sounds: [&'a Sound; 2],
+    pub functions: [&'a Functions; 2],
+    /// Of their tunes, over `compared` frames.
+    pub likeness: f32,
+    pub compared: usize,
+    pub are_neighbours: bool,
+    pub is_live: bool,
 }
 
-impl SectionFeatures {
-    /// From its frames, of which `margin` at either end are in doubt.
-    pub fn of<'a>(frames: impl ExactSizeIterator<Item = &'a BeatFrame> + Clone, margin: usize) -> Self {
-        let (count, skipped) = (frames.len(), margin.min(frames.len() / 4));
-        let frames = frames.take(count - skipped).skip(skipped);
-        let beat_s = beat_length_s(frames.clone().take(COMPARED_BEATS));
-        let average = |first: usize, count: usize| {
-            let frames = frames.clone().skip(first).take(count);
-            let floor = mean(frames.clone().map(|frame| frame.floor));
-            (FeatureVector::mean(frames.map(|frame| &frame.vector)), floor)
+impl Pair<'_> {
+    /// That they share a letter.
+    pub fn log_odds(&self, network: &mut Network) -> f32 {
+        let [later, earlier] = self.sounds;
+        let heard = network.push(later.compare(earlier, self.likeness, self.compared).values())[0];
+        let by_role = ROLE_LOG_ODDS * (overlap(self.functions) - NEUTRAL_OVERLAP);
+        let log_odds = heard + if self.likeness > EXACT_REPEAT { by_role.max(0.0) } else { by_role };
+        // Added instruments can hide both the sound and the tune.
+        let roles = self.functions.map(|functions| role(*functions, true));
+        let returns = !self.are_neighbours
+            && (roles[0] == roles[1] || (self.is_live && VERSE_FOR.contains(&roles)))
+            && later.chords.move_alike(&earlier.chords);
+        log_odds.clamp(if returns { RETURN_LOG_ODDS } else { -SUREST }, SUREST)
+    }
+}
+
+/// `margin` frames at either end of a section are in doubt.
+pub(crate) fn letters(
+    track: &Track,
+    functions: &[Functions],
+    margin: usize,
+    network: &mut Network,
+) -> Vec<Label> {
+    let sounds: Vec<Sound> =
+        track.sections.iter().map(|part| Sound::of(part.frames.iter(), margin)).collect();
+    let pair = |later: usize, earlier: usize| Pair {
+        sounds: [&sounds[later], &sounds[earlier]],
+        functions: [&functions[later], &functions[earlier]],
+        likeness: track.likeness(later, earlier),
+        compared: track.sections[later].tunes.len().min(track.sections[earlier].tunes.len()),
+        are_neighbours: later == earlier + 1,
+        is_live: false,
+    };
+    let row = |later: usize| (0..later).map(|earlier| pair(later, earlier).log_odds(network)).collect();
+    link(&(0..sounds.len()).map(row).collect::<Vec<_>>())
+}
+
+/// `rows` has each section's log odds with those before it. Letters are given in order of appearance.
+fn link(rows: &[Vec<f32>]) -> Vec<Label> {
+    let mut groups: Vec<Vec<usize>> = (0..rows.len()).map(|section| vec![section]).collect();
+    loop {
+        let linkage = |(later, earlier): (usize, usize)| {
+            let pairs = groups[later]
+                .iter()
+                .flat_map(|&a| groups[earlier].iter().map(move |&b| rows[a.max(b)][a.min(b)]));
+            (pairs.sum::<f32>() / (groups[later].len() * groups[earlier].len()) as f32, later, earlier)
         };
-        // Their floor follows the loudest music so far, so a quiet section would not match its own return.
-        let (whole, floor) = average(0, COMPARED_BEATS);
-        let own_floor = FLOOR_RATIO * whole.loudness(floor) + f32::MIN_POSITIVE;
-        let whole = whole.refloored(floor, own_floor);
-        let bars: [FeatureVector; BARS] = std::array::from_fn(|bar| {
-            let (bar, floor) = average(bar * BEATS_PER_BAR, BEATS_PER_BAR);
-            bar.refloored(floor, own_floor)
-        });
-        let bars_heard = (frames.len() / BEATS_PER_BAR).clamp(1, BARS);
-        let spread = mean_distances(bars[..bars_heard].iter().map(|bar| bar.distances(&whole)));
-        // Without an exact start, the bars of two sections do not line up.
-        Self { bars: if margin == 0 { bars } else { [whole; BARS] }, bars_heard, beat_s, whole, spread }
-    }
-
-    /// The evidence that two sections are the same material.
-    pub fn compare(&self, other: &Self) -> Input {
-        let mut input = Input::new();
-        let common = self.bars_heard.min(other.bars_heard);
-        let (ours, theirs) = (&self.bars[..common], &other.bars[..common]);
-        let whole @ [timbre, harmony, rhythm] = self.whole.distances(&other.whole);
-        let lines_up =
-            self.beat_s.zip(other.beat_s).is_some_and(|(a, b)| a.max(b) <= SAME_TEMPO_RATIO * a.min(b));
-        let distances = if lines_up {
-            let in_order = mean_distances(ours.iter().zip(theirs).map(|(a, b)| a.distances(b)));
-            [in_order, FeatureVector::mean(ours).distances(&FeatureVector::mean(theirs)), whole]
-        } else {
-            // Cut into other frames, the same music has other bars and another rhythm.
-            [[timbre, harmony, rhythm.min(timbre)]; 3]
+        let pairs = (0..groups.len()).flat_map(|later| (0..later).map(move |earlier| (later, earlier)));
+        let Some((_, later, earlier)) =
+            pairs.map(linkage).filter(|it| it.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
+        else {
+            let letter = |section| groups.iter().position(|group| group.contains(&section)).unwrap_or(0);
+            return (0..rows.len()).map(|section| Label(letter(section) as u16)).collect();
         };
-        distances.into_iter().for_each(|distances| input.add_distances(distances));
-        input.add_distances(mean_distances([self.spread, other.spread]));
-        input.add(&rise(self.whole.levels(), other.whole.levels()).map(|rise| rise.abs().min(0.5)));
-        input.add(&[common as f32]);
-        input
+        let merged = groups.remove(later);
+        groups[earlier].extend(merged);
     }
 }
 
-fn beat_length_s<'a>(frames: impl ExactSizeIterator<Item = &'a BeatFrame> + Clone) -> Option<f64> {
-    let beats = frames.clone().filter(|frame| frame.start.salience > Salience::Onset).count();
-    let span_s = frames.clone().last()?.start.time_s - frames.clone().next()?.start.time_s;
-    (beats > 1 && 2 * beats > frames.len()).then(|| span_s / (frames.len() - 1) as f64)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// A section that has ended.
-#[derive(Clone, Copy)]
-pub(crate) struct Known {
-    pub features: SectionFeatures,
-    pub label: Label,
-    pub length_s: f64,
-}
-
-/// Allocates only in [`Letters::new`].
-pub(crate) struct Letters {
-    network: Network,
-    known: Vec<Known>,
-    oldest: usize,
-    unused: Label,
-}
-
-impl Letters {
-    pub fn new(networks: &Networks) -> Self {
-        Self {
-            network: networks.get("letters"),
-            known: Vec::with_capacity(REMEMBERED),
-            oldest: 0,
-            unused: Label(0),
-        }
-    }
-
-    /// The letter of a section, and the length of the earlier one that it repeats, if any.
-    pub fn recognise(&mut self, features: &SectionFeatures) -> (Label, Option<f64>) {
-        let mut score = |known: &Known| self.network.push(features.compare(&known.features).values())[0];
-        let scored = self.known.iter().map(|known| (score(known), known));
-        let best = scored.filter(|scored| scored.0 > SAME_LOG_ODDS).max_by(|a, b| a.0.total_cmp(&b.0));
-        best.map_or((self.unused, None), |(_, earlier)| (earlier.label, Some(earlier.length_s)))
-    }
-
-    /// The letter for new material.
-    pub fn unused(&self) -> Label {
-        self.unused
-    }
-
-    pub fn remember(&mut self, section: Known) {
-        if section.label == self.unused {
-            self.unused = Label((self.unused.0 + 1) % LETTERS);
-        }
-        if self.known.len() < REMEMBERED {
-            self.known.push(section);
-        } else {
-            self.known[self.oldest] = section;
-            self.oldest = (self.oldest + 1) % REMEMBERED;
-        }
-    }
-
-    pub fn reset(&mut self) {
-        self.known.clear();
-        (self.oldest, self.unused) = (0, Label(0));
+    #[test]
+    fn one_good_match_does_not_chain_two_groups() {
+        let rows = [vec![], vec![-3.0], vec![3.0, 1.0], vec![-3.0, 3.0, -3.0]];
+        assert_eq!(link(&rows), [0, 1, 0, 1].map(Label));
     }
 }

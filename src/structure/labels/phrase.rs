@@ -1,34 +1,37 @@
-//! Where each bar lies in its phrase.
+//! Where each bar lies in its phrase, and how sure the countdown is.
 
 use crate::event::{Beat, Phrase};
 use crate::settings::Settings;
+
+/// The shortest count that is this likely is the one to show: one that runs out early merely begins again.
+const LEAST_CHANCE: f32 = 0.25;
+/// While the running count is this likely, no longer one replaces it.
+const HOLDING_CHANCE: f32 = 0.12;
 
 /// Counts bars from the start of the section.
 #[derive(Default)]
 pub(crate) struct PhraseCounter {
     /// The last bar line: a downbeat, or the start of the section where that is later.
     line_s: f64,
-    /// From the start of the section to that line.
+    /// From the start of the phrase to that line.
     bars: u32,
     bar_s: f64,
-    /// How long this material lasted when it was last played.
-    expected_s: Option<f64>,
+    /// The bars of this phrase, where they are not the usual number.
+    length: Option<u32>,
 }
 
 impl PhraseCounter {
     /// A section began at `time_s`, which may be some bars ago.
     pub fn restart(&mut self, time_s: f64) {
         self.line_s = self.line_s.max(time_s);
-        self.bars = self.bars_in(self.line_s - time_s);
-        self.expected_s = None;
+        let bars = self.bars_in(self.line_s - time_s);
+        self.length = self.length.filter(|_| bars == self.bars);
+        self.bars = bars;
     }
 
-    pub fn expect(&mut self, length_s: Option<f64>) {
-        self.expected_s = length_s;
-    }
-
-    /// Takes a beat. Returns the position of the bar that it begins, if it begins one.
-    pub fn push(&mut self, beat: &Beat, settings: &Settings) -> Option<Phrase> {
+    /// Takes a beat, and the chances that its bar leaves 1, 2, 3… bars, of which the last stands for all
+    /// longer waits. Returns the position of the bar that it begins, if it begins one.
+    pub fn push(&mut self, beat: &Beat, chances: &[f32], settings: &Settings) -> Option<Phrase> {
         if beat.bar_position != 1 {
             return None;
         }
@@ -39,20 +42,24 @@ impl PhraseCounter {
 
         let usual =
             1 << (f64::from(settings.section_length_s) / self.bar_s).log2().round().clamp(1.0, 6.0) as u32;
-        // An odd length is more likely a missed boundary than a form.
-        let known = self
-            .expected_s
-            .map(|length_s| self.bars_in(length_s))
-            .filter(|bars| bars % 2 == 0 && *bars <= 4 * usual);
-        let (bar, length) = match known {
-            Some(known) if self.bars < known => (self.bars, known),
-            _ => ((self.bars - known.unwrap_or(0)) % usual, usual),
-        };
+        if let Some(past) = self.bars.checked_sub(self.length.unwrap_or(usual)) {
+            (self.bars, self.length) = (past % usual, None);
+        }
+        let counted = &chances[..chances.len() - 1];
+        let chance = |bars_left: u32| counted.get(bars_left as usize - 1).copied().unwrap_or(0.0);
+        let running = self.length.unwrap_or(usual) - self.bars;
+        let shortest = (1..=counted.len() as u32).find(|&bars_left| chance(bars_left) > LEAST_CHANCE);
+        let replaces = |bars_left: &u32| *bars_left < running || chance(running) < HOLDING_CHANCE;
+        let bars_left = shortest.filter(replaces).unwrap_or(running);
+        if bars_left != running {
+            self.length = Some(self.bars + bars_left);
+        }
         Some(Phrase {
             time: beat.time,
             detected_at: beat.detected_at,
-            bar: bar as u16 + 1,
-            bars_left: (length - bar) as u16,
+            bar: (self.bars + 1).min(u16::MAX.into()) as u16,
+            bars_left: bars_left as u16,
+            confidence: chance(bars_left),
         })
     }
 

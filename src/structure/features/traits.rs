@@ -1,0 +1,36 @@
+//! The traits by which one passage is bigger than another: its levels, its width, its tune and its drive.
+
+use super::energy::Intensity;
+use super::pooling::{Loudness, MID, SIDE};
+use super::tune::Tune;
+use super::vector::{LEVELS, levels};
+
+pub(crate) const TRAITS: usize = LEVELS + 4;
+pub(crate) const WIDTH: usize = LEVELS;
+/// Brings the stereo width to the range of the levels.
+const WIDTH_GAIN: f32 = 3.0;
+
+/// The levels, then stereo width, the clarity and the height of the tune, and the logarithm of the drive.
+pub(crate) type Traits = [f32; TRAITS];
+
+pub(crate) fn traits(sound: &Loudness, tune: &Tune, floor: f32) -> Traits {
+    let width = WIDTH_GAIN * sound[SIDE] / (sound[MID] + sound[SIDE] + f32::MIN_POSITIVE);
+    let rest = [width, 0.5 * tune.clarity(), 0.5 * tune.height(), (Intensity::of(sound).drive + floor).ln()];
+    crate::dsp::joined([&levels(sound, floor), &rest])
+}
+
+/// The mean of traits, or zeros of none.
+pub(crate) fn mean_traits(all: impl IntoIterator<Item = Traits>) -> Traits {
+    let (mut sum, mut count) = ([0.0; TRAITS], 0.0f32);
+    for traits in all {
+        sum.iter_mut().zip(traits).for_each(|(sum, value)| *sum += value);
+        count += 1.0;
+    }
+    sum.map(|sum| sum / count.max(1.0))
+}
+
+/// The highest of each trait.
+pub(crate) fn most_traits(all: impl IntoIterator<Item = Traits>) -> Traits {
+    let higher = |most: Traits, next: Traits| std::array::from_fn(|index| most[index].max(next[index]));
+    all.into_iter().reduce(higher).unwrap_or_default()
+}

@@ -1,0 +1,56 @@
+//! A section's chords, bar by bar. Where added instruments hide its tune, they still move as before.
+
+use crate::dsp::mean;
+use crate::structure::features::{BeatFrame, FeatureVector};
+
+const BARS: usize = 8;
+const BEATS_PER_BAR: usize = 4;
+/// Chords that move by much less than this are like no others.
+const FAINT: f32 = 0.05;
+/// Unrelated chords seldom reach this cosine in both registers…
+const ALIKE: f32 = 0.45;
+/// …over so many bars.
+const FEWEST_BARS: usize = 4;
+
+type Chroma = [f32; 12];
+
+/// The chroma of the bass and of the treble in each of the first bars.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Chords {
+    registers: [[Chroma; BARS]; 2],
+    bars: usize,
+}
+
+impl Chords {
+    pub fn of<'a>(frames: impl ExactSizeIterator<Item = &'a BeatFrame> + Clone) -> Self {
+        let mut chords = Self { bars: (frames.len() / BEATS_PER_BAR).clamp(1, BARS), ..Self::default() };
+        for bar in 0..chords.bars {
+            let beats = frames.clone().skip(bar * BEATS_PER_BAR).take(BEATS_PER_BAR);
+            let chromas = FeatureVector::mean(beats.map(|frame| &frame.vector)).chromas();
+            chords.registers.iter_mut().zip(chromas).for_each(|(register, chroma)| register[bar] = chroma);
+        }
+        chords
+    }
+
+    /// Whether the bass and the treble both move as the other's do.
+    pub fn move_alike(&self, other: &Self) -> bool {
+        let [_, bass, _, treble] = self.likenesses(other);
+        self.bars.min(other.bars) >= FEWEST_BARS && bass.min(treble) > ALIKE
+    }
+
+    /// For each register, the cosine between the two progressions, and between their movements alone.
+    pub fn likenesses(&self, other: &Self) -> [f32; 4] {
+        let bars = self.bars.min(other.bars);
+        std::array::from_fn(|kind| {
+            let [ours, theirs] = [self, other].map(|chords| {
+                let register = &chords.registers[kind / 2][..bars];
+                let held: Chroma = std::array::from_fn(|class| mean(register.iter().map(|bar| bar[class])));
+                let share = (kind % 2) as f32;
+                (0..12 * bars).map(move |at| register[at / 12][at % 12] - share * held[at % 12])
+            });
+            let [a, b] =
+                [&ours, &theirs].map(|values| mean(values.clone().map(|it| it * it)) + FAINT * FAINT);
+            mean(ours.zip(theirs).map(|(a, b)| a * b)) / (a * b).sqrt()
+        })
+    }
+}
