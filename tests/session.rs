@@ -1,9 +1,9 @@
 //! The way from the audio thread to the history.
 
-use rhythmoscope::{ChangeKind, Event, Settings, analyze};
+use rhythmoscope::{Event, Settings, analyze};
 use rhythmoscope_plots::figure::Mark;
 use rhythmoscope_plots::overview::Timeline;
-use rhythmoscope_session::history::{Edit, Present};
+use rhythmoscope_session::history::{Edit, Marker, Present};
 use rhythmoscope_session::{Playhead, Session, Setup, Tap};
 use rhythmoscope_synth::{Part, Song, Voice};
 use std::ops::Range;
@@ -92,10 +92,10 @@ fn markers_of_music_that_has_changed_go_and_the_users_own_stay() {
     let (session, mut tap) = session();
     play(&mut tap, &song(), 0..64, false);
     session.catch_up();
-    let drop = session.history().markers.iter().find(|marker| marker.kind == ChangeKind::Drop).unwrap().id;
-    session.history().markers.edit(drop, Edit::Rename("Keep".to_owned()));
+    let second = session.history().markers.iter().nth(1).unwrap().id;
+    session.history().markers.edit(second, Edit::Rename("Keep".to_owned()));
     play(&mut tap, &Song::new(120.0, [Part::house(32)]).render(RATE_HZ), 0..64, false);
-    assert_eq!(form(&session), [(0.0, "A".to_owned()), (16.0, "Keep".to_owned())]);
+    assert_eq!(form(&session), [(0.0, "Verse A".to_owned()), (16.0, "Keep".to_owned())]);
 }
 
 #[test]
@@ -163,4 +163,52 @@ fn an_electronic_kit_gives_exact_onsets_and_a_beat_without_any_audio() {
             .all(|((heard_s, _), true_s)| (heard_s - true_s).abs() < 1e-4)
     );
     assert!(Present::of(&history).beat.is_some_and(|beat| (beat.bpm - 110.0).abs() < 0.5));
+}
+
+#[test]
+fn a_stop_brings_the_sections_of_analyze_and_one_undo_takes_them_back() {
+    let ((session, mut tap), audio) = (session(), song());
+    play(&mut tap, &audio, 0..60, false);
+    session.catch_up();
+    let second = session.history().markers.iter().nth(1).unwrap().id;
+    session.history().markers.edit(second, Edit::Rename("Mine".to_owned()));
+    let live = form(&session);
+
+    tap.begin_block(Playhead::Stopped, &Setup::default());
+    let sections =
+        analyze(&[&audio[..60 * RATE_HZ as usize]], RATE_HZ, Settings::default()).unwrap().sections;
+    let mut expected: Vec<_> =
+        sections.iter().map(|it| ((it.start * 10.0).round() / 10.0, Marker::of(it).title())).collect();
+    expected[1].1 = "Mine".to_owned();
+    assert_ne!(live, expected);
+    assert_eq!(form(&session), expected);
+    session.history().markers.undo();
+    assert_eq!(form(&session), live);
+    session.history().markers.redo();
+    assert_eq!(form(&session), expected);
+}
+
+#[test]
+fn hindsight_leaves_a_track_alone_whose_beginning_it_has_not_heard() {
+    let ((session, mut tap), audio) = (session(), song());
+    session.history().markers.add(2.0);
+    play(&mut tap, &audio, 24..64, false);
+    let live = form(&session);
+    tap.begin_block(Playhead::Stopped, &Setup::default());
+    assert_eq!(form(&session), live);
+}
+
+#[test]
+fn a_warning_is_due_at_once_and_is_shown_until_its_drop() {
+    let ((session, mut tap), audio) = (session(), Song::demo().render(RATE_HZ));
+    let mut delays = Vec::new();
+    for block in audio[..29 * RATE_HZ as usize].chunks(BLOCK) {
+        tap.begin_block(Playhead::Free, &Setup::default());
+        tap.listen(&[block], |event, delay| {
+            delays.extend(matches!(event, Event::Warning(_)).then_some(delay))
+        });
+    }
+    assert!(matches!(delays[..], [delay] if delay <= BLOCK as u64), "{delays:?}");
+    session.catch_up();
+    assert!(Present::of(&session.history()).drop_in_s.is_some_and(|wait_s| (wait_s - 1.0).abs() < 0.1));
 }

@@ -14,25 +14,27 @@ use std::io;
 use std::path::Path;
 
 /// Sections of 16 s at 120 BPM, from a first downbeat at 0.25 s.
-fn track(kinds: &[&str]) -> Track {
+fn track(roles: &[&str]) -> Track {
     let edge = |index: usize| if index == 0 { 0.0 } else { 0.25 + 16.0 * index as f64 };
-    let section = |(index, &kind): (usize, &&str)| {
-        let energy = if kind == "drop" { 0.9 } else { 0.4 };
-        json!({"start": edge(index), "end": edge(index + 1), "label": "A", "energy": energy, "kind": kind})
+    let section = |(index, &role): (usize, &&str)| {
+        let energy = if matches!(role, "drop" | "chorus") { 0.9 } else { 0.4 };
+        let kind = if matches!(role, "drop" | "breakdown" | "silence") { role } else { "change" };
+        let (start, end) = (edge(index), edge(index + 1));
+        json!({"start": start, "end": end, "label": "A", "energy": energy, "kind": kind, "role": role})
     };
     Track {
         path: "/Music/a b.wav".into(),
         tags: Tags::default(),
         preamble: Preamble::None,
         sample_rate_hz: 44_100,
-        duration_s: edge(kinds.len()),
-        sections: from_value(kinds.iter().enumerate().map(section).collect()).unwrap(),
+        duration_s: edge(roles.len()),
+        sections: from_value(roles.iter().enumerate().map(section).collect()).unwrap(),
         bpm: Some(120.0),
         tempo_map: vec![Tempo { time_s: 0.25, bpm: 120.0, beats_per_bar: 4 }],
     }
 }
 
-const SONG: [&str; 4] = ["start", "drop", "breakdown", "change"];
+const SONG: [&str; 4] = ["intro", "drop", "breakdown", "outro"];
 
 fn text(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
     let mut bytes = Vec::new();
@@ -112,9 +114,10 @@ const TRAKTOR_LIBRARY: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone
 
 #[test]
 fn the_pads_go_to_the_first_downbeat_drops_breakdowns_and_the_outro() {
-    let mut kinds = ["change", "drop", "breakdown"].repeat(3);
-    kinds.extend(["change", "change", "silence"]);
-    let marks = marks(&collection(Program::Rekordbox, track(&kinds)));
+    let mut roles = ["verse", "drop", "breakdown"].repeat(3);
+    roles[0] = "intro";
+    roles.extend(["verse", "outro", "silence"]);
+    let marks = marks(&collection(Program::Rekordbox, track(&roles)));
     let (memory, hot): (Vec<_>, Vec<_>) = marks.iter().partition(|mark| mark.starts_with("-1"));
     assert_eq!(memory.len(), 11);
     let expected = [
@@ -128,6 +131,17 @@ fn the_pads_go_to_the_first_downbeat_drops_breakdowns_and_the_outro() {
         "7 160.250 Outro A",
     ];
     assert_eq!(hot, expected);
+}
+
+#[test]
+fn a_song_has_pads_for_the_arrival_of_each_chorus_and_for_its_bridge() {
+    let mut roles = ["verse", "verse", "chorus", "chorus"].repeat(3);
+    roles.extend(["bridge", "chorus", "solo", "chorus", "outro"]);
+    let marks = marks(&collection(Program::Rekordbox, track(&roles)));
+    let hot = marks.iter().filter(|mark| !mark.starts_with("-1")).map(|mark| &mark[2..]);
+    let expected = [(0, "Verse"), (32, "Chorus"), (96, "Chorus"), (160, "Chorus"), (192, "Bridge")];
+    let expected = expected.into_iter().chain([(208, "Chorus"), (240, "Chorus"), (256, "Outro")]);
+    assert!(hot.eq(expected.map(|(time_s, role)| format!("{time_s}.250 {role} A"))), "{marks:?}");
 }
 
 #[test]
@@ -283,7 +297,7 @@ fn editors_get_their_columns() {
 fn a_cue_sheet_starts_at_zero_counts_frames_and_stops_at_99() {
     let mut tags = Tags::default();
     tags.title = Some("The \"夜\"".into());
-    let sheet = text(|out| write_cue_sheet(out, &Track { tags, ..track(&["change"; 120]) }, None));
+    let sheet = text(|out| write_cue_sheet(out, &Track { tags, ..track(&["verse"; 120]) }, None));
     let indices: Vec<_> = sheet.lines().filter_map(|line| line.trim().strip_prefix("INDEX 01 ")).collect();
     assert_eq!((indices.len(), indices[0]), (99, "00:00:00"));
     assert!(indices.is_sorted() && indices[98] == "31:44:19", "{indices:?}");

@@ -3,7 +3,9 @@
 use crate::panels::{beat_lights, phrase_text};
 use crate::theme::color;
 use egui::{Align2, FontId, Painter, Rect, Role, Sense, Ui, WidgetInfo, pos2};
+use rhythmoscope_formats::export::role_title;
 use rhythmoscope_plots::figure::Ink;
+use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_session::InputLevel;
 use rhythmoscope_session::history::Present;
 use std::time::{Duration, Instant};
@@ -22,21 +24,29 @@ pub(crate) fn ui(ui: &mut Ui, present: &Present, level: &InputLevel) {
     let tempo = stage.tile([0.0, 0.0], [0.42, 0.56], Ink::Surface, "BPM");
     stage.text(tempo, &bpm, 0.5, Ink::White);
 
-    let (fill, ink) =
-        present.label.map_or((Ink::Surface, Ink::White), |label| (Ink::Category(label.0.into()), Ink::Black));
+    let (fill, ink) = match present.label {
+        Some(_) => (section_ink(present.role, present.label), Ink::Black),
+        None => (Ink::Surface, Ink::White),
+    };
+    let title = present.role.map_or("Section".to_owned(), role_title);
     let section = stage.tile([0.43, 0.0], [0.71, 0.56], fill, "Section");
-    stage.text(section, &label, 0.7, ink);
+    stage.text(section, &label, 0.55, ink);
+    if present.role.is_some() {
+        stage.text(stage.part([0.43, 0.42], [0.71, 0.55]), &title, 0.75, ink);
+    }
 
-    let countdown = stage.tile([0.72, 0.0], [1.0, 0.56], Ink::Surface, "Bars to go");
-    let bars_left = present.phrase.map(|phrase| phrase.bars_left);
-    let is_last_bar = bars_left == Some(1);
-    stage.text(
-        countdown,
-        &bars_left.map_or("–".to_owned(), |bars| bars.to_string()),
-        0.7,
-        if is_last_bar { Ink::Warning } else { Ink::White },
-    );
-    if let Some(phrase) = present.phrase {
+    let (caption, count, fill, ink) = match (present.drop_in_s.zip(present.beat), present.countdown()) {
+        (Some((wait_s, beat)), _) => {
+            let beats = (wait_s * f64::from(beat.bpm) / 60.0).ceil().max(1.0);
+            ("Beats to the drop", beats.to_string(), Ink::Warning, Ink::Black)
+        }
+        (_, Some(1)) => ("Bars to go", "1".to_owned(), Ink::Surface, Ink::Warning),
+        (_, bars) => {
+            ("Bars to go", bars.map_or("–".to_owned(), |bars| bars.to_string()), Ink::Surface, Ink::White)
+        }
+    };
+    stage.text(stage.tile([0.72, 0.0], [1.0, 0.56], fill, caption), &count, 0.7, ink);
+    if let Some(phrase) = present.phrase.filter(|_| fill == Ink::Surface) {
         stage.text(
             stage.part([0.72, 0.48], [1.0, 0.55]),
             &format!("bar {} of the phrase", phrase.bar),
@@ -71,8 +81,12 @@ pub(crate) fn ui(ui: &mut Ui, present: &Present, level: &InputLevel) {
         );
     }
     response.widget_info(|| {
-        let phrase = present.phrase.map(phrase_text).unwrap_or_default();
-        WidgetInfo::labeled(Role::Label, true, format!("{bpm} BPM. Section {label}. {phrase}. {level_text}"))
+        let phrase = phrase_text(present).unwrap_or_default();
+        WidgetInfo::labeled(
+            Role::Label,
+            true,
+            format!("{bpm} BPM. {title} {label}. {phrase}. {caption}: {count}. {level_text}"),
+        )
     });
 }
 

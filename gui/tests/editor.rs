@@ -15,7 +15,7 @@ use std::sync::Arc;
 /// An editor that shows two minutes, with sections at 0, 16 and 32 s.
 fn editor() -> (Arc<Instance>, EditorHarness) {
     let instance =
-        instance_that_heard(&Song::new(120.0, [Part::intro(8), Part::drop(8), Part::breakdown(8)]).score());
+        instance_that_heard(&Song::new(120.0, [Part::build(8), Part::drop(8), Part::breakdown(8)]).score());
     let harness = open(&instance);
     (instance, harness)
 }
@@ -178,7 +178,7 @@ fn the_stage_shows_tempo_section_phrase_and_the_state_of_the_input() {
     let (instance, mut harness) = editor();
     click(&mut harness, "Stage");
     assert_eq!(instance.view.lock().tab, Tab::Stage);
-    assert!(harness.query_by_label_contains(" BPM. Section C. Bar ").is_some());
+    assert!(harness.query_by_label_contains(" BPM. Breakdown C. Bar ").is_some());
 
     let mut tap = instance.session.tap(48_000).unwrap();
     for (level, fault) in [(1.0, "CLIPPING"), (0.0, "NO SIGNAL")] {
@@ -241,9 +241,9 @@ fn markers_are_exported_in_each_format() {
     let (_instance, mut harness) = editor();
     let folder = tempfile::tempdir().unwrap();
     let formats: [(&str, &[u8]); 3] = [
-        ("MIDI file with markers and tempo", b"\xff\x06\x06B drop"),
-        ("REAPER markers", b"\nM2,B drop,"),
-        ("Audacity labels", b"\tB drop\n"),
+        ("MIDI file with markers and tempo", b"\xff\x06\x06Drop B"),
+        ("REAPER markers", b"\nM2,Drop B,"),
+        ("Audacity labels", b"\tDrop B\n"),
     ];
     for (format, expected) in formats {
         let path = folder.path().join(format);

@@ -50,6 +50,13 @@ impl Plugin for Rhythmoscope {
     type SysExMessage = ();
     type BackgroundTask = ();
 
+    /// A project from before the warning's note sends it only if it sends the drop's.
+    fn filter_state(state: &mut PluginState) {
+        if let Some(drop) = state.params.get("midi_output_4").cloned() {
+            state.params.entry("midi_output_16".to_owned()).or_insert(drop);
+        }
+    }
+
     fn params(&self) -> Arc<dyn Params> {
         self.parameters.clone()
     }

@@ -173,7 +173,12 @@ fn markers_lie_on_the_timeline_through_stops_seeks_and_loops_and_survive_saving(
     play_on_timeline(&mut host, 30..64, PLAYING, 512);
     let boundaries_s: Vec<f64> = REPORT.boundaries.iter().map(|boundary| boundary.time).collect();
     assert!(boundaries_s.len() >= 3);
-    assert_eq!(host.marker_times_s(), boundaries_s);
+    // The stop has brought hindsight, whose beats are a little more exact.
+    let (played_s, is_near) = (host.marker_times_s(), |(a, b): (&f64, &f64)| (a - b).abs() < 0.005);
+    assert!(
+        played_s.len() == boundaries_s.len() && played_s.iter().zip(&boundaries_s).all(is_near),
+        "{played_s:?}"
+    );
 
     play_on_timeline(&mut host, 20..28, PLAYING, 512);
     for _ in 0..3 {
@@ -198,8 +203,20 @@ fn a_state_of_version_1_opens_whole() {
     assert!(host.load_state(sample_state()));
     let mut saved = host.state();
     assert_eq!(saved["params"].as_object_mut().unwrap().remove("edits"), Some(json!({"i32": 0})));
+    assert_eq!(
+        saved["params"].as_object_mut().unwrap().remove("midi_output_16"),
+        Some(json!({"bool": true}))
+    );
     assert_eq!([&saved["params"], &saved["fields"]], [&sample_state()["params"], &sample_state()["fields"]]);
     assert_eq!([host.get("Transient sensitivity"), host.get("Note 60 onset")], ["75 %", "Off"]);
+}
+
+#[test]
+fn a_project_that_silenced_the_drop_does_not_begin_to_send_its_warning() {
+    let (mut host, mut state) = (host(), sample_state());
+    state["params"]["midi_output_4"]["bool"] = json!(false);
+    assert!(host.load_state(state));
+    assert_eq!(host.get("Note 77 warning"), "Off");
 }
 
 #[test]

@@ -10,8 +10,8 @@ use std::process::Command;
 use std::time::Duration;
 
 /// Where the buttons lie in a window of the usual size.
-const ADD_MARKER: [&str; 2] = ["50", "50"];
-const UNDO: [&str; 2] = ["122", "50"];
+const ADD_MARKER: [&str; 2] = ["130", "50"];
+const UNDO: [&str; 2] = ["201", "50"];
 
 #[test]
 fn editing_a_marker_and_taking_it_back_each_change_a_parameter() {

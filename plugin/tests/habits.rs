@@ -46,7 +46,7 @@ fn a_host_that_seldom_or_never_moves_its_position_gets_the_markers() {
 
 #[test]
 fn a_host_that_skips_silence_after_the_tail_still_gives_the_drop_after_a_gap() {
-    let mut song = Song::new(120.0, [Part::intro(8), Part::drop(8)]).render(RATE_HZ);
+    let mut song = Song::new(120.0, [Part::build(8), Part::drop(8)]).render(RATE_HZ);
     song[15 * RATE_HZ as usize..16 * RATE_HZ as usize].fill(0.0);
     let mut host = Host::new(&built_plugin(), RATE_HZ);
     let (tail, mut silent) = (host.tail_samples() as usize, 0);

@@ -1,7 +1,7 @@
 //! The wait-free way from the audio thread to the worker.
 
 use crate::history::{BarAnchor, WaveformChunk};
-use rhythmoscope::{Column, Curve, Event};
+use rhythmoscope::{Column, Curve, Event, Settings, Trace};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::sync::Arc;
@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// is held up for over a second.
 const MESSAGES: usize = 1 << 17;
 const COLUMNS: usize = 1 << 12;
+/// Eleven minutes. Traces that do not fit cost only the hindsight on what came before.
+const TRACES: usize = 1 << 15;
 /// Only the latest curve is ever shown.
 const CURVES: usize = 4;
 
@@ -34,6 +36,8 @@ pub(super) enum Message {
     },
     /// A parameter has changed, which an open editor must show even while nothing plays.
     Setup,
+    /// The transport has stopped, which is the time to look back.
+    Stopped(Settings),
     Bars(BarAnchor),
     Event(Event),
     /// A column waits in its own queue, which keeps messages small.
@@ -45,6 +49,7 @@ pub(super) struct Outbox {
     messages: HeapProd<Message>,
     columns: HeapProd<Column>,
     curves: HeapProd<Curve>,
+    traces: HeapProd<(f64, Trace)>,
     dropped: Arc<AtomicU64>,
     /// A jump that did not fit. Without it, all that follows would be misplaced.
     unsent_jump: Option<Message>,
@@ -55,15 +60,24 @@ pub(super) struct Inbox {
     pub messages: HeapCons<Message>,
     pub columns: HeapCons<Column>,
     pub curves: HeapCons<Curve>,
+    /// Each with its end on the timeline.
+    pub traces: HeapCons<(f64, Trace)>,
 }
 
 /// What does not fit is counted in `dropped`.
 pub(super) fn open(dropped: Arc<AtomicU64>) -> (Outbox, Inbox) {
     let (messages, columns, curves) =
         (ring(MESSAGES, Message::Column), ring(COLUMNS, Column::default()), ring(CURVES, Curve::default()));
-    let outbox =
-        Outbox { messages: messages.0, columns: columns.0, curves: curves.0, dropped, unsent_jump: None };
-    (outbox, Inbox { messages: messages.1, columns: columns.1, curves: curves.1 })
+    let traces = ring(TRACES, (0.0, Trace::default()));
+    let outbox = Outbox {
+        messages: messages.0,
+        columns: columns.0,
+        curves: curves.0,
+        traces: traces.0,
+        dropped,
+        unsent_jump: None,
+    };
+    (outbox, Inbox { messages: messages.1, columns: columns.1, curves: curves.1, traces: traces.1 })
 }
 
 /// Fills the ring once, so that the audio thread never waits for the system to map a page of it.
@@ -94,6 +108,10 @@ impl Outbox {
 
     pub fn send_curve(&mut self, curve: &Curve) {
         let _ = self.curves.try_push(*curve);
+    }
+
+    pub fn send_trace(&mut self, timeline_s: f64, trace: &Trace) {
+        let _ = self.traces.try_push((timeline_s, *trace));
     }
 
     fn has_room(&mut self) -> bool {

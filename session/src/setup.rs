@@ -51,13 +51,15 @@ pub enum MidiOutput {
     Downbeat,
     /// A note for each alert of a kind.
     Alert(ChangeKind),
+    /// A note for each warning of a drop.
+    Warning,
     /// A controller.
     Controller(Descriptor),
 }
 
 impl MidiOutput {
-    /// Every output: the notes, then the controllers.
-    pub const ALL: [Self; 15] = [
+    /// Every output. Projects store the switches by their place here, so new ones go last.
+    pub const ALL: [Self; 16] = [
         Self::Onset,
         Self::Beat,
         Self::Downbeat,
@@ -73,6 +75,7 @@ impl MidiOutput {
         Self::Controller(Descriptor::Anisochrony),
         Self::Controller(Descriptor::Energy),
         Self::Controller(Descriptor::PhraseProgress),
+        Self::Warning,
     ];
 
     /// Its name in settings and, for a controller, in OSC.
@@ -82,6 +85,7 @@ impl MidiOutput {
             Self::Beat => "beat",
             Self::Downbeat => "downbeat",
             Self::Alert(kind) => kind.name(),
+            Self::Warning => "warning",
             Self::Controller(descriptor) => descriptor.name(),
         }
     }
@@ -97,6 +101,7 @@ impl MidiOutput {
             Self::Alert(ChangeKind::Silence) => 75,
             Self::Alert(ChangeKind::Start) => 76,
             Self::Alert(_) => 74,
+            Self::Warning => 77,
             Self::Controller(descriptor) => 20 + descriptor as u8,
         }
     }

@@ -5,7 +5,7 @@ use crate::kit::Kit;
 use crate::queue::{Message, Outbox};
 use crate::setup::Setup;
 use crate::waveform::WaveformMeter;
-use rhythmoscope::{Change, ChangeKind, Column, Curve, Engine, Event, Listener, Method};
+use rhythmoscope::{Change, ChangeKind, Column, Curve, Engine, Event, Listener, Method, Trace};
 
 /// The playhead and the input level are reported this often.
 const REPORT_RATE_HZ: u32 = 30;
@@ -101,6 +101,9 @@ impl Tap {
         self.engine.set_settings(setup.settings);
         self.engine.take_onsets_from_strikes(setup.midi_input);
         self.must_restart |= source_changed;
+        if was_listening && playhead == Playhead::Stopped {
+            self.outbox.send(Message::Stopped(setup.settings));
+        }
         if !self.listening {
             return;
         }
@@ -151,6 +154,7 @@ impl Tap {
                 outbox: &mut self.outbox,
                 on_event,
                 start_s: self.engine.heard_s(),
+                timeline_start_s: self.position as f64 / sample_rate_hz,
                 sample_rate_hz,
                 joined_midway: self.joined_midway,
             };
@@ -229,6 +233,7 @@ struct Relay<'a, F> {
     outbox: &'a mut Outbox,
     on_event: F,
     start_s: f64,
+    timeline_start_s: f64,
     sample_rate_hz: f64,
     joined_midway: bool,
 }
@@ -243,12 +248,18 @@ impl<F: FnMut(Event, u64)> Listener for Relay<'_, F> {
             return;
         }
         self.outbox.send(Message::Event(event));
-        let due_in_s = event.time().max(event.detected_at()) - self.start_s;
+        // A beat is announced just ahead of its time and waits for it. A warning must not.
+        let due_s = if matches!(event, Event::Warning(_)) { 0.0 } else { event.time() };
+        let due_in_s = due_s.max(event.detected_at()) - self.start_s;
         (self.on_event)(event, (due_in_s * self.sample_rate_hz).round() as u64);
     }
 
     fn column(&mut self, column: &Column) {
         self.outbox.send_column(column);
+    }
+
+    fn trace(&mut self, trace: &Trace) {
+        self.outbox.send_trace(trace.time - self.start_s + self.timeline_start_s, trace);
     }
 
     fn curve(&mut self, curve: &Curve) {

@@ -168,17 +168,29 @@ impl Shared {
     fn drain(&self) {
         let mut inbox = self.inbox.lock();
         let Some(inbox) = inbox.as_mut().filter(|inbox| !inbox.messages.is_empty()) else { return };
+        let mut stopped = None;
         // Only what waits now, or a render at full speed could keep a caller here.
         for _ in 0..inbox.messages.occupied_len().div_ceil(BATCH) {
-            let events = self.record_batch(inbox);
+            let events = self.record_batch(inbox, &mut stopped);
             if let Some(outlet) = &self.outlet {
                 events.iter().for_each(|event| outlet.send(event));
             }
         }
+        if let Some(settings) = stopped {
+            self.look_back(settings);
+        }
         self.watcher.announce_change();
     }
 
-    fn record_batch(&self, inbox: &mut Inbox) -> Vec<Event> {
+    /// Nothing plays just after a stop, so the worker has the time. The history is free meanwhile.
+    fn look_back(&self, settings: Settings) {
+        let recording = self.history.lock().recording();
+        if let Some(revision) = recording.map(|recording| recording.look_back(settings)) {
+            self.history.lock().revise(revision);
+        }
+    }
+
+    fn record_batch(&self, inbox: &mut Inbox, stopped: &mut Option<Settings>) -> Vec<Event> {
         let mut history = self.history.lock();
         let mut events = Vec::new();
         for message in inbox.messages.pop_iter().take(BATCH) {
@@ -190,11 +202,14 @@ impl Shared {
                 Message::Peak(peak) => self.level.lock().update(peak),
                 Message::Waveform { timeline_s, chunk } => history.record_waveform(timeline_s, chunk),
                 Message::Setup => {}
+                Message::Stopped(settings) => *stopped = Some(settings),
                 Message::Bars(anchor) => history.record_bars(anchor),
                 Message::Event(event) => events.push(history.record(event)),
                 Message::Column => inbox.columns.try_pop().iter().for_each(|column| history.column(column)),
             }
         }
+        let waiting = inbox.traces.occupied_len();
+        inbox.traces.pop_iter().take(waiting).for_each(|(time_s, trace)| history.record_trace(time_s, trace));
         inbox.curves.pop_iter().for_each(|curve| history.curve(&curve));
         events
     }

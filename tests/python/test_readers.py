@@ -116,6 +116,9 @@ def test_jams_validates_and_reads_sections_beats_and_onsets(song, report, tmp_pa
     ]:
         times_s = [observation.time for observation in jam.annotations[namespace, 0]]
         assert times_s and times_s == pytest.approx([max(item[key], 0) for item in report[field]])
+    for index, key in enumerate(["label", "role"]):
+        values = [observation.value for observation in jam.annotations["segment_open", index]]
+        assert values == [section[key] for section in report["sections"]]
 
 
 def test_mido_reads_the_markers_and_the_tempo(song, starts_s, tmp_path):

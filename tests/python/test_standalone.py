@@ -77,9 +77,8 @@ def xdotool(display, *words):
 
 def test_a_song_through_jack_gives_beats_and_alerts_by_osc_and_midi(tmp_path):
     with AudioFile(SONG) as file:
-        # The last bars of the build, and the drop.
-        file.seek(int(18.75 * file.samplerate))
-        blocks = iter(file.read(1024 * 640)[0].reshape(-1, 1024))
+        # The intro, the build and the first bars of the drop.
+        blocks = iter(file.read(1024 * int(33 * file.samplerate / 1024))[0].reshape(-1, 1024))
     receiver = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
     receiver.bind(("127.0.0.1", 0))
     receiver.settimeout(60)

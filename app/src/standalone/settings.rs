@@ -2,7 +2,7 @@
 
 use crate::connections::Connections;
 use crate::supervisor::Wishes;
-use rhythmoscope::Settings;
+use rhythmoscope::{ChangeKind, Settings};
 use rhythmoscope_formats::{FileError, InFile, replace_file};
 use rhythmoscope_gui::{Instance, ViewSettings};
 use rhythmoscope_session::osc::OscSettings;
@@ -23,6 +23,9 @@ pub struct Stored {
     listen_to_midi: bool,
     midi_channel: u8,
     midi_outputs_off: Vec<String>,
+    /// Settings from before the warning's note do not have this, and send it only with the drop's.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    knows_warning: bool,
     pub connections: Connections,
     pub osc: OscSettings,
     pub view: ViewSettings,
@@ -43,6 +46,7 @@ impl Stored {
             listen_to_midi: setup.midi_input,
             midi_channel: setup.midi_channel,
             midi_outputs_off: off.map(|output| output.name().to_owned()).collect(),
+            knows_warning: true,
             connections: Connections { monitor: false, ..connections.clone() },
             osc: instance.osc.settings(),
             view: *instance.view.lock(),
@@ -50,12 +54,15 @@ impl Stored {
     }
 
     pub fn setup(&self) -> Setup {
+        let is_on = |output: MidiOutput| !self.midi_outputs_off.iter().any(|name| name == output.name());
         Setup {
             settings: self.analysis,
             midi_input: self.listen_to_midi,
             midi_channel: self.midi_channel,
-            midi_outputs: MidiOutput::ALL
-                .map(|output| !self.midi_outputs_off.iter().any(|name| name == output.name())),
+            midi_outputs: MidiOutput::ALL.map(|output| match output {
+                MidiOutput::Warning if !self.knows_warning => is_on(MidiOutput::Alert(ChangeKind::Drop)),
+                _ => is_on(output),
+            }),
             ..Setup::default()
         }
     }
@@ -149,6 +156,13 @@ mod tests {
         let stored = read(&path).unwrap();
         assert_eq!(serde_json::to_value(&stored).unwrap(), serde_json::from_str::<Value>(VERSION_1).unwrap());
         assert!(!stored.setup().sends(MidiOutput::Onset) && stored.setup().sends(MidiOutput::Beat));
+    }
+
+    #[test]
+    fn settings_that_silenced_the_drop_do_not_begin_to_send_its_warning() {
+        for (text, sends) in [(VERSION_1.to_owned(), true), (VERSION_1.replace("onset", "drop"), false)] {
+            assert_eq!(read(&file_with(&text).1).unwrap().setup().sends(MidiOutput::Warning), sends);
+        }
     }
 
     #[test]

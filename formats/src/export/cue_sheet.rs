@@ -2,8 +2,8 @@
 
 use super::Track;
 use super::markers::one_line;
-use super::track::Role;
 use crate::audio::Preamble;
+use rhythmoscope::Role;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -41,7 +41,11 @@ pub fn write_cue_sheet(mut out: impl Write, track: &Track, folder: Option<&Path>
 /// The first frame and the name of each track.
 fn starts(track: &Track) -> Vec<(u64, String)> {
     let frame = |time_s: f64| (time_s * FRAMES_PER_S as f64).round() as u64;
-    let sounding = track.regions().into_iter().zip(track.roles()).filter(|(_, role)| *role != Role::Silence);
+    let sounding = track
+        .regions()
+        .into_iter()
+        .zip(track.sections.iter().map(|section| section.role))
+        .filter(|(_, role)| *role != Role::Silence);
     let mut starts: Vec<_> = sounding.map(|(region, _)| (frame(region.start_s), region.name)).collect();
     starts.dedup_by_key(|(frame, _)| *frame);
     match starts.first_mut() {

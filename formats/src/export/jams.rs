@@ -1,7 +1,7 @@
 //! JAMS, the annotation format of music information research.
 
 use super::Track;
-use rhythmoscope::Report;
+use rhythmoscope::{Report, Section};
 use serde::Serialize;
 use serde_json::json;
 use std::io::{self, Write};
@@ -13,7 +13,7 @@ const JAMS_VERSION: &str = "0.3.4";
 #[derive(Serialize)]
 struct Document {
     file_metadata: serde_json::Value,
-    annotations: [Annotation; 3],
+    annotations: [Annotation; 4],
 }
 
 #[derive(Serialize)]
@@ -33,7 +33,7 @@ struct Observation {
     confidence: Option<f32>,
 }
 
-/// Writes the sections, the grid's beats and the onsets of a track's report.
+/// Writes the letters, the grid's beats, the onsets and the roles of a track's report.
 pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Result<()> {
     let duration = report.source.duration;
     let tool = concat!("Rhythmoscope ", env!("CARGO_PKG_VERSION"));
@@ -44,10 +44,11 @@ pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Re
     // The schema allows no time before 0.
     let point =
         |time: f64, value, confidence| Observation { time: time.max(0.0), duration: 0.0, value, confidence };
-    let sections = report.sections.iter().map(|section| Observation {
-        duration: section.end - section.start,
-        ..point(section.start, json!(section.label), None)
-    });
+    let sections = |value: fn(&Section) -> serde_json::Value| {
+        let span =
+            |it: &Section| Observation { duration: it.end - it.start, ..point(it.start, value(it), None) };
+        report.sections.iter().map(span).collect()
+    };
     let beats = report
         .grid_beats
         .iter()
@@ -61,9 +62,10 @@ pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Re
             "jams_version": JAMS_VERSION,
         }),
         annotations: [
-            annotation("segment_open", sections.collect()),
+            annotation("segment_open", sections(|section| json!(section.label))),
             annotation("beat", beats.collect()),
             annotation("onset", onsets.collect()),
+            annotation("segment_open", sections(|section| json!(section.role))),
         ],
     };
     serde_json::to_writer(&mut out, &document)?;

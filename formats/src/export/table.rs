@@ -4,8 +4,10 @@ use super::Track;
 use crate::text_cell;
 use std::io::{self, Write};
 
-const COLUMNS: [&str; 12] =
-    ["file", "title", "artist", "section", "start", "end", "label", "kind", "name", "energy", "bars", "bpm"];
+const COLUMNS: [&str; 14] = [
+    "file", "title", "artist", "section", "start", "end", "label", "kind", "name", "energy", "bars", "bpm",
+    "role", "track",
+];
 
 /// Writes a header, and a row for each section of each track.
 pub fn write_csv(mut out: impl Write, tracks: &[Track]) -> io::Result<()> {
@@ -28,6 +30,8 @@ pub fn write_csv(mut out: impl Write, tracks: &[Track]) -> io::Result<()> {
                 &format!("{:.3}", section.energy),
                 &track.bars_in(section).map_or_else(String::new, |bars| format!("{bars:.1}")),
                 &track.bpm.map_or_else(String::new, |bpm| format!("{bpm:.2}")),
+                section.role.name(),
+                &section.track.to_string(),
             ])?;
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Marker, Tempo, tempo_map};
 use crate::audio::{Preamble, Tags};
-use rhythmoscope::{ChangeKind, Label, Report, Section};
+use rhythmoscope::{Label, Report, Role, Section};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
@@ -29,37 +29,25 @@ pub struct Track {
     pub tempo_map: Vec<Tempo>,
 }
 
-/// What a section is to someone who plays the track.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Intro,
-    Drop,
-    Breakdown,
-    Outro,
-    Other,
-    Silence,
+/// What roles are called in names. Version 0.1.0 called all that it could not tell "Section".
+const TITLES: [&str; 10] =
+    ["Intro", "Verse", "Chorus", "Bridge", "Solo", "Build", "Drop", "Breakdown", "Outro", "Section"];
+
+/// A role's name, with a capital.
+pub fn role_title(role: Role) -> String {
+    let (first, rest) = role.name().split_at(1);
+    first.to_uppercase() + rest
 }
 
-impl Role {
-    const SOUNDING: [Self; 5] = [Self::Intro, Self::Drop, Self::Breakdown, Self::Outro, Self::Other];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Intro => "Intro",
-            Self::Drop => "Drop",
-            Self::Breakdown => "Breakdown",
-            Self::Outro => "Outro",
-            Self::Other => "Section",
-            Self::Silence => "Silence",
-        }
-    }
+/// The name of a section wherever it is shown or exported: "Drop C", or "Silence".
+pub fn section_name(role: Role, label: Label) -> String {
+    if role == Role::Silence { role_title(role) } else { format!("{} {label}", role_title(role)) }
 }
 
-/// Whether [`Track::regions`] could have given a sounding section this name.
+/// Whether a sounding section could have been given this name.
 pub(super) fn is_region_name(name: &str) -> bool {
-    name.split_once(' ').is_some_and(|(role, label)| {
-        Label::try_from(label.to_owned()).is_ok() && Role::SOUNDING.iter().any(|it| it.name() == role)
-    })
+    name.split_once(' ')
+        .is_some_and(|(role, label)| Label::try_from(label.to_owned()).is_ok() && TITLES.contains(&role))
 }
 
 impl Track {
@@ -112,16 +100,14 @@ impl Track {
         self.tags.artist.as_deref().unwrap_or_default()
     }
 
-    /// A region for each section, named for what happens there and by its letter: "Drop C".
+    /// A region for each section, named by its role and its letter.
     pub fn regions(&self) -> Vec<Marker> {
-        let region = |(section, role): (&Section, Role)| {
-            let name = match role {
-                Role::Silence => role.name().to_owned(),
-                _ => format!("{} {}", role.name(), section.label),
-            };
-            Marker { name, start_s: section.start, end_s: Some(section.end) }
+        let region = |section: &Section| Marker {
+            name: section_name(section.role, section.label),
+            start_s: section.start,
+            end_s: Some(section.end),
         };
-        self.sections.iter().zip(self.roles()).map(region).collect()
+        self.sections.iter().map(region).collect()
     }
 
     /// How many bars of the grid a section lasts, if there is a grid.
@@ -133,21 +119,6 @@ impl Track {
             (to_s - from_s).max(0.0) / tempo.bar_s()
         });
         (!map.is_empty()).then(|| bars.sum())
-    }
-
-    pub(super) fn roles(&self) -> Vec<Role> {
-        let sounds = |section: &Section| section.kind != ChangeKind::Silence;
-        let (first, last) = (self.sections.iter().position(sounds), self.sections.iter().rposition(sounds));
-        let role = |(index, section): (usize, &Section)| match section.kind {
-            ChangeKind::Silence => Role::Silence,
-            _ if first == last => Role::Other,
-            _ if first == Some(index) => Role::Intro,
-            ChangeKind::Drop => Role::Drop,
-            _ if last == Some(index) => Role::Outro,
-            ChangeKind::Breakdown => Role::Breakdown,
-            _ => Role::Other,
-        };
-        self.sections.iter().enumerate().map(role).collect()
     }
 
     /// The path for another program, with links kept wherever they can be.

@@ -1,5 +1,6 @@
 //! The main page: the timeline over the scatter, the recurrence curve and the meters.
 
+mod hindsight;
 mod marker_tools;
 mod navigation;
 
@@ -7,6 +8,7 @@ use crate::Host;
 use crate::figure_view::FigureView;
 use crate::tab::TabContext;
 use egui::{Align, Layout, Ui, vec2};
+use hindsight::Hindsight;
 use marker_tools::MarkerTools;
 use navigation::Navigation;
 use rhythmoscope_plots::figure::{Figure, Panel};
@@ -24,6 +26,7 @@ const STRIP_HEIGHT: f32 = 62.0;
 pub(crate) struct OverviewTab {
     navigation: Navigation,
     marker_tools: MarkerTools,
+    hindsight: Hindsight,
     timeline: Timeline,
     timeline_view: FigureView,
 }
@@ -34,6 +37,7 @@ impl OverviewTab {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 self.navigation.buttons(ui, &session.history(), span_s);
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    self.hindsight.button(ui, session, host.setup().settings);
                     self.marker_tools.buttons(ui, &mut session.history())
                 });
             });

@@ -1,13 +1,15 @@
 //! The pages' names, and the pulse at a glance.
 
 use super::size::size_menu;
-use crate::theme::{color, muted};
+use crate::theme::{color, muted, warning};
 use crate::{Tab, ViewSettings};
 use egui::{
     Align, Align2, FontId, Frame, Layout, Margin, Painter, Rect, RichText, Sense, Stroke, Ui, pos2, vec2,
 };
-use rhythmoscope::{Beat, Phrase};
+use rhythmoscope::Beat;
+use rhythmoscope_formats::export::role_title;
 use rhythmoscope_plots::figure::Ink;
+use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_session::history::Present;
 
 const TABS: [(Tab, &str, &str); 5] = [
@@ -44,22 +46,27 @@ fn pulse(ui: &mut Ui, present: &Present) {
         }
         None => _ = ui.label(muted("No beat")),
     }
-    if let Some(phrase) = present.phrase {
-        ui.label(phrase_text(phrase))
-            .on_hover_text("The bar of the phrase, and the bars until a new section is likely");
+    if present.drop_in_s.is_some() {
+        ui.label(warning("Drop coming"));
+    } else if let Some(text) = phrase_text(present) {
+        ui.label(text)
+            .on_hover_text("The bar of the phrase, and the bars to a new section once that is likely");
     }
     if let Some(label) = present.label {
         let letter = RichText::new(label.to_string()).size(14.0).color(color(Ink::Black));
         let tile = Frame::new()
-            .fill(color(Ink::Category(label.0.into())))
+            .fill(color(section_ink(present.role, present.label)))
             .corner_radius(3)
             .inner_margin(Margin::symmetric(8, 1));
-        tile.show(ui, |ui| ui.label(letter).on_hover_text("The section"));
+        tile.show(ui, |ui| {
+            ui.label(letter).on_hover_text(present.role.map_or("The section".into(), role_title))
+        });
     }
 }
 
-pub(crate) fn phrase_text(phrase: Phrase) -> String {
-    format!("Bar {}  ·  {} to go", phrase.bar, phrase.bars_left)
+pub(crate) fn phrase_text(present: &Present) -> Option<String> {
+    let countdown = present.countdown().map(|bars| format!("  ·  {bars} to go")).unwrap_or_default();
+    present.phrase.map(|phrase| format!("Bar {}{countdown}", phrase.bar))
 }
 
 /// A numbered light for each beat of the bar, centred in `rect`.

@@ -30,11 +30,7 @@ impl Overview {
 
     /// The report's sections over the rhythmogram, the novelty and the energy.
     pub fn figure(mut self, report: &Report) -> Figure {
-        self.history.markers.restore(report.sections.iter().map(|section| {
-            let mut marker = Marker::new(section.start, section.kind);
-            (marker.label, marker.energy) = (Some(section.label), section.energy);
-            marker
-        }));
+        self.history.markers.restore(report.sections.iter().map(Marker::of));
         self.history.advance(report.source.duration, f64::INFINITY);
         let mut figure = Timeline::default().whole_piece(&self.history);
         let name =

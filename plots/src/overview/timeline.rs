@@ -4,8 +4,8 @@ use super::curve::ThinnedCurve;
 use super::rhythmogram::RhythmogramImage;
 use super::waveform::WaveformImage;
 use crate::figure::{Axis, Dot, Figure, Ink, Mark, Panel, Pen, Shape, Tick, Ticks};
-use rhythmoscope::{ChangeKind, Column};
-use rhythmoscope_session::history::{History, Marker};
+use rhythmoscope::{ChangeKind, Column, Label, Role};
+use rhythmoscope_session::history::{History, Marker, Present};
 
 /// An alert stands as a dashed line for as long as a boundary may still confirm it.
 const ALERT_WAIT_S: f64 = 8.0;
@@ -66,7 +66,9 @@ impl Timeline {
                 ));
             }
         }
+        let drop_s = Present::of(history).drop_in_s.map(|wait_s| now_s + wait_s);
         for panel in &mut figure.panels {
+            panel.marks.extend(drop_s.map(|x| Mark::Rule { x, pen: Pen::new(Ink::Warning, 1.5).dashed() }));
             panel.marks.push(Mark::Rule { x: now_s, pen: Pen::new(Ink::Accent, 1.5) });
         }
         figure
@@ -113,7 +115,7 @@ impl Timeline {
                 rhythmogram
                     .marks
                     .push(Mark::Rule { x: marker.time_s, pen: Pen::new(Ink::White, 1.2).faded(0.8) });
-                novelty.marks.push(Mark::Rule { x: marker.time_s, pen: Pen::new(section_ink(marker), 1.5) });
+                novelty.marks.push(Mark::Rule { x: marker.time_s, pen: Pen::new(marker_ink(marker), 1.5) });
             }
         }
         if range_s[1] - range_s[0] <= WIDEST_WITH_BARS_S {
@@ -126,12 +128,23 @@ impl Timeline {
     }
 }
 
-/// A section's colour, the same in every view.
-pub fn section_ink(marker: &Marker) -> Ink {
-    match marker.label {
-        Some(label) if marker.kind != ChangeKind::Silence => Ink::Category(usize::from(label.0)),
-        _ => Ink::Muted,
-    }
+/// A section's colour, the same in every view: that of its role, or else of its letter.
+pub fn section_ink(role: Option<Role>, label: Option<Label>) -> Ink {
+    Ink::Category(match (role, label) {
+        (Some(Role::Intro), _) => 2,
+        (Some(Role::Verse), _) => 1,
+        (Some(Role::Build), _) => 5,
+        (Some(Role::Chorus | Role::Drop), _) => 3,
+        (Some(Role::Bridge | Role::Breakdown), _) => 0,
+        (Some(Role::Solo), _) => 6,
+        (Some(Role::Outro), _) => 4,
+        (None, Some(label)) => usize::from(label.0),
+        _ => return Ink::Muted,
+    })
+}
+
+fn marker_ink(marker: &Marker) -> Ink {
+    section_ink(marker.role, marker.label.filter(|_| marker.kind != ChangeKind::Silence))
 }
 
 /// The sections as a strip of named blocks, without a time axis of its own.
@@ -145,7 +158,7 @@ pub fn sections_panel(history: &History, [from_s, to_s]: [f64; 2]) -> Panel {
         marks.push(Mark::Block {
             x: [marker.time_s, end_s],
             y: [0.0, 1.0],
-            ink: section_ink(marker),
+            ink: marker_ink(marker),
             opacity: 0.9,
         });
         let start_s = marker.time_s.max(from_s);
@@ -166,7 +179,7 @@ pub fn sections_panel(history: &History, [from_s, to_s]: [f64; 2]) -> Panel {
         }
     }
     Panel {
-        hint: "The sections. Returning material gets its letter again, and the dark band grows with the energy.",
+        hint: "The sections, coloured by role. A tune that returns gets its letter again, and the dark band grows with the energy.",
         marks,
         ..Panel::new(Axis::time([from_s, to_s]).hidden(), Axis::blank([0.0, 1.0]))
     }

@@ -1,6 +1,7 @@
 //! Section markers: found by the analysis, edited by the user, whose edits always win.
 
-use rhythmoscope::{Change, ChangeKind, Label, SectionUpdate};
+use rhythmoscope::{Change, ChangeKind, Label, Role, Section, SectionUpdate};
+use rhythmoscope_formats::export::section_name;
 use serde::{Deserialize, Serialize};
 
 /// Two markers this close stand for the same boundary.
@@ -26,6 +27,9 @@ pub struct Marker {
     pub kind: ChangeKind,
     /// The section's letter, once known.
     pub label: Option<Label>,
+    /// What the section is, once known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub role: Option<Role>,
     /// The section's intensity, from 0 to 1.
     pub energy: f32,
     /// The name that the user gave it.
@@ -52,6 +56,7 @@ impl Marker {
             time_s,
             kind,
             label: None,
+            role: None,
             energy: 0.0,
             name: None,
             locked,
@@ -62,8 +67,23 @@ impl Marker {
         }
     }
 
-    /// The user's name for it, or its letter and kind: `B drop`.
+    /// The marker of a section that was found with hindsight.
+    pub fn of(section: &Section) -> Self {
+        let Section { start, kind, label, role, energy, .. } = *section;
+        Self {
+            label: Some(label),
+            role: Some(role),
+            energy,
+            found_at_s: Some(start),
+            ..Self::new(start, kind)
+        }
+    }
+
+    /// The user's name for it, or its role and letter: `Chorus B`. Without a role, its letter and kind.
     pub fn title(&self) -> String {
+        if let (None, Some(role), Some(label)) = (&self.name, self.role, self.label) {
+            return section_name(role, label);
+        }
         match (&self.name, self.label, self.kind) {
             (Some(name), ..) => name.clone(),
             (None, None, ChangeKind::Change) if self.found_at_s.is_none() => "Marker".to_owned(),
@@ -93,7 +113,8 @@ pub enum Edit {
 }
 
 /// A marker as it was before a step, or `None` where it did not exist.
-type Step = (MarkerId, Option<Marker>);
+type Former = (MarkerId, Option<Marker>);
+type Step = Vec<Former>;
 
 /// All markers, in order of time.
 #[derive(Clone, Debug, Default)]
@@ -149,7 +170,7 @@ impl Markers {
         }
         let id = self.insert_new(Marker { edited: true, ..Marker::new(time_s, ChangeKind::Change) });
         self.edits += 1;
-        self.remember((id, None));
+        self.remember(vec![(id, None)]);
         id
     }
 
@@ -166,7 +187,7 @@ impl Markers {
         if self.get(id) != Some(&marker) {
             // The user's own marker leaves nothing behind that could hide a boundary.
             let remains = !marker.deleted || marker.found_at_s.is_some();
-            let step = self.swap((id, remains.then_some(Marker { edited: true, ..marker })));
+            let step = self.take_step(vec![(id, remains.then_some(Marker { edited: true, ..marker }))]);
             self.remember(step);
         }
     }
@@ -181,10 +202,10 @@ impl Markers {
         [!self.undo.is_empty(), !self.redo.is_empty()]
     }
 
-    /// Takes back the user's last step.
+    /// Takes back the user's last step, or the last revision.
     pub fn undo(&mut self) {
         if let Some(step) = self.undo.pop() {
-            let step = self.swap(step);
+            let step = self.take_step(step);
             self.redo.push(step);
         }
     }
@@ -192,7 +213,7 @@ impl Markers {
     /// Repeats the step that was last taken back.
     pub fn redo(&mut self) {
         if let Some(step) = self.redo.pop() {
-            let step = self.swap(step);
+            let step = self.take_step(step);
             self.undo.push(step);
         }
     }
@@ -208,9 +229,11 @@ impl Markers {
                 && marker.time_s > pass_start_s - ROUNDING_S
                 && marker.stands_for(boundary.time)
         };
-        let label = self.list.extract_if(.., is_replaced).last().and_then(|replaced| replaced.label);
+        let replaced = self.list.extract_if(.., is_replaced).last();
+        let (label, role) = replaced.map_or((None, None), |replaced| (replaced.label, replaced.role));
         self.insert_new(Marker {
             label,
+            role,
             found_at_s: Some(boundary.time),
             pass,
             ..Marker::new(boundary.time, boundary.kind)
@@ -222,13 +245,47 @@ impl Markers {
         }
     }
 
-    /// Gives a found marker its letter and energy, which are not the user's to edit.
+    /// Gives a found marker its letter, role and energy, which are not the user's to edit.
     pub(super) fn describe(&mut self, section: &SectionUpdate) {
         let found_there = |marker: &&mut Marker| {
             marker.found_at_s.is_some_and(|at_s| (at_s - section.time).abs() < ROUNDING_S)
         };
         if let Some(marker) = self.list.iter_mut().rev().find(found_there) {
-            (marker.label, marker.energy) = (Some(section.label), section.energy);
+            (marker.label, marker.role, marker.energy) =
+                (Some(section.label), Some(section.role), section.energy);
+        }
+    }
+
+    /// Puts sections in place of what was found in their stretch, as one step to undo. What the user has
+    /// touched stays where it is and as it is named.
+    pub(super) fn revise(&mut self, sections: &[Section]) {
+        let (Some(first), Some(last)) = (sections.first(), sections.last()) else { return };
+        let stretch_s = first.start - SAME_BOUNDARY_S..last.end;
+        let before = self.list.clone();
+        let replaced: Vec<Marker> =
+            self.list.extract_if(.., |marker| !marker.edited && stretch_s.contains(&marker.time_s)).collect();
+        let mut step: Step = replaced.iter().map(|marker| (marker.id, Some(marker.clone()))).collect();
+        // The silence before the music needs no marker.
+        for section in sections.iter().skip(usize::from(first.kind == ChangeKind::Silence)) {
+            let found = Marker::of(section);
+            if let Some(own) = self.list.iter_mut().find(|it| it.edited && it.stands_for(section.start)) {
+                step.push((own.id, Some(own.clone())));
+                (own.label, own.role, own.energy) = (found.label, found.role, found.energy);
+            } else {
+                // The engine goes on describing the section that plays, by the time that it gave it.
+                let live_s =
+                    replaced.iter().find(|it| it.stands_for(section.start)).and_then(|it| it.found_at_s);
+                step.push((
+                    self.insert_new(Marker { found_at_s: live_s.or(found.found_at_s), ..found }),
+                    None,
+                ));
+            }
+        }
+        let look = |marker: &Marker| (marker.time_s, marker.kind, marker.label, marker.role);
+        if self.list.iter().map(look).eq(before.iter().map(look)) {
+            self.list = before;
+        } else {
+            self.remember(step);
         }
     }
 
@@ -251,9 +308,14 @@ impl Markers {
         self.list.insert(self.list.partition_point(|other| other.time_s <= marker.time_s), marker);
     }
 
-    /// Puts a marker into the given state, and returns the step that leads back.
-    fn swap(&mut self, (id, state): Step) -> Step {
+    /// Returns the step that leads back.
+    fn take_step(&mut self, step: Step) -> Step {
         self.edits += 1;
+        step.into_iter().rev().map(|former| self.swap(former)).collect()
+    }
+
+    /// Puts a marker into the given state, and returns the one that it had.
+    fn swap(&mut self, (id, state): Former) -> Former {
         let before = self.list.extract_if(.., |marker| marker.id == id).next();
         if let Some(marker) = state {
             // While an edit was undone, a later pass may have replaced its marker by a new one.

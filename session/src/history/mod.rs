@@ -4,20 +4,23 @@ mod bars;
 mod lettering;
 mod markers;
 mod present;
+mod tape;
 mod track;
 mod waveform;
 
 pub use bars::{BarAnchor, Quarters};
 pub use markers::{Edit, Marker, MarkerId, Markers};
 pub use present::Present;
+pub use tape::{Recording, Revision};
 pub use track::Track;
 pub use waveform::{WaveformCell, WaveformChunk};
 
 use lettering::Lettering;
 use rhythmoscope::{
-    Beat, Change, Column, Curve, Event, Listener, Onset, OnsetList, Phrase, Recurrence, SectionUpdate,
+    Beat, Change, Column, Curve, Event, Listener, Onset, OnsetList, Phrase, Recurrence, SectionUpdate, Trace,
 };
 use std::collections::VecDeque;
+use tape::Tape;
 
 /// A rhythmogram column, with 127 for a correlation of 1.
 pub type PackedColumn = [i8; Column::LAGS];
@@ -57,6 +60,8 @@ pub struct History {
     pub beats: Track<Beat>,
     pub phrases: Track<Phrase>,
     pub alerts: Track<Change>,
+    /// Each at the time for which it calls a drop.
+    pub warnings: Track<Change>,
     pub bars: Track<BarAnchor>,
     pub markers: Markers,
     /// The latest recurrence curve.
@@ -66,6 +71,7 @@ pub struct History {
     pass: Pass,
     earlier_passes: VecDeque<Pass>,
     lettering: Lettering,
+    tape: Tape,
     heard_s: f64,
 }
 
@@ -83,6 +89,7 @@ impl History {
             beats: Track::new(room(3.0)),
             phrases: Track::new(room(1.0)),
             alerts: Track::new(room(0.2)),
+            warnings: Track::new(room(0.1)),
             bars: Track::new(room(2.0)),
             markers: Markers::default(),
             curve: Curve::default(),
@@ -90,6 +97,7 @@ impl History {
             pass: Pass { id: 1, ..Pass::default() },
             earlier_passes: VecDeque::new(),
             lettering: Lettering::default(),
+            tape: Tape::default(),
             heard_s: 0.0,
         }
     }
@@ -130,6 +138,7 @@ impl History {
         if engine_s == 0.0 {
             self.lettering = Lettering::starting_at(timeline_s, &self.markers);
             self.section = None;
+            self.warnings.clear();
         }
         self.pass = Pass { id: self.pass.id + 1, engine_start_s: engine_s, offset_s: timeline_s - engine_s };
         self.heard_s = engine_s;
@@ -147,6 +156,33 @@ impl History {
         let settled_s = now_s - boundary_delay_s;
         // Steps are far shorter than a second, so earlier ones have seen to the rest.
         self.markers.erase(pass, [(self.pass.start_s() + WARM_UP_S).max(settled_s - 1.0), settled_s]);
+    }
+
+    /// Records a trace that ends at a time on the timeline.
+    pub(crate) fn record_trace(&mut self, time_s: f64, trace: Trace) {
+        self.tape.record(time_s, trace);
+    }
+
+    /// Whether enough has been heard in one stretch to look back on.
+    pub fn can_look_back(&self) -> bool {
+        self.tape.is_long_enough()
+    }
+
+    /// A copy of that stretch.
+    pub fn recording(&self) -> Option<Recording> {
+        self.can_look_back().then(|| self.tape.recording())
+    }
+
+    /// Gives the markers the sections of hindsight, and says whether it could. A track whose beginning was
+    /// not heard stays as it is, since its form cannot be told from its end.
+    pub fn revise(&mut self, Revision { mut sections }: Revision) -> bool {
+        let Some(first) = sections.first().copied() else { return false };
+        if self.markers.at(first.start - 1.0).is_some() {
+            sections.retain(|section| section.track > first.track);
+        }
+        self.markers.revise(&sections);
+        self.lettering.revise(&self.markers);
+        !sections.is_empty()
     }
 
     /// Records the waveform from a time on the timeline.
@@ -187,11 +223,12 @@ impl History {
             Event::Beat(beat) => self.beats.record(pass.id, time_s, *beat),
             Event::Phrase(phrase) => self.phrases.record(pass.id, time_s, *phrase),
             Event::Alert(alert) => self.alerts.record(pass.id, time_s, *alert),
+            Event::Warning(warning) => self.warnings.record(pass.id, time_s, *warning),
             Event::Novelty(novelty) => self.novelty.record(pass.id, time_s, novelty.value),
             Event::Energy(energy) => self.energy.record(pass.id, time_s, energy.value),
             Event::Boundary(boundary) => self.markers.found(pass.id, pass.start_s(), boundary),
             Event::Section(section) => {
-                section.label = self.lettering.translate(section, &self.markers);
+                self.lettering.translate(section, &self.markers);
                 self.markers.describe(section);
                 self.section = Some(*section);
             }
@@ -232,7 +269,7 @@ mod tests {
     /// A boundary or a section's update, which only the library can construct.
     pub fn finding<T: DeserializeOwned>(time_s: f64, letter: &str) -> T {
         let fields = serde_json::json!({
-            "time": time_s, "detected_at": time_s, "kind": "change", "strength": 1, "label": letter, "energy": 0.5
+            "time": time_s, "detected_at": time_s, "kind": "change", "strength": 1, "label": letter, "energy": 0.5, "track": 1
         });
         serde_json::from_value(fields).unwrap()
     }
@@ -243,7 +280,7 @@ mod tests {
     }
 
     fn form(history: &History) -> Vec<(f64, String)> {
-        history.markers.iter().map(|marker| (marker.time_s, marker.title())).collect()
+        history.markers.iter().map(|marker| (marker.time_s, marker.label.unwrap().to_string())).collect()
     }
 
     #[test]

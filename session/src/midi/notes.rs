@@ -49,6 +49,7 @@ impl Notes {
                 beat.confidence,
             ),
             Event::Alert(alert) => ([Some(MidiOutput::Alert(alert.kind)), None], alert.strength),
+            Event::Warning(warning) => ([Some(MidiOutput::Warning), None], warning.strength),
             _ => return,
         };
         for (output, voice) in MidiOutput::ALL.into_iter().zip(&mut self.voices) {

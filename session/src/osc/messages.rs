@@ -38,10 +38,18 @@ impl Translator {
                 );
             }
             Event::Section(section) => {
-                add("section", vec![section.label.to_string().into(), Float(section.energy)])
+                add("section", vec![section.label.to_string().into(), Float(section.energy)]);
+                add("role", vec![section.role.name().into()]);
             }
             Event::Phrase(phrase) => {
-                add("phrase", vec![Int(phrase.bar.into()), Int(phrase.bars_left.into())])
+                add("phrase", vec![Int(phrase.bar.into()), Int(phrase.bars_left.into())]);
+                add("countdown", vec![Int(phrase.bars_left.into()), Float(phrase.confidence)]);
+            }
+            Event::Warning(warning) => {
+                add(
+                    "warning",
+                    vec![Float((warning.time - warning.detected_at) as f32), Float(warning.strength)],
+                );
             }
             _ => {}
         }

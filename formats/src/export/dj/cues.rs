@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use crate::export::Track;
-use crate::export::track::Role;
+use rhythmoscope::Role;
 
 const PADS: u8 = 8;
 /// A cue goes to the user's bar line when that is within so many beats, and else to the nearest
@@ -26,6 +26,32 @@ pub(super) struct ExistingCue {
     pub pad: Option<u8>,
 }
 
+/// What a section is to someone who mixes the track.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Intro,
+    /// The arrival of a drop or a chorus.
+    Peak,
+    /// The start of a breakdown or a bridge.
+    Lull,
+    Outro,
+    Other,
+}
+
+impl Purpose {
+    /// Only the first of a run of like sections is a place to jump to.
+    fn of(role: Role, before: Option<Role>) -> Self {
+        match role {
+            _ if before == Some(role) => Self::Other,
+            Role::Intro => Self::Intro,
+            Role::Drop | Role::Chorus => Self::Peak,
+            Role::Breakdown | Role::Bridge => Self::Lull,
+            Role::Outro => Self::Outro,
+            _ => Self::Other,
+        }
+    }
+}
+
 /// A cue to add.
 pub(super) struct Cue {
     pub time_s: f64,
@@ -37,7 +63,7 @@ pub(super) struct Cue {
     pub has_hot_twin: bool,
     /// Whether the user has a cue without a pad here.
     pub has_stored_twin: bool,
-    role: Role,
+    purpose: Purpose,
     /// The change of energy from the section before.
     contrast: f32,
 }
@@ -47,8 +73,9 @@ pub(super) fn plan(track: &Track, existing: &Existing) -> Vec<Cue> {
     let own_grid = Grid::of(&track.tempo_map);
     let first_downbeat_s = own_grid.tempi().next().map(|tempo| tempo.time_s);
     let mut cues: Vec<Cue> = Vec::new();
-    let mut energy_before = 0.0;
-    for ((section, region), role) in track.sections.iter().zip(track.regions()).zip(track.roles()) {
+    let (mut energy_before, mut role_before) = (0.0, None);
+    for (section, region) in track.sections.iter().zip(track.regions()) {
+        let (role, purpose) = (section.role, Purpose::of(section.role, role_before.replace(section.role)));
         let contrast = (section.energy - std::mem::replace(&mut energy_before, section.energy)).abs();
         let downbeat_s = match first_downbeat_s {
             Some(time_s) if cues.is_empty() && time_s < (section.start + section.end) / 2.0 => Some(time_s),
@@ -70,7 +97,7 @@ pub(super) fn plan(track: &Track, existing: &Existing) -> Vec<Cue> {
             pad: None,
             has_hot_twin: has_twin(true),
             has_stored_twin: has_twin(false),
-            role,
+            purpose,
             contrast,
         });
     }
@@ -95,17 +122,17 @@ fn by_usefulness(cues: &[Cue], first_downbeat_s: f64) -> Vec<usize> {
     let first = (0..cues.len()).min_by(|a, b| distance_s(a).total_cmp(&distance_s(b)));
     let mut order: Vec<usize> = (0..cues.len()).collect();
     order.sort_by(|&a, &b| cues[b].contrast.total_cmp(&cues[a].contrast));
-    let strongest =
-        [Role::Drop, Role::Breakdown].map(|role| order.iter().copied().find(|&it| cues[it].role == role));
-    order.sort_by_key(|&index| match cues[index].role {
+    let strongest = [Purpose::Peak, Purpose::Lull]
+        .map(|purpose| order.iter().copied().find(|&it| cues[it].purpose == purpose));
+    order.sort_by_key(|&index| match cues[index].purpose {
         _ if first == Some(index) => 0,
-        Role::Drop if strongest.contains(&Some(index)) => 1,
-        Role::Breakdown if strongest.contains(&Some(index)) => 2,
-        Role::Outro => 3,
-        Role::Drop => 4,
-        Role::Breakdown => 5,
-        Role::Intro => 6,
-        Role::Other | Role::Silence => 7,
+        Purpose::Peak if strongest.contains(&Some(index)) => 1,
+        Purpose::Lull if strongest.contains(&Some(index)) => 2,
+        Purpose::Outro => 3,
+        Purpose::Peak => 4,
+        Purpose::Lull => 5,
+        Purpose::Intro => 6,
+        Purpose::Other => 7,
     });
     order
 }
@@ -123,9 +150,10 @@ fn on_grid(grid: &Grid, downbeat_s: Option<f64>, start_s: f64) -> f64 {
 fn color(role: Role) -> [u8; 3] {
     match role {
         Role::Intro => [40, 226, 20],
-        Role::Drop => [230, 40, 40],
-        Role::Breakdown => [48, 90, 255],
+        Role::Drop | Role::Chorus => [230, 40, 40],
+        Role::Breakdown | Role::Bridge => [48, 90, 255],
         Role::Outro => [180, 50, 255],
-        Role::Other | Role::Silence => [224, 100, 27],
+        Role::Build => [224, 196, 20],
+        _ => [224, 100, 27],
     }
 }
