@@ -132,7 +132,9 @@ def test_a_card_with_a_format_that_cpal_lacks_is_opened_through_plughw(tmp_path)
         pcm.hw { type mulaw slave { pcm { type null } format S16_LE } hint.description "DJ mixer" }
         pcm.plughw { type plug slave.pcm hw hint.description "DJ mixer" }
     """)
-    with standalone(tmp_path, "--no-window", "--input-device", "DJ mixer", ALSA_CONFIG_PATH=str(config)) as app:
+    with standalone(
+        tmp_path, "--no-window", "--input-device", "DJ mixer", ALSA_CONFIG_PATH=str(config)
+    ) as app:
         wait_for_line(app, 'Listening to "DJ mixer"')
 
 
