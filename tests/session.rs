@@ -189,6 +189,17 @@ fn a_stop_brings_the_sections_of_analyze_and_one_undo_takes_them_back() {
 }
 
 #[test]
+fn looking_back_while_the_music_plays_loses_no_marker_that_was_just_found() {
+    let ((session, mut tap), audio) = (session(), song());
+    play(&mut tap, &audio, 0..40, false);
+    session.catch_up();
+    let revision = session.history().recording().unwrap().look_back(Settings::default());
+    assert!(session.history().revise(revision));
+    play(&mut tap, &audio, 40..64, false);
+    assert_eq!(form(&session).iter().map(|marker| marker.0).collect::<Vec<_>>(), [0.0, 16.0, 32.0, 48.0]);
+}
+
+#[test]
 fn hindsight_leaves_a_track_alone_whose_beginning_it_has_not_heard() {
     let ((session, mut tap), audio) = (session(), song());
     session.history().markers.add(2.0);

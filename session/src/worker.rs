@@ -204,7 +204,11 @@ impl Shared {
                 Message::Setup => {}
                 Message::Stopped(settings) => *stopped = Some(settings),
                 Message::Bars(anchor) => history.record_bars(anchor),
-                Message::Event(event) => events.push(history.record(event)),
+                Message::Event(event) => {
+                    // The music has gone on, so it is too late to look back from the stop.
+                    *stopped = None;
+                    events.push(history.record(event));
+                }
                 Message::Column => inbox.columns.try_pop().iter().for_each(|column| history.column(column)),
             }
         }

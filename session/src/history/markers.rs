@@ -273,12 +273,10 @@ impl Markers {
                 (own.label, own.role, own.energy) = (found.label, found.role, found.energy);
             } else {
                 // The engine goes on describing the section that plays, by the time that it gave it.
-                let live_s =
-                    replaced.iter().find(|it| it.stands_for(section.start)).and_then(|it| it.found_at_s);
-                step.push((
-                    self.insert_new(Marker { found_at_s: live_s.or(found.found_at_s), ..found }),
-                    None,
-                ));
+                // And the pass that found it must not erase it as an earlier one's.
+                let live = replaced.iter().find(|it| it.stands_for(section.start)).unwrap_or(&found);
+                let (found_at_s, pass) = (live.found_at_s, live.pass);
+                step.push((self.insert_new(Marker { found_at_s, pass, ..found }), None));
             }
         }
         let look = |marker: &Marker| (marker.time_s, marker.kind, marker.label, marker.role);
