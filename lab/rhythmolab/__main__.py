@@ -22,12 +22,14 @@ def parser() -> argparse.ArgumentParser:
     tables.add_argument("--only", nargs="+", choices=accuracy.NAMES, default=accuracy.NAMES)
     score.add_argument("set", choices=SCORERS)
     score.add_argument("--weights", type=Path, help="a file from `train`, in place of the shipped weights")
-    score.add_argument("--half", type=int, choices=(0, 1), help="score only this half of the recordings")
+    score.add_argument("--halves", action="store_true", help="cross-validate weights from `train --halves`")
     fit.add_argument("harmonix", type=Path, help="the folder `dataset` of the Harmonix Set")
     fit.add_argument("weights", type=Path, help="the safetensors file to write")
     fit.add_argument("--seed", type=int, default=0)
     fit.add_argument("--size", type=float, default=1.0, help="the share of the clips and steps; 1 is full")
-    fit.add_argument("--without-half", type=int, choices=(0, 1), help="leave this half of the recordings out")
+    fit.add_argument(
+        "--halves", action="store_true", help="also write weights without each half of the clips"
+    )
     fit.add_argument("--only", nargs="+", choices=GROUPS, default=GROUPS, help="the rest stay as shipped")
     fit.add_argument("--records", type=Path, help="a folder that keeps the studio's records for another run")
     commands.add_parser("time-segments", help=peers.time_segments.__doc__).add_argument("folder", type=Path)
@@ -39,17 +41,19 @@ def main() -> None:
     args, flags = parser().parse_known_args()
     if flags and (args.command != "score" or args.weights):
         parser().error(f"unrecognized arguments: {' '.join(flags)}")
+    if args.command == "score" and args.halves and not args.weights:
+        parser().error("--halves needs --weights")
     try:
         if args.command == "accuracy":
             sys.exit(0 if all([accuracy.show(args.corpus, name) for name in args.only]) else 1)
         elif args.command == "score":
             print(
                 json.dumps(
-                    accuracy.score(args.corpus / args.set, *flags, weights=args.weights, half=args.half)
+                    accuracy.score(args.corpus / args.set, *flags, weights=args.weights, halves=args.halves)
                 )
             )
         elif args.command == "train":
-            run = Run(args.only, args.seed, args.size, args.without_half, args.records)
+            run = Run(args.only, args.seed, args.size, args.halves, args.records)
             train(args.corpus, args.harmonix, args.weights, run)
         elif args.command == "time-segments":
             peers.time_segments(args.folder)

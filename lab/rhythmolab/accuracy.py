@@ -1,16 +1,14 @@
 """Analyses the sets of a corpus, and lays the figures out as the docs' tables."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from . import mixes, studies
-from .corpus import pieces
-from .network import SHIPPED
-from .programs import Report, report, with_weights
+from .corpus import half_of, pieces
+from .network import SHIPPED, without_half
+from .programs import Report, on_all_cores, report, with_weights
 from .scoring import SCORERS, Reports
 from .training.validation import held_out
 
@@ -21,7 +19,7 @@ TABLES = {
         ["beats", "songs", "grids", "drops", "sections"],
         "beat_F downbeat_F hindsight_beat_F hindsight_downbeat_F",
     ),
-    "grids": (["grids"], "grid_bpm grid_octave grid_beats grid_bars grid_ready"),
+    "grids": (["grids"], "grid_bpm grid_octave grid_beats grid_bars grid_ready wrong_in_doubted_fifth"),
     "sections": (
         ["songs", "sections"],
         "alerts_F_3s alerts_F_0.5s boundaries_F_3s boundaries_F_0.5s sections_F_3s sections_F_0.5s",
@@ -45,14 +43,21 @@ def figures_of(name: str, reports: Reports) -> Report:
 
 
 @cache
-def score(folder: Path, *flags: str, weights: Path | None = None, half: int | None = None) -> Report:
-    """The figures of a set, or of one half of it. Other `weights` go through the probe."""
-    files = pieces(folder, None if half is None else 1 - half)
+def score(folder: Path, *flags: str, weights: Path | None = None, halves: bool = False) -> Report:
+    """The figures of a set. Other `weights` go through the probe.
+
+    With `halves`, each piece gets the version of them that has not heard its half.
+    """
+    files = pieces(folder)
+    if weights and halves:
+        unheard = [
+            with_weights([x for x in files if half_of(x) == n], without_half(weights, n)) for n in (0, 1)
+        ]
+        return figures_of(folder.name, unheard[0] | unheard[1])
     if weights:
         return figures_of(folder.name, with_weights(files, weights))
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        reports = pool.map(lambda piece: report("analyze", piece, "--no-cache", *flags), files)
-        return figures_of(folder.name, dict(zip(files, reports, strict=True)))
+    reports = on_all_cores(lambda piece: report("analyze", piece, "--no-cache", *flags), files)
+    return figures_of(folder.name, dict(zip(files, reports, strict=True)))
 
 
 @cache

@@ -10,8 +10,8 @@ import soundfile
 AUDIO = {".wav", ".flac", ".ogg", ".mp3", ".opus"}
 
 
-def pieces(folder: Path, without_half: int | None = None) -> list[Path]:
-    found = sorted(p for p in folder.iterdir() if p.suffix in AUDIO and half_of(p) != without_half)
+def pieces(folder: Path) -> list[Path]:
+    found = sorted(p for p in folder.iterdir() if p.suffix in AUDIO)
     if not found:
         raise FileNotFoundError(f"{folder} holds no audio to use")
     return found

@@ -1,8 +1,6 @@
 """Mixes real dance tracks into sets, and counts the joins that the engine finds."""
 
-import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -11,7 +9,7 @@ import numpy as np
 from scipy import signal
 
 from . import corpus, network
-from .programs import Report, analyze_samples
+from .programs import Report, analyze_samples, on_all_cores
 from .scoring import PEAK_WINDOW_S, in_time, times
 from .studies import Rows
 from .studio import sets
@@ -94,7 +92,6 @@ def table(folder: Path, weights: Path = network.SHIPPED) -> Rows:
     ]
     pieces = corpus.pieces(folder / "grids")
     for name, ordered in (("cut", pieces), ("blended", sorted(pieces, key=bpm))):
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            counts = pool.map(partial(count, is_blended=name == "blended", weights=weights), in_sets(ordered))
-            joins, *found, false, false_live = np.sum(list(counts), axis=0)
+        counts = on_all_cores(partial(count, is_blended=name == "blended", weights=weights), in_sets(ordered))
+        joins, *found, false, false_live = np.sum(counts, axis=0)
         yield [name, joins, *(f"{number / joins:.2f}" for number in found), false, false_live]

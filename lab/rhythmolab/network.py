@@ -40,6 +40,11 @@ def forward(network: Network, inputs: np.ndarray | jax.Array) -> jax.Array:
     return layer("output", jax.nn.relu(state))
 
 
+def without_half(path: Path, half: int | None) -> Path:
+    """Where the version of a file of weights lies that has not heard one half of the recordings."""
+    return path if half is None else path.with_suffix(f".without-{half}{path.suffix}")
+
+
 def read(path: Path) -> dict[str, Network]:
     networks: dict[str, Network] = {}
     for key, tensor in load_file(path).items():

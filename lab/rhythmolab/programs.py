@@ -3,15 +3,23 @@
 import json
 import os
 import subprocess
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from . import corpus
 
 Report = dict[str, Any]
+T = TypeVar("T")
+
+
+def on_all_cores(work: Callable[[Any], T], items: Iterable) -> list[T]:
+    """For work that is mostly a program's, so that threads are enough."""
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(work, items))
 
 
 def rhythmoscope(*arguments: str | Path, check: bool = True) -> subprocess.CompletedProcess[str]:
@@ -42,6 +50,5 @@ def analyze_samples(samples: np.ndarray, rate_hz: int, weights: Path) -> Report:
 
 
 def with_weights(pieces: list[Path], weights: Path) -> dict[Path, Report]:
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        reports = pool.map(lambda piece: analyze_samples(*corpus.channels(piece), weights), pieces)
-        return dict(zip(pieces, reports, strict=True))
+    reports = on_all_cores(lambda piece: analyze_samples(*corpus.channels(piece), weights), pieces)
+    return dict(zip(pieces, reports, strict=True))

@@ -1,7 +1,7 @@
 """Scores reports against people's labels. An event that came too late to use live is left out."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import mir_eval
@@ -45,7 +45,7 @@ def f_measure(truth: np.ndarray, found: np.ndarray, window_s: float) -> float:
     return 2 * len(matches(truth, found, window_s)) / max(len(truth) + len(found), 1)
 
 
-def mean(values: list[float]) -> float:
+def mean(values: Sequence[float]) -> float:
     return float(np.mean(values)) if values else np.nan
 
 
@@ -221,7 +221,10 @@ def check_grid(piece: Path, grid: Report | None) -> dict[str, bool]:
 def score_grids(reports: Reports) -> Figures:
     """The share of steady dance tracks whose grid passes each check, and the beats on them."""
     checks = [check_grid(piece, report["grid"]) for piece, report in reports.items()]
-    return {f"grid_{name}": mean([c[name] for c in checks]) for name in checks[0]} | score_beats(reports)
+    order = np.argsort([(report["grid"] or {}).get("confidence", 0) for report in reports.values()])
+    wrong = [rank < round(len(order) / 5) for rank, n in enumerate(order) if not checks[n]["ready"]]
+    shares = {f"grid_{name}": mean([c[name] for c in checks]) for name in checks[0]}
+    return shares | {"wrong_in_doubted_fifth": mean(wrong)} | score_beats(reports)
 
 
 SCORERS: dict[str, Callable[[Reports], Figures]] = {"onsets": score_onsets, "beats": score_beats}

@@ -23,7 +23,10 @@ def inputs() -> dict[str, np.ndarray]:
     # The messages of the first round.
     found["roles"] = np.pad(found["roles"], ((0, 0), (0, roles.SENDERS * roles.MESSAGE)))
     audio = audio[: 40 * 8000]
-    frames = {name: probe("frames", audio, rate_hz=8000, network=name)[1][name] for name in ("onset", "beat")}
+    task = {"rate_hz": 8000, "beats_s": np.arange(0, 39, 0.5).tolist()}
+    frames = {
+        name: probe("frames", audio, network=name, **task)[1][name] for name in ("onset", "beat", "bars")
+    }
     return {name: x.astype("f") for name, x in found.items()} | {name: x[:, 1:] for name, x in frames.items()}
 
 

@@ -33,6 +33,9 @@ class Form:
     parts: list[tuple[str, int]]  # each with its bars
     # As it leaves a sequencer before any production: exact, dry, and mostly without a tune.
     is_sketch: bool = False
+    # Without it the band chooses between three and four.
+    beats_per_bar: int | None = None
+    is_compound: bool = False
 
 
 def role_of(part: str) -> int:

@@ -65,6 +65,8 @@ class Band:
         self.random, self.style = random, form.style
         is_human = form.style == "band"
         self.bar = 12 if is_human and not is_steady and random.random() < 0.08 else 16
+        self.bar = 4 * form.beats_per_bar if form.beats_per_bar else self.bar
+        self.is_compound = form.is_compound
         self.parts = arrange(random, form, self.bar)
         steps = np.arange(bar_starts(self.parts)[-1] * self.bar + 64)
         drift = (
@@ -87,7 +89,9 @@ class Band:
 
     def time_s(self, step: float) -> float:
         whole = int(max(step, 0))
-        return self.steps_s[whole] + (step - whole + self.swing * (0, 0.5, 1, 0.5)[whole % 4]) * self.step_s
+        # In a compound metre the second sixteenth is the second third, and the others share the last.
+        late = (0, 1 / 3, 2 / 3, -1 / 3) if self.is_compound else [self.swing * x for x in (0, 0.5, 1, 0.5)]
+        return self.steps_s[whole] + (step - whole + late[whole % 4]) * self.step_s
 
     def play(
         self, name: str, step: float, pitches: list[int], steps: float, gain: float, take: int = -1
@@ -107,7 +111,8 @@ class Band:
 
     def play_line(self, part: Part, layer: str, line: Line, first: int, silent: range) -> None:
         name, total, pattern = f"{layer}{line.instrument}", part.bars * self.bar, line.pattern
-        period = max(16 // len(pattern), 1) * len(pattern) if self.bar == 16 else 12
+        period = max(16 // len(pattern), 1) * len(pattern) if self.bar == 16 else self.bar
+        pattern = "Xxx." if self.is_compound and layer in ("hat", "arpeggio") else pattern
         symbols = [pattern[step % period % len(pattern)] for step in range(total)]
         # A player adds and drops notes, and a machine does not.
         slips = self.random.random(total // 2) < 0.2 * self.unevenness * (layer != "pad")

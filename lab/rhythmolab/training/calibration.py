@@ -4,9 +4,7 @@ Each number is a scale or an offset of outputs, and is folded into the network's
 depend on any that was folded in before, so the shipped weights can be cross-validated as they are.
 """
 
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +13,7 @@ from scipy.special import log_softmax, logsumexp
 
 from .. import corpus, network, scoring
 from ..network import Network
+from ..programs import on_all_cores
 from ..studio.forms import ROLES
 from . import classifiers, examples, outlook, roles, sections
 from .examples import DANCE, ROLE, Heard
@@ -48,8 +47,7 @@ def hear_all(pieces: list[Path], weights: Path) -> list[Heard]:
         names = classifiers.BOUNDARIES + sections.LABELS
         return examples.listen(*corpus.channels(piece), truth(piece), weights, names)
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(hear, pieces))
+    return on_all_cores(hear, pieces)
 
 
 def is_dance(piece: Heard) -> bool:

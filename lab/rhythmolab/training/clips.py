@@ -22,15 +22,17 @@ class Clip:
     beats: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))
     starts_s: np.ndarray = field(default_factory=lambda: np.zeros(0))  # of sections
     is_music: bool | None = True  # None where it is in doubt
-    music_ends_s: float = np.inf
+    music_s: tuple[float, float] = (-np.inf, np.inf)
+    is_noise: bool = False  # wherever it has no beats
     is_exact: bool = True  # synthesised, and not labelled by ear
+    half: int | None = None  # of the recordings
 
     def retimed(self, speed: float, start_s: float) -> "Clip":
         """The same labels on a clock that starts later and runs at another speed."""
         return replace(
             self,
             onsets_s=(self.onsets_s - start_s) / speed,
-            music_ends_s=(self.music_ends_s - start_s) / speed,
+            music_s=((self.music_s[0] - start_s) / speed, (self.music_s[1] - start_s) / speed),
             soft_starts_s=(self.soft_starts_s - start_s) / speed,
             starts_s=(self.starts_s - start_s) / speed,
             beats=(self.beats - [start_s, 0, 0]) / [speed, 1, 1],
@@ -50,7 +52,7 @@ def read_beats(piece: Path) -> np.ndarray:
 
 
 def read(piece: Path) -> Clip:
-    clip = Clip(*corpus.audio(piece), is_exact=False)
+    clip = Clip(*corpus.audio(piece), is_exact=False, half=corpus.half_of(piece))
     if piece.parent.name == "onsets":
         return replace(clip, onsets_s=corpus.onsets(piece))
     return replace(clip, beats=read_beats(piece))

@@ -1,19 +1,16 @@
-"""Random test signals, drum machines and speech: what recordings of music leave out.
+"""Random test signals and drum machines: what recordings of music leave out.
 
 They share nothing with the synthesiser of the tests, which the onset and beat networks never hear.
 """
 
-import io
-import subprocess
 from collections.abc import Callable
 
 import numpy as np
-import soundfile
 from numpy.random import Generator
 from scipy import signal
 
 from ..corpus import merged
-from ..studio.chance import log_uniform
+from ..studio.chance import log_uniform, pick
 from .clips import Clip
 
 RATE_HZ = 24_000
@@ -29,11 +26,8 @@ STYLES: list[tuple[list[str], list[str], int, int]] = [
     (["xoo"], ["", ".xx"], 80, 180),
 ]
 STYLE_SHARES = [0.3, 0.08, 0.2, 0.2, 0.07, 0.11, 0.04]
-WORDS = """the a of and to in that it was for on with as at by this from we you they not but have will
-morning weather station council tomorrow river people question remember between evening train
-nothing important several government children yesterday library garden window because already
-said think went bring found keep open called number north seven twenty small old long good rain
-particularly information university conversation unfortunately temperature afternoon""".split()
+# How the beats of the rarer bars are grouped.
+GROUPINGS = [[2], [3, 2], [3, 2], [2, 3], [3, 3], [3, 3], [4, 3], [2, 2, 3], [3, 4]]
 
 
 def times(length_s: float) -> np.ndarray:
@@ -118,10 +112,10 @@ def add(audio: np.ndarray, time_s: float, sound: np.ndarray) -> None:
     room += sound[: len(room)]
 
 
-def count_beats(random: Generator, low_bpm: float, high_bpm: float, beats_per_bar: int) -> np.ndarray:
+def count_beats(random: Generator, bpm: float, beats_per_bar: int, length_s: float) -> np.ndarray:
     """Whole bars from a random start, now and then with a step in tempo."""
-    period_s = 60 / random.uniform(low_bpm, high_bpm)
-    periods_s = np.full((int(1.3 * LENGTH_S / period_s) // beats_per_bar + 2) * beats_per_bar + 1, period_s)
+    period_s = 60 / bpm
+    periods_s = np.full((int(1.3 * length_s / period_s) // beats_per_bar + 2) * beats_per_bar + 1, period_s)
     if random.random() < 0.15:
         periods_s[random.integers(len(periods_s)) :] *= random.uniform(0.82, 1.2)
     times_s = np.cumsum(periods_s) - period_s + random.choice([0, random.uniform(0, 3)])
@@ -129,12 +123,13 @@ def count_beats(random: Generator, low_bpm: float, high_bpm: float, beats_per_ba
     return np.stack([times_s, positions, np.full(len(times_s), beats_per_bar)], axis=1)
 
 
-def metronome(random: Generator) -> Clip:
-    beats = count_beats(random, 56, 205, random.choice([3, 4, 4]))
+def metronome(random: Generator, length_s: float = LENGTH_S) -> Clip:
+    beats = count_beats(random, random.uniform(56, 205), pick(random, [2, 3, 3, 4, 4, 4, 5, 6, 7]), length_s)
     sound = [click, click, click, kick, snare][random.integers(5)](random)
-    accents = [sound, 2 * sound, 1.5 * signal.resample_poly(sound, 2, 3), sound]
+    accents = [sound, 2 * sound, signal.resample_poly(sound, 2, 3), sound]
+    accents += [random.uniform(1.2, 2) * signal.resample_poly(sound, 2, pick(random, [3, 4]))]
     accent = accents[random.integers(len(accents))]
-    audio = np.zeros(len(times(LENGTH_S)))
+    audio = np.zeros(len(times(length_s)))
     for time_s, position, _ in beats:
         add(audio, time_s, accent if position == 1 else sound)
     if accent is sound:
@@ -142,23 +137,68 @@ def metronome(random: Generator) -> Clip:
     return Clip(audio, RATE_HZ, onsets_s=beats[:, 0], beats=beats)
 
 
-def drum_machine(random: Generator, slow: bool = False) -> Clip:
-    """Drums, bass, arpeggio and pad on a grid, with parts that come and go.
+def beeps(random: Generator, length_s: float = LENGTH_S) -> Clip:
+    """A click track of tones, whose downbeat is higher, louder or both. In two, nothing else tells it."""
+    beats = count_beats(random, random.uniform(56, 205), pick(random, [2, 2, 2, 2, 3, 4, 5, 6, 7]), length_s)
+    time_s, hz = times(log_uniform(random, 0.02, 0.12)), log_uniform(random, 400, 2500)
+    envelope = np.exp(-pick(random, [0.5, 3, 5, 8]) * time_s / time_s[-1])
+    ratio = pick(random, [1, 1.26, 1.33, 1.5, 1.5, 2])
+    gain = random.uniform(1.5, 2.5) if ratio == 1 else pick(random, [1, random.uniform(1, 2.5)])
+    plain, accent = (envelope * np.sin(2 * np.pi * each * hz * time_s) for each in (1, ratio))
+    audio = np.zeros(len(times(length_s)))
+    for start_s, position, _ in beats:
+        add(audio, start_s, gain * accent if position == 1 else plain)
+    return Clip(audio, RATE_HZ, beats=beats)
 
-    A `slow` one is busy between its beats, which tempts a tracker into double time.
-    """
+
+def groove(random: Generator, kind: str) -> tuple[str, str, int, float]:
+    """The kick, the snare, the beats in a bar and the tempo."""
+    if kind == "slow":
+        return (
+            pick(random, ["xxxx", "xxxx", "x.x."]),
+            pick(random, [".x.x", ".o.o"]),
+            4,
+            random.uniform(62, 110),
+        )
+    if kind == "broken":
+        kick = "x" + "".join(pick(random, "x...." if step % 8 != 4 else ".") for step in range(1, 16))
+        snare = "".join("x" if step % 8 == 4 else pick(random, "o.........") for step in range(16))
+        return kick, snare, 4, random.uniform(85, 180)
+    if kind == "compound":
+        metre = pick(random, [2, 2, 2, 4, 4, 3])
+        kick = "x" + "".join(
+            pick(random, ["..", "..", ".o"]) + pick(random, "xx." if n % 2 else ".") for n in range(metre)
+        )
+        return kick[:-1], ".x.x"[:metre], metre, log_uniform(random, 55, 130)
+    if kind == "odd":
+        groups = pick(random, GROUPINGS)
+        leads = "x" + "".join(pick(random, "xo.") for _ in groups[1:])
+        kick = "".join(lead + "." * (size - 1) for lead, size in zip(leads, groups, strict=True))
+        snare = "".join(pick(random, ["." * (size - 1) + "x", ".x.x"[:size]]) for size in groups)
+        if groups == [3, 3]:
+            return pick(random, ["x.....", "x....o", "x.o..."]), "...x..", 6, random.uniform(110, 165)
+        return kick, snare, sum(groups), random.uniform(85, 200)
     kicks, snares, low_bpm, high_bpm = STYLES[random.choice(len(STYLES), p=STYLE_SHARES)]
-    if slow:
-        kicks, snares, low_bpm, high_bpm = ["xxxx", "xxxx", "x.x."], [".x.x"], 62, 110
     metre = 3 if len(kicks[0]) == 3 else 4
-    beats = count_beats(random, low_bpm, high_bpm, metre)
+    return pick(random, kicks), pick(random, snares), metre, random.uniform(low_bpm, high_bpm)
+
+
+def drum_machine(random: Generator, kind: str = "plain", length_s: float = LENGTH_S) -> Clip:
+    """Drums, bass, arpeggio, chords and pad on a grid, with parts that come and go.
+
+    A `slow` one is busy between its beats, which tempts a tracker into double time. A `broken` one
+    is syncopated, a `compound` one divides its beats in three, and an `odd` one has a rare metre.
+    """
+    kicks, snares, metre, bpm = groove(random, kind)
+    beats, slow = count_beats(random, bpm, metre, length_s), kind == "slow"
     bass_s = (beats[1, 0] - beats[0, 0]) * random.uniform(0.2, 0.5)
 
     def each_beat(*cells: str) -> str:
         return str(random.choice(cells)) * metre
 
     def figure() -> str:
-        return "".join(random.choice(["x", "."], metre * random.choice([2, 2, 4]), p=[0.45, 0.55]))
+        steps = 3 if kind == "compound" else pick(random, [1, 2] if kind == "odd" else [2, 2, 4])
+        return "".join(random.choice(["x", "."], metre * steps, p=[0.45, 0.55]))
 
     def notes(length_s: float, decay_s: float) -> Callable[[float], np.ndarray]:
         play, time_s = oscillator(random), times(length_s)
@@ -169,16 +209,36 @@ def drum_machine(random: Generator, slow: bool = False) -> Clip:
         return lambda _: sound
 
     hats = each_beat("xx", "xx", "xo", ".x", ".x", "xoxo", "ooxo", "xxxx", "xoo", "x.o", "x")
-    bass = random.choice([each_beat(".x", ".x", "xx", "x", ".xxx"), "x" + figure()[1:], kicks[0]])
+    bass = random.choice([each_beat(".x", ".x", "xx", "x", ".xxx"), "x" + figure()[1:], kicks])
+    stabs, stab = each_beat(".x"), notes(random.uniform(0.1, 0.35), 0.1)
     if slow:
-        bass = each_beat(".x", ".x", "xx")
+        bass = pick(random, [each_beat(".x", ".x", "xx"), kicks])
+    elif kind == "broken":
+        bass, stabs = kicks, "".join(pick(random, "x....") for _ in range(8)) * 2
+    elif kind != "plain":
+        hats = each_beat("xxx", "xoo", "xxx", "x.o") if kind == "compound" else each_beat("x", "xo", "xx")
+        bass, stabs = pick(random, [kicks, "x", "x" + figure()[1:]]), snares
+    if bass == "x":
+        bass_s = random.uniform(0.5, 1) * metre * 60 / bpm
+
+    def chord(hz: float) -> np.ndarray:
+        return stab(hz) + stab(1.189 * hz) + stab(1.498 * hz)
+
+    arpeggio = hats if kind in ("compound", "odd") and random.random() < 0.6 else figure()
     # Pattern, sound, gain, frequency ratios to the root, and the chance that it plays.
     tracks: list[tuple[str, Callable[[float], np.ndarray], float, list[float], float]] = [
-        (random.choice(kicks), drum(kick(random)), 1.0, [1], 1.0),
-        (random.choice(snares), drum(snare(random)), log_uniform(random, 0.25, 1.2), [1], 1.0),
+        (kicks, drum(kick(random)), 1.0, [1], 1.0),
+        (snares, drum(snare(random)), log_uniform(random, 0.25, 1.2), [1], 1.0),
         (hats, drum(hat(random)), log_uniform(random, 0.08, 0.7), [1], 0.85),
-        (bass, notes(bass_s, 0.3), log_uniform(random, 0.15, 0.7), [1], 0.6 + 0.3 * slow),
-        (figure(), notes(0.3, 0.07), log_uniform(random, 0.08, 0.3), [4, 6, 8, 9.51], 0.4),
+        (bass, notes(bass_s, max(0.3, bass_s)), log_uniform(random, 0.15, 0.7), [1], 0.6 + 0.3 * slow),
+        (arpeggio, notes(0.3, 0.07), log_uniform(random, 0.08, 0.3), [4, 6, 8, 9.51], 0.4),
+        (
+            stabs,
+            chord,
+            log_uniform(random, 0.05, 0.35),
+            [pick(random, [4, 8])],
+            0.15 + 0.4 * (kind == "broken"),
+        ),
     ]
     tracks = [track for track in tracks if random.random() < track[-1]]
     pad, pad_gain = oscillator(random), random.choice([0, log_uniform(random, 0.03, 0.2)])
@@ -186,7 +246,7 @@ def drum_machine(random: Generator, slow: bool = False) -> Clip:
     roots_hz = np.repeat(random.uniform(41, 62) * 2 ** (random.choice(11, 4) / 12), random.choice([1, 1, 2]))
     if random.random() < 0.2:
         roots_hz = roots_hz[:1]
-    audio, onsets_s, soft_starts_s = np.zeros(len(times(LENGTH_S))), [], []
+    audio, onsets_s, soft_starts_s = np.zeros(len(times(length_s))), [], []
     playing = np.ones(len(tracks), bool)
     for bar in range(len(beats) // metre):
         beats_s, root_hz = beats[bar * metre :, 0][: metre + 1], roots_hz[bar % len(roots_hz)]
@@ -199,7 +259,7 @@ def drum_machine(random: Generator, slow: bool = False) -> Clip:
                     time_s = np.interp(step * metre / len(pattern), range(metre + 1), beats_s)
                     onsets_s.append(float(time_s) + random.normal(0, jitter_s))
                     add(audio, onsets_s[-1], sounds[step % len(sounds)] * (1 if symbol == "x" else 0.55))
-        if pad_gain and beats_s[0] < LENGTH_S:
+        if pad_gain and beats_s[0] < length_s:
             held = np.ones(len(times(beats_s[-1] - beats_s[0] + 0.03)))
             chord = np.sum([pad(held * root_hz * ratio) for ratio in (4, 4.757, 5.993)], axis=0)
             add(audio, beats_s[0], pad_gain * faded(chord, pad_attack_s, 0.03))
@@ -243,25 +303,5 @@ def held_sounds(random: Generator, is_noise: bool) -> Clip:
         add(audio, start_s, log_uniform(random, 0.2, 1) * faded(sound, attack_s, random.choice([1e-5, 0.05])))
         (onsets_s if attack_s < 0.1 else soft_starts_s).append(start_s)
         start_s += time_s[-1] + log_uniform(random, 0.08, 1.5)
-    return Clip(
-        audio, RATE_HZ, np.array(onsets_s), np.array(soft_starts_s), is_music=False if is_noise else None
-    )
-
-
-def speech(random: Generator) -> Clip:
-    text = " ".join(word + random.choice([""] * 12 + [",", ".", "?"]) for word in random.choice(WORDS, 55))
-    language = random.choice(["en", "en-us", "en", "de", "fr", "es", "it"])
-    voice = f"{language}+{random.choice(['m1', 'm3', 'm7', 'f2', 'f4', 'klatt', 'croak', 'whisper'])}"
-    manner = ["-v", voice, "-s", str(random.integers(120, 220)), "-p", str(random.integers(20, 80))]
-    wav = subprocess.run(["espeak-ng", *manner, "--stdout", text], capture_output=True, check=True).stdout
-    audio, rate_hz = soundfile.read(io.BytesIO(wav))
-    return Clip(audio, rate_hz, is_music=False)
-
-
-def interrupted(random: Generator) -> Clip:
-    """A drum machine that gives way to noise or speech."""
-    music, end_s = drum_machine(random), random.uniform(7, 12)
-    after = speech(random).audio if random.random() < 0.4 else noise(random, len(music.audio), 10, 11_900)
-    gain = log_uniform(random, 0.03, 1.5) * music.audio.std() / after.std()
-    audio = np.concatenate([music.audio[: len(times(end_s))], gain * after[: len(times(12))]])
-    return Clip(audio, RATE_HZ, beats=music.beats[music.beats[:, 0] < end_s], music_ends_s=end_s)
+    starts_s = np.array(onsets_s), np.array(soft_starts_s)
+    return Clip(audio, RATE_HZ, *starts_s, is_music=False if is_noise else None, is_noise=is_noise)

@@ -12,10 +12,8 @@ from .clips import Clip
 
 ONSET_HOP_S, ONSET_DELAY_S = 0.01, 0.03
 BEAT_DELAY_S, FASTEST_BPM = 0.16, 220
-# Of the targets of either network.
-WEIGHT_COLUMNS = [1, 3]
-# Four positions in a bar of four, then three in a bar of three.
-PLACES = 7
+# Four positions in a bar of four, three in a bar of three, and one for all those of five and seven.
+PLACES = 8
 TEMPO_CLASSES, CLASSES_PER_OCTAVE = 13, 6
 
 
@@ -54,17 +52,17 @@ def places_of(beats: np.ndarray) -> np.ndarray:
     _, position, length = beats.T[:, :, None]
     place = np.arange(PLACES)
     in_four = (place < 4) & np.isin(length, [2, 4, 8]) & ((place + 1 - position) % np.clip(length, 1, 4) == 0)
-    in_three = (place >= 4) & np.isin(length, [3, 6]) & ((place - 3 - position) % 3 == 0)
-    allowed = in_four | in_three
+    in_three = np.isin(place, [4, 5, 6]) & np.isin(length, [3, 6]) & ((place - 3 - position) % 3 == 0)
+    allowed = in_four | in_three | ((place == 7) & np.isin(length, [5, 7]))
     return allowed | ~allowed.any(axis=1, keepdims=True)
 
 
 def beat_targets(clip: Clip, now_s: np.ndarray) -> np.ndarray:
-    """Columns: beat, its weight, music, its weight, the allowed places, the tempo classes."""
+    """Columns: beat, music and noise, each with its weight, the allowed places, the tempo classes."""
     times_s = now_s - BEAT_DELAY_S
-    targets, beats = np.zeros((len(now_s), 4 + PLACES + TEMPO_CLASSES)), clip.beats
-    targets[:, 1:4] = 1, bool(clip.is_music), clip.is_music is not None
-    targets[:, 4 : 4 + PLACES] = 1
+    targets, beats = np.zeros((len(now_s), 6 + PLACES + TEMPO_CLASSES)), clip.beats
+    targets[:, 1:6] = 1, bool(clip.is_music), clip.is_music is not None, clip.is_noise, 1
+    targets[:, 6 : 6 + PLACES] = 1
     if len(beats) < 3:
         return targets
     if np.median(np.diff(beats[:, 0])) < 60 / (1.03 * FASTEST_BPM):
@@ -75,22 +73,25 @@ def beat_targets(clip: Clip, now_s: np.ndarray) -> np.ndarray:
     targets[:, 0] = bell(offset_s, 0.02 if clip.is_exact else 0.024)
     targets[:, 1] = within | clip.is_exact
     targets[:, 3] = within & (times_s > max(beats[0, 0], 0) + 0.5)
-    targets[:, 4 : 4 + PLACES] = places_of(beats)[index]
+    targets[:, 4], targets[:, 5] = 0, within & (times_s > beats[0, 0])
+    targets[:, 6 : 6 + PLACES] = places_of(beats)[index]
     tempo_class = CLASSES_PER_OCTAVE * np.log2(np.maximum(period_s, 0.1) * FASTEST_BPM / 60)
     classes = bell(np.arange(TEMPO_CLASSES) - np.clip(tempo_class, 0, TEMPO_CLASSES - 1)[:, None], 0.6)
-    targets[:, 4 + PLACES :] = classes / classes.sum(axis=1, keepdims=True) * targets[:, 3:4]
-    targets[times_s > clip.music_ends_s + 1.5, 2:4] = 0, 1
+    targets[:, 6 + PLACES :] = classes / classes.sum(axis=1, keepdims=True) * targets[:, 3:4]
+    start_s, end_s = clip.music_s
+    targets[(now_s < start_s) | (times_s > end_s + 1), 2:6] = 0, 1, clip.is_noise, clip.is_noise
     return targets
 
 
 def beat_loss(outputs: jax.Array, targets: jax.Array) -> jax.Array:
-    beat, known, music, music_known = jnp.moveaxis(targets[..., :4], -1, 0)
-    allowed, tempo = targets[..., 4 : 4 + PLACES], targets[..., 4 + PLACES :]
-    places = jax.nn.softmax(outputs[..., 2 : 2 + PLACES])
-    tempi = jax.nn.log_softmax(outputs[..., 2 + PLACES : 2 + PLACES + TEMPO_CLASSES])
+    beat, known, music, music_known, noise, noise_known = jnp.moveaxis(targets[..., :6], -1, 0)
+    allowed, tempo = targets[..., 6 : 6 + PLACES], targets[..., 6 + PLACES :]
+    places = jax.nn.softmax(outputs[..., 3 : 3 + PLACES])
+    tempi = jax.nn.log_softmax(outputs[..., 3 + PLACES : 3 + PLACES + TEMPO_CLASSES])
     return jnp.mean(
         known * cross_entropy(outputs[..., 0], beat)
         + 0.1 * music_known * cross_entropy(outputs[..., 1], music)
+        + 0.1 * noise_known * cross_entropy(outputs[..., 2], noise)
         - 0.5 * known * beat * jnp.log(jnp.sum(places * allowed, axis=-1) + 1e-6)
         - 0.04 * jnp.sum(tempo * tempi, axis=-1)
     )
