@@ -57,7 +57,7 @@ impl Analyzer {
     pub fn finish(self) -> Report {
         let Self { engine, networks, mut report, traces } = self;
         report.source.duration = engine.heard_s();
-        let pulse = hindsight::pulse(&traces);
+        let pulse = hindsight::pulse(&traces, &networks, engine.settings());
         let sections = hindsight::sections(
             &traces,
             &pulse,
@@ -66,7 +66,7 @@ impl Analyzer {
             &networks,
             engine.settings(),
         );
-        Report { sections, grid: pulse.grid, grid_beats: pulse.beats, ..report }
+        Report { sections, grid: pulse.grid, grid_beats: pulse.beats, grid_markers: pulse.markers, ..report }
     }
 }
 

@@ -9,6 +9,7 @@ use crate::onset::OnsetDetector;
 use crate::recurrence::{Curve, RecurrenceTracker};
 use crate::rhythmogram::{Column, Rhythmogram};
 use crate::settings::Settings;
+use crate::spectrum::pooling::Pooler;
 use crate::spectrum::{Downmix, Spectrum};
 use crate::strikes::Strikes;
 use crate::structure::{Hop, Structure};
@@ -59,6 +60,7 @@ pub struct Engine {
     clock: Clock,
     downmix: Downmix,
     spectrum: Spectrum,
+    pooler: Pooler,
     onsets: OnsetDetector,
     /// Stands in for the detector's onsets while there is one.
     strikes: Option<Strikes>,
@@ -91,6 +93,7 @@ impl Engine {
             clock,
             downmix: Downmix::new(clock.longest_hop()),
             spectrum: Spectrum::new(sample_rate_hz, clock.longest_hop()),
+            pooler: Pooler::default(),
             onsets: OnsetDetector::new(networks),
             strikes: None,
             recurrence: RecurrenceTracker::new(),
@@ -134,6 +137,7 @@ impl Engine {
     fn finish_hop(&mut self, now_s: f64, listener: &mut impl Listener) {
         let stereo = self.downmix.stereo();
         let frame = self.spectrum.push(self.downmix.finish_hop());
+        let pooled = self.pooler.push(frame, stereo);
 
         let detected = self.onsets.push(frame, now_s, self.settings.transient_sensitivity);
         let onset = self.strikes.as_mut().map_or(detected, |strikes| strikes.take(now_s));
@@ -148,11 +152,12 @@ impl Engine {
         if let Some(column) = column {
             listener.column(column);
         }
-        let beat = self.beats.push(frame, onset.as_ref(), now_s);
+        let beat = self.beats.push(frame, pooled.as_ref(), onset.as_ref(), now_s, &self.settings);
         if let Some(beat) = beat {
             listener.event(Event::Beat(beat));
         }
-        let hop = Hop { now_s, frame, stereo, onset: onset.as_ref(), beat: beat.as_ref(), column };
+        let noise = self.beats.step().noise();
+        let hop = Hop { now_s, pooled, noise, onset: onset.as_ref(), beat: beat.as_ref(), column };
         if let Some(moment) = self.structure.push(&hop, &self.settings, &mut |event| listener.event(event)) {
             listener.trace(&Trace { time: now_s, step: self.beats.step(), moment });
         }
@@ -182,6 +187,7 @@ impl Engine {
         self.clock = Clock::new(self.clock.sample_rate_hz());
         self.downmix.reset();
         self.spectrum.reset();
+        self.pooler = Pooler::default();
         self.onsets.reset();
         self.strikes = self.strikes.map(|_| Strikes::default());
         self.recurrence.reset();

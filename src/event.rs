@@ -116,6 +116,9 @@ pub struct Beat {
     pub bar_position: u8,
     /// The length of the bar.
     pub beats_per_bar: u8,
+    /// Whether beats divide in three, so that two a bar are 6/8 and four are 12/8.
+    #[serde(default)]
+    pub compound: bool,
     /// The tempo.
     pub bpm: f32,
     /// How sure the tracker is, from 0 to 1.

@@ -4,6 +4,7 @@ use crate::beat::{self, Pulse, Step};
 use crate::network::Networks;
 use crate::report::Section;
 use crate::settings::Settings;
+use crate::spectrum::pooling::POOLED_S;
 use crate::structure::{self, Moment};
 
 /// What hindsight needs of 20 ms of music. It holds no audio.
@@ -17,7 +18,7 @@ pub struct Trace {
 
 impl Trace {
     /// How much music one stands for.
-    pub const STEP_S: f64 = structure::POOLED_S;
+    pub const STEP_S: f64 = POOLED_S;
 }
 
 /// The sections of a [`Report`](crate::Report), from the traces that a live engine gave its
@@ -25,15 +26,18 @@ impl Trace {
 /// five-thousandth of the music's duration.
 pub fn look_back(traces: &[Trace], settings: Settings) -> Vec<Section> {
     let duration_s = traces.len() as f64 * Trace::STEP_S;
-    sections(traces, &pulse(traces), &[], duration_s, &Networks::shipped(), &settings.clamped())
+    let (networks, settings) = (Networks::shipped(), settings.clamped());
+    sections(traces, &pulse(traces, &networks, &settings), &[], duration_s, &networks, &settings)
 }
 
 pub(crate) fn moments(traces: &[Trace]) -> impl Iterator<Item = &Moment> + Clone {
     traces.iter().map(|trace| &trace.moment)
 }
 
-pub(crate) fn pulse(traces: &[Trace]) -> Pulse {
-    beat::pulse(traces.iter().map(|trace| trace.step), &structure::onsets_s(moments(traces)))
+pub(crate) fn pulse(traces: &[Trace], networks: &Networks, settings: &Settings) -> Pulse {
+    let (steps, onsets_s) = (traces.iter().map(|trace| trace.step), structure::onsets_s(moments(traces)));
+    let frames = moments(traces).map(|moment| moment.pooled);
+    beat::pulse(steps.collect(), frames, &onsets_s, networks, settings).unwrap_or_default()
 }
 
 /// `unannounced_s` are boundaries of Jensen's method that the end of the piece cut off.

@@ -11,6 +11,7 @@ use crate::engine::{Engine, Listener, UnsupportedSampleRate};
 use crate::event::{Beat, Event};
 use crate::hindsight::{self, Trace};
 use crate::settings::Settings;
+use crate::spectrum::pooling::{POOLED_S, Pooler, Recording};
 use crate::spectrum::{Downmix, Spectrum};
 use crate::structure::{self, Region};
 use crate::{beat, onset};
@@ -35,10 +36,11 @@ pub fn outputs<'a>(
 }
 
 /// Gives `take` the name, the time in seconds and the input of the networks `onset`, every 10 ms of
-/// mono audio, and `beat`, every 20 ms.
+/// mono audio, `beat`, every 20 ms, and `bars`, at each of `beats_s` but the last.
 pub fn frame_inputs(
     audio: &[f32],
     sample_rate_hz: u32,
+    beats_s: &[f64],
     mut take: impl FnMut(&'static str, f64, &[f32]),
 ) -> Result<(), UnsupportedSampleRate> {
     if !Engine::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
@@ -48,13 +50,21 @@ pub fn frame_inputs(
     let mut downmix = Downmix::new(clock.longest_hop());
     let mut spectrum = Spectrum::new(sample_rate_hz, clock.longest_hop());
     let (mut rest, mut beat_features) = (audio, beat::features::Features::new());
+    let (mut pooler, mut frames) = (Pooler::default(), Vec::new());
     while let Some(hop) = rest.split_off(..clock.samples_left_in_hop())
         && let Some(now_s) = clock.advance(hop.len())
     {
         downmix.add(&[hop], 0..hop.len());
+        let stereo = downmix.stereo();
         let frame = spectrum.push(downmix.finish_hop());
         take("onset", now_s, &onset::features::features(frame));
         beat_features.push(frame).inspect(|input| take("beat", now_s, input));
+        frames.extend(pooler.push(frame, stereo));
+    }
+    let recording = Recording { frames: &frames, end_s: frames.len() as f64 * POOLED_S };
+    let mut bar_features = beat::bars::features::Features::new();
+    for &span_s in beats_s.array_windows() {
+        take("bars", span_s[0], &bar_features.push(recording, span_s));
     }
     Ok(())
 }
@@ -76,7 +86,7 @@ pub fn section_inputs(
     engine.process(channels, &mut heard);
     let (live, with_hindsight) = match beats {
         Some(beats) => (as_tracked(beats), as_tracked(beats)),
-        None => (heard.beats, hindsight::pulse(&heard.traces).beats),
+        None => (heard.beats, hindsight::pulse(&heard.traces, networks, engine.settings()).beats),
     };
     let moments = hindsight::moments(&heard.traces);
     structure::live_examples(moments.clone(), &live, joins_s, networks, &mut take);
@@ -108,7 +118,15 @@ fn as_tracked(beats: &[(f64, u8)]) -> Vec<Beat> {
     let beats_per_bar = if beats.iter().any(|beat| beat.1 == 4) { 4 } else { 3 };
     let beat = |&[(time, bar_position), (next_s, _)]: &[(f64, u8); 2]| {
         let bpm = (60.0 / (next_s - time)) as f32;
-        Beat { time, detected_at: time, bar_position, beats_per_bar, bpm, confidence: CONFIDENCE }
+        Beat {
+            time,
+            detected_at: time,
+            bar_position,
+            beats_per_bar,
+            compound: false,
+            bpm,
+            confidence: CONFIDENCE,
+        }
     };
     beats.array_windows().map(beat).collect()
 }

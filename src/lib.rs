@@ -20,6 +20,7 @@ mod clock;
 mod dsp;
 mod engine;
 mod event;
+mod grid_marker;
 mod hindsight;
 mod network;
 mod onset;
@@ -43,6 +44,7 @@ pub use engine::{Engine, Listener, UnsupportedSampleRate};
 pub use event::{
     Beat, Change, ChangeKind, Event, Label, Onset, Phrase, Reading, Recurrence, Role, SectionUpdate,
 };
+pub use grid_marker::GridMarker;
 pub use hindsight::{Trace, look_back};
 pub use onset_list::{OnsetList, Stroke};
 pub use recurrence::{Curve, Peak, Peaks};

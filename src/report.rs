@@ -1,11 +1,12 @@
 //! All that was found in one piece. Serialised, it is the JSON report.
 
 use crate::event::{Beat, Change, ChangeKind, Label, Onset, Phrase, Recurrence, Role};
+use crate::grid_marker::GridMarker;
 use serde::{Deserialize, Serialize};
 
 /// The analysis of a whole piece.
 ///
-/// `sections`, `grid` and `grid_beats` use hindsight. The rest is what the engine said live.
+/// `sections`, `grid`, `grid_beats` and `grid_markers` use hindsight. The rest is what the engine said live.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
@@ -34,6 +35,9 @@ pub struct Report {
     pub grid: Option<Grid>,
     /// The beats of the grid, from the first of the music; they bend where the tempo does.
     pub grid_beats: Vec<Beat>,
+    /// The fewest steady stretches that give those beats. A track without edits has one.
+    #[serde(default)]
+    pub grid_markers: Vec<GridMarker>,
 }
 
 impl Report {
@@ -111,6 +115,17 @@ pub struct Grid {
     pub first_downbeat: f64,
     /// The length of a bar.
     pub beats_per_bar: u8,
-    /// Whether one tempo fits the whole piece.
+    /// Whether beats divide in three, so that two a bar are 6/8 and four are 12/8.
+    #[serde(default)]
+    pub compound: bool,
+    /// Whether one steady beat fits the whole piece.
     pub constant: bool,
+    /// From 0 to 1. Check a grid by ear if this is under [`Grid::DOUBTFUL`].
+    #[serde(default)]
+    pub confidence: f32,
+}
+
+impl Grid {
+    /// Most wrong grids have less confidence than this.
+    pub const DOUBTFUL: f32 = 0.5;
 }

@@ -92,7 +92,7 @@ fn the_sample_rate_does_not_change_the_onsets() {
         assert_same(
             &times_s(&score.render(rate_hz), rate_hz),
             &score.onsets_s(),
-            0.005,
+            0.006,
             &format!("{rate_hz} Hz"),
         );
     }

@@ -189,3 +189,12 @@ mod wavelet {
     const _: fn(&mut Transform, fn(usize) -> Option<usize>) = Transform::keep_only;
     const _: fn(&Transform) -> Vec<Complex32> = Transform::inverse;
 }
+
+fields! { Beat: compound: bool }
+fields! { Grid: compound: bool, confidence: f32 }
+const _: f32 = Grid::DOUBTFUL;
+fields! { GridMarker: time: f64, bpm: f64, beats_per_bar: u8, compound: bool }
+const _: fn(&[Beat]) -> Vec<GridMarker> = GridMarker::through;
+fields! { Report: grid_markers: Vec<GridMarker> }
+fields! { Settings: bpm_range: [f32; 2] }
+const _: RangeInclusive<f32> = Settings::TEMPI_BPM;

@@ -168,7 +168,8 @@ fn an_electronic_kit_gives_exact_onsets_and_a_beat_without_any_audio() {
 #[test]
 fn a_stop_brings_the_sections_of_analyze_and_one_undo_takes_them_back() {
     let ((session, mut tap), audio) = (session(), song());
-    play(&mut tap, &audio, 0..60, false);
+    // The boundary at 32 s is too new to have been announced.
+    play(&mut tap, &audio, 0..39, false);
     session.catch_up();
     let second = session.history().markers.iter().nth(1).unwrap().id;
     session.history().markers.edit(second, Edit::Rename("Mine".to_owned()));
@@ -176,7 +177,7 @@ fn a_stop_brings_the_sections_of_analyze_and_one_undo_takes_them_back() {
 
     tap.begin_block(Playhead::Stopped, &Setup::default());
     let sections =
-        analyze(&[&audio[..60 * RATE_HZ as usize]], RATE_HZ, Settings::default()).unwrap().sections;
+        analyze(&[&audio[..39 * RATE_HZ as usize]], RATE_HZ, Settings::default()).unwrap().sections;
     let mut expected: Vec<_> =
         sections.iter().map(|it| ((it.start * 10.0).round() / 10.0, Marker::of(it).title())).collect();
     expected[1].1 = "Mine".to_owned();

@@ -1,8 +1,9 @@
 //! What the beat network makes of each step, weighed for the decoders.
 
 use super::features::Features;
+use super::feel::Feel;
 use super::metre::PLACES;
-use super::tempo::{self, CLASSES};
+use super::tempo::CLASSES;
 use crate::dsp::sigmoid;
 use crate::network::Network;
 use crate::spectrum::Frame;
@@ -11,20 +12,20 @@ use crate::spectrum::Frame;
 /// those before, so the delay costs nothing, and what follows a sound tells if it was a beat.
 pub(super) const DELAY_STEPS: usize = 8;
 
+/// From this probability of noise, a step is as good as silent.
+pub(super) const SURE_NOISE: f32 = 0.9;
+
 // The weights are tuned on held-out folds of the beat corpus.
 /// Successive outputs are far from independent, so each counts for less than it claims.
 const BEAT_WEIGHT: f32 = 1.0;
 const PLACE_WEIGHT: f32 = 0.55;
-const TEMPO_WEIGHT: f32 = 0.5;
+const TEMPO_WEIGHT: f32 = 0.1;
 /// Odds of a beat under this all count alike, so that one missing stroke is forgiven.
 const ODDS_FLOOR: f32 = 0.02;
 /// Odds of this many times the recent mean speak neither for a beat nor against it.
 const NEUTRAL_ODDS: f32 = 2.6;
 /// The share of each step in that mean.
-const MEAN_SMOOTHING: f32 = 0.01;
-/// Listeners tap near this period. An octave from it costs this many nats a second.
-const PREFERRED_PERIOD_S: f32 = 0.6;
-const OCTAVE_COST: f32 = 0.5;
+const MEAN_SMOOTHING: f32 = 0.004;
 /// Log odds of a beat over this all count alike.
 const SUREST: f32 = 3.0;
 /// No log likelihood of a place or a tempo is further than this under the best.
@@ -37,6 +38,8 @@ pub(super) struct Evidence {
     pub beat: f32,
     /// The probability that this is music, and not speech or noise.
     pub music: f32,
+    /// The probability that this is noise or speech, and not even music without a beat.
+    pub noise: f32,
     /// The log likelihood of a beat here against none.
     pub beat_score: f32,
     /// The log likelihood of each place in the bar, if it is a beat.
@@ -51,26 +54,19 @@ pub(super) struct Evidence {
 pub(super) struct Ear {
     features: Features,
     network: Network,
-    tempo_costs: [f32; CLASSES],
     mean_beat: f32,
     previous_rms: f32,
 }
 
 impl Ear {
     pub fn new(network: Network) -> Self {
-        let cost = |period_s: f32| OCTAVE_COST * (period_s / PREFERRED_PERIOD_S).log2().powi(2);
-        Self {
-            tempo_costs: tempo::class_periods_s().map(cost),
-            features: Features::new(),
-            network,
-            mean_beat: 0.1,
-            previous_rms: 0.0,
-        }
+        Self { features: Features::new(), network, mean_beat: 0.1, previous_rms: 0.0 }
     }
 
-    pub fn push(&mut self, frame: &Frame) -> Option<Evidence> {
+    pub fn push(&mut self, frame: &Frame, feel: &Feel) -> Option<Evidence> {
         let rms = std::mem::replace(&mut self.previous_rms, frame.ac_rms).max(frame.ac_rms);
-        let [beat_logit, music_logit, classes @ ..] = self.network.push(&self.features.push(frame)?);
+        let [beat_logit, music_logit, noise_logit, classes @ ..] =
+            self.network.push(&self.features.push(frame)?);
         let beat = sigmoid(beat_logit);
         self.mean_beat += MEAN_SMOOTHING * (beat - self.mean_beat);
         // Measured against its own mean, a passage without beats favours no tempo over another.
@@ -80,9 +76,10 @@ impl Ear {
         Some(Evidence {
             beat,
             music: sigmoid(music_logit),
+            noise: sigmoid(noise_logit),
             beat_score: BEAT_WEIGHT * ratio.ln(),
             place_scores: scores(&classes, PLACE_WEIGHT * beat),
-            tempo_scores: std::array::from_fn(|class| tempo_scores[class] - self.tempo_costs[class]),
+            tempo_scores: std::array::from_fn(|class| tempo_scores[class] - feel.tempo_costs[class]),
             rms,
         })
     }

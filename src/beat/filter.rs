@@ -5,17 +5,13 @@
 //! on it, and what waits at the coming steps is the forecast.
 
 use super::evidence::{DELAY_STEPS, Evidence};
+use super::feel::Feel;
 use super::metre::{PLACES, Place};
+use super::octave::Octave;
 use super::tempo::{self, CLASSES, HORIZON, STEP_S, TEMPI, Tempo};
 use crate::dsp::vector::{LANES, dot_inline, sum_inline, totals, vectorised};
 use crate::dsp::{flush_tiny, peak_offset};
 
-// The probabilities are tuned on held-out folds of the beat corpus.
-/// At each beat, the probability of moving to the next tempo up or down, and to the next but one.
-const DRIFT: f32 = 0.05;
-const FAR_DRIFT: f32 = 0.005;
-/// At each step, the probability that a beat starts afresh at any tempo.
-const RESTART: f32 = 3e-5;
 /// At each beat, the probability that the count of the bar starts afresh.
 const RECOUNT: f32 = 0.001;
 /// The share of each step in the clarity.
@@ -29,7 +25,7 @@ const TEMPO_REACH: usize = 2;
 /// Masses are scaled back to a sum of 1 when they are out by this factor.
 const LARGEST_SCALE: f32 = 1e5;
 
-/// The mass at each place in the bar, padded to one vector.
+/// The mass at each place in the bar, which fill one vector.
 type Places = [f32; LANES];
 
 /// A beat that may fall soon.
@@ -38,8 +34,6 @@ pub(super) struct Forecast {
     pub time_s: f64,
     pub period_s: f64,
     pub probability: f32,
-    /// The probability of each place, given the beat and its period.
-    pub places: [f32; PLACES],
 }
 
 /// Allocates only in [`Filter::new`].
@@ -72,12 +66,18 @@ impl Filter {
     }
 
     /// Weighs the step that ends at `now_s`. Returns a forecast where a likely beat is near.
-    pub fn push(&mut self, evidence: &Evidence, now_s: f64) -> Option<Forecast> {
+    pub fn push(
+        &mut self,
+        evidence: &Evidence,
+        feel: &Feel,
+        octave: &Octave,
+        now_s: f64,
+    ) -> Option<Forecast> {
         self.step = self.ahead(1);
         let before: f32 = sum_inline(&self.due);
         let sent = vectorised(
             #[inline(always)]
-            || self.send_on(evidence, RESTART * before),
+            || self.send_on(evidence, feel, octave, feel.restart * before),
         );
         let total: f32 = sum_inline(&self.due);
         let follow = |sum: f32, value: f32| flush_tiny(sum + CLARITY_SMOOTHING * (value - sum));
@@ -106,7 +106,7 @@ impl Filter {
     /// Weighs the hypotheses that have a beat on this step and moves them to their next.
     /// Returns their new mass.
     #[inline(always)]
-    fn send_on(&mut self, evidence: &Evidence, restarted: f32) -> f32 {
+    fn send_on(&mut self, evidence: &Evidence, feel: &Feel, octave: &Octave, restarted: f32) -> f32 {
         let mut arrived = [[0.0; LANES]; TEMPI + 4];
         arrived[2..TEMPI + 2].copy_from_slice(&self.waiting[self.step]);
         self.waiting[self.step] = [[0.0; LANES]; TEMPI];
@@ -116,17 +116,21 @@ impl Filter {
         for (weight, score) in place_weights.iter_mut().zip(evidence.place_scores) {
             *weight = score.exp();
         }
-        let tempo_weights = tempo::between_classes(&std::array::from_fn(|class| {
+        let mut tempo_weights = tempo::between_classes(&std::array::from_fn(|class| {
             (evidence.beat_score + evidence.tempo_scores[class] * self.class_periods_s[class]).exp()
         }));
+        for (weight, allows) in tempo_weights.iter_mut().zip(octave.allows) {
+            *weight = if allows { *weight } else { 0.0 };
+        }
+        let Feel { drift, far_drift, .. } = *feel;
         let fresh = restarted / (TEMPI * PLACES) as f32;
         let mut weighed = [[0.0; LANES]; TEMPI];
         let shifted = |shift: usize| arrived[shift..][..TEMPI].as_flattened();
         let near = [shifted(0), shifted(1), shifted(2), shifted(3), shifted(4)];
         for (at, drifted) in weighed.as_flattened_mut().iter_mut().enumerate() {
-            *drifted = (1.0 - 2.0 * (DRIFT + FAR_DRIFT)) * near[2][at]
-                + DRIFT * (near[1][at] + near[3][at])
-                + FAR_DRIFT * (near[0][at] + near[4][at])
+            *drifted = (1.0 - 2.0 * (drift + far_drift)) * near[2][at]
+                + drift * (near[1][at] + near[3][at])
+                + far_drift * (near[0][at] + near[4][at])
                 + fresh;
         }
         for places in &mut weighed {
@@ -189,9 +193,6 @@ impl Filter {
             time_s: now_s + f64::from(steps_from_now) * STEP_S,
             period_s: f64::from(tempo::period_s(mean_tempo)),
             probability: probability.min(1.0),
-            places: std::array::from_fn(|place| {
-                masses[around(best)].iter().map(|places| places[place]).sum::<f32>() / mass
-            }),
         })
     }
 
@@ -218,7 +219,12 @@ mod tests {
     fn neutral_evidence_moves_mass_on_and_keeps_each_steps_sum() {
         let mut filter = Filter::new();
         for step in 0..3 * HORIZON {
-            filter.push(&Evidence::default(), step as f64 * STEP_S);
+            filter.push(
+                &Evidence::default(),
+                &Feel::quantised(),
+                &Octave::new([55.0, 220.0]),
+                step as f64 * STEP_S,
+            );
             for (row, due) in filter.waiting.iter().zip(filter.due) {
                 assert!((row.as_flattened().iter().sum::<f32>() - due).abs() < 1e-6, "step {step}");
             }

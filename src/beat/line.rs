@@ -50,7 +50,7 @@ impl Line {
         (time_s - self.origin_s) / self.period_s
     }
 
-    fn error_s(self, point: &Point) -> f64 {
+    pub fn error_s(self, point: &Point) -> f64 {
         point.time_s - self.time_s(point.beat)
     }
 }
@@ -137,8 +137,12 @@ fn trace_back(guess: Line, onsets_s: &[f64], points: &mut [Point; LONGEST_FIT]) 
 
 /// The nearest of the sorted onsets, if it is within [`SNAP_S`].
 pub(super) fn onset_near(onsets_s: &[f64], time_s: f64) -> Option<f64> {
-    let first = onsets_s.partition_point(|&onset_s| onset_s < time_s - SNAP_S);
-    let near = onsets_s[first..].iter().copied().take_while(|&onset_s| onset_s <= time_s + SNAP_S);
+    onset_within(onsets_s, time_s, SNAP_S)
+}
+
+pub(super) fn onset_within(onsets_s: &[f64], time_s: f64, reach_s: f64) -> Option<f64> {
+    let first = onsets_s.partition_point(|&onset_s| onset_s < time_s - reach_s);
+    let near = onsets_s[first..].iter().copied().take_while(|&onset_s| onset_s <= time_s + reach_s);
     near.min_by(|a, b| (a - time_s).abs().total_cmp(&(b - time_s).abs()))
 }
 

@@ -1,13 +1,12 @@
 //! Decides which forecasts become beats, makes them exact, and keeps time where the music does not.
 
-use super::evidence::Evidence;
+use super::evidence::{Evidence, SURE_NOISE};
+use super::feel::Feel;
 use super::filter::Forecast;
 use super::line::{Fit, Line, SNAP_S, onset_near};
-use super::metre::{PLACES, Place};
 use super::tempo::STEP_S;
 use crate::clock::HOP_S;
 use crate::dsp::Recent;
-use crate::event::Beat;
 use crate::spectrum::SILENT_RMS;
 
 // The thresholds are tuned on held-out folds of the beat corpus, and on speech and noise.
@@ -17,9 +16,7 @@ const MOVE_PROBABILITY: f32 = 0.55;
 /// A forecast within this share of a period of the expected beat carries it on.
 const SAME_BEAT: f64 = 0.15;
 /// No beat follows another within this share of its period.
-const SHORTEST_GAP: f64 = 0.6;
-/// Another place in the bar must be this many times as likely to break the count.
-const RECOUNT_RATIO: f32 = 1.5;
+const SHORTEST_GAP: f64 = 0.7;
 /// The running probability of music at which beats begin, and that at which they end.
 const START_MUSIC: f32 = 0.85;
 const STOP_MUSIC: f32 = 0.3;
@@ -27,13 +24,19 @@ const STOP_MUSIC: f32 = 0.3;
 const MUSIC_SMOOTHING: f32 = 0.02;
 /// The clarity at which beats begin. They end at half of it.
 const START_CLARITY: f32 = 0.15;
-/// Under this clarity, a steady beat is trusted more than the forecasts.
-const COAST_CLARITY: f32 = 0.55;
+/// A quantised beat yields to its own off-beat, or to a cross-rhythm, only at this share of its best clarity.
+const RIVAL_SHARE: f32 = 0.9;
+/// Those fall this near its half beats.
+const RIVAL_S: f64 = 0.025;
 /// The least confidence in a beat on a steady line.
 const COAST_CONFIDENCE: f32 = 0.3;
 /// A beat is steady when this many onsets scatter less than this around its line.
 const STEADY_POINTS: usize = 14;
 const STEADY_SCATTER_S: f64 = 0.005;
+/// It is quantised when this many scatter less than this, and is taken to be so for a while after.
+const QUANTISED_POINTS: usize = 24;
+const QUANTISED_SCATTER_S: f64 = 0.003;
+const QUANTISED_FOR_S: f64 = 30.0;
 /// Sixteen bars at 96 BPM: the longest that a steady beat is kept with nothing to confirm it.
 const LONGEST_COAST_S: f64 = 40.0;
 /// Longer than the rest between two clicks at the slowest tempo.
@@ -46,10 +49,18 @@ const ONSETS_KEPT: usize = 1024;
 struct Tick {
     /// Has this beat as its origin.
     line: Line,
-    place: Place,
     confidence: f32,
     /// When onsets last showed that the beat is steady, if it still is.
     steady_at_s: Option<f64>,
+    /// The best clarity since it has been steady.
+    best_clarity: f32,
+    quantised_at_s: Option<f64>,
+}
+
+impl Tick {
+    fn has_half_beat_at(&self, time_s: f64) -> bool {
+        (time_s - self.line.time_s((2.0 * self.line.beat_at(time_s)).round() / 2.0)).abs() < RIVAL_S
+    }
 }
 
 /// Allocates only in [`Metronome::new`].
@@ -57,6 +68,7 @@ pub(super) struct Metronome {
     onsets_s: Recent<f64>,
     onsets_heard: usize,
     music: f32,
+    first_sound_s: f64,
     last_sound_s: f64,
     /// Whether there is music with a beat.
     running: bool,
@@ -73,6 +85,7 @@ impl Metronome {
             onsets_s: Recent::new(ONSETS_KEPT),
             onsets_heard: 0,
             music: 0.0,
+            first_sound_s: 0.0,
             last_sound_s: f64::NEG_INFINITY,
             running: false,
             latest: None,
@@ -87,8 +100,18 @@ impl Metronome {
     }
 
     /// Takes one step's findings, and decides on the next beat if that is near.
-    pub fn listen(&mut self, evidence: &Evidence, clarity: f32, forecast: Option<Forecast>, now_s: f64) {
-        if evidence.rms >= SILENT_RMS {
+    pub fn listen(
+        &mut self,
+        evidence: &Evidence,
+        feel: &Feel,
+        clarity: f32,
+        forecast: Option<Forecast>,
+        now_s: f64,
+    ) {
+        if evidence.rms >= SILENT_RMS && evidence.noise < SURE_NOISE {
+            if now_s - self.last_sound_s > LONGEST_SILENCE_S {
+                self.first_sound_s = now_s - STEP_S;
+            }
             self.last_sound_s = now_s;
         }
         let is_silent = now_s - self.last_sound_s > LONGEST_SILENCE_S;
@@ -104,9 +127,15 @@ impl Metronome {
         if self.pending {
             return;
         }
-        let forecast = forecast.filter(|_| steady.is_none() || clarity >= COAST_CLARITY);
+        let least_clarity = match steady.zip(forecast) {
+            Some((tick, forecast)) if self.is_quantised(now_s) && tick.has_half_beat_at(forecast.time_s) => {
+                RIVAL_SHARE * tick.best_clarity
+            }
+            _ => feel.coast_clarity,
+        };
+        let forecast = forecast.filter(|_| steady.is_none() || clarity >= least_clarity);
         self.disputed |= forecast.is_some_and(|forecast| forecast.probability > MOVE_PROBABILITY);
-        self.disputed &= clarity >= COAST_CLARITY;
+        self.disputed &= clarity >= least_clarity;
         let next = forecast
             .and_then(|forecast| self.follow(&forecast, clarity))
             .or_else(|| self.coast(steady.filter(|_| !self.disputed)?, clarity, now_s));
@@ -117,18 +146,29 @@ impl Metronome {
         }
     }
 
-    /// The beat that falls before the next hop ends, if any.
-    pub fn tick(&mut self, now_s: f64) -> Option<Beat> {
+    /// The beat that falls before the next hop ends, if any: the line from it, and the confidence in it.
+    pub fn tick(&mut self, now_s: f64) -> Option<(Line, f32)> {
         let tick = self.latest.filter(|tick| self.pending && tick.line.origin_s < now_s + HOP_S)?;
         self.pending = false;
-        Some(Beat {
-            time: tick.line.origin_s,
-            detected_at: now_s,
-            bar_position: tick.place.bar_position(),
-            beats_per_bar: tick.place.beats_per_bar(),
-            bpm: (60.0 / tick.line.period_s) as f32,
-            confidence: tick.confidence,
-        })
+        Some((tick.line, tick.confidence))
+    }
+
+    /// Gives up the steady beat, so that the forecasts lead again.
+    pub fn let_go(&mut self) {
+        self.latest = self.latest.map(|tick| Tick { steady_at_s: None, ..tick });
+    }
+
+    pub fn is_steady(&self) -> bool {
+        self.latest.is_some_and(|tick| tick.steady_at_s.is_some())
+    }
+
+    pub fn is_quantised(&self, now_s: f64) -> bool {
+        self.latest.and_then(|tick| tick.quantised_at_s).is_some_and(|at_s| now_s - at_s < QUANTISED_FOR_S)
+    }
+
+    /// When the sound that goes on now began.
+    pub fn sounding_since_s(&self) -> f64 {
+        self.first_sound_s
     }
 
     /// The forecast as a beat, unless it is too unlikely or too soon.
@@ -141,10 +181,6 @@ impl Metronome {
         if (is_too_soon && !carries_on) || forecast.probability < needed {
             return None;
         }
-        let counted = self.latest.filter(|_| carries_on).map(|tick| tick.place.next());
-        let weight = |place: &Place| {
-            forecast.places[place.0] * if counted == Some(*place) { RECOUNT_RATIO } else { 1.0 }
-        };
 
         // One loose bar does not end a steady beat, as long as the beat stays on its line.
         let steady = self.latest.filter(|tick| {
@@ -159,16 +195,22 @@ impl Metronome {
         });
         let fit = match carried_on {
             Some(line) if is_confirmed => self.steady_fit(line),
-            _ => self.fit(guess, SNAP_S),
+            // The forecast follows a player better than a line does.
+            _ => self.fit(guess, SNAP_S).filter(|fit| fit.scatter_s < QUANTISED_SCATTER_S),
         };
+        let is_quantised =
+            fit.is_some_and(|fit| fit.points >= QUANTISED_POINTS && fit.scatter_s < QUANTISED_SCATTER_S);
         Some(Tick {
             line: fit.map(|fit| fit.line).or(carried_on).unwrap_or(guess),
-            place: (0..PLACES).map(Place).max_by(|a, b| weight(a).total_cmp(&weight(b)))?,
             confidence: (forecast.probability * clarity.sqrt()).min(1.0),
             steady_at_s: fit
                 .filter(is_steady)
                 .map(|_| forecast.time_s)
                 .or(steady.and_then(|tick| tick.steady_at_s)),
+            best_clarity: steady.map_or(clarity, |tick| tick.best_clarity.max(clarity)),
+            quantised_at_s: is_quantised
+                .then_some(forecast.time_s)
+                .or(self.latest.and_then(|it| it.quantised_at_s)),
         })
     }
 
@@ -178,7 +220,6 @@ impl Metronome {
         let line = steady.line.advanced(beats_on);
         (line.origin_s < now_s + STEP_S).then(|| Tick {
             line: self.steady_fit(line).map_or(line, |fit| fit.line),
-            place: (0..beats_on as usize).fold(steady.place, |place, _| place.next()),
             confidence: clarity.sqrt().max(COAST_CONFIDENCE),
             ..steady
         })
@@ -195,7 +236,7 @@ impl Metronome {
         self.fit(line, STEADY_SCATTER_S).filter(is_steady)
     }
 
-    fn onsets_s(&self) -> &[f64] {
+    pub fn onsets_s(&self) -> &[f64] {
         self.onsets_s.last(self.onsets_heard)
     }
 

@@ -1,45 +1,51 @@
 //! Beats and bars.
 //!
 //! ```text
-//! frames ─ features ─ evidence ┬ filter ─ metronome ─ beats as they fall
-//!                              └ hindsight ────────── the grid and its beats
+//! frames ─ features ─ evidence ┬ filter ─ metronome ┬ bars ┬ beats as they fall
+//!                              └ hindsight ─────────┘      └ the grid and its beats
 //! ```
 //!
 //! Both paths find the beat in steps of 20 ms, and then take its exact time from a `line` fitted
 //! to the onsets.
 
+pub(crate) mod bars;
 mod evidence;
 pub(crate) mod features;
+mod feel;
 mod filter;
 mod hindsight;
 mod line;
 mod metre;
 mod metronome;
+mod octave;
 mod periodicity;
 mod tempo;
 
-pub(crate) use hindsight::{Pulse, Step};
+pub(crate) use hindsight::{Pulse, Step, pulse};
 
 use crate::event::{Beat, Onset};
 use crate::network::Networks;
+use crate::settings::Settings;
 use crate::spectrum::Frame;
+use crate::spectrum::pooling::PooledFrame;
+use bars::LiveCounter;
 use evidence::Ear;
+use feel::Feel;
 use filter::Filter;
-use hindsight::Record;
 use metronome::Metronome;
-
-/// The beats and the grid of a whole piece.
-pub(crate) fn pulse(steps: impl Iterator<Item = Step>, onsets_s: &[f64]) -> Pulse {
-    hindsight::pulse(&Record::new(steps.collect()), onsets_s).unwrap_or_default()
-}
+use octave::Octave;
 
 /// Announces each beat in the hop that ends just before it.
 ///
 /// Allocates only in [`BeatTracker::new`].
 pub(crate) struct BeatTracker {
     ear: Ear,
+    played: Feel,
+    quantised: Feel,
+    octave: Octave,
     filter: Filter,
     metronome: Metronome,
+    counter: LiveCounter,
     step: Step,
 }
 
@@ -47,23 +53,53 @@ impl BeatTracker {
     pub fn new(networks: &Networks) -> Self {
         Self {
             ear: Ear::new(networks.get("beat")),
+            played: Feel::played(),
+            quantised: Feel::quantised(),
+            octave: Octave::new(Settings::default().bpm_range),
             filter: Filter::new(),
             metronome: Metronome::new(),
+            counter: LiveCounter::new(networks),
             step: Step::default(),
         }
     }
 
     /// Takes the frame that ends at `now_s`, and the onset found in it.
-    pub fn push(&mut self, frame: &Frame, onset: Option<&Onset>, now_s: f64) -> Option<Beat> {
+    pub fn push(
+        &mut self,
+        frame: &Frame,
+        pooled: Option<&PooledFrame>,
+        onset: Option<&Onset>,
+        now_s: f64,
+        settings: &Settings,
+    ) -> Option<Beat> {
         if let Some(onset) = onset {
             self.metronome.hear_onset(onset.time);
         }
-        if let Some(evidence) = self.ear.push(frame) {
-            let forecast = self.filter.push(&evidence, now_s);
-            self.metronome.listen(&evidence, self.filter.clarity(), forecast, now_s);
+        let feel = if self.metronome.is_quantised(now_s) { &self.quantised } else { &self.played };
+        if let Some((mut evidence, pooled)) = self.ear.push(frame, feel).zip(pooled) {
+            self.octave.set(settings.bpm_range);
+            self.octave.fold(&mut evidence);
+            let forecast = self.filter.push(&evidence, feel, &self.octave, now_s);
+            self.metronome.listen(&evidence, feel, self.filter.clarity(), forecast, now_s);
+            self.counter.listen(pooled, &evidence, now_s);
             self.step = Step::pack(&evidence);
         }
-        self.metronome.tick(now_s)
+        let (line, confidence) = self.metronome.tick(now_s)?;
+        if self.metronome.is_quantised(now_s) && self.metronome.is_steady() && self.octave.shun(line.period_s)
+        {
+            self.metronome.let_go();
+        }
+        let (position, compound) =
+            self.counter.position(line, self.metronome.onsets_s(), self.metronome.sounding_since_s());
+        Some(Beat {
+            time: line.origin_s,
+            detected_at: now_s,
+            bar_position: position.beat,
+            beats_per_bar: position.beats_per_bar,
+            compound,
+            bpm: (60.0 / line.period_s) as f32,
+            confidence,
+        })
     }
 
     /// The newest evidence, which is renewed in every second hop.
@@ -73,7 +109,10 @@ impl BeatTracker {
 
     pub fn reset(&mut self) {
         self.ear.reset();
+        self.octave = Octave::new(Settings::default().bpm_range);
         self.filter.reset();
         self.metronome.reset();
+        self.counter.reset();
+        self.step = Step::default();
     }
 }

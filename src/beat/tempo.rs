@@ -1,15 +1,16 @@
 //! The tempi that the decoders consider, and how a beat may stray from its tempo.
 
 use crate::clock::HOP_S;
+use crate::settings::Settings;
 
 /// The network and the decoders take a step every second frame.
 pub(super) const STEP_S: f64 = 2.0 * HOP_S;
-const FASTEST_BPM: f32 = 220.0;
+const FASTEST_BPM: f32 = *Settings::TEMPI_BPM.end();
 /// The network tells classes of tempo apart, six to the octave, down to 55 BPM.
 pub(super) const CLASSES: usize = 13;
-const CLASSES_PER_OCTAVE: usize = 6;
+pub(super) const CLASSES_PER_OCTAVE: usize = 6;
 /// The decoders' tempi are finer: 2.3 % apart.
-const PER_CLASS: usize = 5;
+pub(super) const PER_CLASS: usize = 5;
 pub(super) const TEMPI: usize = (CLASSES - 1) * PER_CLASS + 1;
 /// More steps than lie between any two beats.
 pub(super) const HORIZON: usize = 64;

@@ -10,9 +10,10 @@ use std::collections::BTreeMap;
 
 /// docs/lab.md says what these were fitted to.
 const SHIPPED: &[u8] = include_bytes!("weights.safetensors");
-const NAMES: [&str; 12] = [
+const NAMES: [&str; 13] = [
     "onset",
     "beat",
+    "bars",
     "boundary_attack",
     "boundary_beat",
     "boundary_bar",

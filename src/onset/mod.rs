@@ -11,6 +11,8 @@ use features::features;
 
 /// The network is trained to speak of the moment this long ago.
 const DELAY_S: f64 = 0.03;
+/// It remembers this many frames.
+const MEMORY_FRAMES: usize = 30;
 /// Brandtsegg: a transient is at least 50 ms after the last.
 const SHORTEST_GAP_S: f64 = 0.05;
 /// The furthest that an onset may lie from its frame, in hops. Keeps the latency under 50 ms.
@@ -47,13 +49,15 @@ pub(crate) struct OnsetDetector {
 
 impl OnsetDetector {
     pub fn new(networks: &Networks) -> Self {
-        Self {
+        let mut detector = Self {
             network: networks.get("onset"),
             activations: Recent::new(3),
             flux: Recent::new(frames_in(CONTEXT_S)),
             rms: Recent::new(ATTACK_FRAMES),
             last_onset_s: f64::NEG_INFINITY,
-        }
+        };
+        detector.reset();
+        detector
     }
 
     /// Takes the frame that ends at `now_s`. `sensitivity` runs from 0 to 1.
@@ -88,6 +92,10 @@ impl OnsetDetector {
 
     pub fn reset(&mut self) {
         self.network.reset();
+        // Silence comes before the first sample, so that a stroke there is heard like any other.
+        for _ in 0..MEMORY_FRAMES {
+            self.network.push(&features(&Frame::default()));
+        }
         self.activations.reset();
         self.flux.reset();
         self.rms.reset();

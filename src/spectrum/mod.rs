@@ -2,6 +2,7 @@
 
 mod downmix;
 mod filterbank;
+pub(crate) mod pooling;
 mod semitones;
 mod stft;
 mod surge;

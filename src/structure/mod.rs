@@ -1,7 +1,7 @@
 //! Form: features, then boundaries, then labels; live, and with hindsight.
 //!
 //! ```text
-//! spectrum ─ pooling ┬ silence, energy
+//! pooled spectrum ───┬ silence, energy
 //!                    └ beat-synchronous features ─ lag matrix ─ boundaries ─ labels
 //! beats ──── framing ──┘
 //! ```
@@ -14,7 +14,7 @@ mod labels;
 
 #[cfg(feature = "lab")]
 pub(crate) use examples::{hindsight_examples, live_examples};
-pub(crate) use features::{Moment, POOLED_S, Region, onsets_s};
+pub(crate) use features::{Moment, Region, onsets_s};
 
 use crate::clock::frames_in;
 use crate::event::{Beat, Change, ChangeKind, Event, Onset, Reading};
@@ -22,12 +22,12 @@ use crate::network::Networks;
 use crate::report::Section;
 use crate::rhythmogram::{Column, RhythmBoundaries};
 use crate::settings::{Method, Settings};
-use crate::spectrum::{Frame, Stereo};
+use crate::spectrum::pooling::PooledFrame;
 use boundaries::{
     Activations, ENDING_S, Evidence, LevelChange, LookAhead, NOVELTY_DELAY_S, PeakPicker, Scheduler,
     margin_beats,
 };
-use features::{EnergyMeter, Observation, Pooler};
+use features::{EnergyMeter, Observation};
 use labels::{LiveLabeller, Outlook, PhraseCounter};
 
 /// Energy and novelty are read this often.
@@ -38,8 +38,10 @@ const RECOGNITION_S: f64 = 3.8;
 /// What the earlier stages found in one hop.
 pub(crate) struct Hop<'a> {
     pub now_s: f64,
-    pub frame: &'a Frame,
-    pub stereo: Stereo,
+    /// In every second hop.
+    pub pooled: Option<PooledFrame>,
+    /// The probability that this is noise or speech.
+    pub noise: f32,
     pub onset: Option<&'a Onset>,
     pub beat: Option<&'a Beat>,
     pub column: Option<&'a Column>,
@@ -74,7 +76,6 @@ pub(crate) struct Structure {
 #[derive(Default)]
 struct State {
     method: Method,
-    pooler: Pooler,
     /// What has been found since the last pooled frame.
     observed: Observation,
     meter: EnergyMeter,
@@ -110,20 +111,26 @@ impl Structure {
         observed.beat = hop.beat.copied().or(observed.beat);
         observed.onset_s = hop.onset.map(|onset| onset.time).or(observed.onset_s);
         let mut moment = None;
-        if let Some(pooled) = self.state.pooler.push(hop.frame, hop.stereo) {
-            let observed = Observation { now_s: hop.now_s, pooled, ..std::mem::take(observed) };
+        if let Some(pooled) = hop.pooled {
+            let observed =
+                Observation { now_s: hop.now_s, pooled, noise: hop.noise, ..std::mem::take(observed) };
             let ago_s = |time_s: Option<f64>| time_s.map(|time_s| (hop.now_s - time_s) as f32);
             let rhythm_boundary_ago_s = ago_s(self.state.rhythm_boundary_s.take());
-            moment = Some(Moment { pooled, onset_ago_s: ago_s(observed.onset_s), rhythm_boundary_ago_s });
+            moment = Some(Moment {
+                pooled,
+                noise: hop.noise,
+                onset_ago_s: ago_s(observed.onset_s),
+                rhythm_boundary_ago_s,
+            });
             self.listen(&observed, settings, emit);
         } else {
             self.judge(hop.now_s, settings, emit);
         }
         self.follow_rhythm(hop, settings, emit);
         let beat = hop.beat.filter(|_| self.scheduler.silence().is_playing());
-        if let Some(phrase) =
-            beat.and_then(|it| self.state.phrases.push(it, &self.outlook.bars_left(), settings))
-        {
+        if let Some(phrase) = beat.and_then(|it| {
+            self.state.phrases.push(it, &self.outlook.bars_left(), self.outlook.form_chance(), settings)
+        }) {
             emit(Event::Phrase(phrase));
         }
         moment
@@ -157,8 +164,10 @@ impl Structure {
     fn listen(&mut self, observed: &Observation, settings: &Settings, emit: &mut impl FnMut(Event)) {
         let now_s = observed.now_s;
         observed.beat.inspect(|beat| self.outlook.hear(beat));
-        self.state.meter.push(&observed.pooled.unpack());
-        if let Some((kind, time)) = self.scheduler.push(observed) {
+        let edge = self.scheduler.push(observed);
+        let is_playing = self.scheduler.silence().is_playing();
+        self.state.meter.push(&if is_playing { observed.pooled } else { PooledFrame::default() }.unpack());
+        if let Some((kind, time)) = edge {
             let edge = Change { time, detected_at: now_s, kind, strength: 1.0 };
             if let Some(boundary) = self.picker.edge(&edge, settings) {
                 self.announce(boundary, emit);

@@ -10,7 +10,8 @@ const SONGS: [&str; 3] = [
     "intro? verse chorus verse chorus bridge? chorus? outro?",
     "intro verse verse? chorus verse chorus bridge chorus outro?",
 ];
-const DANCE_TRACKS: [&str; 3] = [
+const DANCE_TRACKS: [&str; 4] = [
+    "intro drop breakdown drop? outro?",
     "intro groove build drop",
     "intro groove? build drop breakdown build? drop outro?",
     "intro? groove breakdown? build drop outro?",

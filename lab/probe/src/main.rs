@@ -18,8 +18,13 @@ use std::io::{Read, Write, stdin, stdout};
 #[derive(serde::Deserialize)]
 #[serde(tag = "task", rename_all = "snake_case")]
 enum Task {
-    /// The inputs of the onset or the beat network, each after its time.
-    Frames { rate_hz: u32, network: String },
+    /// The inputs of the onset, the beat or the bar network, each after its time.
+    Frames {
+        rate_hz: u32,
+        network: String,
+        #[serde(default)]
+        beats_s: Vec<f64>,
+    },
     /// The inputs of the section networks of these names, each after the numbers that place it.
     Sections {
         rate_hz: u32,
@@ -32,7 +37,7 @@ enum Task {
     /// What a network says to inputs that are `width` long.
     Outputs { network: String, width: usize, weights: String },
     /// The report, and the live word on each section.
-    Analyze { rate_hz: u32, channels: usize, weights: String },
+    Analyze { rate_hz: u32, channels: usize, weights: String, bpm_range: Option<[f32; 2]> },
     /// A random song, with its sections and beats.
     Song { rate_hz: u32, seed: u64 },
     /// The same, where each section is a named part of a form.
@@ -51,11 +56,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut answer, mut tables) = (json!(null), BTreeMap::<&str, Vec<Vec<f32>>>::new());
     let mut add = |table, row| tables.entry(table).or_default().push(row);
     match task {
-        Task::Frames { rate_hz, network } => lab::frame_inputs(&given, rate_hz, |name, time_s, input| {
-            if name == network {
-                add(name, [&[time_s as f32], input].concat());
-            }
-        })?,
+        Task::Frames { rate_hz, network, beats_s } => {
+            lab::frame_inputs(&given, rate_hz, &beats_s, |name, time_s, input| {
+                if name == network {
+                    add(name, [&[time_s as f32], input].concat());
+                }
+            })?
+        }
         Task::Sections { rate_hz, channels, names, joins_s, beats, weights } => {
             let take = |name, place: &[f64], input: &[f32]| {
                 if names.iter().any(|wanted| wanted == name) {
@@ -78,8 +85,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             let outputs = lab::outputs(&load(weights)?, &network, given.chunks(width));
             tables.insert("outputs", outputs.ok_or("there is no such network")?);
         }
-        Task::Analyze { rate_hz, channels, weights } => {
-            let mut analyzer = lab::analyzer(rate_hz, Settings::default(), load(weights)?)?;
+        Task::Analyze { rate_hz, channels, weights, bpm_range } => {
+            let mut settings = Settings::default();
+            settings.bpm_range = bpm_range.unwrap_or(settings.bpm_range);
+            let mut analyzer = lab::analyzer(rate_hz, settings, load(weights)?)?;
             let mut updates = Vec::new();
             analyzer.process_with(&split(channels), &mut |event| {
                 updates.extend(matches!(event, Event::Section(_)).then_some(event));

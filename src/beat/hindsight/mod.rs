@@ -1,19 +1,29 @@
 //! The beats and the grid of a whole piece, in time linear in its length.
 
+mod bars;
+mod confidence;
 mod constant;
 mod path;
 mod record;
+mod stretches;
 
-pub(super) use record::Record;
 pub(crate) use record::Step;
 
 use super::line::{Fit, Line, Point, SNAP_S, onset_near};
+use super::octave::Octave;
 use super::tempo::STEP_S;
 use crate::dsp::{mean, peak_offset};
 use crate::event::Beat;
+use crate::grid_marker::{GridMarker, to_a_millionth};
+use crate::network::Networks;
 use crate::report::Grid;
+use crate::settings::Settings;
+use crate::spectrum::pooling::PooledFrame;
+use bars::Bars;
 use path::Heard;
+use record::Record;
 use std::ops::Range;
+use stretches::Stretch;
 
 /// A beat is judged, and smoothed, with this many on either side.
 const NEIGHBOURS: usize = 4;
@@ -25,56 +35,72 @@ const FEWEST_SURE: usize = 6;
 const LEAST_SURE_SHARE: f32 = 0.15;
 /// The music goes on through a rest of up to this many beats at its start or end.
 const LONGEST_REST: usize = 3;
-/// In nats: music that is heard from its start mostly starts on a downbeat.
-const FIRST_DOWNBEAT_BONUS: f32 = 2.0;
 
 /// The pulse of a whole piece.
 #[derive(Default)]
 pub(crate) struct Pulse {
     pub beats: Vec<Beat>,
+    pub markers: Vec<GridMarker>,
     pub grid: Option<Grid>,
 }
 
-/// `None` where there is no beat.
-pub(super) fn pulse(record: &Record, onsets_s: &[f64]) -> Option<Pulse> {
-    let heard: Vec<Heard> =
-        path::beat_steps(record).into_iter().map(|step| hear(record, step, onsets_s)).collect();
-    let sure = sure_beats(record, &heard)?;
-    let period_s = prevailing_period_s(&heard, &sure)?;
-    let line = constant::line(&sure, period_s);
-    let mut beats: Vec<Line> = match line {
-        Some(line) => {
-            let numbers =
-                line.beat_at(-SNAP_S).ceil() as i64..=line.beat_at(record.duration_s()).floor() as i64;
-            numbers.map(|number| line.advanced(number as f64)).collect()
-        }
-        None => (0..heard.len()).map(|index| smoothed(&heard, index)).collect(),
+/// `None` where there is no beat. There is a pooled frame for each step.
+pub(crate) fn pulse(
+    steps: Vec<Step>,
+    frames: impl Iterator<Item = PooledFrame> + Clone,
+    onsets_s: &[f64],
+    networks: &Networks,
+    settings: &Settings,
+) -> Option<Pulse> {
+    let (record, mut octave) = (&Record::new(steps), Octave::new(settings.bpm_range));
+    let decode = |octave: &Octave| {
+        let heard: Vec<Heard> =
+            path::beat_steps(record, octave).into_iter().map(|step| hear(record, step, onsets_s)).collect();
+        let sure = sure_beats(record, &heard)?;
+        Some((prevailing_period_s(&heard, &sure)?, heard, sure))
     };
-    beats.dedup_by(|later, earlier| later.origin_s < earlier.origin_s + SNAP_S);
-    let beats = &beats[extent_of_music(record, onsets_s, &beats, &sure)?];
+    let first = decode(&octave)?;
+    let (period_s, heard, sure) = if octave.shun(first.0) { decode(&octave).unwrap_or(first) } else { first };
+    let mut stretches = stretches::find(&sure, onsets_s, period_s);
+    let count = |stretches: Option<&[Stretch]>| {
+        let mut beats: Vec<Line> = match stretches {
+            Some(stretches) => stretches::beats(stretches, record.duration_s()),
+            None => (0..heard.len()).map(|index| smoothed(&heard, index)).collect(),
+        };
+        beats.dedup_by(|later, earlier| later.origin_s < earlier.origin_s + SNAP_S);
+        let lines = beats[extent_of_music(record, onsets_s, &beats, &sure)?].to_vec();
+        Some((Bars::count(record, frames.clone(), &lines, onsets_s, networks), lines))
+    };
+    let (mut bars, mut lines) = count(stretches.as_deref())?;
+    if stretches.as_mut().is_some_and(|all| stretches::begin_on_downbeats(all, &lines, &bars, onsets_s)) {
+        (bars, lines) = count(stretches.as_deref())?;
+    }
 
-    let times_s: Vec<f64> = beats.iter().map(|beat| beat.origin_s.max(0.0)).collect();
-    let starts_cleanly = !record.is_audible(0.0, times_s.first()? - SNAP_S);
-    let places = path::places(record, &times_s, if starts_cleanly { FIRST_DOWNBEAT_BONUS } else { 0.0 });
-    let clarities: Vec<f32> = times_s.iter().map(|&time_s| record.at(time_s).beat).collect();
-    let beats: Vec<Beat> = (0..beats.len())
-        .map(|index| Beat {
-            time: times_s[index],
-            detected_at: record.duration_s().max(times_s[index]),
-            bar_position: places[index].bar_position(),
-            beats_per_bar: places[index].beats_per_bar(),
-            bpm: (60.0 / beats[index].period_s) as f32,
-            confidence: mean(&clarities[around(index, beats.len())]).sqrt(),
-        })
-        .collect();
-    let in_three = beats.iter().filter(|beat| beat.beats_per_bar == 3).count();
-    let grid = Grid {
-        bpm: 60.0 / line.map_or(period_s, |line| line.period_s),
-        first_downbeat: beats.iter().find(|beat| beat.bar_position == 1)?.time,
-        beats_per_bar: if 2 * in_three > beats.len() { 3 } else { 4 },
-        constant: line.is_some(),
+    let clarities: Vec<f32> = lines.iter().map(|line| record.at(line.origin_s).beat).collect();
+    let beat = |(index, line): (usize, &Line)| Beat {
+        time: line.origin_s,
+        detected_at: record.duration_s().max(line.origin_s),
+        bar_position: bars.positions[index].beat,
+        beats_per_bar: bars.positions[index].beats_per_bar,
+        compound: bars.is_compound,
+        bpm: (60.0 / line.period_s) as f32,
+        confidence: mean(&clarities[around(index, lines.len())]).sqrt(),
     };
-    Some(Pulse { beats, grid: Some(grid) })
+    let mut beats: Vec<Beat> = lines.iter().enumerate().map(beat).collect();
+    // A marker may lie just before the start, so that all the beats that it gives are exact.
+    let markers = GridMarker::through(&beats);
+    beats.iter_mut().for_each(|beat| beat.time = beat.time.max(0.0));
+    let longest = stretches.iter().flatten().max_by_key(|stretch| stretch.beats);
+    let grid = Grid {
+        bpm: to_a_millionth(60.0 / longest.map_or(period_s, |stretch| stretch.line.period_s)),
+        first_downbeat: beats.iter().find(|beat| beat.bar_position == 1)?.time,
+        beats_per_bar: (2..=7)
+            .max_by_key(|&count| beats.iter().filter(|it| it.beats_per_bar == count).count())?,
+        compound: bars.is_compound,
+        constant: stretches.as_ref().is_some_and(|all| all.len() == 1),
+        confidence: confidence::of(record, &lines, bars.margin, stretches.as_ref().map(|_| markers.len())),
+    };
+    Some(Pulse { beats, markers, grid: Some(grid) })
 }
 
 fn hear(record: &Record, step: usize, onsets_s: &[f64]) -> Heard {
@@ -150,10 +176,16 @@ fn extent_of_music(
     beats: &[Line],
     sure: &[Heard],
 ) -> Option<Range<usize>> {
-    let sounds = |beat: &Line| record.is_audible(beat.origin_s - STEP_S, beat.origin_s + 2.0 * SNAP_S);
+    // After a loud noise, the network hears the first beat sooner than it hears that the noise is over.
+    let sounds = |beat: &Line| {
+        record.is_audible(beat.origin_s - STEP_S, beat.origin_s + 2.0 * SNAP_S)
+            || (onset_near(onsets_s, beat.origin_s).is_some() && record.at(beat.origin_s).beat > SURE_CLARITY)
+    };
     let is_music = |beat: &Line| {
-        onset_near(onsets_s, beat.origin_s).is_some()
-            || record.at(beat.origin_s).music > 0.5
+        let evidence = record.at(beat.origin_s);
+        (onset_near(onsets_s, beat.origin_s).is_some()
+            && (evidence.noise < 0.5 || evidence.beat > SURE_CLARITY))
+            || evidence.music > 0.5
             || !record.is_audible(beat.time_s(-1.0), beat.origin_s - SNAP_S)
     };
     let reach = |outwards: &mut dyn Iterator<Item = &Line>| {

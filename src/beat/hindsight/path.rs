@@ -1,21 +1,19 @@
-//! The likeliest beats and the likeliest count of them, by Viterbi's algorithm.
+//! The likeliest beats, by Viterbi's algorithm.
 
 use super::record::Record;
-use crate::beat::metre::{PLACES, Place};
+use crate::beat::octave::Octave;
 use crate::beat::tempo::{self, HORIZON, TEMPI, Tempo};
 use crate::dsp::vector::vectorised;
 
 // The costs are in nats, and tuned on held-out folds of the beat corpus.
 /// Of moving to the next tempo, to the next but one, and to any.
-const DRIFT_COST: f32 = 4.5;
-const FAR_DRIFT_COST: f32 = 6.0;
+const DRIFT_COST: f32 = 2.0;
+const FAR_DRIFT_COST: f32 = 3.5;
 const JUMP_COST: f32 = 20.0;
+/// Of a beat outside the range that was asked for.
+const OUT_OF_RANGE_COST: f32 = 100.0;
 /// Of coming from each of the five nearest tempi.
 const DRIFT_COSTS: [f32; 5] = [FAR_DRIFT_COST, DRIFT_COST, 0.0, DRIFT_COST, FAR_DRIFT_COST];
-/// Of breaking the count of the bar.
-const RECOUNT_COST: f32 = 8.0;
-/// Of each beat in a bar of three, which is the rarer kind.
-const THREE_COST: f32 = 0.02;
 /// The path is settled this many steps at a time (80 s), after as many more have been heard.
 const BLOCK: usize = 4096;
 
@@ -37,8 +35,8 @@ pub(super) struct Heard {
 }
 
 /// The steps on which beats fall, from the start of the record to its end.
-pub(super) fn beat_steps(record: &Record) -> Vec<usize> {
-    let mut lattice = Lattice::new();
+pub(super) fn beat_steps(record: &Record, octave: &Octave) -> Vec<usize> {
+    let mut lattice = Lattice::new(octave);
     let mut beats: Vec<usize> = Vec::new();
     // Running past the end lets every path finish its last beat.
     let steps = record.steps() + HORIZON;
@@ -62,6 +60,7 @@ pub(super) fn beat_steps(record: &Record) -> Vec<usize> {
 struct Lattice {
     tempi: [Tempo; TEMPI],
     log_shares: [[f32; TEMPI]; 3],
+    range_costs: [f32; TEMPI],
     class_periods_s: [f32; tempo::CLASSES],
     /// For recent steps, the score of the best path that has a beat there and leaves at each tempo.
     /// Each stands in the row of its earliest next beat, so that a step reads three whole rows.
@@ -71,11 +70,12 @@ struct Lattice {
 }
 
 impl Lattice {
-    fn new() -> Self {
+    fn new(octave: &Octave) -> Self {
         let tempi = tempo::tempi();
         Self {
             tempi,
             log_shares: std::array::from_fn(|late| tempi.map(|tempo| tempo.shares[late].max(1e-6).ln())),
+            range_costs: octave.allows.map(|allows| if allows { 0.0 } else { OUT_OF_RANGE_COST }),
             class_periods_s: tempo::class_periods_s(),
             scores: vec![[0.0; TEMPI]; HORIZON],
             links: vec![[Link::default(); TEMPI]; 2 * BLOCK + 2 * HORIZON],
@@ -116,7 +116,8 @@ impl Lattice {
             evidence.beat_score + evidence.tempo_scores[class] * self.class_periods_s[class]
         }));
         for (index, tempo) in self.tempi.iter().enumerate() {
-            self.scores[(step + tempo.earliest) % HORIZON][index] = scores[index] + gains[index];
+            self.scores[(step + tempo.earliest) % HORIZON][index] =
+                scores[index] + gains[index] - self.range_costs[index];
         }
         let row = step % self.links.len();
         self.links[row] =
@@ -140,34 +141,4 @@ impl Lattice {
         };
         std::iter::successors(end, before).map(|(at, _)| at)
     }
-}
-
-/// The place in its bar of each beat. `first_bonus` favours a downbeat on the first.
-pub(super) fn places(record: &Record, beats_s: &[f64], first_bonus: f32) -> Vec<Place> {
-    let best_of = |scores: &[f32; PLACES]| {
-        (0..PLACES).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b])).map(Place).unwrap_or_default()
-    };
-    let mut scores: [f32; PLACES] =
-        std::array::from_fn(|place| if Place(place).next().bar_position() == 1 { first_bonus } else { 0.0 });
-    let mut links = Vec::with_capacity(beats_s.len());
-    for &time_s in beats_s {
-        let (best, heard) = (best_of(&scores), record.at(time_s).place_scores);
-        let counted = scores.map(|score| score - scores[best.0]);
-        let link: [Place; PLACES] = std::array::from_fn(|place| {
-            Some(Place(place).previous()).filter(|before| counted[before.0] > -RECOUNT_COST).unwrap_or(best)
-        });
-        scores = std::array::from_fn(|place| {
-            let rarity = if Place(place).beats_per_bar() == 3 { THREE_COST } else { 0.0 };
-            counted[Place(place).previous().0].max(-RECOUNT_COST) + heard[place] - rarity
-        });
-        links.push(link);
-    }
-    let mut place = best_of(&scores);
-    let step_back = |link: &[Place; PLACES]| {
-        let before = link[place.0];
-        std::mem::replace(&mut place, before)
-    };
-    let mut places: Vec<Place> = links.iter().rev().map(step_back).collect();
-    places.reverse();
-    places
 }

@@ -1,6 +1,6 @@
-//! The evidence on a whole piece, a byte a value: 13 MB for three hours.
+//! The evidence on a whole piece, a byte a value: 14 MB for three hours.
 
-use crate::beat::evidence::{DELAY_STEPS, Evidence};
+use crate::beat::evidence::{DELAY_STEPS, Evidence, SURE_NOISE};
 use crate::beat::metre::PLACES;
 use crate::beat::tempo::{CLASSES, STEP_S};
 use crate::spectrum::SILENT_RMS;
@@ -15,6 +15,7 @@ const AUDIBLE_RANGE_DB: i8 = 50;
 pub(crate) struct Step {
     beat: u8,
     music: u8,
+    noise: u8,
     level_db: i8,
     beat_score: i8,
     place_scores: [i8; PLACES],
@@ -22,11 +23,17 @@ pub(crate) struct Step {
 }
 
 impl Step {
+    /// The probability that this is noise or speech.
+    pub fn noise(&self) -> f32 {
+        f32::from(self.noise) / 255.0
+    }
+
     pub(in crate::beat) fn pack(evidence: &Evidence) -> Self {
         let pack = |score: f32| (score * SCORE_UNITS + 0.5f32.copysign(score)) as i8;
         Self {
             beat: (evidence.beat * 255.0 + 0.5) as u8,
             music: (evidence.music * 255.0 + 0.5) as u8,
+            noise: (evidence.noise * 255.0 + 0.5) as u8,
             level_db: decibels(evidence.rms),
             beat_score: pack(evidence.beat_score),
             place_scores: evidence.place_scores.map(pack),
@@ -64,6 +71,7 @@ impl Record {
         self.steps.get(step).map_or_else(Evidence::default, |packed| Evidence {
             beat: f32::from(packed.beat) / 255.0,
             music: f32::from(packed.music) / 255.0,
+            noise: packed.noise(),
             beat_score: unpack(packed.beat_score),
             place_scores: packed.place_scores.map(unpack),
             tempo_scores: packed.tempo_scores.map(unpack),
@@ -76,12 +84,14 @@ impl Record {
         self.step((time_s / STEP_S + DELAY_STEPS as f64 - 0.5) as usize)
     }
 
-    /// Whether anything sounds between two moments.
+    /// Whether anything but noise sounds between two moments.
     pub fn is_audible(&self, start_s: f64, end_s: f64) -> bool {
         let quietest_db = decibels(SILENT_RMS).max(self.loudest_db.saturating_sub(AUDIBLE_RANGE_DB));
         let [start, end] =
             [start_s, end_s].map(|time_s| ((time_s / STEP_S).ceil() as usize).min(self.steps()));
-        self.steps[start.min(end)..end].iter().any(|packed| packed.level_db > quietest_db)
+        let is_noise =
+            |step: usize| self.steps.get(step + DELAY_STEPS).is_some_and(|it| it.noise() >= SURE_NOISE);
+        (start..end).any(|step| self.steps[step].level_db > quietest_db && !is_noise(step))
     }
 }
 

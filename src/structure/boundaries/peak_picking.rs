@@ -14,6 +14,8 @@ const ALERT_LOG_ODDS: [f32; 3] = [0.3, 0.3, -0.85];
 const LOG_ODDS_PER_BASS_DB: f32 = 0.45;
 /// …up to this many.
 const COUNTED_BASS_DB: f32 = 3.0;
+/// Its place in the phrase adds no more than this, or a loop's kick would make an alert every eight bars.
+const MOST_EXPECTED: f32 = 1.2;
 /// An alert for the gap before a drop must not hide the drop. One may follow another after this long…
 const DROP_AFTER_ALERT_S: f64 = 0.7;
 /// …where it brings this much bass and the other took bass away, or where it may be a peak…
@@ -116,7 +118,8 @@ impl PeakPicker {
         // Music that stops gets its alert when the silence is certain.
         let is_stopping = silence.resting_since_s().is_some_and(|since_s| since_s - time < now_s - since_s);
         let promise = (evidence.peak + bias(settings) - logit(PROMISING_CHANCE)).max(0.0);
-        let urgent = log_odds + self.urgency(time, levels, promise, settings);
+        let urgent =
+            log_odds - (expected - MOST_EXPECTED).max(0.0) + self.urgency(time, levels, promise, settings);
         let peak = evidence.peak - logit(DROP_CHANCE);
         let is_drop = peak > 0.0 && self.state.last_drop_s.is_none_or(|it| time > it + DROP_AFTER_DROP_S);
         // The arrival of a peak needs no second opinion.
@@ -136,7 +139,8 @@ impl PeakPicker {
         }))
     }
 
-    /// What an alert gains by its bass and its `promise` of a peak, and loses by following closely on the last, in log odds.
+    /// In log odds, what an alert gains by its bass and its `promise` of a peak, and loses by following
+    /// closely on the last.
     fn urgency(&self, time_s: f64, levels: LevelChange, promise: f32, settings: &Settings) -> f32 {
         let since_s = time_s - self.state.last_alert_s;
         let bass_returns = levels.bass_db() > DROP_AFTER_ALERT_DB && self.state.last_alert_bass_db < 0.0;

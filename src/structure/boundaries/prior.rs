@@ -3,12 +3,12 @@
 //! The constants here and the thresholds were chosen on the corpus's `sections`, `songs` and `drops`.
 
 use crate::settings::{Method, Settings};
+use crate::structure::features::BAR_BEATS;
 
 /// A change this close before a silence is the music ending.
 pub(crate) const ENDING_S: f64 = 3.0;
 /// Eight bars of four.
 const PHRASE_BEATS: usize = 32;
-const BAR_BEATS: usize = 4;
 
 /// How many frames on either side of a boundary may belong to the other: Jensen's lie some seconds off.
 pub(crate) fn margin_beats(method: Method) -> usize {

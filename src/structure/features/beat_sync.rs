@@ -2,14 +2,13 @@
 
 use super::energy::Intensity;
 use super::framing::{FrameStart, Framer, Salience};
-use super::pooling::{BANDS, Loudness, POOLED_S, PooledFrame};
 use super::silence::{Edge, SilenceDetector};
 use super::traits::{Traits, traits};
 use super::tune::Tune;
 use super::vector::{FeatureVector, Levels, SUBDIVISIONS, levels};
-use crate::dsp::vector::vectorised;
 use crate::dsp::{Recent, mean};
 use crate::event::{Beat, ChangeKind};
+use crate::spectrum::pooling::{BANDS, Loudness, POOLED_S, PooledFrame, Recording, rms};
 
 /// The beginning of a frame, on which the quickest alert is judged.
 const ATTACK_S: f64 = 0.14;
@@ -27,6 +26,8 @@ const PEAK_DECAY: f32 = 0.999_92;
 pub(crate) struct Observation {
     pub now_s: f64,
     pub pooled: PooledFrame,
+    /// The probability that this is noise or speech.
+    pub noise: f32,
     pub beat: Option<Beat>,
     pub onset_s: Option<f64>,
     /// The audio jumped here.
@@ -104,7 +105,7 @@ impl BeatSync {
             beat.confidence >= self.least_confidence || state.framer.follows_a_beat(observed.now_s)
         });
         let start = state.framer.push(&state.start, beat.as_ref(), observed.onset_s, observed.now_s);
-        let edge = state.silence.push(&sound, observed.now_s);
+        let edge = state.silence.push(rms(&sound), observed.noise, observed.now_s);
         if observed.spliced || edge.is_some() {
             let start_s =
                 edge.filter(|edge| edge.0 == ChangeKind::Start).map_or(observed.now_s, |edge| edge.1);
@@ -185,21 +186,6 @@ impl BeatSync {
         to_s: f64,
         read: impl Fn(&PooledFrame) -> [f32; COUNT],
     ) -> [f32; COUNT] {
-        let recent = self.recent.all();
-        let place = |time_s: f64| (recent.len() as f64 - (self.state.now_s - time_s) / POOLED_S) as f32;
-        let from = place(from_s).clamp(0.0, recent.len() as f32 - 1.0);
-        let to = place(to_s).clamp(from + 1.0, recent.len() as f32);
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut sum = [0.0; COUNT];
-                for (index, pooled) in recent.iter().enumerate().take(to.ceil() as usize).skip(from as usize)
-                {
-                    let share = (to.min(index as f32 + 1.0) - from.max(index as f32)) / (to - from);
-                    sum.iter_mut().zip(read(pooled)).for_each(|(sum, value)| *sum += share * value);
-                }
-                sum
-            },
-        )
+        Recording { frames: self.recent.all(), end_s: self.state.now_s }.mean(from_s, to_s, read)
     }
 }

@@ -1,7 +1,7 @@
 //! How intense the music is, whatever the input's gain.
 
-use super::pooling::{BANDS, FLUX, Loudness, OVERALL, POOLED_S};
 use crate::dsp::{flush_tiny, mean};
+use crate::spectrum::pooling::{BANDS, FLUX, Loudness, OVERALL, POOLED_S};
 
 /// The time constant of each of the meter's two smoothers, which together even out a beat.
 const SMOOTHING_S: f32 = 0.3;

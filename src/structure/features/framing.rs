@@ -2,6 +2,8 @@
 
 use crate::event::Beat;
 
+/// The frames of the usual bar.
+pub(crate) const BAR_BEATS: usize = 4;
 /// A slower beat, under 80 BPM, is divided in two, so that a tracker's half tempo changes little.
 const LONGEST_BEAT_S: f64 = 0.75;
 /// The beat is lost when the next is this many periods away and has not come.

@@ -5,7 +5,7 @@ mod energy;
 mod framing;
 mod input;
 mod lag_matrix;
-mod pooling;
+mod lead_in;
 mod record;
 mod region;
 mod silence;
@@ -15,11 +15,9 @@ mod vector;
 
 pub(super) use beat_sync::{BeatFrame, BeatSync, Observation, Progress};
 pub(super) use energy::{EnergyMeter, energy};
-pub(super) use framing::Salience;
+pub(super) use framing::{BAR_BEATS, Salience};
 pub(super) use input::{Input, SAME};
 pub(super) use lag_matrix::{KEPT_BEATS, LAGS, LagMatrix, NEAR_LAGS, Row};
-pub(crate) use pooling::POOLED_S;
-pub(super) use pooling::Pooler;
 #[cfg(feature = "lab")]
 pub(super) use record::replay;
 pub(super) use record::rhythm_boundaries_s;

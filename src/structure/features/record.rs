@@ -1,13 +1,14 @@
 //! What is kept of a piece for hindsight.
 
 use super::beat_sync::Observation;
-use super::pooling::{POOLED_S, PooledFrame};
 use crate::event::Beat;
+use crate::spectrum::pooling::{POOLED_S, PooledFrame};
 
 /// A pooled frame, and how long before its end lay what was found in it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Moment {
     pub pooled: PooledFrame,
+    pub noise: f32,
     pub onset_ago_s: Option<f32>,
     /// A boundary of Jensen's method.
     pub rhythm_boundary_ago_s: Option<f32>,
@@ -36,6 +37,7 @@ pub(crate) fn replay<'a>(
     timed(moments).map(move |(now_s, moment)| Observation {
         now_s,
         pooled: moment.pooled,
+        noise: moment.noise,
         beat: beats.next_if(|beat| known_at(beat) <= now_s + 1e-6),
         onset_s: moment.onset_ago_s.map(|ago_s| now_s - f64::from(ago_s)),
         spliced: false,

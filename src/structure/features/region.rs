@@ -1,7 +1,8 @@
 //! A record as regions of music between silences.
 
 use super::beat_sync::{BeatFrame, BeatSync, Progress};
-use super::framing::Salience;
+use super::framing::{FrameStart, Salience};
+use super::lead_in::{EARLY_S, music_start_s};
 use super::record::{Moment, replay};
 use crate::event::{Beat, ChangeKind};
 
@@ -14,7 +15,12 @@ pub(crate) struct Region {
 
 impl Region {
     /// The regions of a record that lasts `duration_s`, with frames on the given beats.
-    pub fn all<'a>(moments: impl Iterator<Item = &'a Moment>, beats: &[Beat], duration_s: f64) -> Vec<Self> {
+    pub fn all<'a>(
+        moments: impl Iterator<Item = &'a Moment> + Clone,
+        beats: &[Beat],
+        duration_s: f64,
+    ) -> Vec<Self> {
+        let noise: Vec<f32> = moments.clone().map(|moment| moment.noise).collect();
         let (mut sync, mut regions) = (BeatSync::new(0.0), Vec::<Self>::new());
         for observed in replay(moments, beats, |beat| beat.time) {
             match (sync.push(&observed), regions.last_mut()) {
@@ -29,13 +35,20 @@ impl Region {
                 _ => {}
             }
         }
-        regions
+        let trimmed = |mut region: Self| {
+            region.start_s = music_start_s(&region, &noise, beats)?;
+            region.frames.retain(|frame| !frame.is_before(region.start_s));
+            Some(region)
+        };
+        regions.into_iter().filter_map(trimmed).collect()
     }
 
     /// The silence detector places the start within 20 ms, and a downbeat there places it exactly.
     pub fn exact_start_s(&self) -> f64 {
-        let start =
-            self.frames.first().map(|frame| frame.start).filter(|start| start.salience == Salience::Downbeat);
+        let is_there = |start: &FrameStart| {
+            start.salience == Salience::Downbeat && start.time_s < self.start_s + EARLY_S
+        };
+        let start = self.frames.first().map(|frame| frame.start).filter(is_there);
         start.map_or(self.start_s, |start| start.time_s)
     }
 

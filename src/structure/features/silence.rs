@@ -1,30 +1,41 @@
-//! Silence detection: where the music starts and stops.
+//! Silence detection: where the music starts and stops. Hiss, hum, applause and speech are silence too.
 
-use super::pooling::{BANDS, Loudness, PITCHES, POOLED_S, rms};
-use crate::dsp::mean;
+use crate::dsp::flush_tiny;
 use crate::event::ChangeKind;
 use crate::spectrum::SILENT_RMS;
+use crate::spectrum::pooling::POOLED_S;
 
 /// A shorter gap is a rest. This is as long as an alert may wait.
 pub(crate) const SHORTEST_SILENCE_S: f64 = 1.9;
-/// The music has stopped 50 dB under its peak.
+/// The music has stopped 50 dB under its peak, or 15 dB under it where all that is left is noise.
 const STOP_RATIO: f32 = 0.003;
-/// It starts again 10 dB above that, so that a dying note does not start it.
+const FAINT_RATIO: f32 = 0.18;
+/// It starts again 40 dB under its peak, so that a dying note does not start it.
 const RESTART_RATIO: f32 = 0.01;
 /// The peak falls by 0.2 dB a second.
 const PEAK_DECAY: f32 = 0.999_54;
-/// Under −45 dBFS, a sound without pitch or movement is the noise of the room or the tape.
-const LOUDEST_HISS_RMS: f32 = 0.005_6;
-/// The loudness of hiss stays within this ratio of its average, which is 5 dB.
-const HISS_MOVEMENT: f32 = 1.21;
-/// No pitch class of hiss stands this far above the others, which is 14 dB.
-const HISS_PITCH: f32 = 1.7;
-/// Nor does its level ever fall by 12 dB.
-const CLICK_RATIO: f32 = 0.25;
-/// The spectrum's windows take this long to fill with a new sound.
-const SETTLING_S: f64 = 0.05;
+/// A sound over −45 dBFS, and 20 dB over the noise before it, starts the music at once.
+const LOUD_RMS: f32 = 0.005_6;
+const LEAP_RATIO: f32 = 10.0;
+/// What sounds within this time of the first sample may have been there for hours, and is no leap.
+const FIRST_FRAMES_S: f64 = 0.1;
+/// Any other must be heard for this long before the network's word on it counts. At first it must be twice as sure.
+const VERDICT_S: f64 = 0.3;
+const FIRM_VERDICT_S: f64 = 1.0;
 /// A sound that shows itself to be music within this time was music from its beginning.
-const LONGEST_DOUBT_S: f64 = 1.0;
+pub(super) const LONGEST_DOUBT_S: f64 = 1.5;
+/// A sound begins 4 dB over the loudest recent noise, which falls by 3 dB a second.
+const RISE_RATIO: f32 = 1.6;
+const FLOOR_DECAY: f32 = 0.993;
+/// A faint click is over before it can be judged, and falling by 12 dB tells it from noise.
+const CLICK_RATIO: f32 = 0.25;
+/// The share of each frame in the running probability of noise.
+const NOISE_SMOOTHING: f32 = 0.15;
+/// That probability in noise, and in music.
+const SURE_NOISE: f32 = 0.7;
+const SURE_MUSIC: f32 = 0.25;
+/// A start is taken back if noise follows it before this much music has.
+pub(super) const SHORTEST_MUSIC_S: f64 = 3.0;
 
 /// A start or a silence, and its time.
 pub(crate) type Edge = (ChangeKind, f64);
@@ -33,57 +44,83 @@ pub(crate) type Edge = (ChangeKind, f64);
 pub(crate) struct SilenceDetector {
     playing: bool,
     peak_rms: f32,
-    /// Since when the level has been on the other side of the threshold.
-    crossed_s: Option<f64>,
-    /// The highest level since then.
-    crossed_rms: f32,
-    hiss_loudness: f32,
+    noise: f32,
+    /// The level of the noise in the last silence.
+    floor_rms: f32,
+    /// In a silence: when the sound that may be music began, and its lowest and highest level.
+    risen: Option<(f64, [f32; 2])>,
+    /// In music: since when it has been gone, at the floor, faint, and noise.
+    gone_s: Option<f64>,
+    floored_s: Option<f64>,
+    faint_s: Option<f64>,
+    noisy_s: Option<f64>,
+    music_s: f64,
 }
 
 impl SilenceDetector {
-    /// Takes the 20 ms that end at `now_s`.
-    pub fn push(&mut self, sound: &Loudness, now_s: f64) -> Option<Edge> {
-        let level = rms(sound);
-        self.peak_rms = (self.peak_rms * PEAK_DECAY).max(level).max(SILENT_RMS);
-        let crossed = if self.playing {
-            level < STOP_RATIO * self.peak_rms
-        } else {
-            level > SILENT_RMS.max(RESTART_RATIO * self.peak_rms)
-        };
-        // A faint click is over before it can be told from hiss, and that tells it.
-        let is_click = !self.playing && self.crossed_s.is_some() && level < CLICK_RATIO * self.crossed_rms;
-        if !crossed && !is_click {
-            (self.crossed_s, self.crossed_rms) = (None, 0.0);
-            return None;
-        }
-        self.crossed_rms = self.crossed_rms.max(level);
-        let crossed_s = *self.crossed_s.get_or_insert((now_s - POOLED_S).max(0.0));
-        let lasted_s = now_s - crossed_s;
-        let edge = if self.playing {
-            (lasted_s >= SHORTEST_SILENCE_S).then_some((ChangeKind::Silence, crossed_s))
-        } else {
-            let start_s = if lasted_s < LONGEST_DOUBT_S { crossed_s } else { now_s - POOLED_S };
-            (level > LOUDEST_HISS_RMS || is_click || self.is_music(sound, lasted_s))
-                .then_some((ChangeKind::Start, start_s))
-        }?;
-        self.playing = !self.playing;
-        (self.crossed_s, self.crossed_rms) = (None, 0.0);
+    /// Takes the level of the 20 ms that end at `now_s`, and the beat network's probability of noise.
+    pub fn push(&mut self, rms: f32, noise: f32, now_s: f64) -> Option<Edge> {
+        self.peak_rms = (self.peak_rms * PEAK_DECAY).max(rms).max(SILENT_RMS);
+        self.noise = flush_tiny(self.noise + NOISE_SMOOTHING * (noise - self.noise));
+        let Self { peak_rms, noise, floor_rms, .. } = *self;
         if self.playing {
-            self.peak_rms = level;
+            let time_s = self.stop_s(rms, now_s)?;
+            // After a false start, all that was heard was the floor.
+            let floor_rms =
+                if noise > SURE_NOISE && self.music_s < SHORTEST_MUSIC_S { peak_rms } else { rms };
+            *self = Self { peak_rms, noise, floor_rms, ..Self::default() };
+            Some((ChangeKind::Silence, time_s))
+        } else {
+            let time_s = self.start_s(rms, now_s)?;
+            *self = Self { playing: true, peak_rms: rms, noise, floor_rms, ..Self::default() };
+            Some((ChangeKind::Start, time_s))
         }
-        Some(edge)
     }
 
-    fn is_music(&mut self, sound: &Loudness, lasted_s: f64) -> bool {
-        let loudness = mean(&sound[BANDS]);
-        if lasted_s < SETTLING_S + POOLED_S {
-            self.hiss_loudness = loudness;
-            return false;
+    fn stop_s(&mut self, rms: f32, now_s: f64) -> Option<f64> {
+        let is_faint = rms < FAINT_RATIO * self.peak_rms;
+        let since = |since_s: Option<f64>, holds: bool| holds.then(|| since_s.unwrap_or(now_s - POOLED_S));
+        self.gone_s = since(self.gone_s, rms < STOP_RATIO * self.peak_rms);
+        self.floored_s = since(self.floored_s, is_faint && rms < RISE_RATIO * self.floor_rms);
+        self.faint_s = since(self.faint_s, is_faint);
+        self.noisy_s = since(self.noisy_s, self.noise > SURE_MUSIC);
+        self.music_s += if self.noisy_s.is_none() { POOLED_S } else { 0.0 };
+        // Without a floor to judge, the network's word is not asked for.
+        let is_noise = self.noise > SURE_NOISE && self.gone_s.is_none();
+        let false_start_s = self.noisy_s.filter(|_| self.music_s < SHORTEST_MUSIC_S);
+        let over_noise_s = [self.faint_s, false_start_s].map(|since_s| since_s.filter(|_| is_noise));
+        let since_s = over_noise_s.into_iter().chain([self.gone_s]).flatten().reduce(f64::min)?;
+        (now_s - since_s >= SHORTEST_SILENCE_S).then(|| since_s.max(now_s - SHORTEST_SILENCE_S - POOLED_S))
+    }
+
+    fn start_s(&mut self, rms: f32, now_s: f64) -> Option<f64> {
+        let is_audible = rms > SILENT_RMS.max(RESTART_RATIO * self.peak_rms);
+        if is_audible && rms > RISE_RATIO * self.floor_rms {
+            self.risen.get_or_insert(((now_s - POOLED_S).max(0.0), [f32::MAX, rms]));
         }
-        self.hiss_loudness += 0.05 * (loudness - self.hiss_loudness);
-        let moves = loudness.max(self.hiss_loudness) > HISS_MOVEMENT * loudness.min(self.hiss_loudness);
-        let treble = &sound[PITCHES][12..];
-        moves || treble.iter().any(|&class| class > HISS_PITCH * mean(treble))
+        let is_music = is_audible && self.noise < SURE_MUSIC;
+        let Some((risen_s, [lowest, highest])) = self.risen else {
+            self.floor_rms =
+                flush_tiny(self.floor_rms * FLOOR_DECAY).max(rms.min(RISE_RATIO * self.floor_rms));
+            return is_music.then_some(now_s - VERDICT_S);
+        };
+        let heard_s = now_s - risen_s;
+        let (lowest, highest) =
+            (if heard_s > FIRST_FRAMES_S { lowest.min(rms) } else { lowest }, highest.max(rms));
+        self.risen = Some((risen_s, [lowest, highest]));
+        // At first a hum is like a held chord.
+        let verdict_s = if highest < RISE_RATIO * lowest { LONGEST_DOUBT_S } else { VERDICT_S };
+        let leaps = risen_s > FIRST_FRAMES_S && rms > LOUD_RMS.max(LEAP_RATIO * self.floor_rms);
+        let is_click =
+            !is_audible && self.floor_rms < SILENT_RMS && (rms / CLICK_RATIO..LOUD_RMS).contains(&highest);
+        let most_noise = if heard_s < FIRM_VERDICT_S { SURE_MUSIC / 2.0 } else { SURE_MUSIC };
+        if leaps || is_click || (heard_s >= verdict_s && self.noise < most_noise) {
+            return Some(risen_s);
+        }
+        if heard_s > LONGEST_DOUBT_S {
+            (self.risen, self.floor_rms) = (None, highest);
+        }
+        None
     }
 
     pub fn is_playing(&self) -> bool {
@@ -92,6 +129,6 @@ impl SilenceDetector {
 
     /// Since when the music has been resting, if it is.
     pub fn resting_since_s(&self) -> Option<f64> {
-        self.crossed_s.filter(|_| self.playing)
+        self.gone_s.or(self.floored_s).or(self.faint_s.filter(|_| self.noise > SURE_NOISE))
     }
 }

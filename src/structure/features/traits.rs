@@ -1,9 +1,9 @@
 //! The traits by which one passage is bigger than another: its levels, its width, its tune and its drive.
 
 use super::energy::Intensity;
-use super::pooling::{Loudness, MID, SIDE};
 use super::tune::Tune;
 use super::vector::{LEVELS, levels};
+use crate::spectrum::pooling::{Loudness, MID, SIDE};
 
 pub(crate) const TRAITS: usize = LEVELS + 4;
 pub(crate) const WIDTH: usize = LEVELS;

@@ -2,9 +2,9 @@
 //!
 //! A verse that returns with more instruments keeps its tune, and not its sound.
 
-use super::pooling::TREBLE_SEMITONES;
 use crate::dsp::mean;
 use crate::dsp::vector::{LANES, lane_sum, products, vectorised};
+use crate::spectrum::pooling::TREBLE_SEMITONES;
 use std::ops::Range;
 
 /// A frame's tune is compared with this many before it: four minutes at 128 BPM.

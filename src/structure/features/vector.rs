@@ -1,8 +1,8 @@
 //! The feature vector of a stretch of music: a point in spaces where distance is difference.
 
-use super::pooling::{BANDS, FLUX, Loudness, OVERALL, PITCHES};
 use crate::dsp::mean;
 use crate::dsp::vector::{LANES, Lanes, lane_sum};
+use crate::spectrum::pooling::{BANDS, FLUX, Loudness, OVERALL, PITCHES};
 use std::ops::Range;
 
 /// Timbre, harmony and rhythm. In each, unrelated music lies about 1 apart.

@@ -1,10 +1,9 @@
 //! A section's chords, bar by bar. Where added instruments hide its tune, they still move as before.
 
 use crate::dsp::mean;
-use crate::structure::features::{BeatFrame, FeatureVector};
+use crate::structure::features::{BAR_BEATS, BeatFrame, FeatureVector};
 
 const BARS: usize = 8;
-const BEATS_PER_BAR: usize = 4;
 /// Chords that move by much less than this are like no others.
 const FAINT: f32 = 0.05;
 /// Unrelated chords seldom reach this cosine in both registers…
@@ -23,9 +22,9 @@ pub(crate) struct Chords {
 
 impl Chords {
     pub fn of<'a>(frames: impl ExactSizeIterator<Item = &'a BeatFrame> + Clone) -> Self {
-        let mut chords = Self { bars: (frames.len() / BEATS_PER_BAR).clamp(1, BARS), ..Self::default() };
+        let mut chords = Self { bars: (frames.len() / BAR_BEATS).clamp(1, BARS), ..Self::default() };
         for bar in 0..chords.bars {
-            let beats = frames.clone().skip(bar * BEATS_PER_BAR).take(BEATS_PER_BAR);
+            let beats = frames.clone().skip(bar * BAR_BEATS).take(BAR_BEATS);
             let chromas = FeatureVector::mean(beats.map(|frame| &frame.vector)).chromas();
             chords.registers.iter_mut().zip(chromas).for_each(|(register, chroma)| register[bar] = chroma);
         }

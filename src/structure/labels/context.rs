@@ -4,13 +4,12 @@
 use crate::event::Beat;
 use crate::structure::boundaries::{Activations, Query};
 use crate::structure::features::{
-    Input, LagMatrix, NEAR_LAGS, OVERALL_LEVEL, TUNE_LAGS, Traits, WIDTH, mean_traits, most_traits,
+    BAR_BEATS, Input, LagMatrix, NEAR_LAGS, OVERALL_LEVEL, TUNE_LAGS, Traits, WIDTH, mean_traits, most_traits,
 };
 use std::ops::Range;
 
 /// The loudest passage is the loudest run of this many frames.
 const PASSAGE_BEATS: usize = 8;
-const BAR_BEATS: usize = 4;
 /// A beat this many periods old no longer says when the next will fall.
 const STALE_PERIODS: f64 = 1.3;
 
@@ -80,8 +79,10 @@ pub(crate) fn context(
 fn add_standing(input: &mut Input, matrix: &LagMatrix, track: Range<usize>) -> Traits {
     let passages =
         track.clone().step_by(PASSAGE_BEATS).map(|first| first..track.end.min(first + PASSAGE_BEATS));
-    let passages = passages.map(|frames| matrix.traits(frames));
-    let (usual, most) = (mean_traits(passages.clone()), most_traits(passages));
+    let mut most = None;
+    let note = |traits: &Traits| most = Some(most_traits(most.into_iter().chain([*traits])));
+    let usual = mean_traits(passages.map(|frames| matrix.traits(frames)).inspect(note));
+    let most = most.unwrap_or_default();
     let (last, attack) = (matrix.frame(track.end - 1).traits, matrix.frame(track.end).attack_traits);
     let attacks = track.clone().rev().take(4 * PASSAGE_BEATS).map(|index| matrix.frame(index).attack_traits);
     input.add_rise(usual, last);

@@ -3,7 +3,7 @@
 //! Within a track the tempo, the key and some of the sound carry on. Nothing here allocates.
 
 use crate::structure::features::{
-    BeatFrame, FeatureVector, Input, LagMatrix, SPACES, Tune, mean_distances, mean_traits,
+    BAR_BEATS, BeatFrame, FeatureVector, Input, LagMatrix, SPACES, Tune, mean_distances, mean_traits,
 };
 use std::ops::{Range, RangeInclusive};
 
@@ -14,7 +14,6 @@ pub(crate) const LEAST_BEATS: usize = 16;
 /// Live, a section may be found to begin a track while it is this many frames old.
 pub(crate) const LIVE_BEATS: RangeInclusive<usize> = 12..=64;
 const NEAR_BEATS: usize = 32;
-const BAR_BEATS: usize = 4;
 
 pub(crate) type Side<'a> = &'a [&'a BeatFrame];
 

@@ -1,21 +1,21 @@
 //! The odds that two sections are the same, and with hindsight the letters, by average linkage on those.
 
-use super::roles::{Functions, overlap, role};
+use super::roles::{Functions, overlap};
 use super::sound::Sound;
 use super::track::Track;
-use crate::event::{Label, Role};
+use crate::event::Label;
 use crate::network::Network;
 
 /// The log odds between two sections that surely have one role and two that surely do not.
 const ROLE_LOG_ODDS: f32 = 6.0;
 /// The overlap of their roles' chances that speaks neither for nor against.
-const NEUTRAL_OVERLAP: f32 = 0.85;
+const NEUTRAL_OVERLAP: f32 = 0.7;
 /// Tunes this alike are the same, even as an intro and an outro.
 const EXACT_REPEAT: f32 = 0.9;
 /// The least log odds where chords return in their role.
 const RETURN_LOG_ODDS: f32 = 0.3;
-/// Live, a first verse is often taken for an intro, and one after a chorus for a lull.
-const VERSE_FOR: [[Role; 2]; 2] = [[Role::Verse, Role::Intro], [Role::Breakdown, Role::Verse]];
+/// Their roles' chances must overlap this much for that.
+const RETURN_OVERLAP: f32 = 0.5;
 /// No single pair counts for more.
 const SUREST: f32 = 4.0;
 
@@ -27,7 +27,6 @@ pub(crate) struct Pair<'a> {
     pub likeness: f32,
     pub compared: usize,
     pub are_neighbours: bool,
-    pub is_live: bool,
 }
 
 impl Pair<'_> {
@@ -38,9 +37,8 @@ impl Pair<'_> {
         let by_role = ROLE_LOG_ODDS * (overlap(self.functions) - NEUTRAL_OVERLAP);
         let log_odds = heard + if self.likeness > EXACT_REPEAT { by_role.max(0.0) } else { by_role };
         // Added instruments can hide both the sound and the tune.
-        let roles = self.functions.map(|functions| role(*functions, true));
         let returns = !self.are_neighbours
-            && (roles[0] == roles[1] || (self.is_live && VERSE_FOR.contains(&roles)))
+            && overlap(self.functions) > RETURN_OVERLAP
             && later.chords.move_alike(&earlier.chords);
         log_odds.clamp(if returns { RETURN_LOG_ODDS } else { -SUREST }, SUREST)
     }
@@ -61,7 +59,6 @@ pub(crate) fn letters(
         likeness: track.likeness(later, earlier),
         compared: track.sections[later].tunes.len().min(track.sections[earlier].tunes.len()),
         are_neighbours: later == earlier + 1,
-        is_live: false,
     };
     let row = |later: usize| (0..later).map(|earlier| pair(later, earlier).log_odds(network)).collect();
     link(&(0..sounds.len()).map(row).collect::<Vec<_>>())

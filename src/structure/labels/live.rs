@@ -188,7 +188,6 @@ fn returning(
             likeness: likeness(&row, &opening, &known.frames),
             compared: opening.len().min(known.frames.len()),
             are_neighbours: between == 0,
-            is_live: true,
         };
         (pair.log_odds(network), known.label)
     });

@@ -4,7 +4,7 @@
 
 use super::context::{BarLine, context};
 use super::roles::{FUNCTIONS, Functions};
-use crate::dsp::{logit, sigmoid, softmax};
+use crate::dsp::{sigmoid, softmax};
 use crate::event::{Beat, Change, ChangeKind};
 use crate::network::{Network, Networks};
 use crate::structure::boundaries::{Activations, Query};
@@ -100,24 +100,29 @@ impl Outlook {
         let landings = (0..lines).map(|n| (line.time_s + n as f64 * line.bar_s, outputs[PEAK_AT_LINES + n]));
         let (time, log_odds) = landings.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let is_news = time > self.state.warned_of_s + SAME_DROP_S;
-        (log_odds > logit(WARNING_CHANCE) && is_news && WARNING_S.contains(&(time - now_s))).then(|| {
+        let strength = self.form_chance() * sigmoid(log_odds);
+        (strength > WARNING_CHANCE && is_news && WARNING_S.contains(&(time - now_s))).then(|| {
             self.state.warned_of_s = time;
-            Change { time, detected_at: now_s, kind: ChangeKind::Drop, strength: sigmoid(log_odds) }
+            Change { time, detected_at: now_s, kind: ChangeKind::Drop, strength }
         })
     }
 
-    /// The log odds that a peak arrived with one of the last few frames.
+    /// The log odds that a peak arrived with one of the last few frames. The first beat of all is none.
     pub fn peak_log_odds(&self, index: usize) -> f32 {
         let at_attack = |index: usize| self.views[index % KEPT_BEATS].peak_log_odds;
         let is_likeliest = (index..=self.state.newest).all(|later| at_attack(later) <= at_attack(index));
-        let outputs = self.state.outputs.filter(|_| is_likeliest);
+        let outputs = self.state.outputs.filter(|_| is_likeliest && self.state.beat.is_some());
         outputs.map_or(f32::MIN, |it| it[if index == self.state.newest { PEAK_NOW } else { PEAK_JUST_NOW }])
     }
 
     /// For the bar that begins at the next downbeat, the chances that it leaves 1, 2, 3… bars.
     pub fn bars_left(&self) -> [f32; COUNTED_BARS + 1] {
-        let share = if self.state.has_varied { 1.0 } else { FORM_CHANCE };
-        self.state.outputs.map_or([0.0; COUNTED_BARS + 1], |outputs| softmax(&outputs).map(|it| share * it))
+        self.state.outputs.map_or([0.0; COUNTED_BARS + 1], |outputs| softmax(&outputs))
+    }
+
+    /// The chance that the music has sections at all.
+    pub fn form_chance(&self) -> f32 {
+        if self.state.has_varied { 1.0 } else { FORM_CHANCE }
     }
 
     /// The mean chance of each function in recent frames.
@@ -132,7 +137,7 @@ impl Outlook {
 
     /// Nothing that was expected holds after a silence or a jump.
     pub fn interrupt(&mut self) {
-        self.state.outputs = None;
+        (self.state.outputs, self.state.beat) = (None, None);
     }
 
     pub fn reset(&mut self) {

@@ -1,5 +1,6 @@
 //! Where each bar lies in its phrase, and how sure the countdown is.
 
+use crate::dsp::{logit, sigmoid};
 use crate::event::{Beat, Phrase};
 use crate::settings::Settings;
 
@@ -7,6 +8,10 @@ use crate::settings::Settings;
 const LEAST_CHANCE: f32 = 0.25;
 /// While the running count is this likely, no longer one replaces it.
 const HOLDING_CHANCE: f32 = 0.12;
+
+/// What a count gains in log odds where it makes the phrase a multiple of eight bars, of four, or neither.
+/// Fitted to `songs`.
+const LENGTH_LOG_ODDS: [f32; 3] = [0.6, 0.4, -0.5];
 
 /// Counts bars from the start of the section.
 #[derive(Default)]
@@ -30,8 +35,15 @@ impl PhraseCounter {
     }
 
     /// Takes a beat, and the chances that its bar leaves 1, 2, 3… bars, of which the last stands for all
-    /// longer waits. Returns the position of the bar that it begins, if it begins one.
-    pub fn push(&mut self, beat: &Beat, chances: &[f32], settings: &Settings) -> Option<Phrase> {
+    /// longer waits. `form_chance` is that of the music having sections at all. Returns the position of the
+    /// bar that it begins, if it begins one.
+    pub fn push(
+        &mut self,
+        beat: &Beat,
+        chances: &[f32],
+        form_chance: f32,
+        settings: &Settings,
+    ) -> Option<Phrase> {
         if beat.bar_position != 1 {
             return None;
         }
@@ -48,18 +60,26 @@ impl PhraseCounter {
         let counted = &chances[..chances.len() - 1];
         let chance = |bars_left: u32| counted.get(bars_left as usize - 1).copied().unwrap_or(0.0);
         let running = self.length.unwrap_or(usual) - self.bars;
-        let shortest = (1..=counted.len() as u32).find(|&bars_left| chance(bars_left) > LEAST_CHANCE);
-        let replaces = |bars_left: &u32| *bars_left < running || chance(running) < HOLDING_CHANCE;
+        let shortest =
+            (1..=counted.len() as u32).find(|&bars_left| form_chance * chance(bars_left) > LEAST_CHANCE);
+        let replaces =
+            |bars_left: &u32| *bars_left < running || form_chance * chance(running) < HOLDING_CHANCE;
         let bars_left = shortest.filter(replaces).unwrap_or(running);
         if bars_left != running {
             self.length = Some(self.bars + bars_left);
         }
+        let [of_eight, of_four, odd] = LENGTH_LOG_ODDS;
+        let by_length = match (self.bars + bars_left) % 8 {
+            0 => of_eight,
+            4 => of_four,
+            _ => odd,
+        };
         Some(Phrase {
             time: beat.time,
             detected_at: beat.detected_at,
             bar: (self.bars + 1).min(u16::MAX.into()) as u16,
             bars_left: bars_left as u16,
-            confidence: chance(bars_left),
+            confidence: form_chance * sigmoid(logit(chance(bars_left)) + by_length),
         })
     }
 

@@ -3,14 +3,13 @@
 use super::chords::Chords;
 use crate::dsp::mean;
 use crate::structure::features::{
-    BeatFrame, Distances, FeatureVector, Input, Salience, mean_distances, rise,
+    BAR_BEATS, BeatFrame, Distances, FeatureVector, Input, Salience, mean_distances, rise,
 };
 
 /// A section is known by this many frames from its start: eight bars.
 pub(crate) const COMPARED_BEATS: usize = 32;
 /// The first four bars are also compared in order.
 const BARS: usize = 4;
-const BEATS_PER_BAR: usize = 4;
 /// Loudness under this share of a section's own hardly counts.
 const FLOOR_RATIO: f32 = 0.25;
 /// Frames that differ more in length do not line up.
@@ -47,10 +46,10 @@ impl Sound {
         let own_floor = FLOOR_RATIO * whole.loudness(floor) + f32::MIN_POSITIVE;
         let whole = whole.refloored(floor, own_floor);
         let bars: [FeatureVector; BARS] = std::array::from_fn(|bar| {
-            let (bar, floor) = average(bar * BEATS_PER_BAR, BEATS_PER_BAR);
+            let (bar, floor) = average(bar * BAR_BEATS, BAR_BEATS);
             bar.refloored(floor, own_floor)
         });
-        let bars_heard = (frames.len() / BEATS_PER_BAR).clamp(1, BARS);
+        let bars_heard = (frames.len() / BAR_BEATS).clamp(1, BARS);
         let spread = mean_distances(bars[..bars_heard].iter().map(|bar| bar.distances(&whole)));
         let chords = Chords::of(frames.clone());
         let clarity = mean(frames.take(COMPARED_BEATS).map(|frame| frame.tune.clarity()));

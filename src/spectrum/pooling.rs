@@ -1,8 +1,9 @@
 //! The spectrum pooled into a few channels and 20 ms, small enough to keep for hours.
 
+use super::{Frame, SEMITONES, Stereo};
 use crate::clock::HOP_S;
 use crate::dsp::mean;
-use crate::spectrum::{Frame, SEMITONES, Stereo};
+use crate::dsp::vector::vectorised;
 use std::ops::Range;
 
 /// Two frames, which is how often the semitones are renewed.
@@ -72,6 +73,41 @@ impl PooledFrame {
 /// The RMS level, 1 at full scale.
 pub(crate) fn rms(sound: &Loudness) -> f32 {
     (sound[OVERALL] / OVERALL_GAIN).powi(3)
+}
+
+/// Pooled frames, of which the last ends at `end_s`.
+#[derive(Clone, Copy)]
+pub(crate) struct Recording<'a> {
+    pub frames: &'a [PooledFrame],
+    pub end_s: f64,
+}
+
+impl Recording<'_> {
+    /// The mean between two times, as far as the frames reach.
+    pub fn mean<const COUNT: usize>(
+        self,
+        from_s: f64,
+        to_s: f64,
+        read: impl Fn(&PooledFrame) -> [f32; COUNT],
+    ) -> [f32; COUNT] {
+        let count = self.frames.len().max(1) as f64;
+        let place = |time_s: f64| count - (self.end_s - time_s) / POOLED_S;
+        let from = place(from_s).clamp(0.0, count - 1.0);
+        let to = place(to_s).max(from + 1.0).min(count);
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut sum = [0.0; COUNT];
+                for (index, pooled) in
+                    self.frames.iter().enumerate().take(to.ceil() as usize).skip(from as usize)
+                {
+                    let share = ((to.min(index as f64 + 1.0) - from.max(index as f64)) / (to - from)) as f32;
+                    sum.iter_mut().zip(read(pooled)).for_each(|(sum, value)| *sum += share * value);
+                }
+                sum
+            },
+        )
+    }
 }
 
 /// Joins frames in pairs.
