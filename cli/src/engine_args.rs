@@ -22,6 +22,9 @@ pub struct EngineArgs {
     #[arg(long, value_name = "SECONDS", value_parser = |text: &str| number_in(text, Settings::SECTION_LENGTHS_S))]
     #[arg(default_value_t = Settings::default().section_length_s)]
     section_length: f32,
+    /// Count music outside these tempi at half or double its tempo, as in 70-140
+    #[arg(long, value_name = "LOW-HIGH", value_parser = bpm_range)]
+    bpm_range: Option<[f32; 2]>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -42,12 +45,27 @@ impl EngineArgs {
         settings.transient_sensitivity = self.transient_sensitivity / 100.0;
         settings.section_sensitivity = self.section_sensitivity / 100.0;
         settings.section_length_s = self.section_length;
+        settings.bpm_range = self.bpm_range.unwrap_or(settings.bpm_range);
         settings
     }
 }
 
 fn percent(text: &str) -> Result<f32, String> {
     number_in(text, 0.0..=100.0)
+}
+
+/// Ranges that reach past the tempi that can be followed, such as 48-95, are common in DJ programs.
+fn bpm_range(text: &str) -> Result<[f32; 2], String> {
+    let (slowest, fastest) = Settings::TEMPI_BPM.into_inner();
+    let ends = text
+        .split_once(['-', '–'])
+        .and_then(|(low, high)| low.trim().parse().ok().zip(high.trim().parse().ok()));
+    match ends {
+        Some((low, high)) if 0.0 < low && low < high && low < fastest && high > slowest => Ok([low, high]),
+        _ => Err(format!(
+            "expected a lower and a higher tempo, as in 70-140, that reach into {slowest}-{fastest}"
+        )),
+    }
 }
 
 fn number_in(text: &str, range: RangeInclusive<f32>) -> Result<f32, String> {

@@ -30,7 +30,8 @@ fn track(roles: &[&str]) -> Track {
         duration_s: edge(roles.len()),
         sections: from_value(roles.iter().enumerate().map(section).collect()).unwrap(),
         bpm: Some(120.0),
-        tempo_map: vec![Tempo { time_s: 0.25, bpm: 120.0, beats_per_bar: 4 }],
+        grid_confidence: Some(0.9),
+        tempo_map: vec![Tempo::in_quarters(0.25, 120.0, 4)],
     }
 }
 

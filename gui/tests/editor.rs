@@ -64,16 +64,22 @@ fn sliders_switches_and_presets_set_the_parameters() {
     }
     assert_eq!(harness.state().0.settings, Preset::ALL[0].settings());
 
-    for label in
-        ["Freeze", "MIDI", "Note 61 beat", "Listen to MIDI notes instead of audio", "Options", "Rhythm alone"]
-    {
+    for label in [
+        "Freeze",
+        "MIDI",
+        "Note 61 beat",
+        "Listen to MIDI notes instead of audio",
+        "Options",
+        "70–140",
+        "Rhythm alone",
+    ] {
         click(&mut harness, label);
     }
     let setup = harness.state().0;
     assert!(
         setup.freeze && setup.midi_input && !setup.sends(MidiOutput::Beat) && setup.sends(MidiOutput::Onset)
     );
-    assert_eq!(setup.settings.method, Method::Rhythm);
+    assert_eq!((setup.settings.method, setup.settings.bpm_range), (Method::Rhythm, [70.0, 140.0]));
 }
 
 #[test]

@@ -49,7 +49,7 @@ impl NiceEguiApp for PluginEditor {
         let host = Arc::new(Mutex::new(ParameterHost {
             parameters: Arc::clone(&self.parameters),
             context,
-            held: [false; 3],
+            held: [false; 5],
         }));
         self.host = Arc::downgrade(&host);
         window.data_mut(|data| data.insert_temp(egui::Id::unique("parameter host"), host));
@@ -71,7 +71,7 @@ struct ParameterHost {
     parameters: Arc<Parameters>,
     context: GuiContext,
     /// Which sliders are held. A drag is one gesture, which the host records and undoes as one.
-    held: [bool; 3],
+    held: [bool; 5],
 }
 
 impl ParameterHost {
@@ -101,6 +101,8 @@ impl Host for ParameterHost {
             100.0 * settings.transient_sensitivity,
             100.0 * settings.section_sensitivity,
             settings.section_length_s,
+            settings.bpm_range[0],
+            settings.bpm_range[1],
         ];
         for ((slider, value), held) in parameters.sliders().into_iter().zip(values).zip(&mut self.held) {
             if value.round() != slider.value().round() {

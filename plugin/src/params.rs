@@ -62,6 +62,10 @@ pub(crate) struct Parameters {
     /// of the project, and nice-plug has no other way to tell them.
     #[id = "edits"]
     pub edits: IntParam,
+    #[id = "lowest_bpm"]
+    pub lowest_bpm: FloatParam,
+    #[id = "highest_bpm"]
+    pub highest_bpm: FloatParam,
     #[persist = "project"]
     project: Project,
 }
@@ -73,6 +77,10 @@ impl Parameters {
             FloatParam::new(name, 100.0 * share, FloatRange::Linear { min: 0.0, max: 100.0 })
                 .with_step_size(1.0)
                 .with_unit(" %")
+        };
+        let (min, max) = Settings::TEMPI_BPM.into_inner();
+        let tempo = |name, bpm| {
+            FloatParam::new(name, bpm, FloatRange::Linear { min, max }).with_step_size(1.0).with_unit(" BPM")
         };
         let (shortest_s, longest_s) = Settings::SECTION_LENGTHS_S.into_inner();
         let lengths_s =
@@ -100,13 +108,21 @@ impl Parameters {
                 .map(|output| Switch { on: BoolParam::new(output.title(), default.sends(output)) }),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             edits: IntParam::new("Edits", 0, IntRange::Linear { min: 0, max: EDITS_COUNTED - 1 }),
+            lowest_bpm: tempo("Lowest tempo", default.settings.bpm_range[0]),
+            highest_bpm: tempo("Highest tempo", default.settings.bpm_range[1]),
             project: Project::new(instance),
         }
     }
 
     /// The parameters that are dragged, not switched.
-    pub fn sliders(&self) -> [&FloatParam; 3] {
-        [&self.transient_sensitivity, &self.section_sensitivity, &self.section_length_s]
+    pub fn sliders(&self) -> [&FloatParam; 5] {
+        [
+            &self.transient_sensitivity,
+            &self.section_sensitivity,
+            &self.section_length_s,
+            &self.lowest_bpm,
+            &self.highest_bpm,
+        ]
     }
 
     /// The current values. Reads only atomics.
@@ -115,6 +131,7 @@ impl Parameters {
         settings.transient_sensitivity = self.transient_sensitivity.value() / 100.0;
         settings.section_sensitivity = self.section_sensitivity.value() / 100.0;
         settings.section_length_s = self.section_length_s.value();
+        settings.bpm_range = [self.lowest_bpm.value(), self.highest_bpm.value()];
         settings.method = match self.method.value() {
             MethodParam::Fused => Method::Fused,
             MethodParam::Rhythm => Method::Rhythm,

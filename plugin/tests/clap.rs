@@ -203,6 +203,9 @@ fn a_state_of_version_1_opens_whole() {
     assert!(host.load_state(sample_state()));
     let mut saved = host.state();
     assert_eq!(saved["params"].as_object_mut().unwrap().remove("edits"), Some(json!({"i32": 0})));
+    for (id, bpm) in [("lowest_bpm", 55.0), ("highest_bpm", 220.0)] {
+        assert_eq!(saved["params"].as_object_mut().unwrap().remove(id), Some(json!({"f32": bpm})));
+    }
     assert_eq!(
         saved["params"].as_object_mut().unwrap().remove("midi_output_16"),
         Some(json!({"bool": true}))

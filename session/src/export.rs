@@ -69,11 +69,8 @@ fn host_tempi<'a>(anchors: impl Iterator<Item = &'a BarAnchor>) -> Vec<Tempo> {
         if last_bar.replace(bar).is_some_and(|last| last >= bar) {
             tempi.pop();
         }
-        tempi.push(Tempo {
-            time_s: anchor.time_of(bar).max(0.0),
-            bpm: 60.0 * f64::from(beats_per_bar) / anchor.bar_s(),
-            beats_per_bar,
-        });
+        let bpm = 60.0 * f64::from(beats_per_bar) / anchor.bar_s();
+        tempi.push(Tempo::in_quarters(anchor.time_of(bar).max(0.0), bpm, beats_per_bar));
     }
     tempi
 }

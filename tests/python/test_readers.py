@@ -112,6 +112,7 @@ def test_jams_validates_and_reads_sections_beats_and_onsets(song, report, tmp_pa
     for namespace, field, key in [
         ("segment_open", "sections", "start"),
         ("beat", "grid_beats", "time"),
+        ("beat_position", "grid_beats", "time"),
         ("onset", "onsets", "time"),
     ]:
         times_s = [observation.time for observation in jam.annotations[namespace, 0]]

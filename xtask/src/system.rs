@@ -18,6 +18,7 @@ enum Sign {
 
 const PKG_CONFIG: Package = Package("pkg-config", Sign::Program("pkg-config"));
 const ALSA: Package = Package("libasound2-dev", Sign::Succeeds("pkg-config", &["--exists", "alsa"]));
+const SPEECH: Package = Package("espeak-ng", Sign::Program("espeak-ng"));
 
 /// For sound in the viewer.
 pub const PLAYBACK: &[Package] = &[PKG_CONFIG, ALSA];
@@ -36,7 +37,7 @@ pub const WINDOW: &[Package] = &[
 pub const PYTHON: &[Package] =
     &[Package("python3-venv", Sign::Succeeds("python3", &["-c", "import ensurepip"]))];
 
-/// A display, a sound server and encoders for the tests.
+/// A display, a sound server, encoders and speech for the tests.
 pub const TEST: &[Package] = &[
     Package("xvfb", Sign::Program("Xvfb")),
     Package("libgl1-mesa-dri", Sign::Library("libGLX_mesa.so.0")),
@@ -44,10 +45,11 @@ pub const TEST: &[Package] = &[
     Package("jackd2", Sign::Program("jackd")),
     Package("ffmpeg", Sign::Program("ffmpeg")),
     Package("libatomic1", Sign::Library("libatomic.so.1")),
+    SPEECH,
 ];
 
 /// Speech for the training clips.
-pub const TRAINING: &[Package] = &[Package("espeak-ng", Sign::Program("espeak-ng"))];
+pub const TRAINING: &[Package] = &[SPEECH];
 
 pub const BENCH: &[Package] = &[Package("aubio-tools", Sign::Program("aubiotrack"))];
 

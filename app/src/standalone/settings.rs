@@ -173,11 +173,13 @@ mod tests {
         wishes.connections.input = Some("from a flag".to_owned());
         file.begin_with(&wishes, &instance);
         wishes.setup.midi_channel = 7;
+        wishes.setup.settings.bpm_range = [88.0, 175.0];
         wishes.connections.monitor = true;
         file.remember(&wishes, &instance).unwrap();
         let stored = read(&path).unwrap();
         assert_eq!((stored.midi_channel, stored.connections.input.as_deref()), (7, Some("USB Audio CODEC")));
         assert!(!stored.connections.monitor);
+        assert_eq!(stored.setup().settings.bpm_range, [88.0, 175.0]);
     }
 
     #[test]

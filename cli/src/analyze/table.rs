@@ -1,5 +1,6 @@
 //! The sections of a track, for people.
 
+use rhythmoscope::Grid;
 use rhythmoscope_formats::export::Track;
 use rhythmoscope_plots::figure::clock_text;
 use std::io::{self, Write};
@@ -27,9 +28,22 @@ fn heading(track: &Track) -> String {
         [&track.tags.artist, &track.tags.title].into_iter().flatten().map(String::as_str).collect();
     let tags = if tags.is_empty() { String::new() } else { format!("{}, ", tags.join(" – ")) };
     let beat = match (track.bpm, &track.tempo_map[..]) {
-        (Some(bpm), [steady]) => format!("{bpm:.2} BPM, {} beats a bar", steady.beats_per_bar),
+        (Some(bpm), [first, later @ ..])
+            if later.iter().all(|tempo| (tempo.bpm - first.bpm).abs() < 0.01) =>
+        {
+            let [count, unit] = first.signature();
+            let metre = match unit {
+                4 => format!("{count} beats a bar"),
+                _ => format!("{} beats a bar in {count}/{unit}", first.beats_per_bar),
+            };
+            let markers =
+                if later.is_empty() { String::new() } else { format!(", {} grid markers", later.len() + 1) };
+            format!("{bpm:.2} BPM, {metre}{markers}")
+        }
         (Some(bpm), _) => format!("about {bpm:.0} BPM, varying"),
         (None, _) => "no beat".to_owned(),
     };
+    let is_doubtful = track.grid_confidence.is_some_and(|confidence| confidence < Grid::DOUBTFUL);
+    let beat = beat + if is_doubtful { " (check this grid by ear)" } else { "" };
     format!("{}\n{tags}{}, {beat}", track.path.display(), clock_text(track.duration_s, 0))
 }

@@ -13,7 +13,7 @@ const JAMS_VERSION: &str = "0.3.4";
 #[derive(Serialize)]
 struct Document {
     file_metadata: serde_json::Value,
-    annotations: [Annotation; 4],
+    annotations: [Annotation; 5],
 }
 
 #[derive(Serialize)]
@@ -33,7 +33,7 @@ struct Observation {
     confidence: Option<f32>,
 }
 
-/// Writes the letters, the grid's beats, the onsets and the roles of a track's report.
+/// Writes the letters, the grid's beats, the onsets, the roles and the bars of a track's report.
 pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Result<()> {
     let duration = report.source.duration;
     let tool = concat!("Rhythmoscope ", env!("CARGO_PKG_VERSION"));
@@ -53,6 +53,18 @@ pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Re
         .grid_beats
         .iter()
         .map(|beat| point(beat.time, json!(beat.bar_position), Some(beat.confidence)));
+    let mut measure = 0;
+    let positions = report.grid_beats.iter().map(|beat| {
+        measure += u32::from(beat.bar_position == 1);
+        let index = track.tempo_map.partition_point(|tempo| tempo.time_s <= beat.time + 0.001);
+        let tempo = track.tempo_map.get(index.saturating_sub(1));
+        let eighths = tempo.map_or(2, |tempo| tempo.beat_eighths);
+        // Positions are counted in the signature's unit, of which a dotted beat has three.
+        let (units, unit) = if eighths == 2 { (1, 4) } else { (eighths, 8) };
+        let (position, count) = ((beat.bar_position - 1) * units + 1, beat.beats_per_bar * units);
+        let value = json!({"position": position, "measure": measure, "num_beats": count, "beat_units": unit});
+        point(beat.time, value, Some(beat.confidence))
+    });
     let onsets = report.onsets.iter().map(|onset| point(onset.time, json!(null), Some(onset.strength)));
     let document = Document {
         file_metadata: json!({
@@ -66,6 +78,7 @@ pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Re
             annotation("beat", beats.collect()),
             annotation("onset", onsets.collect()),
             annotation("segment_open", sections(|section| json!(section.role))),
+            annotation("beat_position", positions.collect()),
         ],
     };
     serde_json::to_writer(&mut out, &document)?;

@@ -5,18 +5,20 @@ use midly::num::{u24, u28};
 use midly::{Format, Header, MetaMessage, Timing, TrackEvent, TrackEventKind};
 use std::io::{self, Write};
 
-const TICKS_PER_BEAT: u16 = 960;
+const TICKS_PER_QUARTER: u16 = 960;
 /// What the standard assumes of a file that states nothing.
-const DEFAULT_TEMPO: Tempo = Tempo { time_s: 0.0, bpm: 120.0, beats_per_bar: 4 };
+const DEFAULT_TEMPO: Tempo = Tempo::in_quarters(0.0, 120.0, 4);
 /// A shorter lead-in would need a beat above 400 BPM, which some sequencers refuse.
 const SHORTEST_LEAD_IN_S: f64 = 0.15;
+/// A stretch takes up this much by a change of its whole tempo.
+const LARGEST_SLIP_S: f64 = 0.001;
 
 /// Bars of one tempo and metre, as the file states them.
 struct Bars {
     start_s: f64,
     start_tick: u64,
-    beat_us: u32,
-    beats_per_bar: u8,
+    quarter_us: u32,
+    tempo: Tempo,
 }
 
 /// Writes each marker's start, and a tempo map (which may be empty) that puts the sequencer's bar
@@ -25,18 +27,23 @@ pub fn write_midi(out: impl Write, markers: &[Marker], tempo_map: &[Tempo]) -> i
     let timeline = timeline(tempo_map);
     let tick_at = |time_s: f64| {
         let bars = &timeline[timeline.partition_point(|bars| bars.start_s <= time_s).saturating_sub(1)];
-        let beats = (time_s - bars.start_s) * 1e6 / f64::from(bars.beat_us);
-        bars.start_tick.saturating_add((beats * f64::from(TICKS_PER_BEAT)).round() as u64)
+        let quarters = (time_s - bars.start_s) * 1e6 / f64::from(bars.quarter_us);
+        bars.start_tick.saturating_add((quarters * f64::from(TICKS_PER_QUARTER)).round() as u64)
     };
 
     let mut events = Vec::new();
     let mut metre = None;
     for bars in &timeline {
-        if metre.replace(bars.beats_per_bar) != Some(bars.beats_per_bar) {
-            // In quarter notes (2²), each of 24 MIDI clocks and 8 thirty-second notes.
-            events.push((bars.start_tick, MetaMessage::TimeSignature(bars.beats_per_bar, 2, 24, 8)));
+        let [count, unit] = bars.tempo.signature();
+        if metre.replace([count, unit]) != Some([count, unit]) {
+            // A quarter note has 24 MIDI clocks and 8 thirty-second notes.
+            let clocks_per_beat = bars.tempo.beat_eighths.saturating_mul(12);
+            events.push((
+                bars.start_tick,
+                MetaMessage::TimeSignature(count, unit.ilog2() as u8, clocks_per_beat, 8),
+            ));
         }
-        events.push((bars.start_tick, MetaMessage::Tempo(bars.beat_us.into())));
+        events.push((bars.start_tick, MetaMessage::Tempo(bars.quarter_us.into())));
     }
     for marker in markers {
         events.push((tick_at(marker.start_s), MetaMessage::Marker(marker.name.as_bytes())));
@@ -55,7 +62,7 @@ pub fn write_midi(out: impl Write, markers: &[Marker], tempo_map: &[Tempo]) -> i
         previous_tick = tick;
     }
     midly::write_std(
-        &Header::new(Format::SingleTrack, Timing::Metrical(TICKS_PER_BEAT.into())),
+        &Header::new(Format::SingleTrack, Timing::Metrical(TICKS_PER_QUARTER.into())),
         [&track],
         out,
     )
@@ -63,7 +70,7 @@ pub fn write_midi(out: impl Write, markers: &[Marker], tempo_map: &[Tempo]) -> i
 
 /// Fits a whole number of beats between each tempo and the next, from time 0.
 fn timeline(tempo_map: &[Tempo]) -> Vec<Bars> {
-    let mut tempi = from_time_zero(tempo_map).into_iter().peekable();
+    let mut tempi = with_bridges(from_time_zero(tempo_map)).into_iter().peekable();
     let mut timeline = Vec::new();
     let (mut start_s, mut start_tick) = (0.0, 0);
     while let Some(tempo) = tempi.next() {
@@ -72,17 +79,37 @@ fn timeline(tempo_map: &[Tempo]) -> Vec<Bars> {
             let beats = ((next.time_s - start_s) / tempo.beat_s()).round().clamp(1.0, u32::MAX.into());
             (beats as u64, (next.time_s - start_s) / beats)
         });
-        let beat_us = ((beat_s * 1e6).round() as u32).clamp(1, u24::max_value().as_int());
+        let quarters_per_beat = f64::from(tempo.beat_eighths) / 2.0;
+        let quarter_us =
+            ((beat_s * 1e6 / quarters_per_beat).round() as u32).clamp(1, u24::max_value().as_int());
         // Whole bars, and then a short one of the beats left over.
         for (beats, bar) in [(beats - beats % bar, bar), (beats % bar, beats % bar)] {
             if beats > 0 {
-                timeline.push(Bars { start_s, start_tick, beat_us, beats_per_bar: bar as u8 });
-                start_s += beats as f64 * f64::from(beat_us) / 1e6;
-                start_tick += beats * u64::from(TICKS_PER_BEAT);
+                timeline.push(Bars {
+                    start_s,
+                    start_tick,
+                    quarter_us,
+                    tempo: Tempo { beats_per_bar: bar as u8, ..tempo },
+                });
+                let quarters = beats as f64 * quarters_per_beat;
+                start_s += quarters * f64::from(quarter_us) / 1e6;
+                start_tick += (quarters * f64::from(TICKS_PER_QUARTER)) as u64;
             }
         }
     }
     timeline
+}
+
+/// Where an edit cuts a beat short, only the bar before it changes its tempo to make up for that.
+fn with_bridges(tempi: Vec<Tempo>) -> Vec<Tempo> {
+    let bridge = |index: usize| {
+        let (tempo, next) = (tempi[index], tempi.get(index + 1)?);
+        let beats = (next.time_s - tempo.time_s) / tempo.beat_s();
+        let bars = (beats / f64::from(tempo.beats_per_bar) - 0.5).floor();
+        let is_cut = (beats - beats.round()).abs() * tempo.beat_s() > LARGEST_SLIP_S;
+        (is_cut && bars > 0.0).then(|| Tempo { time_s: tempo.time_s + bars * tempo.bar_s(), ..tempo })
+    };
+    (0..tempi.len()).flat_map(|index| [Some(tempi[index]), bridge(index)]).flatten().collect()
 }
 
 /// The map with a tempo for the time before it.

@@ -25,6 +25,8 @@ pub struct Track {
     pub sections: Vec<Section>,
     /// Its prevailing tempo, if it has a beat.
     pub bpm: Option<f64>,
+    /// The confidence in its grid, if it has a beat.
+    pub grid_confidence: Option<f32>,
     /// Its beat grid, from the first downbeat. Empty without a beat.
     pub tempo_map: Vec<Tempo>,
 }
@@ -53,19 +55,11 @@ pub(super) fn is_region_name(name: &str) -> bool {
 impl Track {
     /// Sums up a report.
     pub fn new(path: &Path, tags: Tags, preamble: Preamble, report: &Report) -> Self {
-        let mut map = Vec::new();
-        if let Some(grid) = report.grid {
-            if !grid.constant {
-                map = tempo_map(&report.grid_beats);
-            }
-            if map.is_empty() {
-                map.push(Tempo {
-                    time_s: grid.first_downbeat,
-                    bpm: grid.bpm,
-                    beats_per_bar: grid.beats_per_bar,
-                });
-            }
-        }
+        // The first reports had no markers.
+        let map = match &report.grid_markers[..] {
+            [] => tempo_map(&report.grid_beats),
+            markers => markers.iter().copied().map(Tempo::from).collect(),
+        };
         Self {
             path: path.to_owned(),
             tags,
@@ -74,6 +68,7 @@ impl Track {
             duration_s: report.source.duration,
             sections: report.sections.clone(),
             bpm: report.grid.map(|grid| grid.bpm),
+            grid_confidence: report.grid.map(|grid| grid.confidence),
             tempo_map: map,
         }
     }

@@ -5,10 +5,12 @@ use super::outputs::{OscMenu, midi_menu};
 use crate::theme::muted;
 use crate::{Host, Instance};
 use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{Align, Button, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
+use egui::{Align, Button, DragValue, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
 use rhythmoscope::{Method, Settings};
 use rhythmoscope_session::osc::OscStatus;
 use rhythmoscope_session::{Preset, Setup};
+
+const USUAL_RANGES_BPM: [[f32; 2]; 3] = [[70.0, 140.0], [88.0, 175.0], [100.0, 200.0]];
 
 #[derive(Default)]
 pub(crate) struct Controls {
@@ -86,8 +88,28 @@ fn sliders(ui: &mut Ui, settings: &mut Settings) {
 
 fn presets(ui: &mut Ui, settings: &mut Settings) {
     for preset in Preset::ALL {
-        ui.selectable_value(settings, preset.settings(), preset.name).on_hover_text(preset.hint);
+        let mut chosen = preset.settings();
+        chosen.bpm_range = settings.bpm_range;
+        ui.selectable_value(settings, chosen, preset.name).on_hover_text(preset.hint);
     }
+}
+
+fn tempo_range(ui: &mut Ui, range: &mut [f32; 2]) {
+    let hint = "Music outside this range is counted at half or double its tempo";
+    ui.label(muted("Tempo range")).on_hover_text(hint);
+    ui.horizontal(|ui| {
+        ui.selectable_value(range, Settings::default().bpm_range, "Any");
+        for [low, high] in USUAL_RANGES_BPM {
+            ui.selectable_value(range, [low, high], format!("{low}–{high}")).on_hover_text(hint);
+        }
+    });
+    ui.horizontal(|ui| {
+        for (name, bpm) in ["From", "to"].into_iter().zip(range) {
+            let label = ui.label(muted(name));
+            let value = DragValue::new(bpm).range(Settings::TEMPI_BPM).clamp_existing_to_range(false);
+            ui.add(value.max_decimals(0).suffix(" BPM")).labelled_by(label.id).on_hover_text(hint);
+        }
+    });
 }
 
 fn options(ui: &mut Ui, setup: &mut Setup, has_project: bool) {
@@ -96,6 +118,8 @@ fn options(ui: &mut Ui, setup: &mut Setup, has_project: bool) {
         .on_hover_text("Rhythm, timbre, energy, harmony and repetition, quickly and on downbeats");
     ui.radio_value(&mut setup.settings.method, Method::Rhythm, "Rhythm alone")
         .on_hover_text("Jensen's published method: deaf to timbre, and some 12 s late");
+    ui.separator();
+    tempo_range(ui, &mut setup.settings.bpm_range);
     if has_project {
         ui.separator();
         ui.checkbox(&mut setup.follow_transport, "Follow the transport")

@@ -43,9 +43,10 @@ fn write_track(out: &mut impl Write, id: usize, track: &Track) -> io::Result<()>
         write!(out, r#" AverageBpm="{bpm:.2}""#)?;
     }
     writeln!(out, r#" Location="{}">"#, location(&track.absolute_path()))?;
-    for Tempo { time_s, bpm, beats_per_bar } in Grid::of(&track.tempo_map).tempi() {
+    for tempo in Grid::of(&track.tempo_map).tempi() {
+        let (Tempo { time_s, bpm, .. }, [count, unit]) = (tempo, tempo.counted_signature());
         // With two decimals, as rekordbox writes, the grid of a long track would drift.
-        let tempo = format!(r#"Bpm="{bpm:.4}" Metro="{beats_per_bar}/4""#);
+        let tempo = format!(r#"Bpm="{bpm:.4}" Metro="{count}/{unit}""#);
         writeln!(out, r#"      <TEMPO Inizio="{time_s:.3}" {tempo} Battito="1"/>"#)?;
     }
     new_cues(track, &Existing::default()).iter().try_for_each(|cue| writeln!(out, "      {cue}"))?;
@@ -79,7 +80,7 @@ pub(super) fn read_entry(elements: &[Element]) -> Option<(PathBuf, Existing)> {
         let beats_per_bar = element.text("Metro").and_then(|it| it.split('/').next()?.trim().parse().ok());
         let beats_into_bar = element.index("Battito").unwrap_or(1).saturating_sub(1);
         let time_s = from_s - f64::from(beats_into_bar) * 60.0 / bpm;
-        Some(GridMarker { from_s, tempo: Tempo { time_s, bpm, beats_per_bar: beats_per_bar.unwrap_or(4) } })
+        Some(GridMarker { from_s, tempo: Tempo::in_quarters(time_s, bpm, beats_per_bar.unwrap_or(4)) })
     });
     let cues = named("POSITION_MARK")
         .map(|mark| ExistingCue { time_s: mark.number("Start").unwrap_or(f64::NAN), pad: mark.index("Num") });

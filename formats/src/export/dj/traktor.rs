@@ -100,7 +100,7 @@ pub(super) fn read_entry(elements: &[Element]) -> Option<(PathBuf, Existing)> {
         // Newer versions give each marker a tempo of its own.
         let tempo = elements.get(index + 1).filter(|next| next.name == "GRID").or(first("TEMPO"));
         if let Some(bpm) = tempo.and_then(|tempo| tempo.number("BPM")).filter(|_| is_marker) {
-            markers.push(GridMarker { from_s: time_s, tempo: Tempo { time_s, bpm, beats_per_bar: 4 } });
+            markers.push(GridMarker { from_s: time_s, tempo: Tempo::in_quarters(time_s, bpm, 4) });
         }
         if !is_marker || pad.is_some() {
             cues.push(ExistingCue { time_s, pad });
