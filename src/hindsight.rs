@@ -22,8 +22,8 @@ impl Trace {
 }
 
 /// The sections of a [`Report`](crate::Report), from the traces that a live engine gave its
-/// [`Listener`](crate::Listener). Times count from the first trace. It allocates, and takes about a
-/// five-thousandth of the music's duration.
+/// [`Listener`](crate::Listener). Times count from the first trace. It allocates, and takes under a
+/// thousandth of the music's duration.
 pub fn look_back(traces: &[Trace], settings: Settings) -> Vec<Section> {
     let duration_s = traces.len() as f64 * Trace::STEP_S;
     let (networks, settings) = (Networks::shipped(), settings.clamped());

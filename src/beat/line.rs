@@ -50,6 +50,12 @@ impl Line {
         (time_s - self.origin_s) / self.period_s
     }
 
+    /// The beat or half beat that a time falls on, if one lies within `reach_s` of it.
+    pub fn half_beat_near(self, time_s: f64, reach_s: f64) -> Option<Point> {
+        let point = Point { beat: (2.0 * self.beat_at(time_s)).round() / 2.0, time_s };
+        (self.error_s(&point).abs() < reach_s).then_some(point)
+    }
+
     pub fn error_s(self, point: &Point) -> f64 {
         point.time_s - self.time_s(point.beat)
     }

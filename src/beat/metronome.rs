@@ -57,12 +57,6 @@ struct Tick {
     quantised_at_s: Option<f64>,
 }
 
-impl Tick {
-    fn has_half_beat_at(&self, time_s: f64) -> bool {
-        (time_s - self.line.time_s((2.0 * self.line.beat_at(time_s)).round() / 2.0)).abs() < RIVAL_S
-    }
-}
-
 /// Allocates only in [`Metronome::new`].
 pub(super) struct Metronome {
     onsets_s: Recent<f64>,
@@ -128,7 +122,10 @@ impl Metronome {
             return;
         }
         let least_clarity = match steady.zip(forecast) {
-            Some((tick, forecast)) if self.is_quantised(now_s) && tick.has_half_beat_at(forecast.time_s) => {
+            Some((tick, forecast))
+                if self.is_quantised(now_s)
+                    && tick.line.half_beat_near(forecast.time_s, RIVAL_S).is_some() =>
+            {
                 RIVAL_SHARE * tick.best_clarity
             }
             _ => feel.coast_clarity,

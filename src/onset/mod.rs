@@ -93,8 +93,9 @@ impl OnsetDetector {
     pub fn reset(&mut self) {
         self.network.reset();
         // Silence comes before the first sample, so that a stroke there is heard like any other.
+        let silence = features(&Frame::default());
         for _ in 0..MEMORY_FRAMES {
-            self.network.push(&features(&Frame::default()));
+            self.network.push(&silence);
         }
         self.activations.reset();
         self.flux.reset();

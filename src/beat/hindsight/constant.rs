@@ -1,6 +1,6 @@
 //! Whether one tempo fits a whole piece, and which.
 
-use super::path::Heard;
+use super::path::{Heard, total_clarity};
 use crate::beat::line::{Fit, Line, Point};
 use crate::dsp::mean;
 use std::f64::consts::TAU;
@@ -30,9 +30,9 @@ pub(super) fn line(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<L
     let beats_on = |a: &Heard, b: &Heard| {
         [1.0, 2.0].into_iter().find(|beats| ((b.time_s - a.time_s) / period_s - beats).abs() < RUN_TOLERANCE)
     };
-    let clarity = |run: &[Heard]| run.iter().map(|beat| beat.clarity).sum::<f32>();
-    let run =
-        beats.chunk_by(|a, b| beats_on(a, b).is_some()).max_by(|a, b| clarity(a).total_cmp(&clarity(b)))?;
+    let run = beats
+        .chunk_by(|a, b| beats_on(a, b).is_some())
+        .max_by(|a, b| total_clarity(a).total_cmp(&total_clarity(b)))?;
     let numbered = run.array_windows().scan(0.0, |number, [before, beat]| {
         *number += beats_on(before, beat)?;
         Some(Point { beat: *number, time_s: beat.time_s })
@@ -47,7 +47,7 @@ pub(super) fn line(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<L
         let near = beats.iter().filter(|beat| (start_s - reach_s..end_s + reach_s).contains(&beat.time_s));
         let points = |onsets_only: bool| -> Vec<Point> {
             let chosen = near.clone().filter(|beat| beat.is_onset || !onsets_only);
-            chosen.filter_map(|beat| on_half_beat(line, beat.time_s)).collect()
+            chosen.filter_map(|beat| line.half_beat_near(beat.time_s, TOLERANCE_S)).collect()
         };
         let (exact, all) = (points(true), points(false));
         line = Fit::through(if 3 * exact.len() > all.len() { &exact } else { &all })?.line;
@@ -57,15 +57,15 @@ pub(super) fn line(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<L
     let agrees = |[beat, next]: &&[Heard; 2]| {
         let beats_on = (next.time_s - beat.time_s) / line.period_s;
         let crosses = (beats_on - beats_on.round()).abs() > RUN_TOLERANCE && beat.clarity < PLAIN_CLARITY;
-        on_half_beat(line, beat.time_s).is_some()
+        line.half_beat_near(beat.time_s, TOLERANCE_S).is_some()
             || ((crosses || beat.clarity < PASSAGE_CLARITY) && is_on_sixteenths(line, onsets_s, beat.time_s))
     };
     let agreement = |beats: &[Heard]| {
         let agreeing: f32 = beats.array_windows().filter(agrees).map(|[beat, _]| beat.clarity).sum();
-        agreeing / clarity(&beats[..beats.len() - 1])
+        agreeing / total_clarity(&beats[..beats.len() - 1])
     };
     let is_another_tempo = |passage: &[Heard]| {
-        clarity(passage) > PASSAGE_CLARITY * PASSAGE_BEATS as f32 && agreement(passage) < 0.5
+        total_clarity(passage) > PASSAGE_CLARITY * PASSAGE_BEATS as f32 && agreement(passage) < 0.5
     };
     let ends = [beats.first_chunk::<PASSAGE_BEATS>(), beats.last_chunk()];
     if agreement(beats) < LEAST_AGREEMENT || ends.into_iter().flatten().any(|end| is_another_tempo(end)) {
@@ -75,13 +75,14 @@ pub(super) fn line(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<L
     let is_off_beat = beats.iter().map(vote).sum::<f32>() < 0.0;
     let line = line.advanced(if is_off_beat { 0.5 } else { 0.0 });
     // A decoder that slips to the off-beat comes back, or is in doubt. An edit of half a beat is neither.
-    let is_off =
-        |beat: &&Heard| on_half_beat(line, beat.time_s).is_none_or(|point| point.beat.fract() != 0.0);
+    let is_off = |beat: &&Heard| {
+        line.half_beat_near(beat.time_s, TOLERANCE_S).is_none_or(|point| point.beat.fract() != 0.0)
+    };
     let [first, last] =
         [beats.iter().take_while(is_off).count(), beats.iter().rev().take_while(is_off).count()];
     let is_edit = |passage: &[Heard]| {
-        let mean = |beats: &[Heard]| clarity(beats) / beats.len() as f32;
-        passage.len() >= EDIT_BEATS && mean(passage) > PASSAGE_CLARITY.max(0.9 * mean(beats))
+        let plainness = |beats: &[Heard]| mean(beats.iter().map(|beat| beat.clarity));
+        passage.len() >= EDIT_BEATS && plainness(passage) > PASSAGE_CLARITY.max(0.9 * plainness(beats))
     };
     (!is_edit(&beats[..first]) && !is_edit(&beats[beats.len() - last..])).then_some(line)
 }
@@ -102,9 +103,4 @@ fn is_on_sixteenths(line: Line, onsets_s: &[f64], time_s: f64) -> bool {
     let [start, end] = [-REACH_S, REACH_S].map(|by_s| onsets_s.partition_point(|&it| it < time_s + by_s));
     let nearness = |&onset_s: &f64| (4.0 * TAU * line.beat_at(onset_s)).cos() as f32;
     end - start >= FEWEST_ONSETS && mean(onsets_s[start..end].iter().map(nearness)) > 0.5
-}
-
-fn on_half_beat(line: Line, time_s: f64) -> Option<Point> {
-    let beat = (2.0 * line.beat_at(time_s)).round() / 2.0;
-    ((time_s - line.time_s(beat)).abs() < TOLERANCE_S).then_some(Point { beat, time_s })
 }

@@ -34,6 +34,10 @@ pub(super) struct Heard {
     pub music: f32,
 }
 
+pub(super) fn total_clarity(beats: &[Heard]) -> f32 {
+    beats.iter().map(|beat| beat.clarity).sum()
+}
+
 /// The steps on which beats fall, from the start of the record to its end.
 pub(super) fn beat_steps(record: &Record, octave: &Octave) -> Vec<usize> {
     let mut lattice = Lattice::new(octave);

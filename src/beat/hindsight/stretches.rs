@@ -2,7 +2,7 @@
 
 use super::bars::Bars;
 use super::constant::{self, TOLERANCE_S};
-use super::path::Heard;
+use super::path::{Heard, total_clarity};
 use crate::beat::line::{Fit, Line, Point, SNAP_S, onset_within};
 
 /// A stretch grows from this many beats in a straight line.
@@ -56,15 +56,14 @@ pub(super) fn find(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<V
         runs.push(joined.map_or((line, start, end), |(_, whole)| whole));
         next = end;
     }
-    let clarity = |beats: &[Heard]| beats.iter().map(|beat| beat.clarity).sum::<f32>();
-    let covered: f32 = runs.iter().map(|&(_, start, end)| clarity(&beats[start..end])).sum();
+    let covered: f32 = runs.iter().map(|&(_, start, end)| total_clarity(&beats[start..end])).sum();
     let is_edit = |&[(before, ..), (after, start, _)]: &[(Line, usize, usize); 2]| {
         let place = before.beat_at(beats[start].time_s);
         let jump_s = (place - place.round()).abs() * before.period_s;
         jump_s > 1.5 * TOLERANCE_S || is_another_tempo(before, after)
     };
     let is_few = runs.len() * 2 * FEWEST_BEATS <= beats.len() && runs.array_windows().all(is_edit);
-    (is_few && covered > LEAST_COVER * clarity(beats))
+    (is_few && covered > LEAST_COVER * total_clarity(beats))
         .then(|| runs.iter().map(|&(line, start, end)| stretch(line, &beats[start..end])).collect())?
 }
 

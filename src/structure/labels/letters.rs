@@ -34,12 +34,12 @@ impl Pair<'_> {
     pub fn log_odds(&self, network: &mut Network) -> f32 {
         let [later, earlier] = self.sounds;
         let heard = network.push(later.compare(earlier, self.likeness, self.compared).values())[0];
-        let by_role = ROLE_LOG_ODDS * (overlap(self.functions) - NEUTRAL_OVERLAP);
+        let overlap = overlap(self.functions);
+        let by_role = ROLE_LOG_ODDS * (overlap - NEUTRAL_OVERLAP);
         let log_odds = heard + if self.likeness > EXACT_REPEAT { by_role.max(0.0) } else { by_role };
         // Added instruments can hide both the sound and the tune.
-        let returns = !self.are_neighbours
-            && overlap(self.functions) > RETURN_OVERLAP
-            && later.chords.move_alike(&earlier.chords);
+        let returns =
+            !self.are_neighbours && overlap > RETURN_OVERLAP && later.chords.move_alike(&earlier.chords);
         log_odds.clamp(if returns { RETURN_LOG_ODDS } else { -SUREST }, SUREST)
     }
 }
