@@ -148,7 +148,7 @@ impl Engine {
             listener.curve(curve);
             listener.event(Event::Recurrence(curve.recurrence));
         }
-        let column = self.rhythmogram.push(frame.spectral_flux, now_s);
+        let column = self.rhythmogram.push(frame.spectral_flux, frame.low_flux, now_s);
         if let Some(column) = column {
             listener.column(column);
         }

@@ -49,5 +49,5 @@ pub use hindsight::{Trace, look_back};
 pub use onset_list::{OnsetList, Stroke};
 pub use recurrence::{Curve, Peak, Peaks};
 pub use report::{Grid, Report, Section, Source};
-pub use rhythmogram::Column;
+pub use rhythmogram::{Column, Grouping, Outline};
 pub use settings::{Method, Settings};

@@ -1,7 +1,8 @@
 //! Jensen's rhythmogram (§2.3): the autocorrelation of the spectral flux, column by column.
 
+use super::outline::{Outline, Outliner, REGISTERS};
 use crate::clock::{HOP_S, frames_in};
-use crate::dsp::{Autocorrelation, Recent};
+use crate::dsp::{Autocorrelation, Recent, flush_tiny};
 
 /// One column of the rhythmogram.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +13,8 @@ pub struct Column {
     /// The correlation at each lag from 0, in steps of [`Column::LAG_STEP_S`]. It is 1 at lag 0,
     /// or 0 throughout in silence.
     pub correlation: [f32; Column::LAGS],
+    /// What the self-similarity matrix compares of it.
+    pub outline: Outline,
 }
 
 impl Column {
@@ -27,15 +30,24 @@ impl Column {
 
 impl Default for Column {
     fn default() -> Self {
-        Self { time: 0.0, correlation: [0.0; Self::LAGS] }
+        Self { time: 0.0, correlation: [0.0; Self::LAGS], outline: Outline::default() }
     }
 }
 
-const WINDOW_FRAMES: usize = frames_in(Column::WINDOW_S);
+pub(super) const WINDOW_FRAMES: usize = frames_in(Column::WINDOW_S);
+
+/// The registers' flux is divided by its mean over about this long, or a loud section would outweigh
+/// a soft one in a window that holds both, and their boundary would move.
+const LEVEL_S: f32 = 0.5;
+/// Far under the level of any music.
+const QUIET_LEVEL: f32 = 1e-4;
 
 /// Lags the input by half a window. Allocates only in [`Rhythmogram::new`].
 pub(crate) struct Rhythmogram {
     spectral_flux: Recent<f32>,
+    registers: [Recent<f32>; REGISTERS],
+    level: f32,
+    outliner: Outliner,
     frames_to_next: usize,
     autocorrelation: Autocorrelation,
     column: Column,
@@ -45,15 +57,24 @@ impl Rhythmogram {
     pub fn new() -> Self {
         Self {
             spectral_flux: Recent::new(WINDOW_FRAMES),
+            registers: std::array::from_fn(|_| Recent::new(WINDOW_FRAMES)),
+            level: 0.0,
+            outliner: Outliner::new(),
             frames_to_next: WINDOW_FRAMES,
             autocorrelation: Autocorrelation::new(WINDOW_FRAMES, Column::LAGS),
             column: Column::default(),
         }
     }
 
-    /// Takes the flux of the frame that ends at `now_s`. Returns a column when one is due.
-    pub fn push(&mut self, spectral_flux: f32, now_s: f64) -> Option<&Column> {
+    /// Takes the flux of the frame that ends at `now_s`, and its low part. Returns a column when one is due.
+    pub fn push(&mut self, spectral_flux: f32, low_flux: f32, now_s: f64) -> Option<&Column> {
         self.spectral_flux.push(spectral_flux);
+        // The root lets a hi-hat count beside a snare.
+        let roots = [low_flux, spectral_flux - low_flux].map(|flux| flux.max(0.0).sqrt());
+        self.level = flush_tiny(self.level + (roots[0] + roots[1] - self.level) * HOP_S as f32 / LEVEL_S);
+        for (register, root) in self.registers.iter_mut().zip(roots) {
+            register.push(root / (self.level + QUIET_LEVEL));
+        }
         self.frames_to_next -= 1;
         if self.frames_to_next > 0 {
             return None;
@@ -61,11 +82,14 @@ impl Rhythmogram {
         self.frames_to_next = frames_in(Column::STEP_S);
         self.column.time = now_s - Column::WINDOW_S / 2.0;
         self.autocorrelation.compute(self.spectral_flux.all(), &mut self.column.correlation);
+        self.column.outline = self.outliner.outline(self.registers.each_ref().map(Recent::all));
         Some(&self.column)
     }
 
     pub fn reset(&mut self) {
         self.spectral_flux.reset();
+        self.registers.iter_mut().for_each(Recent::reset);
+        self.level = 0.0;
         self.frames_to_next = WINDOW_FRAMES;
     }
 }
@@ -78,7 +102,9 @@ mod tests {
     fn a_pulse_peaks_at_its_period_in_a_column_centred_on_its_window() {
         let mut rhythmogram = Rhythmogram::new();
         let columns: Vec<Column> = (1..=900)
-            .filter_map(|frame| rhythmogram.push(f32::from(frame % 40 == 0), frame as f64 / 100.0).copied())
+            .filter_map(|frame| {
+                rhythmogram.push(f32::from(frame % 40 == 0), 0.0, frame as f64 / 100.0).copied()
+            })
             .collect();
         assert_eq!(columns.iter().map(|column| column.time).collect::<Vec<_>>(), [4.0, 4.5, 5.0]);
         let correlation = columns[0].correlation;

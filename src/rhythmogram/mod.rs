@@ -1,16 +1,20 @@
 //! Jensen's causal rhythm grouping: the rhythmogram, its novelty, and boundaries where that peaks.
 
 mod columns;
+mod grouping;
 mod novelty;
+mod outline;
 mod scale_space;
 
 pub use columns::Column;
 pub(crate) use columns::Rhythmogram;
+pub use grouping::Grouping;
+pub use outline::Outline;
 
 use crate::event::{Change, ChangeKind, Reading};
 use crate::settings::Settings;
 use novelty::Novelty;
-use scale_space::{NoveltyPeak, ScaleSpace};
+use scale_space::{NoveltyPeak, Point, ScaleSpace};
 
 /// Finds a boundary about 12 s after it, at the default section length.
 ///
@@ -32,9 +36,10 @@ impl RhythmBoundaries {
         now_s: f64,
         settings: &Settings,
     ) -> Option<(Reading, Option<Change>)> {
-        let value = self.novelty.push(column)?;
+        let value = self.novelty.push(&column.outline)?;
         let novelty = Reading { time: column.time - Novelty::DELAY_S, detected_at: now_s, value };
-        Some((novelty, self.scale_space.push(&novelty, settings).map(|peak| boundary(peak, now_s))))
+        let point = Point { time_s: novelty.time, novelty: value };
+        Some((novelty, self.scale_space.push(point, settings).map(|peak| boundary(peak, now_s))))
     }
 
     /// The boundaries that still wait for their look-ahead, for when the audio has ended.
@@ -50,5 +55,5 @@ impl RhythmBoundaries {
 }
 
 fn boundary(peak: NoveltyPeak, now_s: f64) -> Change {
-    Change { time: peak.time_s, detected_at: now_s, kind: ChangeKind::Change, strength: peak.strength }
+    Change { time: peak.times_s[0], detected_at: now_s, kind: ChangeKind::Change, strength: peak.strength }
 }

@@ -2,11 +2,10 @@
 
 use super::columns::Column;
 use crate::dsp::{Recent, gaussian};
-use crate::event::Reading;
 use crate::settings::Settings;
 
-/// Jensen §5: "smoothed in five steps".
-const SCALES: usize = 5;
+/// The novelty itself, and then "smoothed in five steps" (Jensen §5).
+pub(super) const SCALES: usize = 6;
 /// The widest Gaussian's σ as a share of the typical section length. Tuned on 41 rendered RWC pieces.
 const SIGMA_PER_SECTION: f32 = 1.0 / 16.0;
 /// Gaussians are cut off at this many σ.
@@ -14,19 +13,21 @@ const REACH_SIGMAS: f32 = 2.5;
 const LONGEST_REACH: usize = (REACH_SIGMAS * SIGMA_PER_SECTION * *Settings::SECTION_LENGTHS_S.end()
     / Column::STEP_S as f32) as usize
     + 1;
-/// The smoothed novelty that a boundary needs at middling sensitivity. Tuned on 41 rendered RWC pieces.
-const THRESHOLD: f32 = 0.004;
+/// The smoothed novelty that a boundary needs at middling sensitivity: about the most that synthesised
+/// drummers reach who play one beat, 10 ms loose.
+const THRESHOLD: f32 = 0.032;
 
 #[derive(Clone, Copy, Default)]
-struct Point {
-    time_s: f64,
-    novelty: f32,
+pub(super) struct Point {
+    pub time_s: f64,
+    pub novelty: f32,
 }
 
 /// A peak of the unsmoothed novelty.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct NoveltyPeak {
-    pub time_s: f64,
+    /// Where it lies at each scale, the unsmoothed first.
+    pub times_s: [f64; SCALES],
     /// From 0 at the threshold towards 1.
     pub strength: f32,
 }
@@ -51,8 +52,8 @@ impl ScaleSpace {
         }
     }
 
-    pub fn push(&mut self, novelty: &Reading, settings: &Settings) -> Option<NoveltyPeak> {
-        self.points.push(Point { time_s: novelty.time, novelty: novelty.value });
+    pub fn push(&mut self, point: Point, settings: &Settings) -> Option<NoveltyPeak> {
+        self.points.push(point);
         self.count += 1;
         self.untried += 1;
         self.next_peak(reach(widest_sigma(settings)) + 1, settings)
@@ -61,19 +62,18 @@ impl ScaleSpace {
     /// The next peak among the untried points that have `look_ahead` points after them.
     pub fn next_peak(&mut self, look_ahead: usize, settings: &Settings) -> Option<NoveltyPeak> {
         let points = self.points.last(self.count);
-        let sigma = widest_sigma(settings);
-        let threshold = THRESHOLD * 8f32.powf(1.0 - 2.0 * settings.section_sensitivity);
+        let (sigma, threshold) = (widest_sigma(settings), threshold(settings));
         while self.untried > look_ahead.max(1) {
             let index = points.len().saturating_sub(self.untried);
             self.untried -= 1;
             let [before, height, after] =
                 [index.saturating_sub(1), index, index + 1].map(|at| smoothed(points, at, sigma));
             if height > threshold && height > before && height >= after {
-                let time_s = points[follow_down(points, index, sigma)].time_s;
+                let times_s = follow_down(points, index, sigmas(settings));
                 // Two smooth peaks can lead to one sharp one.
-                if time_s > self.last_peak_s {
-                    self.last_peak_s = time_s;
-                    return Some(NoveltyPeak { time_s, strength: 1.0 - (threshold / height).sqrt() });
+                if times_s[0] > self.last_peak_s {
+                    self.last_peak_s = times_s[0];
+                    return Some(NoveltyPeak { times_s, strength: 1.0 - (threshold / height).sqrt() });
                 }
             }
         }
@@ -88,6 +88,15 @@ impl ScaleSpace {
     }
 }
 
+pub(super) fn threshold(settings: &Settings) -> f32 {
+    THRESHOLD * 8f32.powf(1.0 - 2.0 * settings.section_sensitivity)
+}
+
+/// In points, from 0 to the widest.
+pub(super) fn sigmas(settings: &Settings) -> [f32; SCALES] {
+    std::array::from_fn(|scale| widest_sigma(settings) * (scale as f32 / (SCALES - 1) as f32))
+}
+
 /// In points.
 fn widest_sigma(settings: &Settings) -> f32 {
     SIGMA_PER_SECTION * settings.section_length_s / Column::STEP_S as f32
@@ -98,7 +107,7 @@ fn reach(sigma: f32) -> usize {
 }
 
 /// Equation 2, over the points that exist.
-fn smoothed(points: &[Point], index: usize, sigma: f32) -> f32 {
+pub(super) fn smoothed(points: &[Point], index: usize, sigma: f32) -> f32 {
     if sigma == 0.0 {
         return points[index].novelty;
     }
@@ -113,18 +122,20 @@ fn smoothed(points: &[Point], index: usize, sigma: f32) -> f32 {
     sum / total
 }
 
-/// Climbs to the nearest maximum at each narrower scale in turn, and last on the curve itself.
-fn follow_down(points: &[Point], mut index: usize, widest_sigma: f32) -> usize {
-    for scale in (0..SCALES).rev() {
-        let height = |at: usize| smoothed(points, at, widest_sigma * scale as f32 / SCALES as f32);
+/// Climbs to the nearest maximum at each scale in turn, from the widest. Returns the time at each.
+fn follow_down(points: &[Point], mut index: usize, sigmas: [f32; SCALES]) -> [f64; SCALES] {
+    let mut times_s = [0.0; SCALES];
+    for (time_s, sigma) in times_s.iter_mut().zip(sigmas).rev() {
+        let height = |at: usize| smoothed(points, at, sigma);
         while index + 1 < points.len() && height(index + 1) > height(index) {
             index += 1;
         }
         while index > 0 && height(index - 1) > height(index) {
             index -= 1;
         }
+        *time_s = points[index].time_s;
     }
-    index
+    times_s
 }
 
 #[cfg(test)]
@@ -136,10 +147,10 @@ mod tests {
         let mut scale_space = ScaleSpace::new();
         let readings = (0..200).map(|index| index as f64 / 2.0);
         readings
-            .filter_map(|time| {
-                scale_space.push(&Reading { time, detected_at: time, value: novelty(time as f32) }, &settings)
+            .filter_map(|time_s| {
+                scale_space.push(Point { time_s, novelty: novelty(time_s as f32) }, &settings)
             })
-            .map(|peak| peak.time_s)
+            .map(|peak| peak.times_s[0])
             .collect()
     }
 

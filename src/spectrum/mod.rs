@@ -26,6 +26,8 @@ pub(crate) const BANDS: usize = 32;
 pub(crate) const SILENT_RMS: f32 = 1e-4;
 /// The reference level falls by 1 dB a second.
 const REFERENCE_DECAY: f32 = 0.998_85;
+/// Kicks, basses and the bodies of drums lie under it, and their attacks and the cymbals above.
+const LOW_REGISTER_HZ: f32 = 800.0;
 /// The peak that a surge must pass falls by about 1 dB in a hop.
 const PEAK_HOLD: f32 = 0.96;
 
@@ -34,6 +36,8 @@ const PEAK_HOLD: f32 = 0.96;
 pub(crate) struct Frame {
     /// The perceptual spectral flux: the rise in loudness, weighted as the ear weights it.
     pub spectral_flux: f32,
+    /// The part of it that lies under [`LOW_REGISTER_HZ`].
+    pub low_flux: f32,
     /// The level of the newest hop.
     pub rms: f32,
     /// The same without the hop's mean, which lingers for a second after bass has given way to silence.
@@ -64,6 +68,7 @@ impl Default for Frame {
     fn default() -> Self {
         Self {
             spectral_flux: 0.0,
+            low_flux: 0.0,
             rms: 0.0,
             ac_rms: 0.0,
             reference_rms: SILENT_RMS,
@@ -80,6 +85,7 @@ impl Default for Frame {
 pub(crate) struct Spectrum {
     stft: Stft,
     ear_weights: Vec<f32>,
+    low_bins: usize,
     previous: Vec<f32>,
     rise: Vec<f32>,
     filterbank: Filterbank<BANDS>,
@@ -100,6 +106,7 @@ impl Spectrum {
         Self {
             stft,
             ear_weights: (0..bins.count).map(ear_weight).collect(),
+            low_bins: (LOW_REGISTER_HZ / bins.spacing_hz).round() as usize,
             previous: vec![0.0; bins.padded_count()],
             rise: vec![0.0; bins.padded_count()],
             filterbank: Filterbank::new(bins, band_centre_hz),
@@ -134,6 +141,7 @@ impl Spectrum {
                 dot_inline(&self.ear_weights, &self.rise)
             },
         );
+        frame.low_flux = dot_inline(&self.ear_weights[..self.low_bins], &self.rise[..self.low_bins]);
         [frame.bands, frame.band_flux, frame.band_surge] =
             self.filterbank.apply([loudness, &self.rise, self.surge.push(loudness)]);
 
