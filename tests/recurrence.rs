@@ -53,6 +53,25 @@ fn random_onsets_have_low_gridness_high_flux_and_less_crest_than_a_groove_as_den
 }
 
 #[test]
+fn random_onsets_never_read_as_a_grid_however_sparse_or_dense() {
+    for (per_second, seed) in [0.2, 0.35, 0.5, 1.0, 2.0, 8.0, 11.0].into_iter().zip(1..) {
+        let audio = Score::random_hits(per_second, 90.0, seed).render(RATE_HZ);
+        let readings = analyze(&[audio], RATE_HZ, Settings::default()).unwrap().recurrence;
+        let highest = readings.iter().map(|reading| reading.gridness).fold(0.0, f32::max);
+        assert!(highest <= 0.5, "{highest} at {per_second} a second");
+    }
+}
+
+#[test]
+fn a_loose_groove_and_a_slow_pulse_still_read_as_a_grid() {
+    let loose = |bpm| Song { humanise_s: 0.017, ..Song::new(bpm, [Part::straight(20)]) }.score();
+    for score in [loose(80.0), loose(150.0), Score::hits(Voice::Snare, (1..40).map(f64::from))] {
+        let gridness = median(&settled(&score), |reading| reading.gridness);
+        assert!(gridness >= 0.85, "{gridness}");
+    }
+}
+
+#[test]
 fn the_long_layer_finds_a_period_of_several_seconds() {
     let readings = settled(&Score::hits(Voice::Snare, (0..14).map(|hit| 0.5 + 3.2 * f64::from(hit))));
     assert!(readings.iter().all(|reading| (reading.period - 3.2).abs() < 0.01), "{readings:?}");

@@ -8,8 +8,8 @@ mod peaks;
 pub use peaks::{Peak, Peaks};
 
 use crate::clock::{FRAME_RATE_HZ, HOP_S};
-use crate::dsp::Recent;
 use crate::dsp::vector::dot;
+use crate::dsp::{Recent, mean};
 use crate::event::{Onset, Recurrence};
 use envelope::Envelope;
 use layers::{LAGS, LAYERS, LONGEST_WINDOW, Layers};
@@ -19,6 +19,8 @@ use peaks::{FIRST_LAG, MOST_PEAKS};
 pub(crate) const UPDATE_S: f64 = 0.625;
 /// The flux compares curves 2.5 s apart, which share no short window and are mixed alike.
 const FLUX_SPAN_UPDATES: usize = 4;
+/// The gridness is the mean of 5 s, since a single curve may fit by luck.
+const GRIDNESS_UPDATES: usize = 8;
 
 /// The mixed autocorrelation of the three layers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +58,7 @@ pub(crate) struct RecurrenceTracker {
     frames: u64,
     update: u64,
     curves: Recent<Curve>,
+    gridness: Recent<f32>,
     peaks: Vec<Peak>,
 }
 
@@ -69,6 +72,7 @@ impl RecurrenceTracker {
             frames: 0,
             update: 0,
             curves: Recent::new(FLUX_SPAN_UPDATES),
+            gridness: Recent::new(GRIDNESS_UPDATES),
             peaks: Vec::with_capacity(MOST_PEAKS),
         }
     }
@@ -98,11 +102,12 @@ impl RecurrenceTracker {
         peaks::find(&correlation, &mut self.peaks);
         let peaks = Peaks::name(&self.peaks);
         let top = peaks.highest[0].unwrap_or_default();
-        let grid = gridness::best_grid(&self.peaks, top.lag_s);
+        let onsets = self.recent_onsets.all().iter().filter(|&&found| found).count();
+        let grid = gridness::best_grid(&self.peaks, top, onsets);
+        self.gridness.push(grid.gridness);
 
         let beyond_zero = &correlation[FIRST_LAG..];
         let rms = (dot(beyond_zero, beyond_zero) / beyond_zero.len() as f32).sqrt();
-        let onsets = self.recent_onsets.all().iter().filter(|&&found| found).count();
         let earlier = &self.curves.ago(FLUX_SPAN_UPDATES - 1).correlation;
         let recurrence = Recurrence {
             time: now_s - envelope::DELAY_S,
@@ -110,7 +115,7 @@ impl RecurrenceTracker {
             crest: rms / (1.0 + (1.0 + onsets as f32).log2()),
             peak_to_rms: if rms > 0.0 { top.height / rms } else { 0.0 },
             flux: recurrence_flux(&correlation, earlier),
-            gridness: grid.gridness,
+            gridness: mean(self.gridness.all()),
             subdivision: grid.subdivision,
             period: top.lag_s,
         };
@@ -125,6 +130,7 @@ impl RecurrenceTracker {
         self.frames = 0;
         self.update = 0;
         self.curves.reset();
+        self.gridness.reset();
     }
 }
 

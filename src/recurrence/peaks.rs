@@ -21,6 +21,8 @@ pub struct Peak {
     pub lag_s: f32,
     /// The correlation there.
     pub height: f32,
+    /// How far it stands above the troughs beside it.
+    pub(super) rise: f32,
 }
 
 /// The five peaks that Brandtsegg names. One peak can have several names.
@@ -63,9 +65,10 @@ pub(super) fn find(correlation: &[f32; LAGS], peaks: &mut Vec<Peak>) {
         if height > before && height >= after {
             let lag = FIRST_LAG + index;
             let troughs = trough(correlation[..=lag].iter().rev()) + trough(correlation[lag..].iter());
-            if height - troughs / 2.0 > LEAST_RISE.max(LEAST_SHARE * top) {
+            let rise = height - troughs / 2.0;
+            if rise > LEAST_RISE.max(LEAST_SHARE * top) {
                 let lag_s = (lag as f32 + peak_offset(before, height, after)) * HOP_S as f32;
-                peaks.push(Peak { lag_s, height });
+                peaks.push(Peak { lag_s, height, rise });
             }
         }
     }
