@@ -1,8 +1,8 @@
 //! The wavelet analysis, on Smith's examples and on rhythms that bend.
 
 use rhythmoscope::wavelet::{
-    Analysis, Anchor, Complex32, Error, OMEGA_0, Options, Padding, Ridge, SAMPLE_RATE_HZ, Scales, TactusRule,
-    Transform, analyze,
+    Analysis, Anchor, Complex32, Error, OMEGA_0, Options, Padding, Ridge, SAMPLE_RATE_HZ, Scales, Scalogram,
+    TactusRule, Transform, analyze,
 };
 use rhythmoscope::{OnsetList, Stroke};
 use rhythmoscope_plots::figure::Mark;
@@ -19,7 +19,7 @@ fn options(padding: Padding, tactus: TactusRule) -> Options {
 }
 
 fn every_setting() -> impl Iterator<Item = Options> {
-    PADDINGS.into_iter().flat_map(|padding| RULES.map(|rule| options(padding, rule)))
+    PADDINGS.into_iter().flat_map(|padding| RULES.map(|rule| options(padding, rule))).chain([as_a_listener()])
 }
 
 fn study(times_s: &[f64], options: &Options) -> Analysis {
@@ -199,7 +199,7 @@ fn an_upbeat_does_not_shift_the_taps() {
     for upbeat in [0.125, 0.25, 1.0 / 3.0, 0.5, 0.75] {
         for options in every_setting() {
             let taps = study(&[&[beats_s[0] - 0.6 * upbeat], &beats_s[..]].concat(), &options).taps;
-            assert_eq!(taps.len(), beats_s.len(), "{upbeat}, {options:?}");
+            assert_eq!(taps.len(), beats_s.len(), "{upbeat}, {options:?}: {taps:?}");
             assert_eq!(share_near(&taps, &beats_s, 0.04), 1.0, "{upbeat}, {options:?}: {taps:?}");
             assert_eq!(share_near(&taps[3..30], &beats_s, 0.01), 1.0, "{upbeat}, {options:?}: {taps:?}");
         }
@@ -295,7 +295,8 @@ fn any_rhythm_gives_ordered_taps_within_it() {
         let times_s = spaced((0..random.usize(2..20)).map(|_| 0.03 + longest_s * random.f64().powi(3)));
         let onsets =
             OnsetList::new(times_s.iter().map(|&time_s| Stroke { time_s, accent: random.f32() - 0.2 }));
-        let options = options(PADDINGS[random.usize(..2)], RULES[random.usize(..2)]);
+        let mut options = options(PADDINGS[random.usize(..2)], RULES[random.usize(..2)]);
+        options.anchor = Anchor::suiting(options.tactus);
         let taps = analyze(&onsets, &options).unwrap().taps;
         assert!(taps.is_sorted_by(|a, b| a < b), "{times_s:?}");
         assert!(taps.iter().all(|tap| (1.0..times_s[times_s.len() - 1] + 0.06).contains(tap)), "{times_s:?}");
@@ -350,4 +351,94 @@ fn a_long_analysis_tells_its_progress_up_to_the_end() {
     let mut shares = Vec::new();
     rhythmoscope::wavelet::analyze_watched(&onsets, &Options::default(), |done| shares.push(done)).unwrap();
     assert!(shares.is_sorted() && shares[0] < 0.5 && shares.last() == Some(&1.0), "{shares:?}");
+}
+
+/// The first eight bars of Greensleeves, in quavers from its upbeat, and a time for each quaver that
+/// passes through the four which Smith §4.3 gives for its semiquavers.
+fn greensleeves() -> (Vec<f64>, impl Fn(f64) -> f64) {
+    let (bar, dotted) = ([2.0, 1.0, 1.5, 0.5, 1.0], [1.5, 0.5, 1.0]);
+    let notes =
+        [&[1.0][..], &bar.repeat(3), &[2.0, 1.0, 2.0, 1.0], &bar.repeat(2), &dotted.repeat(2), &[3.0]];
+    let quavers = spaced(notes.concat()).iter().map(|quaver| quaver - 1.0).collect();
+    // Between those, each half of the tune slows towards its end.
+    let sway =
+        [(0.0, 0.0), (5.5, 1.74), (11.5, 3.6), (19.0, 5.75), (25.0, 7.72), (29.5, 9.07), (35.5, 10.91)];
+    let sway = [&sway[..], &[(40.0, 12.28), (46.0, 14.3)]].concat();
+    let time_s = move |quaver: f64| {
+        let [(from, from_s), (to, to_s)] = *sway.array_windows().find(|[_, to]| quaver <= to.0).unwrap();
+        from_s + (quaver - from) / (to - from) * (to_s - from_s)
+    };
+    (quavers, time_s)
+}
+
+#[test]
+fn figures_8_and_9_greensleeves_has_one_ridge_near_0_91_s_whose_taps_follow_the_rubato() {
+    let (quavers, time_s) = greensleeves();
+    let onsets_s: Vec<f64> = quavers.iter().map(|&quaver| time_s(quaver)).collect();
+    let beats_s: Vec<f64> = (0..16).map(|beat| time_s(1.0 + 3.0 * f64::from(beat))).collect();
+    let mut options = Options::default();
+    options.longest_period_s = Some(1.5);
+    let analysis = study(&onsets_s, &options);
+    assert!(voices_apart(analysis.tactus.period, 0.91) < 1.0, "{}", analysis.tactus.period);
+    let ridge = &analysis.ridges[analysis.tactus.ridges[0] - 1];
+    assert!(ridge.start < 0.1 && ridge.end > 14.2, "{} to {}", ridge.start, ridge.end);
+    assert!(ridge.period_at(6.7).unwrap() > 1.05 * ridge.period_at(4.5).unwrap());
+    assert_eq!(analysis.taps[0], onsets_s[1]);
+    assert!(share_near(&beats_s[..15], &analysis.taps, 0.07) > 0.9, "{:?} for {beats_s:?}", analysis.taps);
+    // A metronome at the same mean tempo does not.
+    let metronome_s: Vec<f64> = (0..16).map(|beat| onsets_s[1] + 0.932 * f64::from(beat)).collect();
+    assert!(share_near(&beats_s, &metronome_s, 0.07) < 0.7);
+
+    // Each semiquaver and the note after it light up the short periods.
+    let (transform, voice) = (analysis.transform(), analysis.scales.voice(0.15));
+    let magnitude = |time_s: f64| transform.voice(voice)[(time_s * SAMPLE_RATE_HZ) as usize].norm();
+    for semiquaver_s in [1.74, 3.6, 9.07, 10.91] {
+        assert!(magnitude(semiquaver_s + 0.075) > 1.5 * magnitude(onsets_s[1]), "{semiquaver_s}");
+    }
+}
+
+#[test]
+fn figure_7_the_cliche_has_its_beat_as_the_lowest_whole_ridge_and_a_tap_in_its_rest() {
+    // Shave and a haircut, with a triplet.
+    let analysis =
+        study(&spaced([3.0, 1.0, 1.0, 1.0, 3.0, 6.0, 3.0].map(|ticks| ticks / 6.0)), &Options::default());
+    assert!(voices_apart(analysis.tactus.period, 0.5) < 0.5 && analysis.tactus.ridges.len() == 1);
+    assert_eq!((analysis.taps.len(), share_near(&steady(0.5, 6)[1..], &analysis.taps, 0.02)), (6, 1.0));
+    let triplet = ridge_at(&analysis, 1.0 / 6.0);
+    assert!(triplet.period_at(1.75).is_some() && triplet.period_at(3.5).is_none());
+}
+
+#[test]
+fn phase_congruency_peaks_on_the_beats_and_highest_on_the_downbeats() {
+    let analysis = analyze(&in_bars(0.5, &[4; 12]), &Options::default()).unwrap();
+    let congruency = Scalogram::new(&analysis.impulses, &analysis.scales, [8.0, 10.0], 1).congruency;
+    let [downbeat, between, second, third] = [0, 50, 100, 200].map(|sample| congruency[sample]);
+    assert!(downbeat > 0.9 && downbeat > third.max(second) + 0.1, "{downbeat} {second} {third}");
+    assert!(second.min(third) > 2.0 * between, "{second} {third} {between}");
+}
+
+fn as_a_listener() -> Options {
+    let mut options = options(Padding::Repetition, TactusRule::Preferred);
+    options.anchor = Anchor::suiting(options.tactus);
+    options
+}
+
+#[test]
+fn taps_on_the_accents_find_the_beat_of_an_excerpt_that_swings_and_begins_off_it() {
+    let pair =
+        |beat| [(0.0, 1.0), (0.67, 0.7)].map(|(at, accent)| Stroke { time_s: 0.55 * (beat + at), accent });
+    let onsets = OnsetList::new((0..40).map(f64::from).flat_map(pair));
+    let beats_s: Vec<f64> = (0..40).map(|beat| 0.55 * f64::from(beat)).collect();
+    assert_eq!(analyze(&onsets, &as_a_listener()).unwrap().taps, beats_s[1..]);
+}
+
+#[test]
+fn taps_on_the_accents_follow_a_rubato_and_an_accelerando_and_pause_in_a_rest() {
+    let rubato = (0..96).map(|beat| 0.6 * (1.0 + 0.15 * (TAU * f64::from(beat) / 16.0).sin()));
+    let accelerando = (0..32).map(|beat| 60.0 / (90.0 + 60.0 * f64::from(beat) / 31.0));
+    let with_rest = [vec![0.5; 40], vec![200.0], vec![0.5; 30]].concat();
+    for beats_s in [spaced(rubato), spaced(accelerando), spaced(with_rest), steady(0.12, 1), steady(20.0, 3)]
+    {
+        assert_eq!(study(&beats_s, &as_a_listener()).taps, beats_s[1..]);
+    }
 }

@@ -16,6 +16,7 @@
 //! # Ok::<(), wavelet::Error>(())
 //! ```
 
+mod accents;
 mod impulses;
 mod ridges;
 mod scales;
@@ -167,7 +168,11 @@ pub fn analyze_watched(
     let tactus = tactus::choose(&ridges, options.tactus, &impulses, interval_s)?;
     let wave =
         taps::reconstruct(&impulses, &tactus, |done| watch(1.0 - (1.0 - SKELETON_SHARE) * (1.0 - done)));
-    let taps = taps::tap(&wave, &tactus, &impulses, options.anchor);
+    let taps = match options.anchor {
+        Anchor::Onset(number) => taps::tap(&wave, &tactus, &impulses, Some(number)),
+        Anchor::Crests => taps::tap(&wave, &tactus, &impulses, None),
+        Anchor::Accents => accents::tap(&tactus, &impulses),
+    };
     Ok(Analysis { ridges, tactus, taps, impulses, scales, wave })
 }
 

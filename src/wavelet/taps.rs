@@ -2,7 +2,7 @@
 
 use super::impulses::Impulses;
 use super::transform::{BLOCK_SAMPLES, Transform};
-use super::{Complex32, SAMPLE_RATE_HZ, Scales, Tactus, median};
+use super::{Complex32, SAMPLE_RATE_HZ, Scales, Tactus, TactusRule, median};
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
@@ -27,6 +27,16 @@ pub enum Anchor {
     Onset(usize),
     /// On the crests of the tactus, where the accents gather.
     Crests,
+    /// On the accents themselves, about a period apart and after the first onset. Unlike the phase, these stay on the beat
+    /// through syncopation.
+    Accents,
+}
+
+impl Anchor {
+    /// The one that suits a rule: the accents for a listener's tactus, and otherwise the paper's.
+    pub fn suiting(rule: TactusRule) -> Self {
+        if rule == TactusRule::Preferred { Self::Accents } else { Self::default() }
+    }
 }
 
 impl Default for Anchor {
@@ -63,16 +73,18 @@ pub(super) fn reconstruct(
     wave
 }
 
-/// The times at which the wave has the anchor's phase.
-pub(super) fn tap(wave: &[Complex32], tactus: &Tactus, impulses: &Impulses, anchor: Anchor) -> Vec<f64> {
+/// The times at which the wave has the phase of the onset of that number, or else its crests.
+pub(super) fn tap(
+    wave: &[Complex32],
+    tactus: &Tactus,
+    impulses: &Impulses,
+    anchor: Option<usize>,
+) -> Vec<f64> {
     let pulse = Pulse::new(wave, tactus);
     let onsets: Vec<f64> = impulses.strokes.iter().map(|stroke| impulses.sample(stroke.time_s)).collect();
-    let first_onset = match anchor {
-        Anchor::Onset(number) => {
-            onsets[number - 1..].iter().copied().find(|&onset| pulse.is_audible(onset.round() as usize))
-        }
-        Anchor::Crests => None,
-    };
+    let first_onset = anchor.and_then(|number| {
+        onsets[number - 1..].iter().copied().find(|&onset| pulse.is_audible(onset.round() as usize))
+    });
     let lock = first_onset.map_or(0.0, |onset| pulse.phase_of(onset, &onsets));
 
     let mut taps = Vec::from_iter(first_onset);

@@ -14,9 +14,6 @@ use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::{FileError, InFile, clicks};
 use std::path::{Path, PathBuf};
 
-/// In points.
-const PLOT_SIZE: [f32; 2] = [1000.0, 860.0];
-
 #[derive(clap::Args)]
 pub struct Args {
     /// An audio file, a MIDI file or a list of onsets
@@ -25,10 +22,11 @@ pub struct Args {
     /// or a ridge's number
     #[arg(long, value_name = "RIDGE", default_value = "lowest", value_parser = tactus_rule)]
     tactus: TactusRule,
-    /// The onset, counted from 1, on which tapping begins and whose phase it keeps; or `crests`,
-    /// to tap where the accents gather
-    #[arg(long, value_name = "ONSET", default_value = "2", value_parser = anchor)]
-    anchor: Anchor,
+    /// The onset, counted from 1, on which tapping begins and whose phase it keeps; `crests`, to
+    /// tap at the phase where the accents gather; or `accents`, to tap on them [default: 2, or
+    /// `accents` for the preferred tactus]
+    #[arg(long, value_name = "ONSET", value_parser = anchor)]
+    anchor: Option<Anchor>,
     /// What lies before the first onset and after the last
     #[arg(long, value_enum, default_value = "repetition")]
     padding: PaddingArg,
@@ -83,7 +81,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let figure =
             rhythmoscope_plots::wavelet::figure(&analysis, args.zoom.unwrap_or([f64::MIN, f64::MAX]));
         let figure = figure.ok_or("--zoom lies outside the rhythm").in_file(&args.path)?;
-        args.plot.write(PLOT_SIZE, || figure)?;
+        args.plot.write(rhythmoscope_plots::wavelet::SIZE, || figure)?;
     }
     if let Some(path) = &args.clicks {
         let _progress = Progress::of_unknown_length("Mixing the clicks");
@@ -110,7 +108,7 @@ impl Args {
     fn options(&self) -> Options {
         let mut options = Options::default();
         options.tactus = self.tactus;
-        options.anchor = self.anchor;
+        options.anchor = self.anchor.unwrap_or(Anchor::suiting(self.tactus));
         options.padding = match self.padding {
             PaddingArg::Repetition => Padding::Repetition,
             PaddingArg::Silence => Padding::Silence,
@@ -140,8 +138,9 @@ fn tactus_rule(text: &str) -> Result<TactusRule, &'static str> {
 fn anchor(text: &str) -> Result<Anchor, &'static str> {
     match (text, text.parse()) {
         ("crests", _) => Ok(Anchor::Crests),
+        ("accents", _) => Ok(Anchor::Accents),
         (_, Ok(number @ 1..)) => Ok(Anchor::Onset(number)),
-        _ => Err("expected `crests` or an onset's number, from 1"),
+        _ => Err("expected `crests`, `accents` or an onset's number, from 1"),
     }
 }
 

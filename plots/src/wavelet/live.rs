@@ -28,7 +28,7 @@ const PICK_OCTAVES: f64 = 0.35;
 /// The last 20 s of a rhythm.
 #[derive(Clone, Debug)]
 pub struct Live {
-    panels: [Panel; 3],
+    panels: [Panel; 4],
     ridges: Vec<Ridge>,
     now_s: f64,
 }
@@ -51,14 +51,16 @@ impl Live {
         let (time, period) = (Axis::time(view_s(now_s)), period_axis(&scales));
 
         let ridges = if strokes.len() < 2 { Vec::new() } else { skeleton(&impulses, &scales, |_| ()) };
-        let [scaleogram, phaseogram] = Pictures::new(&impulses, &scales, window_s, COLUMN_SAMPLES)
-            .panels(&time.clone().hidden(), &period);
-        let mut panels = [scaleogram, phaseogram, skeleton_panel(&ridges, time, period, COLUMN_SAMPLES)];
+        let [scaleogram, phaseogram, congruency] =
+            Pictures::new(&impulses, &scales, window_s, COLUMN_SAMPLES)
+                .panels(&time.clone().hidden(), &period);
+        let mut panels =
+            [scaleogram, phaseogram, congruency, skeleton_panel(&ridges, time, period, COLUMN_SAMPLES)];
         for panel in &mut panels {
             if strokes.len() < 2 {
                 panel.marks.clear();
                 panel.waiting = Some("Listening for onsets".to_owned());
-            } else {
+            } else if shows_periods(panel) {
                 panel.marks.extend(unsettled_edge(now_s, panel.y.range));
             }
         }
@@ -94,18 +96,22 @@ impl Live {
         format!("Ridge: {}  ·  latest {}", period_text(ridge.period), period_text(newest_s))
     }
 
-    /// Scaleogram, phaseogram and skeleton, with one ridge marked in each.
+    /// Scaleogram, phaseogram, phase congruency and skeleton, with one ridge marked.
     pub fn figure(&self, marked: Option<&Ridge>) -> Figure {
         let mut panels = self.panels.clone();
         if let Some(ridge) = marked {
             let points = trace(ridge.start, ridge.periods_s(), COLUMN_SAMPLES);
-            for panel in &mut panels {
+            for panel in panels.iter_mut().filter(|panel| shows_periods(panel)) {
                 let pens = [Pen::new(Ink::Black, 4.5), Pen::new(Ink::Accent, 2.5)];
                 panel.marks.extend(pens.map(|pen| Mark::Line { points: points.clone(), pen }));
             }
         }
-        Figure::stack(panels.map(|panel| (1.0, panel)))
+        Figure::stack(panels.map(|panel| (if shows_periods(&panel) { 1.0 } else { 0.35 }, panel)))
     }
+}
+
+fn shows_periods(panel: &Panel) -> bool {
+    panel.y.with_bpm
 }
 
 /// The view fills from time 0, and then scrolls.

@@ -1,4 +1,4 @@
-//! Impulses, scaleogram, phaseogram and skeleton over one time axis, as in Smith's figures 5 and 9.
+//! Impulses, scaleogram, phaseogram, phase congruency and skeleton over one time axis, as in Smith's figures 5 and 9.
 
 mod live;
 mod pictures;
@@ -9,6 +9,8 @@ use crate::figure::{Align, Axis, Dot, Figure, Ink, Mark, Panel, Pen, Point, Tick
 use pictures::{Pictures, period_axis};
 use rhythmoscope::wavelet::{Analysis, Ridge, SAMPLE_RATE_HZ};
 
+/// A good size for the figure, in points.
+pub const SIZE: [f32; 2] = [1000.0, 960.0];
 /// About the width of a printed figure in pixels.
 const MOST_COLUMNS: f64 = 2400.0;
 /// The margin around the rhythm, as a share of its duration, which keeps its ends off the frame.
@@ -37,7 +39,7 @@ pub fn figure(analysis: &Analysis, [from_s, to_s]: [f64; 2]) -> Option<Figure> {
     let (time, period) = (Axis::linear("Time", "s", view_s), period_axis(&analysis.scales));
 
     let pictures = Pictures::new(&analysis.impulses, &analysis.scales, view_s, step);
-    let [scaleogram, mut phaseogram] = pictures.panels(&time.clone().hidden(), &period);
+    let [scaleogram, mut phaseogram, congruency] = pictures.panels(&time.clone().hidden(), &period);
     let mut skeleton = skeleton_panel(&analysis.ridges, time.clone(), period, step);
     for points in tactus_lines(analysis, step) {
         let line = |pen| Mark::Line { points: points.clone(), pen };
@@ -52,7 +54,13 @@ pub fn figure(analysis: &Analysis, [from_s, to_s]: [f64; 2]) -> Option<Figure> {
     let numbers = lasting.filter_map(|ridge| number(ridge, view, Ink::Foreground));
     skeleton.marks.extend(numbers.take(NUMBERED_RIDGES));
     let impulses = impulse_panel(analysis, time.hidden(), step);
-    Some(Figure::stack([(1.0, impulses), (2.6, scaleogram), (2.6, phaseogram), (2.6, skeleton)]))
+    Some(Figure::stack([
+        (1.0, impulses),
+        (2.6, scaleogram),
+        (2.6, phaseogram),
+        (1.0, congruency),
+        (2.6, skeleton),
+    ]))
 }
 
 /// One line for each ridge's share of the tactus.

@@ -1,6 +1,6 @@
-//! The scaleogram and the phaseogram as heat maps. Smith §2.1.
+//! The scaleogram and the phaseogram as heat maps, and the phase congruency. Smith §2.1.
 
-use crate::figure::{Axis, Colormap, Heatmap, Mark, Panel, Tick, Ticks};
+use crate::figure::{Axis, Colormap, Heatmap, Ink, Mark, Panel, Point, Tick, Ticks};
 use rhythmoscope::wavelet::{Impulses, SAMPLE_RATE_HZ, SHORTEST_RHYTHM_S, Scales, Scalogram};
 use std::sync::Arc;
 
@@ -13,16 +13,18 @@ const LEAST_PHASE_MAGNITUDE: f32 = 0.03;
 /// It is also left blank where a cycle has fewer columns than this, and would show as moiré.
 const LEAST_CYCLE_COLUMNS: f64 = 4.0;
 
-/// Two heat maps of one stretch of a rhythm.
+/// The pictures of one stretch of a rhythm.
 pub(super) struct Pictures {
     magnitude: Heatmap,
     phase: Heatmap,
+    congruency: Vec<Point>,
 }
 
 impl Pictures {
     /// Each column stands for `step` samples.
     pub fn new(impulses: &Impulses, scales: &Scales, view_s: [f64; 2], step: usize) -> Self {
-        let Scalogram { range_s, energies, phases, .. } = Scalogram::new(impulses, scales, view_s, step);
+        let Scalogram { range_s, energies, phases, congruency, .. } =
+            Scalogram::new(impulses, scales, view_s, step);
         let (rows, mut degrees) =
             (scales.count(), phases.into_iter().map(f32::to_degrees).collect::<Vec<_>>());
         let greatest = brightest(&energies, scales);
@@ -45,14 +47,18 @@ impl Pictures {
             value_range,
             colormap,
         };
+        let column_s = step as f64 / SAMPLE_RATE_HZ;
+        let point =
+            |(column, value): (u32, f32)| [range_s[0] + (f64::from(column) + 0.5) * column_s, value.into()];
         Self {
+            congruency: (0..).zip(congruency).map(point).collect(),
             magnitude: heatmap("Magnitude", magnitudes, [0.0, 1.0], Colormap::Magma),
             phase: heatmap("Phase (°)", degrees, [-180.0, 180.0], Colormap::Cyclic),
         }
     }
 
-    /// The scaleogram and the phaseogram.
-    pub fn panels(self, time: &Axis, period: &Axis) -> [Panel; 2] {
+    /// The scaleogram, the phaseogram and the phase congruency.
+    pub fn panels(self, time: &Axis, period: &Axis) -> [Panel; 3] {
         let panel = |title: &str, hint, key: Axis, map: Heatmap| Panel {
             title: title.to_owned(),
             hint,
@@ -75,6 +81,15 @@ impl Pictures {
                 Axis { ticks, ..Axis::linear("Phase", "°", [-180.0, 180.0]) },
                 self.phase,
             ),
+            Panel {
+                title: "Phase congruency".to_owned(),
+                hint: "It peaks where many levels begin a cycle together, as on a downbeat.",
+                marks: vec![Mark::Area { points: self.congruency, ink: Ink::Accent }],
+                ..Panel::new(
+                    time.clone(),
+                    Axis { label: Some(""), ..Axis::linear("Congruency", "", [0.0, 1.0]).with_end_ticks() },
+                )
+            },
         ]
     }
 }
