@@ -6,5 +6,7 @@ pub mod figure;
 pub mod file;
 pub mod overview;
 pub mod patterns;
+pub mod piece;
 pub mod segments;
+pub mod similarity;
 pub mod wavelet;

@@ -3,11 +3,11 @@
 use super::cache::{Analysis, Cache};
 use crate::output::PlotArgs;
 use crate::progress::Progress;
-use rhythmoscope::{Column, Event, Listener, Settings};
+use rhythmoscope::{Column, Curve, Event, Listener, Settings};
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::export::Track;
-use rhythmoscope_plots::overview::Overview;
+use rhythmoscope_plots::piece::{Heard, View};
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -24,6 +24,7 @@ pub struct Job<'a> {
     pub block_size: Option<NonZeroUsize>,
     pub keeps_report: bool,
     pub plot: &'a PlotArgs,
+    pub view: View,
     pub cache: Option<&'a Cache>,
     pub progress: &'a Progress,
 }
@@ -67,7 +68,7 @@ impl Job<'_> {
 
     fn work_on(&self, path: &Path) -> Result<Analysis, FileError> {
         let mut watcher =
-            Watcher { progress: self.progress, duration_s: f64::INFINITY, steps: 0, overview: None };
+            Watcher { progress: self.progress, duration_s: f64::INFINITY, steps: 0, heard: None };
         let slot = self.cache.and_then(|cache| cache.slot_for(path));
         let remembered = slot.as_ref().and_then(|slot| slot.load());
         let outcome = match remembered.filter(|it| it.report.is_some() || !self.keeps_report) {
@@ -84,10 +85,10 @@ impl Job<'_> {
     fn analyze(&self, path: &Path, watcher: &mut Watcher) -> Result<Analysis, FileError> {
         let mut file = AudioFile::open(path)?;
         watcher.duration_s = file.duration_s().unwrap_or(f64::INFINITY);
-        watcher.overview = self.plot.plot.is_some().then(Overview::default);
+        watcher.heard = self.plot.plot.is_some().then(Heard::default);
         let report = file.analyze_in_blocks(self.settings, self.block_size, watcher)?;
-        if let Some(overview) = watcher.overview.take() {
-            self.plot.write(Overview::SIZE, || overview.figure(&report))?;
+        if let Some(heard) = watcher.heard.take() {
+            self.plot.write(self.view.size(), || self.view.figure(&heard, &report, self.settings))?;
         }
         Ok(Analysis {
             track: Track::new(path, file.tags().clone(), file.preamble(), &report),
@@ -103,7 +104,7 @@ struct Watcher<'a> {
     progress: &'a Progress,
     duration_s: f64,
     steps: u64,
-    overview: Option<Overview>,
+    heard: Option<Heard>,
 }
 
 impl Listener for Watcher<'_> {
@@ -113,14 +114,14 @@ impl Listener for Watcher<'_> {
             self.progress.advance(steps - self.steps);
             self.steps = steps;
         }
-        if let Some(overview) = &mut self.overview {
-            overview.event(event);
-        }
+        self.heard.iter_mut().for_each(|heard| heard.event(event));
     }
 
     fn column(&mut self, column: &Column) {
-        if let Some(overview) = &mut self.overview {
-            overview.column(column);
-        }
+        self.heard.iter_mut().for_each(|heard| heard.column(column));
+    }
+
+    fn curve(&mut self, curve: &Curve) {
+        self.heard.iter_mut().for_each(|heard| heard.curve(curve));
     }
 }

@@ -21,6 +21,7 @@ use format::Format;
 use inputs::Inputs;
 use rhythmoscope_formats::export::Library;
 use rhythmoscope_formats::playlist::is_playlist;
+use rhythmoscope_plots::piece::View;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use writer::Writer;
@@ -54,6 +55,9 @@ pub struct Args {
     offset_ms: Option<f64>,
     #[command(flatten)]
     plot: PlotArgs,
+    /// What to draw
+    #[arg(long, value_enum, default_value = "overview", requires = "plot")]
+    kind: KindArg,
     /// How many files to analyse at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -68,6 +72,16 @@ pub struct Args {
     block_size: Option<NonZeroUsize>,
     #[command(flatten)]
     engine: EngineArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum KindArg {
+    /// The sections over the rhythmogram, the novelty and the energy
+    Overview,
+    /// The self-similarity matrix, and the boundaries traced through its novelty
+    Similarity,
+    /// The recurrence curves, their gridness and their flux
+    Recurrence,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
@@ -103,6 +117,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         block_size: args.block_size,
         keeps_report: format.needs_report(),
         plot: &args.plot,
+        view: match args.kind {
+            KindArg::Overview => View::Overview,
+            KindArg::Similarity => View::Similarity,
+            KindArg::Recurrence => View::Recurrence,
+        },
         cache: cache.as_ref(),
         progress: &progress,
     };

@@ -29,15 +29,22 @@ impl PlotFormat {
             _ => Err(FileError::new(path, "a plot's name must end in .png or .svg")),
         }
     }
+
+    /// The bytes of a figure of `size` points.
+    pub fn render(
+        self,
+        figure: &Figure,
+        size: [f32; 2],
+        theme: Theme,
+    ) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+        let svg = svg::render(figure, size, theme);
+        if self == Self::Svg { Ok(svg.into_bytes()) } else { rasterise(&svg) }
+    }
 }
 
 /// Draws a figure of `size` points into a file, as its extension says.
 pub fn write_plot(path: &Path, figure: &Figure, size: [f32; 2], theme: Theme) -> Result<(), FileError> {
-    let svg = svg::render(figure, size, theme);
-    let bytes = match PlotFormat::of(path)? {
-        PlotFormat::Svg => svg.into_bytes(),
-        PlotFormat::Png => rasterise(&svg).in_file(path)?,
-    };
+    let bytes = PlotFormat::of(path)?.render(figure, size, theme).in_file(path)?;
     replace_file(path, |out| out.write_all(&bytes))
 }
 

@@ -69,7 +69,7 @@ pub fn meters(history: &History) -> Figure {
         (
             "Gridness",
             2,
-            "How well the repeating durations fit one grid: 1 for a tight groove, under 0.5 for free time.",
+            "How well the repeating durations fit one grid: 1 for a tight groove, 0 for what chance would give.",
         ),
     ];
     Figure::stack(texts.into_iter().enumerate().map(|(index, (name, decimals, hint))| {

@@ -74,7 +74,7 @@ impl Timeline {
         figure
     }
 
-    pub(super) fn whole_piece(&mut self, history: &History) -> Figure {
+    pub(crate) fn whole_piece(&mut self, history: &History) -> Figure {
         let panels = self.panels(history, [0.0, history.now_s().max(1.0)]);
         let mut figure = Figure::stack([1.0, 7.5, 2.2].into_iter().zip(panels));
         if history.now_s() < Column::WINDOW_S {

@@ -12,7 +12,7 @@ pub use overlay::cluster_inks;
 pub use recent::recent_scatter;
 
 use crate::figure::{Axis, Figure, Tick, Ticks};
-use rhythmoscope::segments::Analysis;
+use rhythmoscope::segments::{Analysis, Options};
 
 /// The ratios that are marked on the rhythm line, the simplest first.
 const MARKED_RATIOS: [[u32; 2]; 9] = [[1, 1], [1, 2], [2, 1], [1, 3], [3, 1], [2, 3], [3, 2], [1, 7], [7, 1]];
@@ -37,6 +37,24 @@ impl PlotKind {
     /// The length of the segments that it shows.
     pub fn length(self) -> usize {
         if self == Self::Triangle { 3 } else { 2 }
+    }
+
+    /// A good size for its figure, in points.
+    pub fn size(self) -> [f32; 2] {
+        match self {
+            Self::PatternDuration => [720.0, 600.0],
+            Self::Phase => [600.0, 596.0],
+            Self::Raster => [600.0, 600.0],
+            Self::Ratio => [640.0, 320.0],
+            Self::Triangle => [720.0, 610.0],
+        }
+    }
+
+    /// The options for the analysis that it shows, from those of one of any length.
+    pub fn options(self, any: &Options) -> Options {
+        let mut options = any.clone();
+        (options.length, options.reference) = (self.length(), None);
+        options
     }
 
     /// Draws an analysis, whose segments must be of [`PlotKind::length`].
