@@ -41,3 +41,4 @@ jobs:
           path: |
             target/package/*.tar.gz
             target/package/*.zip
+            target/package/*.whl

@@ -1,7 +1,7 @@
 //! One archive with all that a user needs.
 
 use crate::shell::{self, command, executable, root, target_folder};
-use crate::{bundle, notices};
+use crate::{bundle, notices, wheel};
 use std::env::consts::{ARCH, OS};
 use std::fs;
 
@@ -44,5 +44,5 @@ pub fn run(universal: bool) -> anyhow::Result<()> {
     let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
     shell::run(command("tar").current_dir(&parent).args(["-caf", &archive, &name]))?;
     println!("Archive      {}", parent.join(archive).display());
-    Ok(())
+    wheel::build(&parent, universal)
 }

@@ -82,14 +82,13 @@ enum KindArg {
 }
 
 impl KindArg {
-    /// The plot, and its size in points.
-    fn plot(self) -> (PlotKind, [f32; 2]) {
+    fn plot(self) -> PlotKind {
         match self {
-            Self::PatternDuration => (PlotKind::PatternDuration, [720.0, 600.0]),
-            Self::Phase => (PlotKind::Phase, [600.0, 596.0]),
-            Self::Raster => (PlotKind::Raster, [600.0, 600.0]),
-            Self::Ratio => (PlotKind::Ratio, [640.0, 320.0]),
-            Self::Triangle => (PlotKind::Triangle, [720.0, 610.0]),
+            Self::PatternDuration => PlotKind::PatternDuration,
+            Self::Phase => PlotKind::Phase,
+            Self::Raster => PlotKind::Raster,
+            Self::Ratio => PlotKind::Ratio,
+            Self::Triangle => PlotKind::Triangle,
         }
     }
 }
@@ -202,14 +201,12 @@ impl Args {
     /// Each plot shows segments of its own length, whatever the length of the analysis.
     fn draw(&self, pieces: &[OnsetList], analysis: &Analysis, options: &Options) -> Result<(), FileError> {
         let Some(path) = &self.plot.plot else { return Ok(()) };
-        let (kind, size) = self.kind.plot();
-        let mut options = options.clone();
-        (options.length, options.reference) = (kind.length(), None);
+        let kind = self.kind.plot();
         let other = (analysis.length != kind.length())
-            .then(|| analyze(pieces, &options))
+            .then(|| analyze(pieces, &kind.options(options)))
             .transpose()
             .in_file(path)?;
         let _progress = Progress::of_unknown_length("Drawing");
-        self.plot.write(size, || kind.figure(other.as_ref().unwrap_or(analysis)))
+        self.plot.write(kind.size(), || kind.figure(other.as_ref().unwrap_or(analysis)))
     }
 }

@@ -9,7 +9,7 @@ pub use midi::MidiOptions;
 
 use crate::audio::{AudioFile, DECODED_EXTENSIONS};
 use crate::{FileError, InFile, text};
-use rhythmoscope::{OnsetList, Settings};
+use rhythmoscope::{Event, OnsetList, Settings};
 use std::convert::Infallible;
 use std::fs::File;
 use std::io::Read;
@@ -106,6 +106,15 @@ fn quoted(cell: &str) -> String {
 
 /// Reads the onsets of an audio file, a MIDI file, a Praat file or a list. All but audio may be pipes.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
+    read_watched(path, options, |_| ())
+}
+
+/// As [`read`], but tells `watch` what the engine finds in audio as it goes.
+pub fn read_watched(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+    mut watch: impl FnMut(Event),
+) -> Result<Input, FileError> {
     let path = path.as_ref();
     let mut file = File::open(path).in_file(path)?;
     let mut bytes = Vec::new();
@@ -120,7 +129,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, File
     let (onsets, warnings) = match kind {
         InputKind::Audio => {
             let mut audio = AudioFile::open(path)?;
-            (OnsetList::from_onsets(&audio.analyze(options.settings, &mut |_| {})?.onsets), audio.warnings())
+            (OnsetList::from_onsets(&audio.analyze(options.settings, &mut watch)?.onsets), audio.warnings())
         }
         InputKind::Midi => midi::read(&bytes, &options.midi).in_file(path)?,
         InputKind::List => read_text(&text::decode(&bytes), options).in_file(path)?,

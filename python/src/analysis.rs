@@ -1,0 +1,150 @@
+//! A whole piece.
+
+use crate::drawing::Drawing;
+use crate::work::{self, Interrupt, invalid, json, matrix};
+use numpy::{PyArray2, PyReadonlyArray2};
+use pyo3::prelude::*;
+use rhythmoscope::{Analyzer, Column, Curve, Event, Grouping, Listener, Method, Report, Settings};
+use rhythmoscope_formats::audio::AudioFile;
+use rhythmoscope_plots::piece::{Heard, View};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// A matrix with a row for each time, those times, and the step from one lag to the next.
+type Lagged<'py> = (Bound<'py, PyArray2<f32>>, Vec<f64>, f64);
+
+/// The package's `Settings`, which has checked its values.
+#[derive(FromPyObject)]
+pub struct Tuning {
+    method: String,
+    transient_sensitivity: f32,
+    section_sensitivity: f32,
+    section_length: f32,
+    bpm_range: Option<[f32; 2]>,
+}
+
+impl From<Tuning> for Settings {
+    fn from(tuning: Tuning) -> Self {
+        let mut settings = Self::default();
+        settings.method = if tuning.method == "rhythm" { Method::Rhythm } else { Method::Fused };
+        settings.transient_sensitivity = tuning.transient_sensitivity / 100.0;
+        settings.section_sensitivity = tuning.section_sensitivity / 100.0;
+        settings.section_length_s = tuning.section_length;
+        settings.bpm_range = tuning.bpm_range.unwrap_or(settings.bpm_range);
+        settings
+    }
+}
+
+/// A copy, since another thread may change the array once the lock is released.
+pub fn channels(samples: &PyReadonlyArray2<'_, f32>) -> Vec<Vec<f32>> {
+    samples.as_array().rows().into_iter().map(|channel| channel.to_vec()).collect()
+}
+
+#[pyclass(frozen)]
+pub struct Analysis {
+    piece: Arc<(Heard, Report)>,
+    settings: Settings,
+    #[pyo3(get)]
+    warnings: Vec<String>,
+}
+
+#[pymethods]
+impl Analysis {
+    #[staticmethod]
+    fn of_file(py: Python<'_>, path: PathBuf, tuning: Tuning) -> PyResult<Self> {
+        let settings = tuning.into();
+        work::run(py, move |interrupt| {
+            let mut file = AudioFile::open(path).map_err(invalid)?;
+            let mut watcher = Watcher(Heard::default(), interrupt);
+            let report = file.analyze(settings, &mut watcher).map_err(invalid)?;
+            Ok(Self { piece: Arc::new((watcher.0, report)), settings, warnings: file.warnings() })
+        })
+    }
+
+    #[staticmethod]
+    fn of_samples(
+        py: Python<'_>,
+        samples: PyReadonlyArray2<'_, f32>,
+        rate_hz: u32,
+        tuning: Tuning,
+    ) -> PyResult<Self> {
+        let (settings, channels) = (tuning.into(), channels(&samples));
+        work::run(py, move |interrupt| {
+            let mut analyzer = Analyzer::new(rate_hz, settings).map_err(invalid)?;
+            let mut watcher = Watcher(Heard::default(), interrupt);
+            analyzer.process_with(&channels, &mut watcher);
+            Ok(Self { piece: Arc::new((watcher.0, analyzer.finish())), settings, warnings: Vec::new() })
+        })
+    }
+
+    fn report(&self) -> PyResult<String> {
+        json(&self.piece.1)
+    }
+
+    fn rhythmogram<'py>(&self, py: Python<'py>) -> PyResult<Lagged<'py>> {
+        let columns = &self.piece.0.columns;
+        let values =
+            matrix(py, columns.iter().flat_map(|column| column.correlation).collect(), Column::LAGS)?;
+        Ok((values, columns.iter().map(|column| column.time).collect(), Column::LAG_STEP_S))
+    }
+
+    fn recurrence<'py>(&self, py: Python<'py>) -> PyResult<Lagged<'py>> {
+        let curves = &self.piece.0.curves;
+        let values = matrix(py, curves.iter().flat_map(|curve| curve.correlation).collect(), Curve::LAGS)?;
+        Ok((values, curves.iter().map(|curve| curve.recurrence.time).collect(), Curve::LAG_STEP_S))
+    }
+
+    fn self_similarity<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f32>>> {
+        let (piece, count) = (Arc::clone(&self.piece), self.piece.0.columns.len());
+        let values = work::run(py, move |interrupt| {
+            let mut values = Vec::new();
+            values
+                .try_reserve_exact(count * count)
+                .map_err(|_| pyo3::exceptions::PyMemoryError::new_err(()))?;
+            for one in &piece.0.columns {
+                interrupt.check();
+                values.extend(piece.0.columns.iter().map(|other| one.outline.similarity(&other.outline)));
+            }
+            Ok(values)
+        })?;
+        matrix(py, values, count)
+    }
+
+    fn scale_space(&self, py: Python<'_>) -> PyResult<String> {
+        let columns = self.piece.0.columns.iter().map(|column| (column.time, &column.outline));
+        let it = py.detach(|| Grouping::new(columns, self.settings));
+        json(&(it.novelty, it.times_s, it.sigmas_s, it.boundaries_s))
+    }
+
+    fn draw(&self, py: Python<'_>, kind: &str) -> PyResult<Drawing> {
+        let view = match kind {
+            "overview" => View::Overview,
+            "similarity" => View::Similarity,
+            "recurrence" => View::Recurrence,
+            _ => {
+                return Err(invalid(format!(
+                    "kind must be overview, similarity or recurrence, not {kind:?}"
+                )));
+            }
+        };
+        let (piece, settings) = (Arc::clone(&self.piece), self.settings);
+        work::run(py, move |_| Ok(Drawing::new(view.figure(&piece.0, &piece.1, settings), view.size())))
+    }
+}
+
+struct Watcher<'a>(Heard, &'a Interrupt);
+
+impl Listener for Watcher<'_> {
+    fn event(&mut self, event: Event) {
+        self.1.check();
+        self.0.event(event);
+    }
+
+    fn column(&mut self, column: &Column) {
+        self.0.column(column);
+    }
+
+    fn curve(&mut self, curve: &Curve) {
+        self.0.curve(curve);
+    }
+}
