@@ -1,11 +1,12 @@
 """Analyses the sets of a corpus, and lays the figures out as the docs' tables."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from . import mixes, studies
+from . import claims, mixes, playing, presets, studies
 from .corpus import half_of, pieces
 from .network import SHIPPED, without_half
 from .programs import Report, on_all_cores, report, with_weights
@@ -31,7 +32,9 @@ TABLES = {
 }
 # The tables whose figures on `songs` and `drops` depend on numbers that were fitted to them.
 CALIBRATED = ["sections", "labels", "drops", "warnings"]
-STUDIES = {"sets": mixes.table} | studies.TABLES
+STUDIES: dict[str, Callable[[Path], studies.Rows]] = (
+    {"sets": mixes.table, "presets": presets.table} | studies.TABLES | playing.TABLES | claims.TABLES
+)
 NAMES = [*TABLES, *STUDIES]
 
 

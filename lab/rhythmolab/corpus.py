@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -17,10 +18,14 @@ def pieces(folder: Path) -> list[Path]:
     return found
 
 
+def recording_of(piece: Path) -> str:
+    """A name that excerpts of one recording share, whichever set they are in."""
+    return re.sub(r"^(al|sb|mck)_|_[\d.]+-[\d.]+$|_pt\d$", "", piece.stem.split("__")[-1])
+
+
 def half_of(piece: Path) -> int:
-    """0 or 1. Excerpts of one recording share a half, whichever set they are in."""
-    recording = re.sub(r"^(al|sb|mck)_|_[\d.]+-[\d.]+$|_pt\d$", "", piece.stem.split("__")[-1])
-    return zlib.crc32(recording.encode()) % 4 // 2
+    """0 or 1, by recording."""
+    return zlib.crc32(recording_of(piece).encode()) % 4 // 2
 
 
 def channels(piece: Path) -> tuple[np.ndarray, int]:
@@ -39,11 +44,11 @@ def labels(piece: Path, suffix: str) -> list[list[str]]:
     return [line.split() for line in lines if line.strip() and line[0] != "#"]
 
 
-def merged(times_s: list[float]) -> np.ndarray:
-    """Onsets within 30 ms of each other count as one."""
+def merged(times_s: Iterable[float], spread_s: float = 0.03) -> np.ndarray:
+    """Onsets this close count as one."""
     kept: list[float] = []
     for time_s in sorted(times_s):
-        if not kept or time_s - kept[-1] > 0.03:
+        if not kept or time_s - kept[-1] > spread_s:
             kept.append(time_s)
     return np.array(kept)
 

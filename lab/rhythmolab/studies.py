@@ -1,4 +1,4 @@
-"""The tables of `segments`, `wavelet` and `patterns`, and of the audio formats."""
+"""The tables of `segments` and `patterns`, and of the audio formats."""
 
 import csv
 import json
@@ -7,15 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-import mir_eval
 import numpy as np
-from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import adjusted_rand_score
-from sklearn.model_selection import LeaveOneOut, cross_val_score
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
-from .corpus import labels, pieces
 from .peers import hdbscan
 from .programs import report, rhythmoscope
 
@@ -26,7 +20,8 @@ QUANTUM_TOLERANCE = 0.03
 LEAST_AGREEMENT = 0.9
 SIXTEENTHS_PER_CYCLE = 16
 # Annotations mark the notes of a spread chord one by one. The detector leaves a gap of 50 ms.
-PATTERN_FLAGS = "--jobs", "1", "--merge", "0.05"
+CHORD_S = 0.05
+PATTERN_FLAGS = "--jobs", "1", "--merge", str(CHORD_S)
 FAILED = "FAILED"
 
 # The first is the header.
@@ -84,21 +79,6 @@ def segments(corpus: Path) -> Rows:
         yield [path.stem, f"{counts}, adjusted Rand index {agreement:.3f}", verdict(agrees)]
 
 
-def wavelet(corpus: Path) -> Rows:
-    """Taps against labelled beats. A clip that the program refuses has no taps, and scores 0."""
-    yield ["flags", "beat F", "AMLt"]
-    for flags in ("--tactus preferred", "--tactus preferred --anchor crests"):
-        scores = []
-        for piece in pieces(corpus / "beats"):
-            run = rhythmoscope("wavelet", piece, "--format", "json", *flags.split(), check=False)
-            taps = mir_eval.beat.trim_beats(
-                np.array([] if run.returncode else json.loads(run.stdout)["taps"])
-            )
-            beats = mir_eval.beat.trim_beats(np.array([float(row[0]) for row in labels(piece, ".beats")]))
-            scores.append((mir_eval.beat.f_measure(beats, taps), mir_eval.beat.continuity(beats, taps)[3]))
-        yield [f"`{flags}`", *(f"{score:.3f}" for score in np.mean(scores, axis=0))]
-
-
 def parts_in(files: list[Path], *flags: str) -> str:
     """What `patterns find` says of files, with a model that was learned from them."""
     with tempfile.TemporaryDirectory() as folder:
@@ -127,18 +107,4 @@ def patterns(corpus: Path) -> Rows:
         yield [name, onsets, " ".join(str(len(parts)) for parts in layers.values()), *cells]
 
 
-def dances(corpus: Path) -> Rows:
-    """Names each clip's dance by the frequencies of parts, leaving one out (Pesek, Leonardis and Marolt)."""
-    yield ["onsets", "named rightly", "by naming the commonest dance"]
-    for name, suffix in (("detected", ".flac"), ("annotated", ".onsets")):
-        truth = {
-            corpus.resolve() / (row["piece"] + suffix): row["dance"] for row in tsv(corpus / "dances.tsv")
-        }
-        _, *table = csv.reader(parts_in(list(truth), "--features").splitlines())
-        features, named = np.array([row[1:] for row in table], float), [truth[Path(row[0])] for row in table]
-        classifier = make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000))
-        accuracy = cross_val_score(classifier, features, named, cv=LeaveOneOut()).mean()
-        yield [name, f"{accuracy:.0%}", f"{max(Counter(named).values()) / len(named):.0%}"]
-
-
-TABLES = {table.__name__: table for table in (segments, wavelet, patterns, dances, formats)}
+TABLES = {table.__name__: table for table in (segments, patterns, formats)}
