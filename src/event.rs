@@ -96,7 +96,7 @@ pub struct Recurrence {
     pub peak_to_rms: f32,
     /// How much the curve changed in 2.5 s, from 0 to 1.
     pub flux: f32,
-    /// The share of the curve's peaks that lie on the grid, from 0 to 1.
+    /// How well the curve's peaks lie on the grid: 0 as by chance, 1 all of them.
     pub gridness: f32,
     /// The grid divides the period by this. 0 where nothing repeats.
     pub subdivision: u8,
@@ -123,6 +123,21 @@ pub struct Beat {
     pub bpm: f32,
     /// How sure the tracker is, from 0 to 1.
     pub confidence: f32,
+}
+
+impl Default for Beat {
+    /// A downbeat of four at 120 BPM, at time 0 and without confidence.
+    fn default() -> Self {
+        Self {
+            time: 0.0,
+            detected_at: 0.0,
+            bar_position: 1,
+            beats_per_bar: 4,
+            compound: false,
+            bpm: 120.0,
+            confidence: 0.0,
+        }
+    }
 }
 
 /// The start of a section, as a warning, an alert or a boundary.

@@ -11,7 +11,7 @@ pub enum Method {
     /// Rhythm, timbre, energy, harmony and repetition together, on downbeats.
     #[default]
     Fused,
-    /// Jensen's method as published: changes of the rhythmogram alone.
+    /// Jensen's method: changes of the rhythmogram alone.
     Rhythm,
 }
 

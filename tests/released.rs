@@ -198,3 +198,15 @@ const _: fn(&[Beat]) -> Vec<GridMarker> = GridMarker::through;
 fields! { Report: grid_markers: Vec<GridMarker> }
 fields! { Settings: bpm_range: [f32; 2] }
 const _: RangeInclusive<f32> = Settings::TEMPI_BPM;
+
+fields! { Column: outline: Outline }
+const _: fn(&Outline, &Outline) -> f32 = Outline::similarity;
+const _: fn(Vec<(f64, &'static Outline)>, Settings) -> Grouping = Grouping::new;
+const _: usize = Grouping::SCALES;
+fields! { Grouping: times_s: Vec<f64>, sigmas_s: [f32; 6], novelty: [Vec<f32>; 6], threshold: f32,
+boundaries_s: Vec<[f64; 6]> }
+const _: rhythmoscope::wavelet::Anchor = rhythmoscope::wavelet::Anchor::Accents;
+const _: fn(rhythmoscope::wavelet::TactusRule) -> rhythmoscope::wavelet::Anchor =
+    rhythmoscope::wavelet::Anchor::suiting;
+fields! { rhythmoscope::wavelet::Scalogram: congruency: Vec<f32> }
+const _: fn() -> Beat = Beat::default;

@@ -17,7 +17,7 @@ fn song() -> Vec<f32> {
 }
 
 fn session() -> (Session, Tap) {
-    let session = Session::new(None);
+    let session = Session::default();
     let tap = session.tap(RATE_HZ).unwrap();
     (session, tap)
 }

@@ -31,7 +31,7 @@ pub struct EngineArgs {
 enum MethodArg {
     /// Rhythm, timbre, energy, harmony and repetition together, on downbeats
     Fused,
-    /// Jensen's method as published: changes of the rhythmogram alone
+    /// Jensen's method: changes of the rhythmogram alone
     Rhythm,
 }
 

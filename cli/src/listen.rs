@@ -1,15 +1,18 @@
-//! `rhythmoscope listen`: raw audio on stdin, events on stdout and OSC.
+//! `rhythmoscope listen`: raw audio on stdin, events on stdout, OSC and OS2L.
 
 use crate::engine_args::EngineArgs;
 use crate::output::write_json;
-use anyhow::{Context, anyhow};
+use crate::stage_args::{Stage, StageArgs};
+use anyhow::Context;
 use clap::{ValueEnum, value_parser};
 use rhythmoscope::{Engine, Event};
-use rhythmoscope_session::osc::{OscSender, check_address};
 use std::io::{self, Read, Write};
+use std::sync::{Arc, Mutex};
 
 /// A read returns whatever has arrived, so this bounds the work and adds no delay.
 const READ_BYTES: usize = 1 << 14;
+/// The status that a shell gives a program which Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  arecord -q -f S16_LE -r 48000 -c 2 -t raw --buffer-time 20000 |\n    \
@@ -25,9 +28,8 @@ pub struct Args {
     /// How a sample is stored
     #[arg(long, value_enum, default_value = "f32le")]
     encoding: Encoding,
-    /// Also send each event as OSC to this address
-    #[arg(long, value_name = "HOST:PORT", value_parser = |text: &str| check_address(text).map(|()| text.to_owned()))]
-    osc: Option<String>,
+    #[command(flatten)]
+    stage: StageArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
@@ -57,10 +59,23 @@ impl Encoding {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    let stage = args.stage.open()?;
+    let (has_outputs, stage) = (!stage.is_empty(), Arc::new(Mutex::new(stage)));
+    let close = |stage: &Mutex<Stage>| stage.lock().iter_mut().for_each(|stage| stage.close());
+    if has_outputs {
+        let stage = Arc::clone(&stage);
+        ctrlc::set_handler(move || {
+            close(&stage);
+            std::process::exit(INTERRUPTED);
+        })?;
+    }
+    let outcome = listen(&args, &stage);
+    close(&stage);
+    outcome
+}
+
+fn listen(args: &Args, stage: &Mutex<Stage>) -> anyhow::Result<()> {
     let mut engine = Engine::new(args.rate, args.engine.settings())?;
-    let mut osc =
-        args.osc.as_deref().map(OscSender::open).transpose().map_err(|cause| anyhow!("OSC: {cause}"))?;
-    let mut last_osc_failure = None;
     let (mut input, mut out) = (io::stdin().lock(), io::stdout().lock());
 
     let sample_bytes = args.encoding.sample_bytes();
@@ -87,15 +102,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         held %= frame_bytes;
 
         engine.process(&channels, &mut |event| events.push(event));
-        // OSC goes first, since stdout's reader may be slow.
-        for event in &events {
-            if let Some(Err(cause)) = osc.as_mut().map(|osc| osc.send(event))
-                && last_osc_failure.as_ref() != Some(&cause)
-            {
-                eprintln!("warning: OSC: {cause}");
-                last_osc_failure = Some(cause);
-            }
-        }
+        // These go first, since stdout's reader may be slow.
+        stage.lock().iter_mut().for_each(|stage| stage.send(&events));
         events.drain(..).try_for_each(|event| write_json(&mut out, &event))?;
         out.flush()?;
     }

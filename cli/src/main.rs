@@ -9,6 +9,7 @@ mod patterns;
 mod progress;
 mod protect;
 mod segments;
+mod stage_args;
 mod view;
 mod walk;
 mod wavelet;

@@ -5,8 +5,9 @@ use rhythmoscope::{Settings, analyze};
 use rhythmoscope_synth::{Part, Song};
 use rosc::{OscPacket, OscType};
 use serde_json::Value;
+use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Write};
-use std::net::UdpSocket;
+use std::net::{TcpListener, UdpSocket};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -99,4 +100,58 @@ fn a_bad_rate_channel_count_or_address_is_wrong_usage() {
     {
         cargo_bin_cmd!("rhythmoscope").arg("listen").args(flags.split(' ')).assert().code(2);
     }
+}
+
+/// The values that each address was sent, until the sender has fallen quiet.
+fn received(socket: UdpSocket) -> std::thread::JoinHandle<HashMap<String, Vec<OscType>>> {
+    socket.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
+    std::thread::spawn(move || {
+        let (mut all, mut packet) = (HashMap::<_, Vec<_>>::new(), [0; 256]);
+        while let Ok(length) = socket.recv(&mut packet) {
+            socket.set_read_timeout(Some(Duration::from_secs(2))).unwrap();
+            if let OscPacket::Message(message) = rosc::decoder::decode_udp(&packet[..length]).unwrap().1 {
+                all.entry(message.addr).or_default().extend(message.args);
+            }
+        }
+        all
+    })
+}
+
+#[test]
+fn at_full_speed_every_press_is_released_and_every_beat_reaches_each_target() {
+    let (socket, program) =
+        (UdpSocket::bind("127.0.0.1:0").unwrap(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let [osc, os2l] = [socket.local_addr(), program.local_addr()].map(|it| it.unwrap().to_string());
+    // Only triggers, so that the test's own socket cannot overflow.
+    let map = tempfile::NamedTempFile::new().unwrap();
+    let rules =
+        ["beat", "start"].map(|name| format!(r#"{{"from": "trigger/{name}", "to": "/{name}"}}"#)).join(",");
+    std::fs::write(
+        &map,
+        format!(r#"{{"format": "rhythmoscope-osc-map", "version": 1, "rules": [{rules}]}}"#),
+    )
+    .unwrap();
+    let (heard, bytes) = (received(socket), floats(&Song::new(120.0, [Part::house(8)]).render(RATE_HZ)));
+    let mut command = cargo_bin_cmd!("rhythmoscope");
+    command.args(MONO).args(["--osc", &osc, "--os2l", &os2l, "--osc-map"]).arg(map.path());
+    let run = command.write_stdin(bytes).assert().success().stderr("");
+
+    let beats =
+        run.get_output().stdout.lines().filter(|line| line.as_ref().unwrap().contains(r#":"beat""#)).count();
+    let (heard, press) = (heard.join().unwrap(), [OscType::Float(1.0), OscType::Float(0.0)]);
+    assert!(beats > 20 && heard["/start"] == press);
+    assert_eq!(heard["/beat"], vec![press; beats].concat());
+    let objects = serde_json::Deserializer::from_reader(program.accept().unwrap().0).into_iter::<Value>();
+    assert_eq!(objects.filter(|object| object.as_ref().unwrap()["evt"] == "beat").count(), beats);
+}
+
+#[test]
+fn a_map_that_is_wrong_is_named_with_its_fault() {
+    let map = tempfile::NamedTempFile::new().unwrap();
+    let text = r#"{"format": "rhythmoscope-osc-map", "version": 1, "rules": [{"from": "beet", "to": "/a"}]}"#;
+    std::fs::write(&map, text).unwrap();
+    let mut command = cargo_bin_cmd!("rhythmoscope");
+    let run = command.args(MONO).args(["--osc", "127.0.0.1:9", "--osc-map"]).arg(map.path()).assert().code(1);
+    let fault = "the map is damaged: rule 1: \"beet\" is none of our addresses";
+    run.stderr(format!("error: OSC: {}: {fault}\n", map.path().display()));
 }

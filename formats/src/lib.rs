@@ -15,6 +15,7 @@ pub mod audio;
 pub mod clicks;
 pub mod export;
 pub mod onsets;
+pub mod osc_map;
 pub mod overwrite;
 pub mod patterns;
 pub mod playlist;
@@ -25,6 +26,7 @@ mod head;
 mod replace;
 mod spreadsheet;
 mod text;
+mod versioned;
 
 pub use error::{FileError, InFile};
 use head::read_head;

@@ -6,7 +6,7 @@ mod host;
 use host::{Host, built_plugin, resident_mb};
 use rhythmoscope::Event;
 use rhythmoscope_gui::{Editor, Instance, SimpleHost, Tab};
-use rhythmoscope_session::osc::OscSettings;
+use rhythmoscope_session::network::OscSettings;
 use rhythmoscope_session::{Playhead, Setup};
 use rhythmoscope_synth::Song;
 use std::net::UdpSocket;
@@ -137,7 +137,10 @@ fn full_history(song: &[f32]) -> Arc<Instance> {
 /// From the callback that finds an onset to its packet's arrival.
 fn osc_delay(song: &[f32]) {
     let (instance, socket) = (Instance::default(), UdpSocket::bind("127.0.0.1:0").unwrap());
-    instance.osc.configure(OscSettings { enabled: true, address: socket.local_addr().unwrap().to_string() });
+    instance
+        .session
+        .outputs()
+        .configure_osc(vec![OscSettings::to(&socket.local_addr().unwrap().to_string())]);
     let (mut tap, mut delays_s, mut packet) = (instance.session.tap(RATE_HZ).unwrap(), Vec::new(), [0; 256]);
     for block in song.chunks(BLOCK) {
         let mut found = None;

@@ -10,6 +10,9 @@ use rhythmoscope_gui::Instance;
 use rhythmoscope_session::{MidiMessage, MidiPort, NOTE_OFF, NOTE_ON, Processor, Strike};
 use std::sync::Arc;
 
+/// Hosts take no MIDI clock from a plugin.
+const SYSTEM: u8 = 0xf0;
+
 /// The plugin.
 pub struct Rhythmoscope {
     instance: Arc<Instance>,
@@ -145,6 +148,7 @@ impl<C: ProcessContext<Rhythmoscope>> MidiPort for HostMidi<'_, C> {
         let event = match status & 0xf0 {
             NOTE_ON => NoteEvent::NoteOn { timing, voice_id, channel, key, velocity: value },
             NOTE_OFF => NoteEvent::NoteOff { timing, voice_id, channel, key, velocity: value },
+            SYSTEM => return false,
             _ => NoteEvent::MidiCC { timing, channel: status & 0x0f, cc: number, value },
         };
         self.0.try_send_event(event).is_ok()

@@ -4,7 +4,7 @@ use nice_plug::params::persist::PersistentField;
 use parking_lot::Mutex;
 use rhythmoscope_gui::{Instance, ViewSettings};
 use rhythmoscope_session::history::{BarAnchor, Marker};
-use rhythmoscope_session::osc::OscSettings;
+use rhythmoscope_session::show::ShowSettings;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::sync::Arc;
@@ -19,7 +19,8 @@ struct Stored {
     markers: Vec<Marker>,
     bars: Vec<BarAnchor>,
     view: ViewSettings,
-    osc: OscSettings,
+    #[serde(flatten)]
+    show: ShowSettings,
 }
 
 /// Saves and loads an instance. The host calls it from its main thread.
@@ -57,7 +58,7 @@ impl PersistentField<'_, Value> for Project {
         history.restore_bars(stored.bars);
         drop(history);
         *self.instance.view.lock() = stored.view.clamped();
-        self.instance.osc.configure(stored.osc);
+        stored.show.apply(&self.instance.session);
         self.instance.session.announce_change();
     }
 
@@ -74,7 +75,8 @@ impl PersistentField<'_, Value> for Project {
             return save(unread);
         }
         let view = *self.instance.view.lock();
-        let stored = Stored { version: VERSION, markers, bars, view, osc: self.instance.osc.settings() };
+        let stored =
+            Stored { version: VERSION, markers, bars, view, show: ShowSettings::of(&self.instance.session) };
         save(&serde_json::to_value(stored).unwrap_or_default())
     }
 }

@@ -1,16 +1,19 @@
 //! All that happens on the audio thread, whoever calls it.
 
-use crate::midi::{Controllers, MidiPort, Notes};
+use crate::midi::{Clock, Controllers, MidiPort, Notes};
+use crate::show::{Schedule, due_s};
 use crate::{Playhead, Setup, Tap};
 
 /// Listens to each block and answers in MIDI. It is given the audio read-only, so it cannot alter
 /// it, and it never allocates, locks or waits.
 pub struct Processor {
     tap: Tap,
+    schedule: Schedule,
     notes: Notes,
     controllers: Controllers,
+    clock: Clock,
     /// Samples so far, listened to or not.
-    clock: u64,
+    samples: u64,
     samples_to_tick: usize,
 }
 
@@ -19,9 +22,11 @@ impl Processor {
     pub fn new(tap: Tap) -> Self {
         Self {
             tap,
+            schedule: Schedule::new(),
             notes: Notes::default(),
             controllers: Controllers::default(),
-            clock: 0,
+            clock: Clock::default(),
+            samples: 0,
             samples_to_tick: 0,
         }
     }
@@ -35,7 +40,7 @@ impl Processor {
     /// Starts the analysis afresh. Sounding notes end at the start of the next block.
     pub fn reset(&mut self) {
         self.tap.reset();
-        self.notes.release_all();
+        self.hush();
         self.controllers = Controllers::default();
         self.samples_to_tick = 0;
     }
@@ -49,37 +54,70 @@ impl Processor {
         midi: &mut impl MidiPort,
     ) {
         self.tap.begin_block(playhead, setup);
-        if !self.tap.is_listening() {
-            self.notes.release_all();
-        }
-        let (length, block_start, rate_hz) =
-            (left.len().min(right.len()), self.clock, self.tap.sample_rate_hz());
-        let mut strike = midi.next_strike();
-        let mut start = 0;
+        let (length, mut strike, mut start) = (left.len().min(right.len()), midi.next_strike(), 0);
         // The block is cut at each tick and each strike, so that neither depends on its length.
         while start < length {
             while let Some(due) = strike.take_if(|strike| strike.offset <= start) {
                 self.tap.strike(due.key, due.velocity);
                 strike = midi.next_strike();
             }
+            let is_sending = self.tap.is_listening() && !self.tap.desk().is_muted();
+            if !is_sending {
+                self.hush();
+            }
             if self.samples_to_tick == 0 {
-                self.samples_to_tick = (rate_hz / Controllers::TICK_RATE_HZ) as usize;
-                if self.tap.is_listening() {
+                self.samples_to_tick = (self.tap.sample_rate_hz() / Controllers::TICK_RATE_HZ) as usize;
+                if is_sending {
                     self.controllers.tick(setup, |message| midi.send(start, message));
                 }
             }
             let end =
                 length.min(start + self.samples_to_tick).min(strike.map_or(length, |strike| strike.offset));
-            self.tap.listen(&[&left[start..end], &right[start..end]], |event, delay| {
-                self.notes.hear(&event, self.clock + delay, setup);
-                self.controllers.hear(&event);
-            });
-            self.clock += (end - start) as u64;
+            self.listen([&left[start..end], &right[start..end]], is_sending);
+            self.play(start..end, setup, midi);
+            self.samples += (end - start) as u64;
             self.samples_to_tick -= end - start;
-            self.notes.play_until(self.clock, rate_hz, |due, message| {
-                midi.send((due.saturating_sub(block_start) as usize).max(start), message)
-            });
             start = end;
         }
+    }
+
+    fn hush(&mut self) {
+        self.schedule.clear();
+        self.notes.release_all();
+        self.clock.stop();
+    }
+
+    /// Hands the events to the outputs, on the processor's own clock.
+    fn listen(&mut self, channels: [&[f32]; 2], is_sending: bool) {
+        let (desk, rate_hz) = (self.tap.desk(), f64::from(self.tap.sample_rate_hz()));
+        let (timing, clock_timing, is_holding) =
+            (desk.notes_timing(), desk.clock_timing(), desk.is_holding());
+        if clock_timing.is_none() {
+            self.clock.stop();
+        }
+        self.tap.listen(&channels, |event, delay| {
+            if is_sending {
+                let event = event.shifted((self.samples + delay) as f64 / rate_hz - due_s(&event));
+                self.schedule.hear(event, timing);
+                clock_timing.inspect(|&timing| self.clock.hear(&event, timing, is_holding));
+            }
+        });
+    }
+
+    /// Sends, in order of time, what falls in a part of the block.
+    fn play(&mut self, part: std::ops::Range<usize>, setup: &Setup, midi: &mut impl MidiPort) {
+        let (rate_hz, first, end) =
+            (self.tap.sample_rate_hz(), self.samples, self.samples + part.len() as u64);
+        let sample = |time_s: f64| (time_s * f64::from(rate_hz)).round() as u64;
+        let offset = |due: u64| part.start + due.saturating_sub(first) as usize;
+        while let Some((due_s, event)) = self.schedule.pop((end as f64 + 0.5) / f64::from(rate_hz)) {
+            self.notes.hear(&event, sample(due_s), setup);
+            self.controllers.hear(&event);
+        }
+        while let Some(due) = self.clock.next_s().map(sample).filter(|&due| due < end) {
+            self.notes.play_until(due, rate_hz, |due, message| midi.send(offset(due), message));
+            self.clock.play(|message| _ = midi.send(offset(due), message));
+        }
+        self.notes.play_until(end, rate_hz, |due, message| midi.send(offset(due), message));
     }
 }

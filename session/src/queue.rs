@@ -40,6 +40,8 @@ pub(super) enum Message {
     Stopped(Settings),
     Bars(BarAnchor),
     Event(Event),
+    /// An event that a seek has passed over, which is for the history alone.
+    Passed(Event),
     /// A column waits in its own queue, which keeps messages small.
     Column,
 }

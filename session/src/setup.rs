@@ -126,27 +126,17 @@ pub struct Preset {
 }
 
 impl Preset {
-    /// Every preset.
+    /// Every preset, as `lab accuracy --only presets` found best.
     pub const ALL: [Self; 4] = [
-        Self::new(
-            "DJ set",
-            "Long phrases, and only the changes that a crowd feels",
-            Method::Fused,
-            [0.4, 0.4, 30.0],
-        ),
-        Self::new("Band", "Verses, choruses and bridges; the default", Method::Fused, [0.5, 0.5, 16.0]),
+        Self::new("DJ set", "Long phrases, and where drops begin and end", Method::Fused, [0.4, 0.65, 30.0]),
+        Self::new("Band", "Verses, choruses and bridges", Method::Fused, [0.6, 0.5, 16.0]),
         Self::new(
             "Solo percussion",
-            "Ghost notes, and changes of pattern alone",
+            "Changes of pattern alone, passing over fills",
             Method::Rhythm,
-            [0.75, 0.5, 16.0],
+            [0.5, 0.35, 30.0],
         ),
-        Self::new(
-            "Free improvisation",
-            "Soft attacks, and short episodes of any kind",
-            Method::Fused,
-            [0.7, 0.65, 10.0],
-        ),
+        Self::new("Free improvisation", "Episodes of any kind; the default", Method::Fused, [0.5, 0.5, 16.0]),
     ];
 
     const fn new(name: &'static str, hint: &'static str, method: Method, values: [f32; 3]) -> Self {

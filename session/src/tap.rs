@@ -4,6 +4,7 @@ use crate::history::BarAnchor;
 use crate::kit::Kit;
 use crate::queue::{Message, Outbox};
 use crate::setup::Setup;
+use crate::show::{Conductor, Desk, Presses, due_s};
 use crate::waveform::WaveformMeter;
 use rhythmoscope::{Change, ChangeKind, Column, Curve, Engine, Event, Listener, Method, Trace};
 
@@ -40,6 +41,8 @@ pub enum Playhead {
 pub struct Tap {
     engine: Engine,
     outbox: Outbox,
+    presses: Presses,
+    conductor: Conductor,
     kit: Kit,
     waveform: WaveformMeter,
     setup: Setup,
@@ -47,6 +50,7 @@ pub struct Tap {
     position: i64,
     listening: bool,
     must_restart: bool,
+    is_seeking: bool,
     /// Whether the engine last started afresh after a seek into a piece.
     joined_midway: bool,
     bars: Option<BarAnchor>,
@@ -56,16 +60,19 @@ pub struct Tap {
 }
 
 impl Tap {
-    pub(super) fn new(engine: Engine, outbox: Outbox, position_s: f64) -> Self {
+    pub(super) fn new(engine: Engine, outbox: Outbox, presses: Presses, position_s: f64) -> Self {
         Self {
             kit: Kit::new(engine.sample_rate_hz()),
             waveform: WaveformMeter::new(engine.sample_rate_hz()),
             position: (position_s * f64::from(engine.sample_rate_hz())).round() as i64,
             engine,
             outbox,
+            presses,
+            conductor: Conductor::default(),
             setup: Setup::default(),
             listening: false,
             must_restart: true,
+            is_seeking: false,
             joined_midway: false,
             bars: None,
             peak: 0.0,
@@ -82,6 +89,15 @@ impl Tap {
     /// Whether the current block is analysed, or passed over because of a stop or a freeze.
     pub fn is_listening(&self) -> bool {
         self.listening
+    }
+
+    /// While a player hurries to a new place, what it passes is recorded and not sent.
+    pub fn set_seeking(&mut self, is_seeking: bool) {
+        self.is_seeking = is_seeking;
+    }
+
+    pub(crate) fn desk(&self) -> &Desk {
+        &self.presses.desk
     }
 
     /// Makes the engine start afresh with the next block. The history stays.
@@ -103,6 +119,11 @@ impl Tap {
         self.must_restart |= source_changed;
         if was_listening && playhead == Playhead::Stopped {
             self.outbox.send(Message::Stopped(setup.settings));
+        }
+        while let Some(control) = self.presses.next() {
+            if self.listening {
+                self.conductor.obey(control, self.engine.heard_s(), &self.presses.desk);
+            }
         }
         if !self.listening {
             return;
@@ -136,9 +157,12 @@ impl Tap {
         }
     }
 
-    /// Takes a note from an electronic kit at the current sample, if MIDI is the source.
+    /// Takes a note at the current sample: the operator's, or that of an electronic kit if MIDI is the source.
     pub fn strike(&mut self, key: u8, velocity: f32) {
-        if self.listening && self.setup.midi_input && velocity > 0.0 {
+        let conduct = |control| self.conductor.obey(control, self.engine.heard_s(), &self.presses.desk);
+        if velocity > 0.0 && self.presses.take_note(key, conduct) {
+            self.outbox.send(Message::Setup);
+        } else if self.listening && self.setup.midi_input && velocity > 0.0 {
             self.kit.strike(key, velocity.min(1.0));
             self.engine.strike(velocity.min(1.0));
         }
@@ -152,6 +176,9 @@ impl Tap {
             let sample_rate_hz = f64::from(self.engine.sample_rate_hz());
             let mut relay = Relay {
                 outbox: &mut self.outbox,
+                conductor: &mut self.conductor,
+                desk: &self.presses.desk,
+                is_seeking: self.is_seeking,
                 on_event,
                 start_s: self.engine.heard_s(),
                 timeline_start_s: self.position as f64 / sample_rate_hz,
@@ -175,6 +202,7 @@ impl Tap {
                 self.engine.process(channels, &mut relay);
                 draw(relay.outbox, left.as_ref(), rest.first().unwrap_or(left).as_ref());
             }
+            relay.conduct_until(self.engine.heard_s());
         }
         if !self.setup.midi_input {
             self.peak = channels.iter().map(|channel| peak(channel.as_ref())).fold(self.peak, f32::max);
@@ -204,6 +232,7 @@ impl Tap {
     fn restart(&mut self, joined_midway: bool) {
         self.must_restart = false;
         self.joined_midway = joined_midway;
+        self.conductor.restart(self.engine.heard_s());
         self.engine.reset();
         self.kit = Kit::new(self.sample_rate_hz());
         self.locate();
@@ -231,11 +260,28 @@ fn peak(samples: &[f32]) -> f32 {
 
 struct Relay<'a, F> {
     outbox: &'a mut Outbox,
+    conductor: &'a mut Conductor,
+    desk: &'a Desk,
+    is_seeking: bool,
     on_event: F,
     start_s: f64,
     timeline_start_s: f64,
     sample_rate_hz: f64,
     joined_midway: bool,
+}
+
+impl<F: FnMut(Event, u64)> Relay<'_, F> {
+    /// Passes on the beats of the operator's that fall before a time.
+    fn conduct_until(&mut self, now_s: f64) {
+        while let Some(beat) = self.conductor.due(now_s, self.desk) {
+            self.pass_on(Event::Beat(beat));
+        }
+    }
+
+    fn pass_on(&mut self, event: Event) {
+        self.outbox.send(if self.is_seeking { Message::Passed(event) } else { Message::Event(event) });
+        (self.on_event)(event, ((due_s(&event) - self.start_s) * self.sample_rate_hz).round() as u64);
+    }
 }
 
 impl<F: FnMut(Event, u64)> Listener for Relay<'_, F> {
@@ -247,11 +293,19 @@ impl<F: FnMut(Event, u64)> Listener for Relay<'_, F> {
         {
             return;
         }
-        self.outbox.send(Message::Event(event));
-        // A beat is announced just ahead of its time and waits for it. A warning must not.
-        let due_s = if matches!(event, Event::Warning(_)) { 0.0 } else { event.time() };
-        let due_in_s = due_s.max(event.detected_at()) - self.start_s;
-        (self.on_event)(event, (due_in_s * self.sample_rate_hz).round() as u64);
+        self.conduct_until(event.detected_at());
+        match event {
+            Event::Beat(beat) => self
+                .conductor
+                .hear(beat, self.desk)
+                .into_iter()
+                .for_each(|beat| self.pass_on(Event::Beat(beat))),
+            Event::Alert(Change { kind: ChangeKind::Silence, .. }) => {
+                self.conductor.hear_silence();
+                self.pass_on(event);
+            }
+            _ => self.pass_on(event),
+        }
     }
 
     fn column(&mut self, column: &Column) {

@@ -1,7 +1,9 @@
 //! The worker thread, and all that it shares with the editor.
 
 use crate::history::History;
+use crate::network::Outputs;
 use crate::queue::{self, Inbox, Message};
+use crate::show::Desk;
 use crate::tap::Tap;
 use crate::watcher::{Watch, Watcher};
 use parking_lot::{Mutex, MutexGuard};
@@ -15,20 +17,12 @@ use std::time::{Duration, Instant};
 /// The history holds two hours.
 const HISTORY_S: f64 = 7_200.0;
 /// The audio thread may not wake the worker, so it sleeps for as long as its readers can wait:
-/// an outlet that is sending, an open editor, or nobody.
+/// an output that is sending, an open editor, or nobody.
 const SENDING_SLEEP: Duration = Duration::from_millis(3);
 const WATCHED_SLEEP: Duration = Duration::from_millis(20);
 const IDLE_SLEEP: Duration = Duration::from_millis(100);
 /// The history is locked for no more than this many messages at a time.
 const BATCH: usize = 1_024;
-
-/// Where the worker sends each event, with its times on the timeline.
-pub trait Outlet: Send + Sync {
-    /// Whether events are wanted now, and so wanted at once.
-    fn is_sending(&self) -> bool;
-    /// Takes an event. Must not block.
-    fn send(&self, event: &Event);
-}
 
 /// How loud the input is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -57,7 +51,8 @@ struct Shared {
     history: Mutex<History>,
     level: Mutex<InputLevel>,
     watcher: Watcher,
-    outlet: Option<Arc<dyn Outlet>>,
+    outputs: Outputs,
+    desk: Arc<Desk>,
     dropped: Arc<AtomicU64>,
     closing: AtomicBool,
 }
@@ -68,19 +63,32 @@ pub struct Session {
     worker: Mutex<Option<JoinHandle<()>>>,
 }
 
-impl Session {
+impl Default for Session {
     /// A session that has heard nothing. Its worker starts with the first [`Session::tap`].
-    pub fn new(outlet: Option<Arc<dyn Outlet>>) -> Self {
+    fn default() -> Self {
         let shared = Shared {
             inbox: Mutex::new(None),
             history: Mutex::new(History::new(HISTORY_S)),
             level: Mutex::default(),
             watcher: Watcher::default(),
-            outlet,
+            outputs: Outputs::default(),
+            desk: Arc::default(),
             dropped: Arc::default(),
             closing: AtomicBool::new(false),
         };
         Self { shared: Arc::new(shared), worker: Mutex::new(None) }
+    }
+}
+
+impl Session {
+    /// Its network outputs.
+    pub fn outputs(&self) -> &Outputs {
+        &self.shared.outputs
+    }
+
+    /// The operator's controls.
+    pub fn desk(&self) -> &Desk {
+        &self.shared.desk
     }
 
     /// Makes the audio thread's end for a sample rate, in place of any earlier one.
@@ -96,12 +104,13 @@ impl Session {
             *worker =
                 thread::Builder::new().name("rhythmoscope".to_owned()).spawn(move || shared.work()).ok();
         }
-        Ok(Tap::new(engine, outbox, self.history().now_s()))
+        Ok(Tap::new(engine, outbox, self.shared.desk.open(), self.history().now_s()))
     }
 
-    /// Says that the audio has stopped coming, so that its last level does not stay on show.
+    /// Says that the audio has stopped coming, so that its last level stays neither on show nor on a fader.
     pub fn forget_level(&self) {
         self.catch_up();
+        self.shared.outputs.hush(!self.shared.desk.is_muted());
         *self.shared.level.lock() = InputLevel::default();
     }
 
@@ -155,7 +164,7 @@ impl Shared {
     fn work(&self) {
         while !self.closing.load(Ordering::Relaxed) {
             self.drain();
-            thread::park_timeout(if self.outlet.as_ref().is_some_and(|outlet| outlet.is_sending()) {
+            thread::park_timeout(if self.outputs.is_sending() {
                 SENDING_SLEEP
             } else if self.watcher.is_watched() {
                 WATCHED_SLEEP
@@ -172,11 +181,14 @@ impl Shared {
         // Only what waits now, or a render at full speed could keep a caller here.
         for _ in 0..inbox.messages.occupied_len().div_ceil(BATCH) {
             let events = self.record_batch(inbox, &mut stopped);
-            if let Some(outlet) = &self.outlet {
-                events.iter().for_each(|event| outlet.send(event));
+            if self.desk.is_muted() {
+                self.outputs.hush(false);
+            } else {
+                self.outputs.send(&events, &self.desk);
             }
         }
         if let Some(settings) = stopped {
+            self.outputs.hush(!self.desk.is_muted());
             self.look_back(settings);
         }
         self.watcher.announce_change();
@@ -209,6 +221,7 @@ impl Shared {
                     *stopped = None;
                     events.push(history.record(event));
                 }
+                Message::Passed(event) => _ = history.record(event),
                 Message::Column => inbox.columns.try_pop().iter().for_each(|column| history.column(column)),
             }
         }

@@ -17,7 +17,8 @@ pub use waveform::{WaveformCell, WaveformChunk};
 
 use lettering::Lettering;
 use rhythmoscope::{
-    Beat, Change, Column, Curve, Event, Listener, Onset, OnsetList, Phrase, Recurrence, SectionUpdate, Trace,
+    Beat, Change, Column, Curve, Event, Listener, Onset, OnsetList, Outline, Phrase, Recurrence,
+    SectionUpdate, Trace,
 };
 use std::collections::VecDeque;
 use tape::Tape;
@@ -53,6 +54,7 @@ impl Pass {
 pub struct History {
     pub waveform: Track<WaveformChunk>,
     pub columns: Track<PackedColumn>,
+    pub outlines: Track<Outline>,
     pub novelty: Track<f32>,
     pub energy: Track<f32>,
     pub onsets: Track<Onset>,
@@ -82,6 +84,7 @@ impl History {
         Self {
             waveform: Track::new(room(10.0)),
             columns: Track::new(room(1.0 / Column::STEP_S)),
+            outlines: Track::new(room(1.0 / Column::STEP_S)),
             novelty: Track::new(room(10.0)),
             energy: Track::new(room(10.0)),
             onsets: Track::new(room(10.0)),
@@ -254,6 +257,7 @@ impl Listener for History {
         let pass = self.pass_at(column.time);
         let packed = column.correlation.map(|correlation| (correlation * f32::from(i8::MAX)) as i8);
         self.columns.record(pass.id, column.time + pass.offset_s, packed);
+        self.outlines.record(pass.id, column.time + pass.offset_s, column.outline);
     }
 
     fn curve(&mut self, curve: &Curve) {

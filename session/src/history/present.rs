@@ -5,8 +5,8 @@ use rhythmoscope::{Beat, Change, ChangeKind, Label, Phrase, Role};
 
 /// Without a beat for this long, there is no pulse to show.
 const BEAT_LIFE_S: f64 = 2.5;
-/// An alert's flash fades over this time.
-const FLASH_S: f64 = 1.5;
+/// An alert is fresh for this long.
+const FRESH_S: f64 = 1.5;
 
 /// A countdown is shown when it is more likely right than wrong.
 const BELIEVABLE: f32 = 0.5;
@@ -29,8 +29,8 @@ pub struct Present {
     pub drop_in_s: Option<f64>,
     /// The music's intensity, from 0 to 1.
     pub energy: f32,
-    /// A fresh alert, and what is left of its flash, from 1 to 0.
-    pub flash: Option<(Change, f32)>,
+    /// A fresh alert.
+    pub alert: Option<Change>,
 }
 
 impl Present {
@@ -51,7 +51,6 @@ impl Present {
         };
         let is_standing = |(_, warning): &(f64, &Change)| warning.detected_at <= now_s + HEARD_SLACK_S;
         let warning = history.warnings.within([now_s, now_s + LONGEST_WARNING_S]).find(is_standing);
-        let flash = |alert: &Change| (*alert, 1.0 - ((now_s - alert.detected_at) / FLASH_S) as f32);
         Self {
             beat,
             phrase: beat.and_then(|beat| history.phrases.latest(now_s, 2.0 * bar_s(beat))).copied(),
@@ -59,11 +58,7 @@ impl Present {
             role,
             drop_in_s: warning.map(|(time_s, _)| time_s - now_s),
             energy: history.energy.latest(now_s, 1.0).copied().unwrap_or_default(),
-            flash: history
-                .alerts
-                .latest(now_s, 10.0)
-                .map(flash)
-                .filter(|(_, left)| (0.0..=1.0).contains(left)),
+            alert: history.alerts.latest(now_s, 10.0).copied().filter(|it| now_s - it.detected_at <= FRESH_S),
         }
     }
 }

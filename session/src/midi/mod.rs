@@ -1,9 +1,13 @@
 //! MIDI in and out of the audio thread.
 
+mod clock;
 mod controllers;
+mod deadlines;
 mod notes;
 
+pub(crate) use clock::Clock;
 pub(crate) use controllers::Controllers;
+pub use deadlines::{MidiQueue, MidiSender};
 pub(crate) use notes::Notes;
 
 /// A note that came in.
@@ -29,14 +33,24 @@ impl Strike {
     }
 }
 
-/// The three bytes of a message that goes out.
+/// A message that goes out, padded to three bytes.
 pub type MidiMessage = [u8; 3];
+
+/// A message without its padding.
+pub fn midi_bytes(message: &MidiMessage) -> &[u8] {
+    &message[..if message[0] >= CLOCK { 1 } else { 3 }]
+}
 
 /// The status of a note's end, on channel 1.
 pub const NOTE_OFF: u8 = 0x80;
 /// The status of its start.
 pub const NOTE_ON: u8 = 0x90;
 const CONTROL_CHANGE: u8 = 0xb0;
+const SONG_POSITION: u8 = 0xf2;
+const CLOCK: u8 = 0xf8;
+const START: u8 = 0xfa;
+const CONTINUE: u8 = 0xfb;
+const STOP: u8 = 0xfc;
 
 /// `channel` counts from 1.
 fn message(status: u8, channel: u8, number: u8, value: u8) -> MidiMessage {

@@ -4,19 +4,66 @@ use crate::{Descriptor, Descriptors};
 use rhythmoscope::Event;
 use rosc::OscType::{Float, Int};
 use rosc::{OscMessage, OscType};
+use serde::{Deserialize, Serialize};
+
+pub(super) const PREFIX: &str = "/rhythmoscope/";
+
+/// The messages that a target switches together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum OscGroup {
+    /// `/onset`.
+    Onsets,
+    /// `/beat`, `/downbeat` and `/bpm`.
+    Beats,
+    /// Alerts, warnings, boundaries, sections and phrases.
+    Sections,
+    /// The descriptors.
+    Levels,
+    /// `/trigger/…`.
+    Triggers,
+}
+
+impl OscGroup {
+    /// Every group, with its name.
+    pub const ALL: [(Self, &str); 5] = [
+        (Self::Onsets, "onsets"),
+        (Self::Beats, "beats"),
+        (Self::Sections, "sections"),
+        (Self::Levels, "levels"),
+        (Self::Triggers, "triggers"),
+    ];
+}
+
+pub(super) fn trigger(name: &str, is_pressed: bool) -> (OscGroup, OscMessage) {
+    (OscGroup::Triggers, message(&format!("trigger/{name}"), vec![Float(is_pressed.into())]))
+}
+
+fn message(name: &str, args: Vec<OscType>) -> OscMessage {
+    OscMessage { addr: format!("{PREFIX}{name}"), args }
+}
+
+fn level(descriptor: Descriptor, value: f32) -> (OscGroup, OscMessage) {
+    (OscGroup::Levels, message(descriptor.name(), vec![Float(value)]))
+}
 
 /// Turns events into messages, and sends a descriptor only when it has changed.
 #[derive(Default)]
 pub(super) struct Translator {
     descriptors: Descriptors,
+    /// The first is sent even if it is 0, since a fader may stand anywhere.
+    energy: Option<f32>,
 }
 
 impl Translator {
-    pub fn messages(&mut self, event: &Event) -> Vec<OscMessage> {
+    pub fn messages(&mut self, event: &Event) -> Vec<(OscGroup, OscMessage)> {
         let mut messages = Vec::new();
-        let mut add = |name: &str, args: Vec<OscType>| {
-            messages.push(OscMessage { addr: format!("/rhythmoscope/{name}"), args })
+        let group = match event {
+            Event::Onset(_) => OscGroup::Onsets,
+            Event::Beat(_) => OscGroup::Beats,
+            _ => OscGroup::Sections,
         };
+        let mut add = |name: &str, args: Vec<OscType>| messages.push((group, message(name, args)));
         match *event {
             Event::Onset(onset) => add("onset", vec![Float(onset.strength)]),
             Event::Beat(beat) => {
@@ -56,10 +103,18 @@ impl Translator {
         let before = self.descriptors;
         self.descriptors.update(event);
         for descriptor in Descriptor::ALL {
-            if self.descriptors.get(descriptor) != before.get(descriptor) {
-                add(descriptor.name(), vec![Float(self.descriptors.get(descriptor))]);
-            }
+            let value = self.descriptors.get(descriptor);
+            let is_new = match (descriptor, event) {
+                (Descriptor::Energy, Event::Energy(_)) => self.energy.replace(value) != Some(value),
+                _ => value != before.get(descriptor),
+            };
+            messages.extend(is_new.then(|| level(descriptor, value)));
         }
         messages
+    }
+
+    /// Closes the energy's fader, if it is open.
+    pub fn stop(&mut self) -> Option<(OscGroup, OscMessage)> {
+        self.energy.take().filter(|&energy| energy > 0.0).map(|_| level(Descriptor::Energy, 0.0))
     }
 }

@@ -1,0 +1,101 @@
+//! The flags that send `listen`'s events to other programs.
+
+use anyhow::anyhow;
+use clap::value_parser;
+use rhythmoscope::Event;
+use rhythmoscope_session::network::{Link, Os2lSettings, OscSettings, Status, check_address};
+use rhythmoscope_session::show::Timing;
+use std::collections::HashSet;
+use std::time::Duration;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Outputs")]
+pub struct StageArgs {
+    /// Also send each event as OSC to this address; repeat it for several
+    #[arg(long, value_name = "HOST:PORT", value_parser = |text: &str| check_address(text).map(|()| text.to_owned()))]
+    osc: Vec<String>,
+    /// Send another program's addresses: `resolume`, `grandma3` or a map's file. Once for all targets,
+    /// or once for each, with `ours` for none
+    #[arg(long, value_name = "MAP", requires = "osc")]
+    osc_map: Vec<String>,
+    /// Send beats, buttons and the energy to a lighting program, or with `auto` to one that advertises itself
+    #[arg(long, value_name = "HOST:PORT")]
+    #[arg(value_parser = |text: &str| Os2lSettings::check_address(text).map(|()| text.to_owned()))]
+    os2l: Option<String>,
+    /// OS2L's energy runs to 255, as QLC+ reads it, and not to 100
+    #[arg(long, requires = "os2l")]
+    os2l_bytes: bool,
+    /// Send this much later, or foreseen beats and warned drops this much earlier if negative
+    #[arg(long, value_name = "MS", default_value_t = 0, allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(i16).range(i64::from(*Timing::OFFSETS_MS.start())..=i64::from(*Timing::OFFSETS_MS.end())))]
+    offset_ms: i16,
+    /// Send no beats or phrases until the beat is sure
+    #[arg(long)]
+    wait_until_sure: bool,
+    /// With a negative offset, send a drop only once it is heard
+    #[arg(long)]
+    wait_for_drops: bool,
+}
+
+/// The open outputs. Each fault is told once.
+pub struct Stage {
+    links: Vec<(&'static str, Link)>,
+    timing: Timing,
+    told: HashSet<String>,
+}
+
+impl StageArgs {
+    pub fn open(&self) -> anyhow::Result<Stage> {
+        if self.osc_map.len() > 1 && self.osc_map.len() != self.osc.len() {
+            return Err(crate::output::wrong_usage("give --osc-map once, or once for each --osc"));
+        }
+        let (mut links, mut maps) = (Vec::new(), self.osc_map.iter().cycle());
+        for address in &self.osc {
+            let map = maps.next().filter(|&map| map != "ours").cloned().unwrap_or_default();
+            let link = Link::osc_or_error(&OscSettings { map, ..OscSettings::to(address) });
+            links.push(("OSC", link.map_err(|cause| anyhow!("OSC: {cause}"))?));
+        }
+        if let Some(address) = self.os2l.clone() {
+            links.push((
+                "OS2L",
+                Link::os2l(&Os2lSettings { address, byte_range: self.os2l_bytes, ..Default::default() }),
+            ));
+        }
+        let Self { offset_ms, wait_until_sure, wait_for_drops, .. } = *self;
+        Ok(Stage {
+            links,
+            timing: Timing { offset_ms, wait_until_sure, wait_for_drops },
+            told: HashSet::new(),
+        })
+    }
+}
+
+impl Stage {
+    pub fn is_empty(&self) -> bool {
+        self.links.is_empty()
+    }
+
+    pub fn send(&mut self, events: &[Event]) {
+        for (name, link) in &self.links {
+            // Only for its thread to get a turn, when a file comes at full speed. No target can cause this.
+            while link.is_behind() {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            events.iter().for_each(|&event| link.send(event, self.timing));
+            tell(&mut self.told, name, link.status());
+        }
+    }
+
+    /// Releases all that is pressed.
+    pub fn close(&mut self) {
+        self.links.drain(..).for_each(|(name, link)| tell(&mut self.told, name, link.finish()));
+    }
+}
+
+fn tell(told: &mut HashSet<String>, name: &str, status: Status) {
+    if let Status::Failing(cause) = status
+        && told.insert(cause.clone())
+    {
+        eprintln!("warning: {name}: {cause}");
+    }
+}

@@ -1,0 +1,193 @@
+//! One output's thread, which times the events and tends the connection.
+
+use super::os2l::{Os2l, Os2lSettings};
+use super::osc::{Osc, OscSettings};
+use crate::show::{Schedule, Timing};
+use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
+use parking_lot::Mutex;
+use rhythmoscope::Event;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+/// Two minutes of events. They wait only while a name is looked up or a connection made.
+const QUEUE_LENGTH: usize = 4_096;
+/// A connection is looked after this often.
+const ROUND: Duration = Duration::from_millis(250);
+/// Events come ten times a second, so a longer step is a jump of the timeline.
+const JUMP_S: f64 = 1.0;
+/// An output that could not be opened is tried again this often.
+const RETRY: Duration = Duration::from_secs(2);
+
+/// What an output is doing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// It is switched off.
+    Off,
+    /// It is looking up its target, or connecting.
+    Opening,
+    /// It is sending to this address.
+    Sending(String),
+    /// It cannot deliver, for this reason.
+    Failing(String),
+}
+
+/// A protocol. No method but `tend` may block.
+pub(super) trait Wire {
+    fn send(&mut self, event: &Event);
+    /// The music has stopped coming, so faders close.
+    fn stop(&mut self);
+    /// Does what is due. Returns when it next has something to send, if it does.
+    fn tend(&mut self, is_closing: bool) -> Option<Instant>;
+    fn status(&self) -> Status;
+}
+
+enum Order {
+    Send(Event, Timing),
+    Hush { has_stopped: bool },
+}
+
+/// An open output. Dropping it waits until all that is pressed has been released.
+pub struct Link {
+    orders: Option<Sender<Order>>,
+    status: Arc<Mutex<Status>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Link {
+    /// Returns at once, and goes on trying if the target's name or map is not there.
+    pub fn osc(settings: &OscSettings) -> Self {
+        let settings = settings.clone();
+        Self::spawn(move || Osc::open(&settings))
+    }
+
+    /// Looks up the target and reads its map first. The error is for the user.
+    pub fn osc_or_error(settings: &OscSettings) -> Result<Self, String> {
+        let mut osc = Some(Osc::open(settings)?);
+        Ok(Self::spawn(move || osc.take().ok_or_else(String::new)))
+    }
+
+    /// Returns at once. It connects, and connects again, by itself.
+    pub fn os2l(settings: &Os2lSettings) -> Self {
+        let settings = settings.clone();
+        Self::spawn(move || Os2l::new(&settings))
+    }
+
+    fn spawn<W: Wire>(mut open: impl FnMut() -> Result<W, String> + Send + 'static) -> Self {
+        let ((orders, inbox), status) =
+            (channel::bounded(QUEUE_LENGTH), Arc::new(Mutex::new(Status::Opening)));
+        let shown = Arc::clone(&status);
+        let work = move || {
+            loop {
+                match open() {
+                    Ok(wire) => return run(wire, &inbox, &shown),
+                    Err(cause) => *shown.lock() = Status::Failing(cause),
+                }
+                let retry = Instant::now() + RETRY;
+                let end = std::iter::repeat_with(|| inbox.recv_deadline(retry)).find_map(Result::err);
+                if end == Some(RecvTimeoutError::Disconnected) {
+                    return;
+                }
+            }
+        };
+        let thread = thread::Builder::new().name("rhythmoscope output".to_owned()).spawn(work);
+        let thread = thread.inspect_err(|error| *status.lock() = Status::Failing(error.to_string())).ok();
+        Self { orders: Some(orders), status, thread }
+    }
+
+    /// Never waits. An event that does not fit is lost.
+    pub fn send(&self, event: Event, timing: Timing) {
+        self.orders.iter().for_each(|orders| _ = orders.try_send(Order::Send(event, timing)));
+    }
+
+    /// Whether events come faster than it takes them, though it is sending.
+    pub fn is_behind(&self) -> bool {
+        self.orders.as_ref().is_some_and(|it| it.len() > QUEUE_LENGTH / 2)
+            && matches!(self.status(), Status::Sending(_))
+    }
+
+    /// Drops what waits for its time. If the music `has_stopped`, faders close too.
+    pub fn hush(&self, has_stopped: bool) {
+        self.orders.iter().for_each(|orders| _ = orders.try_send(Order::Hush { has_stopped }));
+    }
+
+    /// What it is doing.
+    pub fn status(&self) -> Status {
+        self.status.lock().clone()
+    }
+
+    /// Sends what it still holds, and says how it fared.
+    pub fn finish(self) -> Status {
+        let status = Arc::clone(&self.status);
+        drop(self);
+        status.lock().clone()
+    }
+
+    /// Lets it finish in the background.
+    pub(super) fn closing(mut self) -> Self {
+        self.orders = None;
+        self
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.thread.as_ref().is_none_or(JoinHandle::is_finished)
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        self.orders = None;
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+/// The music's time is that of the last event, and runs on by the wall clock until the next. So offsets
+/// hold live, and keep their order in audio that comes faster.
+fn run(mut wire: impl Wire, orders: &Receiver<Order>, status: &Mutex<Status>) {
+    let (mut schedule, mut heard) = (Schedule::new(), (0.0, Instant::now()));
+    loop {
+        let (heard_s, heard_at) = heard;
+        while let Some((_, event)) = schedule.pop(heard_s + heard_at.elapsed().as_secs_f64()) {
+            wire.send(&event);
+        }
+        let scheduled =
+            schedule.next_s().map(|due_s| heard_at + Duration::from_secs_f64((due_s - heard_s).max(0.0)));
+        let wake =
+            [wire.tend(false), scheduled].into_iter().flatten().fold(Instant::now() + ROUND, Instant::min);
+        *status.lock() = wire.status();
+        match orders.recv_deadline(wake) {
+            Ok(Order::Send(event, timing)) => {
+                if (event.detected_at() - heard_s).abs() > JUMP_S {
+                    schedule.clear();
+                }
+                heard = (event.detected_at(), Instant::now());
+                schedule.hear(event, timing);
+                // Without an offset a beat does not wait out its last milliseconds, and keeps its turn.
+                while timing.offset_ms == 0
+                    && let Some((_, event)) = schedule.pop(f64::INFINITY)
+                {
+                    wire.send(&event);
+                }
+            }
+            Ok(Order::Hush { has_stopped }) => {
+                schedule.clear();
+                if has_stopped {
+                    wire.stop();
+                }
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
+    }
+    // What was heard and only delayed still goes. What was foreseen will not come now.
+    while let Some((_, event)) = schedule.pop(f64::INFINITY) {
+        if event.detected_at() <= heard.0 {
+            wire.send(&event);
+        }
+    }
+    wire.stop();
+    while let Some(due) = wire.tend(true) {
+        thread::sleep(due.saturating_duration_since(Instant::now()));
+    }
+    *status.lock() = wire.status();
+}

@@ -1,0 +1,64 @@
+//! Our messages as another program's.
+
+use super::messages::PREFIX;
+use rhythmoscope_formats::osc_map::{self, Rule};
+use rosc::{OscMessage, OscType};
+use std::path::Path;
+
+/// The names of the maps that need no file.
+pub const SHIPPED_MAPS: [&str; 2] = ["resolume", "grandma3"];
+const SHIPPED_TEXTS: [&str; 2] =
+    [include_str!("../../../maps/resolume.json"), include_str!("../../../maps/grandma3.json")];
+
+/// Each rule, with the last text that it sent.
+pub(super) struct Map(Vec<(Rule, Option<String>)>);
+
+impl Map {
+    pub fn open(name: &str) -> Result<Self, String> {
+        let rules = match SHIPPED_MAPS.iter().position(|shipped| shipped.eq_ignore_ascii_case(name)) {
+            Some(index) => osc_map::parse(SHIPPED_TEXTS[index])?,
+            None => osc_map::read(Path::new(name)).map_err(|error| error.to_string())?,
+        };
+        Ok(Self(rules.into_iter().map(|rule| (rule, None)).collect()))
+    }
+
+    pub fn apply(&mut self, message: &OscMessage) -> Vec<OscMessage> {
+        let name = message.addr.strip_prefix(PREFIX).unwrap_or_default();
+        let translate = |(rule, last_text): &mut (Rule, Option<String>)| {
+            let mut value = match *message.args.first()? {
+                OscType::Float(value) => scaled(rule, value),
+                OscType::Int(value) => scaled(rule, value as f32),
+                ref text => text.clone(),
+            };
+            if let Some(pattern) = &rule.text {
+                let text = pattern.replace("{}", &written(&value));
+                // A command is given when its trigger is pressed, or else when its words change.
+                let is_new = last_text.replace(text.clone()).as_ref() != Some(&text);
+                let is_due = if name.starts_with("trigger/") {
+                    message.args[0] == OscType::Float(1.0)
+                } else {
+                    is_new
+                };
+                value = is_due.then_some(OscType::String(text))?;
+            }
+            Some(OscMessage { addr: rule.to.clone(), args: vec![value] })
+        };
+        self.0.iter_mut().filter(|(rule, _)| rule.from == name).filter_map(translate).collect()
+    }
+}
+
+fn scaled(rule: &Rule, value: f32) -> OscType {
+    let [low, high] = rule.from_range.unwrap_or([0.0, 1.0]);
+    let value = rule.range.map_or(value, |[first, last]| {
+        first + (last - first) * ((value - low) / (high - low)).clamp(0.0, 1.0)
+    });
+    if rule.whole { OscType::Int(value.round() as i32) } else { OscType::Float(value) }
+}
+
+fn written(value: &OscType) -> String {
+    match value {
+        OscType::Float(number) => format!("{number:.1}"),
+        OscType::Int(number) => number.to_string(),
+        text => text.clone().string().unwrap_or_default(),
+    }
+}

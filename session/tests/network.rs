@@ -1,0 +1,189 @@
+//! OSC and OS2L, to programs on loopback that behave and that do not.
+
+use rhythmoscope::{Beat, Event};
+use rhythmoscope_session::network::{Link, Os2lSettings, OscGroup, OscSettings, Status};
+use rhythmoscope_session::show::{Control, Timing};
+use rhythmoscope_session::{Playhead, Session, Setup, Tap};
+use rhythmoscope_synth::{Part, Song};
+use rosc::OscType::{self, Float, Int};
+use serde_json::{Value, json};
+use std::net::{TcpListener, UdpSocket};
+use std::time::Duration;
+
+const RATE_HZ: u32 = 22_050;
+const PATIENCE: Duration = Duration::from_secs(60);
+
+struct Target(UdpSocket);
+
+impl Target {
+    fn new() -> (Self, OscSettings) {
+        let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+        let settings = OscSettings::to(&socket.local_addr().unwrap().to_string());
+        socket.set_read_timeout(Some(PATIENCE)).unwrap();
+        (Self(socket), settings)
+    }
+
+    fn next(&self) -> Option<(String, Vec<OscType>)> {
+        let mut packet = [0; 256];
+        match rosc::decoder::decode_udp(self.0.recv(&mut packet).map(|length| &packet[..length]).ok()?)
+            .unwrap()
+            .1
+        {
+            rosc::OscPacket::Message(message) => Some((message.addr, message.args)),
+            rosc::OscPacket::Bundle(_) => panic!("a bundle"),
+        }
+    }
+
+    /// All that a sender has left behind.
+    fn rest(&self) -> Vec<(String, Vec<OscType>)> {
+        self.0.set_nonblocking(true).unwrap();
+        std::iter::from_fn(|| self.next()).collect()
+    }
+}
+
+fn beat(index: u32) -> Event {
+    let mut beat = Beat::default();
+    (beat.time, beat.detected_at) = (0.5 * f64::from(index), 0.5 * f64::from(index));
+    beat.bar_position = (index % 4) as u8 + 1;
+    Event::Beat(beat)
+}
+
+fn play(tap: &mut Tap, parts: &[Part]) {
+    tap.begin_block(Playhead::Free, &Setup::default());
+    tap.listen(&[Song::new(120.0, parts).render(RATE_HZ)], |_, _| {});
+}
+
+fn wait_for(link: &Link, is_wanted: impl Fn(&Status) -> bool, mut meanwhile: impl FnMut()) {
+    for _ in 0..PATIENCE.as_millis() / 5 {
+        if is_wanted(&link.status()) {
+            return;
+        }
+        meanwhile();
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    panic!("{:?}", link.status());
+}
+
+fn fails_with(words: &str) -> impl Fn(&Status) -> bool {
+    move |status| matches!(status, Status::Failing(cause) if cause.contains(words))
+}
+
+#[test]
+fn a_press_is_released_though_nothing_more_is_heard() {
+    let (target, settings) = Target::new();
+    let link = Link::osc(&OscSettings { off: [OscGroup::Beats].into(), ..settings });
+    link.send(beat(1), Timing::default());
+    for value in [1.0, 0.0] {
+        assert_eq!(target.next(), Some(("/rhythmoscope/trigger/beat".to_owned(), vec![Float(value)])));
+    }
+}
+
+#[test]
+fn an_early_target_gets_the_next_beat_before_it_is_heard() {
+    let (target, settings) = Target::new();
+    let link = Link::osc(&OscSettings { off: [OscGroup::Triggers].into(), ..settings });
+    link.send(beat(2), Timing { offset_ms: -250, ..Timing::default() });
+    let beats = std::iter::from_fn(|| target.next()).filter(|(address, _)| address.ends_with("/beat"));
+    assert_eq!(beats.take(2).map(|(_, args)| args[0].clone()).collect::<Vec<_>>(), [Int(3), Int(4)]);
+}
+
+#[test]
+fn the_shipped_maps_send_their_programs_addresses_and_ranges() {
+    let sent = |map: &str| {
+        let (target, settings) = Target::new();
+        let link = Link::osc(&OscSettings { map: map.to_owned(), ..settings });
+        (3..5).for_each(|index| link.send(beat(index), Timing::default()));
+        link.finish();
+        target.rest()
+    };
+    let resolume = |name: &str, value| (format!("/composition/tempocontroller/{name}"), vec![value]);
+    let tempo = resolume("tempo", Float(100.0 / 480.0));
+    assert_eq!(
+        sent("resolume"),
+        [tempo.clone(), tempo, resolume("resync", Int(1)), resolume("resync", Int(0))]
+    );
+    assert_eq!(sent("grandma3"), [("/cmd".to_owned(), vec!["Master 3.1 At BPM 120.0".into()])]);
+}
+
+#[test]
+fn each_target_has_its_own_switches_the_energy_closes_in_silence_and_a_mute_holds_all_back() {
+    let ((levels, first), (triggers, second)) = (Target::new(), Target::new());
+    let only = |wanted, settings| OscSettings {
+        off: OscGroup::ALL.map(|(group, _)| group).into_iter().filter(|&group| group != wanted).collect(),
+        ..settings
+    };
+    let session = Session::default();
+    session.outputs().configure_osc(vec![only(OscGroup::Levels, first), only(OscGroup::Triggers, second)]);
+    let mut tap = session.tap(RATE_HZ).unwrap();
+    play(&mut tap, &[Part::house(2), Part::rest(2)]);
+    let energies = std::iter::from_fn(|| levels.next()).filter(|(address, _)| address.ends_with("/energy"));
+    let mut values = energies.map(|(_, args)| args[0].clone().float().unwrap());
+    assert!(values.any(|value| value > 0.5) && values.any(|value| value == 0.0));
+
+    session.catch_up();
+    session.desk().press(Control::Mute);
+    play(&mut tap, &[Part::house(4)]);
+    session.catch_up();
+    session.outputs().close();
+    let sent = triggers.rest();
+    assert!(sent.iter().all(|(address, _)| address.contains("/trigger/")));
+    assert_eq!(sent.iter().filter(|(address, _)| address.ends_with("/start")).count(), 2);
+}
+
+fn lighting_program() -> (TcpListener, Os2lSettings) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap().to_string();
+    (listener, Os2lSettings { enabled: true, address, ..Os2lSettings::default() })
+}
+
+fn objects(listener: &TcpListener) -> impl Iterator<Item = Value> + use<> {
+    let stream = listener.accept().unwrap().0;
+    stream.set_read_timeout(Some(PATIENCE)).unwrap();
+    serde_json::Deserializer::from_reader(stream).into_iter().map(Result::unwrap)
+}
+
+#[test]
+fn os2l_counts_beats_from_the_downbeat_releases_its_buttons_and_closes_its_fader() {
+    let ((listener, settings), session) = (lighting_program(), Session::default());
+    session.outputs().configure_os2l(settings);
+    play(&mut session.tap(RATE_HZ).unwrap(), &[Part::house(8)]);
+    session.catch_up();
+    session.outputs().close();
+    let all: Vec<Value> = objects(&listener).collect();
+    let positions: Vec<u64> = all.iter().filter_map(|it| it["pos"].as_u64()).collect();
+    let history = session.history();
+    let places: Vec<u64> = history.beats.all().map(|(_, beat)| u64::from(beat.bar_position) - 1).collect();
+    assert!(positions.len() > 20 && positions.is_sorted_by(|a, b| a < b));
+    assert_eq!(positions.iter().map(|position| position % 4).collect::<Vec<_>>(), places);
+    let states: Vec<_> = all.iter().filter(|it| it["name"] == "start").map(|it| &it["state"]).collect();
+    assert_eq!(states, ["on", "off"]);
+    assert_eq!(all.iter().rfind(|it| it["id"] == 1), Some(&json!({"evt": "cmd", "id": 1, "param": 0})));
+}
+
+#[test]
+fn os2l_says_when_its_program_is_absent_or_gone_and_connects_again() {
+    let (listener, settings) = lighting_program();
+    drop(listener);
+    let link = Link::os2l(&settings);
+    wait_for(&link, fails_with("nothing is listening"), || link.send(beat(0), Timing::default()));
+    let listener = TcpListener::bind(&settings.address).unwrap();
+    for index in [1, 2] {
+        let mut objects = objects(&listener);
+        wait_for(&link, |status| matches!(status, Status::Sending(_)), || {});
+        link.send(beat(index), Timing::default());
+        assert_eq!(objects.find(|it| it["evt"] == "beat").unwrap()["pos"], index);
+        drop(objects);
+        wait_for(&link, fails_with("has gone away"), || {});
+    }
+}
+
+#[test]
+fn a_program_that_never_reads_is_named_and_holds_nothing_up() {
+    let (listener, settings) = lighting_program();
+    socket2::SockRef::from(&listener).set_recv_buffer_size(1).unwrap();
+    let (link, mut index) = (Link::os2l(&settings), 0);
+    wait_for(&link, fails_with("is not reading"), || {
+        (0..50).for_each(|_| link.send(beat(index), Timing::default()));
+        index += 1;
+    });
+}
