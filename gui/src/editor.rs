@@ -4,13 +4,16 @@ use crate::overview::OverviewTab;
 use crate::panels::{Controls, header, notices};
 use crate::patterns::PatternsTab;
 use crate::segments::SegmentsTab;
+use crate::similarity::SimilarityTab;
+use crate::stage::StageTab;
 use crate::theme::{self, color};
 use crate::wavelet::WaveletTab;
-use crate::{Host, Instance, Tab, ViewSettings, stage};
+use crate::{Host, Instance, Tab, ViewSettings};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
 use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_session::Watch;
 use rhythmoscope_session::history::Present;
+use rhythmoscope_session::show::ShowSettings;
 use std::sync::Arc;
 
 /// The editor. It can be drawn in one window after another, and keeps its pages' results.
@@ -23,9 +26,11 @@ pub struct Editor {
     last_size: Vec2,
     controls: Controls,
     overview: OverviewTab,
+    similarity: SimilarityTab,
     segments: SegmentsTab,
     wavelet: WaveletTab,
     patterns: PatternsTab,
+    stage: StageTab,
 }
 
 impl Editor {
@@ -38,9 +43,11 @@ impl Editor {
             last_size: Vec2::ZERO,
             controls: Controls::default(),
             overview: OverviewTab::default(),
+            similarity: SimilarityTab::default(),
             segments: SegmentsTab::default(),
             wavelet: WaveletTab::default(),
             patterns: PatternsTab::default(),
+            stage: StageTab::default(),
         }
     }
 
@@ -51,6 +58,11 @@ impl Editor {
         self.repaint = Some(Box::new(repaint));
     }
 
+    /// Whether the user wants the whole screen. Only a window that asks this is offered it.
+    pub fn fills_screen(&mut self) -> bool {
+        *self.stage.fills_screen.get_or_insert(false)
+    }
+
     /// Draws one frame.
     pub fn ui(&mut self, ui: &mut Ui, host: &mut dyn Host) {
         self.move_in(ui.ctx());
@@ -59,16 +71,19 @@ impl Editor {
         let mut view = stored;
         let present = Present::of(&instance.session.history());
         let whole = ui.max_rect();
-        let work = || (instance.session.history().markers.edits(), instance.osc.settings());
+        let work = || (instance.session.history().markers.edits(), ShowSettings::of(&instance.session));
         let work_before = work();
 
         let frame = |vertical| {
             Frame::new().fill(color(Ink::Background)).inner_margin(Margin::symmetric(10, vertical))
         };
-        Panel::top("header").frame(frame(7)).show(ui, |ui| header(ui, &mut view, &present));
-        notices(ui, &instance);
-        Panel::bottom("controls").frame(frame(6)).show(ui, |ui| self.controls.ui(ui, &instance, host));
-        if host.has_toolbar() {
+        let is_framed = self.stage.fills_screen != Some(true);
+        if is_framed {
+            Panel::top("header").frame(frame(7)).show(ui, |ui| header(ui, &mut view, &present));
+            Panel::bottom("controls").frame(frame(6)).show(ui, |ui| self.controls.ui(ui, &instance, host));
+        }
+        notices(ui, &instance, view.tab == Tab::Stage);
+        if host.has_toolbar() && is_framed {
             Panel::bottom("host").frame(frame(5)).show(ui, |ui| ui.horizontal(|ui| host.toolbar(ui)));
         }
         CentralPanel::default().frame(frame(5)).show(ui, |ui| self.page(ui, host, &mut view, &present));
@@ -76,7 +91,9 @@ impl Editor {
         if work() != work_before {
             host.project_changed();
         }
-        self.fit_window(ui, whole, &mut view);
+        if is_framed {
+            self.fit_window(ui, whole, &mut view);
+        }
         let mut current = instance.view.lock();
         // A project that was loaded during this frame wins.
         if *current == stored {
@@ -99,13 +116,17 @@ impl Editor {
         let session = &self.instance.session;
         match view.tab {
             Tab::Overview => self.overview.ui(ui, session, host, &mut view.span_s),
+            Tab::Similarity => {
+                self.overview.section_strip(ui, session, &mut view.span_s);
+                self.similarity.ui(ui, &self.overview.context(session, view.span_s), host.setup().settings);
+            }
             Tab::Segments => {
                 self.overview.section_strip(ui, session, &mut view.span_s);
                 self.segments.ui(ui, &self.overview.context(session, view.span_s));
             }
             Tab::Wavelet => self.wavelet.ui(ui, &self.overview.context(session, view.span_s)),
             Tab::Patterns => self.patterns.ui(ui, &self.overview.context(session, view.span_s)),
-            Tab::Stage => stage::ui(ui, present, &session.input_level()),
+            Tab::Stage => self.stage.ui(ui, session, host, view, present),
         }
     }
 

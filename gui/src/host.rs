@@ -1,6 +1,7 @@
 //! What the editor needs from the program around it.
 
 use rhythmoscope_session::Setup;
+use rhythmoscope_session::network::Status;
 
 /// The plugin, the standalone or the file viewer.
 pub trait Host {
@@ -16,6 +17,16 @@ pub trait Host {
     /// Whether MIDI can come in and go out.
     fn has_midi(&self) -> bool {
         true
+    }
+
+    /// Whether it can send MIDI clock and OS2L.
+    fn runs_shows(&self) -> bool {
+        false
+    }
+
+    /// How its MIDI output fares, if it has chosen one itself.
+    fn midi_status(&self) -> Option<Status> {
+        None
     }
 
     /// Whether it lies in a project, which saves the markers and may have a transport to follow.

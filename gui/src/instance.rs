@@ -2,39 +2,26 @@
 
 use parking_lot::Mutex;
 use rhythmoscope_session::Session;
-use rhythmoscope_session::osc::OscOutput;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
-/// One Rhythmoscope: its session, its OSC output and how the user left its editor.
+/// One Rhythmoscope: its session, and how the user left its editor.
+#[derive(Default)]
 pub struct Instance {
     /// The history and its worker.
     pub session: Session,
-    /// The OSC output, which the worker feeds.
-    pub osc: Arc<OscOutput>,
     /// The editor's settings.
     pub view: Mutex<ViewSettings>,
     /// A message that the editor shows until the user closes it.
     pub notice: Mutex<Option<String>>,
 }
 
-impl Default for Instance {
-    fn default() -> Self {
-        let osc = Arc::new(OscOutput::default());
-        Self {
-            session: Session::new(Some(osc.clone())),
-            osc,
-            view: Mutex::default(),
-            notice: Mutex::default(),
-        }
-    }
-}
-
 /// The editor's pages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Tab {
+    /// The self-similarity matrix.
+    Similarity,
     /// Rhythmic segment analysis.
     Segments,
     /// Wavelet analysis.
@@ -61,6 +48,9 @@ pub struct ViewSettings {
     pub size: [f32; 2],
     /// The size of everything, 1 for 100 %.
     pub zoom: f32,
+    /// Whether the stage page does without its flash.
+    #[serde(skip_serializing_if = "rhythmoscope_session::is_default")]
+    pub no_flash: bool,
 }
 
 impl ViewSettings {
@@ -71,16 +61,16 @@ impl ViewSettings {
     /// Every value within its range, for settings read from a file.
     pub fn clamped(self) -> Self {
         Self {
-            tab: self.tab,
             span_s: self.span_s.clamp(*Self::SPANS_S.start(), *Self::SPANS_S.end()),
             size: [0, 1].map(|side| self.size[side].clamp(Self::SMALLEST_SIZE[side], 4_096.0)),
             zoom: self.zoom.clamp(0.5, 3.0),
+            ..self
         }
     }
 }
 
 impl Default for ViewSettings {
     fn default() -> Self {
-        Self { tab: Tab::Overview, span_s: 120.0, size: [1120.0, 720.0], zoom: 1.0 }
+        Self { tab: Tab::Overview, span_s: 120.0, size: [1120.0, 720.0], zoom: 1.0, no_flash: false }
     }
 }

@@ -12,6 +12,7 @@ mod overview;
 mod panels;
 mod patterns;
 mod segments;
+mod similarity;
 mod stage;
 mod tab;
 mod theme;

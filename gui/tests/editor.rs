@@ -198,13 +198,13 @@ fn the_stage_shows_tempo_section_phrase_and_the_state_of_the_input() {
 fn osc_shows_where_it_sends_and_when_nobody_listens() {
     let (instance, mut harness) = editor();
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
-    let mut settings = instance.osc.settings();
+    let mut settings = instance.session.outputs().osc().remove(0);
     settings.address = socket.local_addr().unwrap().to_string();
-    instance.osc.configure(settings.clone());
+    instance.session.outputs().configure_osc(vec![settings.clone()]);
     for label in ["OSC", "Send OSC"] {
         click(&mut harness, label);
     }
-    assert!(harness.query_by_label(&format!("Sending to {}", settings.address)).is_some());
+    wait_for(&mut harness, &format!("Sending to {}", settings.address));
 
     drop(socket);
     let mut tap = instance.session.tap(48_000).unwrap();
@@ -213,7 +213,7 @@ fn osc_shows_where_it_sends_and_when_nobody_listens() {
     wait_for(&mut harness, "OSC: nothing is listening");
 
     (settings.enabled, settings.address) = (true, "no port".to_owned());
-    instance.osc.configure(settings);
+    instance.session.outputs().configure_osc(vec![settings]);
     wait_for(&mut harness, "OSC: \"no port\" is not HOST:PORT");
 }
 

@@ -1,13 +1,14 @@
 //! The bar of parameters and menus.
 
 use super::export::Export;
-use super::outputs::{OscMenu, midi_menu};
+use super::network::OscMenu;
+use super::outputs::{early_drops, midi_menu, midi_timing};
 use crate::theme::muted;
 use crate::{Host, Instance};
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Align, Button, DragValue, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
 use rhythmoscope::{Method, Settings};
-use rhythmoscope_session::osc::OscStatus;
+use rhythmoscope_session::network::Status;
 use rhythmoscope_session::{Preset, Setup};
 
 const USUAL_RANGES_BPM: [[f32; 2]; 3] = [[70.0, 140.0], [88.0, 175.0], [100.0, 200.0]];
@@ -22,6 +23,7 @@ impl Controls {
     pub fn ui(&mut self, ui: &mut Ui, instance: &Instance, host: &mut dyn Host) {
         let before = host.setup();
         let mut setup = before;
+        let (outputs, desk) = (instance.session.outputs(), instance.session.desk());
         ui.horizontal(|ui| {
             ui.spacing_mut().slider_width = ((ui.available_width() - 740.0) / 3.0).clamp(36.0, 120.0);
             ui.spacing_mut().item_spacing.x = 5.0;
@@ -31,18 +33,25 @@ impl Controls {
                 freeze.on_hover_text("Stop listening, and hold the picture and the outputs").clicked();
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add_space(4.0);
-                sticky_menu(ui, "Options", |ui| options(ui, &mut setup, host.has_project()));
+                sticky_menu(ui, "Options", |ui| {
+                    options(ui, &mut setup, host.has_project());
+                    ui.separator();
+                    early_drops(ui, desk);
+                });
                 self.export.button(ui, instance, host.has_project());
-                let status = instance.osc.status();
-                let title = if status == OscStatus::Off { "OSC" } else { "OSC on" };
-                sticky_menu(ui, title, |ui| self.osc.ui(ui, &instance.osc, &status));
+                let is_off = outputs.osc_statuses().iter().all(|status| *status == Status::Off);
+                sticky_menu(ui, if is_off { "OSC" } else { "OSC on" }, |ui| self.osc.ui(ui, outputs));
                 if host.has_midi() {
-                    sticky_menu(ui, "MIDI", |ui| midi_menu(ui, &mut setup));
+                    sticky_menu(ui, "MIDI", |ui| {
+                        midi_menu(ui, &mut setup);
+                        midi_timing(ui, desk, host.runs_shows());
+                    });
                 }
                 ui.menu_button("Presets", |ui| presets(ui, &mut setup.settings));
             });
         });
         self.export.ui(ui, instance);
+        self.osc.dialog(ui, outputs);
         if setup != before {
             host.apply(setup);
         }
@@ -117,7 +126,7 @@ fn options(ui: &mut Ui, setup: &mut Setup, has_project: bool) {
     ui.radio_value(&mut setup.settings.method, Method::Fused, "Everything")
         .on_hover_text("Rhythm, timbre, energy, harmony and repetition, quickly and on downbeats");
     ui.radio_value(&mut setup.settings.method, Method::Rhythm, "Rhythm alone")
-        .on_hover_text("Jensen's published method: deaf to timbre, and some 12 s late");
+        .on_hover_text("Jensen's method: deaf to timbre, and some 12 s late");
     ui.separator();
     tempo_range(ui, &mut setup.settings.bpm_range);
     if has_project {

@@ -12,8 +12,9 @@ use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_session::history::Present;
 
-const TABS: [(Tab, &str, &str); 5] = [
+const TABS: [(Tab, &str, &str); 6] = [
     (Tab::Overview, "Overview", "The rhythm and the sections over time"),
+    (Tab::Similarity, "Similarity", "Which moments share a rhythm, and where it changes"),
     (Tab::Segments, "Segments", "Which ratios the intervals form, and how exactly"),
     (Tab::Wavelet, "Wavelet", "Every level of the rhythm at once, bending with the tempo"),
     (Tab::Patterns, "Patterns", "The patterns that the music is built from"),

@@ -3,10 +3,12 @@
 mod controls;
 mod export;
 mod header;
+mod network;
 mod notices;
 mod outputs;
 mod size;
 
 pub(crate) use controls::{Controls, sticky_menu};
 pub(crate) use header::{beat_lights, header, phrase_text};
+pub(crate) use network::Os2lMenu;
 pub(crate) use notices::notices;

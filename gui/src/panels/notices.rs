@@ -3,12 +3,20 @@
 use crate::Instance;
 use crate::theme::warning;
 use egui::{Panel, Ui};
-use rhythmoscope_session::osc::OscStatus;
+use rhythmoscope_session::network::Status;
 
-pub(crate) fn notices(ui: &mut Ui, instance: &Instance) {
+pub(crate) fn notices(ui: &mut Ui, instance: &Instance, is_on_stage: bool) {
     let mut faults = Vec::new();
-    if let OscStatus::Failing(cause) = instance.osc.status() {
-        faults.push(format!("OSC: {cause}."));
+    for (name, status) in instance.session.outputs().switched_on() {
+        // A connection comes and goes without any music.
+        ui.ctx().request_repaint_after_secs(0.5);
+        // The stage page says it larger.
+        if let (Status::Failing(cause), false) = (status, is_on_stage) {
+            faults.push(format!("{name}: {cause}."));
+        }
+    }
+    if instance.session.desk().is_muted() && !is_on_stage {
+        faults.push("All outputs are muted, on the Stage page.".to_owned());
     }
     if let dropped @ 1.. = instance.session.dropped() {
         faults.push(format!("{dropped} events were dropped, because the computer could not keep up."));

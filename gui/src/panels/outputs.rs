@@ -1,10 +1,8 @@
-//! The MIDI and OSC menus.
+//! The MIDI menu, and the timing of every output.
 
-use crate::theme::{muted, warning};
-use egui::{Button, DragValue, TextEdit, Ui};
-use rhythmoscope_session::osc::{OscOutput, OscSettings, OscStatus};
+use egui::{DragValue, Ui};
+use rhythmoscope_session::show::{Desk, Timing};
 use rhythmoscope_session::{MidiOutput, Setup};
-use std::net::SocketAddrV4;
 
 pub(super) fn midi_menu(ui: &mut Ui, setup: &mut Setup) {
     ui.checkbox(&mut setup.midi_input, "Listen to MIDI notes instead of audio")
@@ -27,53 +25,38 @@ pub(super) fn midi_menu(ui: &mut Ui, setup: &mut Setup) {
     });
 }
 
-#[derive(Default)]
-pub(super) struct OscMenu {
-    /// An address being edited. Nothing is sent to it until it is applied.
-    draft: Option<String>,
-}
-
-impl OscMenu {
-    pub fn ui(&mut self, ui: &mut Ui, osc: &OscOutput, status: &OscStatus) {
-        let settings = osc.settings();
-        let mut enabled = settings.enabled;
-        if ui.checkbox(&mut enabled, "Send OSC").changed() {
-            osc.configure(OscSettings { enabled, ..settings.clone() });
-        }
-
-        let mut address = self.draft.take().unwrap_or_else(|| settings.address.clone());
-        if let Ok(numeric) = address.parse() {
-            ui.horizontal(|ui| address = drag_address(ui, numeric).to_string());
-        }
-        ui.horizontal(|ui| {
-            ui.add(TextEdit::singleline(&mut address).hint_text("HOST:PORT").desired_width(180.0));
-            if ui.add_enabled(address != settings.address, Button::new("Apply")).clicked() {
-                osc.configure(OscSettings { enabled, address: address.clone() });
-            } else if address != settings.address {
-                self.draft = Some(address);
-            }
-        });
-
-        ui.label(match status {
-            OscStatus::Off => muted("Off"),
-            OscStatus::Opening => {
-                ui.ctx().request_repaint_after_secs(0.2);
-                muted(format!("Looking up {}", settings.address))
-            }
-            OscStatus::Sending(target) => format!("Sending to {target}").into(),
-            OscStatus::Failing(cause) => warning(cause),
-        });
+/// `with_clock` is false in a plugin, whose host would not pass a clock on.
+pub(super) fn midi_timing(ui: &mut Ui, desk: &Desk, with_clock: bool) {
+    let before = desk.settings();
+    let mut settings = before.clone();
+    ui.separator();
+    offset(ui, "Offset of notes", &mut settings.notes_offset_ms);
+    if with_clock {
+        ui.checkbox(&mut settings.clock, "Send MIDI clock");
+        offset(ui, "Offset of the clock", &mut settings.clock_offset_ms);
+    }
+    if settings != before {
+        desk.configure(&settings);
     }
 }
 
-/// The address as five numbers to drag, for hosts that keep the keyboard.
-fn drag_address(ui: &mut Ui, address: SocketAddrV4) -> SocketAddrV4 {
-    let (mut octets, mut port) = (address.ip().octets(), address.port());
-    ui.spacing_mut().item_spacing.x = 2.0;
-    for (octet, separator) in octets.iter_mut().zip([".", ".", ".", ":"]) {
-        ui.add(DragValue::new(octet).speed(0.3));
-        ui.label(separator);
+pub(super) fn early_drops(ui: &mut Ui, desk: &Desk) {
+    let mut settings = desk.settings();
+    let wait = ui.checkbox(&mut settings.wait_for_drops, "Early outputs wait to hear a drop");
+    if wait
+        .on_hover_text("Otherwise they fire it on the warning, which is wrong more often than not")
+        .changed()
+    {
+        desk.configure(&settings);
     }
-    ui.add(DragValue::new(&mut port));
-    SocketAddrV4::new(octets.into(), port)
+}
+
+pub(super) fn offset(ui: &mut Ui, name: &str, offset_ms: &mut i16) {
+    let hint = "Negative sends beats and warned drops early, for lights and programs that lag";
+    ui.horizontal(|ui| {
+        let label = ui.label(name).on_hover_text(hint);
+        ui.add(DragValue::new(offset_ms).range(Timing::OFFSETS_MS).suffix(" ms"))
+            .labelled_by(label.id)
+            .on_hover_text(hint);
+    });
 }

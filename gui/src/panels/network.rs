@@ -1,0 +1,155 @@
+//! The OSC and OS2L menus.
+
+use super::controls::sticky_menu;
+use super::outputs::offset;
+use crate::file_picker::FilePicker;
+use crate::theme::{muted, warning};
+use egui::{Button, DragValue, TextEdit, Ui};
+use rhythmoscope_session::network::{Os2lSettings, OscGroup, OscSettings, Outputs, SHIPPED_MAPS, Status};
+use std::net::SocketAddrV4;
+
+#[derive(Default)]
+pub(super) struct OscMenu {
+    /// The target on show.
+    target: usize,
+    address: AddressField,
+    picker: FilePicker,
+}
+
+impl OscMenu {
+    pub fn ui(&mut self, ui: &mut Ui, outputs: &Outputs) {
+        let before = outputs.osc();
+        let mut targets = before.clone();
+        self.choose_target(ui, &mut targets);
+        let target = &mut targets[self.target];
+        ui.checkbox(&mut target.enabled, "Send OSC");
+        self.address.ui(ui, &mut target.address);
+        status_line(ui, outputs.osc_statuses().get(self.target).unwrap_or(&Status::Off));
+        ui.separator();
+        ui.horizontal(|ui| {
+            for (group, name) in OscGroup::ALL {
+                if ui.checkbox(&mut !target.off.contains(&group), name).changed() && !target.off.insert(group)
+                {
+                    target.off.remove(&group);
+                }
+            }
+        });
+        ui.horizontal(|ui| {
+            ui.label(muted("Addresses"));
+            ui.selectable_value(&mut target.map, String::new(), "ours");
+            for name in SHIPPED_MAPS {
+                ui.selectable_value(&mut target.map, name.to_owned(), format!("{name} (untried)"));
+            }
+            let is_file = !target.map.is_empty() && !SHIPPED_MAPS.contains(&target.map.as_str());
+            if ui.selectable_label(is_file, "from a map…").on_hover_text(&target.map).clicked() {
+                self.picker.ask_to_open("Choose an OSC map", "json");
+            }
+        });
+        offset(ui, "Offset", &mut target.offset_ms);
+        if targets != before {
+            outputs.configure_osc(targets);
+        }
+    }
+
+    /// The dialog outlives the menu.
+    pub fn dialog(&mut self, ui: &mut Ui, outputs: &Outputs) {
+        let Some(path) = self.picker.ui(ui) else { return };
+        let mut targets = outputs.osc();
+        targets
+            .iter_mut()
+            .skip(self.target)
+            .take(1)
+            .for_each(|it| it.map = path.to_string_lossy().into_owned());
+        outputs.configure_osc(targets);
+    }
+
+    fn choose_target(&mut self, ui: &mut Ui, targets: &mut Vec<OscSettings>) {
+        let shown = self.target;
+        ui.horizontal(|ui| {
+            ui.label(muted("Target"));
+            (0..targets.len())
+                .for_each(|it| _ = ui.selectable_value(&mut self.target, it, (it + 1).to_string()));
+            if ui.add_enabled(targets.len() < Outputs::MOST_OSC, Button::new("Add")).clicked() {
+                self.target = targets.len();
+                targets.push(OscSettings::default());
+            } else if ui.add_enabled(targets.len() > 1, Button::new("Remove")).clicked() {
+                targets.remove(self.target.min(targets.len() - 1));
+                self.address = AddressField::default();
+            }
+        });
+        self.target = self.target.min(targets.len() - 1);
+        if self.target != shown {
+            self.address = AddressField::default();
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Os2lMenu(AddressField);
+
+impl Os2lMenu {
+    pub fn button(&mut self, ui: &mut Ui, outputs: &Outputs) {
+        let title = if outputs.os2l_status() == Status::Off { "OS2L" } else { "OS2L on" };
+        sticky_menu(ui, title, |ui| self.ui(ui, outputs));
+    }
+
+    fn ui(&mut self, ui: &mut Ui, outputs: &Outputs) {
+        let mut settings = outputs.os2l();
+        ui.checkbox(&mut settings.enabled, "Send OS2L");
+        let mut searches = settings.address == Os2lSettings::AUTOMATIC;
+        if ui.checkbox(&mut searches, "Find a program that advertises itself").changed() {
+            settings.address =
+                if searches { Os2lSettings::AUTOMATIC.to_owned() } else { Os2lSettings::default().address };
+        }
+        if !searches {
+            self.0.ui(ui, &mut settings.address);
+        }
+        status_line(ui, &outputs.os2l_status());
+        ui.separator();
+        ui.checkbox(&mut settings.byte_range, "Energy up to 255, for QLC+")
+            .on_hover_text("Otherwise up to 100");
+        offset(ui, "Offset", &mut settings.offset_ms);
+        outputs.configure_os2l(settings);
+    }
+}
+
+fn status_line(ui: &mut Ui, status: &Status) {
+    ui.label(match status {
+        Status::Off => muted("Off"),
+        Status::Opening => muted("Connecting"),
+        Status::Sending(target) => format!("Sending to {target}").into(),
+        Status::Failing(cause) => warning(cause),
+    });
+}
+
+/// Holds an address that is being edited. Nothing is sent to it until it is applied.
+#[derive(Default)]
+struct AddressField(Option<String>);
+
+impl AddressField {
+    fn ui(&mut self, ui: &mut Ui, applied: &mut String) {
+        let mut address = self.0.take().unwrap_or_else(|| applied.clone());
+        if let Ok(numeric) = address.parse() {
+            ui.horizontal(|ui| address = drag_address(ui, numeric).to_string());
+        }
+        ui.horizontal(|ui| {
+            ui.add(TextEdit::singleline(&mut address).hint_text("HOST:PORT").desired_width(180.0));
+            if ui.add_enabled(address != *applied, Button::new("Apply")).clicked() {
+                applied.clone_from(&address);
+            }
+        });
+        self.0 = Some(address).filter(|address| address != applied);
+    }
+}
+
+/// The address as five numbers to drag, for hosts that keep the keyboard.
+fn drag_address(ui: &mut Ui, address: SocketAddrV4) -> SocketAddrV4 {
+    let (mut octets, mut port) = (address.ip().octets(), address.port());
+    ui.spacing_mut().item_spacing.x = 2.0;
+    for (octet, separator) in octets.iter_mut().zip([".", ".", ".", ":"]) {
+        ui.add(DragValue::new(octet).speed(0.3));
+        ui.label(separator);
+    }
+    ui.add(DragValue::new(&mut port));
+    SocketAddrV4::new(octets.into(), port)
+}

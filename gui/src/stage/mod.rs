@@ -1,0 +1,130 @@
+//! The page to read from three metres, and to run a show from.
+
+mod buttons;
+mod flash;
+mod readout;
+mod tiles;
+
+use crate::panels::Os2lMenu;
+use crate::{Host, ViewSettings};
+use egui::{Key, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use flash::Flash;
+use rhythmoscope_plots::figure::Ink;
+use rhythmoscope_plots::overview::section_ink;
+use rhythmoscope_session::Session;
+use rhythmoscope_session::history::{History, Present};
+use rhythmoscope_session::network::Status;
+use tiles::Tiles;
+
+/// The strip shows this much of the past.
+const STRIP_S: f64 = 240.0;
+/// The shares of the page's height: read-out, strip, outputs and buttons.
+const ROWS: [f32; 4] = [0.62, 0.11, 0.1, 0.17];
+
+#[derive(Default)]
+pub(crate) struct StageTab {
+    /// `None` where the window is not ours to enlarge.
+    pub fills_screen: Option<bool>,
+    is_learning: bool,
+    flash: Flash,
+    os2l: Os2lMenu,
+}
+
+impl StageTab {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        host: &dyn Host,
+        view: &mut ViewSettings,
+        present: &Present,
+    ) {
+        self.switches(ui, session, host, view);
+        let room = ui.available_size() - vec2(0.0, 3.0 * ui.spacing().item_spacing.y);
+        let [readout, strip, outputs, buttons] =
+            ROWS.map(|share| ui.allocate_space(room * vec2(1.0, share)).1);
+        readout::ui(ui, readout, present, &session.input_level());
+        past(&Tiles::new(ui, strip), &session.history());
+        connections(ui, outputs, session, host);
+        buttons::ui(ui, buttons, session.desk(), self.is_learning);
+        self.flash.ui(ui, readout, present.alert.filter(|_| !view.no_flash));
+    }
+
+    fn switches(&mut self, ui: &mut Ui, session: &Session, host: &dyn Host, view: &mut ViewSettings) {
+        let (desk, before) = (session.desk(), session.desk().settings());
+        let mut settings = before.clone();
+        ui.horizontal(|ui| {
+            if let Some(fills_screen) = &mut self.fills_screen {
+                ui.toggle_value(fills_screen, "Full screen").on_hover_text("F, and Esc to leave");
+                *fills_screen ^=
+                    buttons::was_typed(ui, Key::F) || (*fills_screen && buttons::was_typed(ui, Key::Escape));
+            }
+            let mut flashes = !view.no_flash;
+            ui.checkbox(&mut flashes, "Flash").on_hover_text("Flash on each alert, twice a second at most");
+            view.no_flash = !flashes;
+            ui.checkbox(&mut settings.wait_until_sure, "Wait until the beat is sure")
+                .on_hover_text("Until then no output sends beats, phrases or clock");
+            if host.runs_shows() {
+                self.os2l.button(ui, session.outputs());
+            }
+            if host.has_midi() {
+                let learn = ui.toggle_value(&mut self.is_learning, "Learn MIDI notes");
+                if learn.on_hover_text("Click a large button, and play its note").changed() {
+                    desk.learn(None);
+                }
+                if self.is_learning && ui.button("Forget all").clicked() {
+                    settings.notes.clear();
+                }
+            }
+        });
+        if settings != before {
+            desk.configure(&settings);
+        }
+    }
+}
+
+/// The sections of the last minutes, with now at the right.
+fn past(tiles: &Tiles, history: &History) {
+    let now_s = history.now_s();
+    let share = |time_s: f64| (1.0 + (time_s - now_s) / STRIP_S).clamp(0.0, 1.0) as f32;
+    tiles.fill(tiles.area, Ink::Surface);
+    let sections =
+        history.markers.sections(now_s).map(|(marker, end_s)| (marker, share(marker.time_s), share(end_s)));
+    let mut first = 1.0_f32;
+    for (marker, from, to) in sections.filter(|&(_, from, to)| from < to) {
+        let rect = tiles.part([from, 0.0], [to, 1.0]).shrink2(vec2(1.0, 0.0));
+        tiles.fill(rect, section_ink(marker.role, marker.label));
+        let titles = [marker.title(), marker.label.map(|label| label.to_string()).unwrap_or_default()];
+        let fits = |title: &&String| 0.3 * rect.height() * (title.chars().count() + 1) as f32 <= rect.width();
+        titles.iter().find(fits).inspect(|title| tiles.text(rect, title, 0.55, Ink::Black));
+        first = first.min(from);
+    }
+    if first > 0.3 {
+        tiles.text(tiles.part([0.0, 0.0], [0.3, 1.0]), "The last 4 minutes", 0.4, Ink::Muted);
+    }
+}
+
+/// A tile for each output that is switched on.
+fn connections(ui: &mut Ui, area: Rect, session: &Session, host: &dyn Host) {
+    let mut outputs = session.outputs().switched_on();
+    outputs.extend(host.midi_status().map(|status| ("MIDI".to_owned(), status)));
+    let (tiles, count) = (Tiles::new(ui, area), outputs.len() as f32);
+    if outputs.is_empty() {
+        tiles.text(area, "No output is switched on", 0.45, Ink::Muted);
+    }
+    for (index, (name, status)) in outputs.into_iter().enumerate() {
+        let (text, fill, ink) = match status {
+            Status::Failing(cause) => (format!("{name}: {cause}"), Ink::Warning, Ink::Black),
+            _ if session.desk().is_muted() => (format!("{name} muted"), Ink::Surface, Ink::Warning),
+            Status::Sending(target) => (format!("{name} to {target}"), Ink::Surface, Ink::Accent),
+            _ => (format!("{name} connecting"), Ink::Surface, Ink::White),
+        };
+        let rect = tiles
+            .part([index as f32 / count, 0.0], [(index + 1) as f32 / count, 1.0])
+            .shrink2(vec2(2.0, 0.0));
+        tiles.fill(rect, fill);
+        tiles.text(rect, &text, 0.55, ink);
+        let response = ui.interact(rect, ui.scope_id().with(("output", index)), Sense::hover());
+        response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &text));
+    }
+}
