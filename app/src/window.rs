@@ -1,8 +1,6 @@
 //! The editor in a window of its own.
 
-use egui_baseview::baseview::HandlerError;
-use egui_baseview::baseview::dpi::LogicalSize;
-use egui_baseview::{App, EguiWindow, EguiWindowSettings, Frame};
+use egui::{Vec2, ViewportBuilder, ViewportCommand};
 use rhythmoscope_gui::{Editor, Host, Instance, ViewSettings};
 use std::sync::Arc;
 
@@ -13,40 +11,35 @@ pub fn has_display() -> bool {
 }
 
 /// Shows the editor until its window is closed. The error is for the user.
-pub fn run_window(
-    title: &str,
-    instance: Arc<Instance>,
-    host: impl Host + Send + 'static,
-) -> Result<(), String> {
+pub fn run_window(title: &str, instance: Arc<Instance>, host: impl Host) -> Result<(), String> {
     if !has_display() {
         return Err("there is no display to open a window on (DISPLAY is not set)".to_owned());
     }
     let view = *instance.view.lock();
-    let logical = |[width, height]: [f32; 2]| LogicalSize::new(width, height);
-    let settings = EguiWindowSettings::new()
-        .with_title(title)
-        .with_size(logical(view.size))
-        .with_min_size(Some(logical(ViewSettings::SMALLEST_SIZE)))
-        .with_zoom_factor(view.zoom);
-    let editor = Editor::new(instance);
-    EguiWindow::create(settings, WindowApp { editor, host })
-        .and_then(|window| window.run_until_closed())
+    let viewport = ViewportBuilder::default()
+        .with_inner_size(Vec2::from(view.size) * view.zoom)
+        .with_min_inner_size(Vec2::from(ViewSettings::SMALLEST_SIZE) * view.zoom.min(1.0));
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let open = |creation: &eframe::CreationContext| {
+        let (mut editor, window) = (Editor::new(instance), creation.egui_ctx.clone());
+        editor.enter_window(move || window.request_repaint());
+        Ok(Box::new(Window { editor, host }) as Box<dyn eframe::App>)
+    };
+    eframe::run_native(title, options, Box::new(open))
         .map_err(|error| format!("the window could not be opened: {error}"))
 }
 
-struct WindowApp<H> {
+struct Window<H> {
     editor: Editor,
     host: H,
 }
 
-impl<H: Host + Send + 'static> App for WindowApp<H> {
-    fn build(&mut self, _: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        let waker = frame.baseview_window().waker();
-        self.editor.enter_window(move || waker.request_redraw());
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut egui::Ui, _frame: &mut Frame) {
+impl<H: Host> eframe::App for Window<H> {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        let filled_screen = self.editor.fills_screen();
         self.editor.ui(ui, &mut self.host);
+        if self.editor.fills_screen() != filled_screen {
+            ui.send_viewport_cmd(ViewportCommand::Fullscreen(!filled_screen));
+        }
     }
 }

@@ -144,7 +144,7 @@ def test_a_click_in_its_window_is_remembered(tmp_path, display):
         window = eventually(lambda: xdotool(display, "search", "--onlyvisible", "--name", "^Rhythmoscope$"))
 
         def click_stage():
-            xdotool(display, "mousemove", "--window", window, "503", "17", "click", "1", "sleep", "0.8")
+            xdotool(display, "mousemove", "--window", window, "576", "17", "click", "1", "sleep", "0.8")
             return settings.exists()
 
         eventually(click_stage)
@@ -157,3 +157,61 @@ def test_the_viewer_opens_a_window_named_for_its_file(display):
     with running(os.environ["RHYTHMOSCOPE"], "view", SONG, "--mute", env=environment) as viewer:
         eventually(lambda: xdotool(display, "search", "--onlyvisible", "--name", "^demo.wav"))
         assert viewer.poll() is None
+
+
+def test_midi_clock_on_jack_is_even_and_starts_on_a_downbeat(tmp_path):
+    with AudioFile(SONG) as file:
+        blocks = iter(file.read(1024 * int(60 * file.samplerate / 1024))[0].reshape(-1, 1024))
+    with (
+        jack_server() as client,
+        standalone(tmp_path, "--no-window", "--backend", "jack", "--midi-clock") as app,
+    ):
+        wait_for_line(app, "Listening")
+        output, midi = client.outports.register("out"), client.midi_inports.register("midi")
+        heard, played = [], [0]
+
+        @client.set_process_callback
+        def play(frames):
+            # What arrives now answers the block before, since the two clients form a loop.
+            heard.extend(
+                ((played[0] - frames + at) / 44_100, bytes(data)) for at, data in midi.incoming_midi_events()
+            )
+            is_playing = output.number_of_connections > 0
+            output.get_array()[:] = next(blocks, np.zeros(frames)) if is_playing else 0
+            played[0] += frames * is_playing
+
+        client.activate()
+        client.connect("rhythmoscope:midi_output", midi)
+        client.connect(output, "rhythmoscope:input_1")
+        client.set_freewheel(True)
+        eventually(lambda: any(message == b"\xfc" for _, message in heard))
+        client.set_freewheel(False)
+
+    messages = [(at_s, message) for at_s, message in heard if message[0] >= 0xF0]
+    assert [message for _, message in messages if message != b"\xf8"][:2] == [b"\xf2\0\0", b"\xfa"]
+    ticks_s = np.array([at_s for at_s, message in messages if message == b"\xf8" and 15 < at_s < 60])
+    assert np.percentile(abs(np.diff(ticks_s) - 60 / 128 / 24), 99) < 0.001
+
+
+def test_the_computers_own_sound_is_an_input(tmp_path):
+    server = {
+        "PULSE_SERVER": f"unix:{tmp_path}/socket",
+        "HOME": str(tmp_path),
+        "XDG_RUNTIME_DIR": str(tmp_path),
+    }
+    modules = ["module-null-sink", f"module-native-protocol-unix auth-anonymous=1 socket={tmp_path}/socket"]
+    command = ["pulseaudio", "-n", "--exit-idle-time=-1", *(f"--load={module}" for module in modules)]
+    with socket.socket(type=socket.SOCK_DGRAM) as receiver, running(*command, env=os.environ | server):
+        receiver.bind(("127.0.0.1", 0))
+        receiver.settimeout(60)
+        eventually((tmp_path / "socket").exists)
+        flags = [
+            "--no-window",
+            "--input-device",
+            "Computer's sound",
+            "--osc",
+            f"127.0.0.1:{receiver.getsockname()[1]}",
+        ]
+        with standalone(tmp_path, *flags, **server), running("paplay", SONG, env=os.environ | server):
+            packets = (receiver.recv(256) for _ in range(2000))
+            assert any(packet.startswith(b"/rhythmoscope/trigger/beat") for packet in packets)

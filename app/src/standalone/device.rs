@@ -1,19 +1,20 @@
 //! Input from a sound card, through ALSA, Core Audio or WASAPI.
 
-use crate::callback::Callback;
-use crate::connections::{Connections, SYSTEM_DEFAULT, pick};
-use crate::midi_ports::MidiQueues;
+use crate::computer_sound;
+use crate::connections::{SYSTEM_DEFAULT, pick};
+use crate::input::{CALLBACK_RATE_HZ, Input, Wiring};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
-use cpal::{BufferSize, Device, FromSample, SampleFormat, SizedSample, StreamConfig, SupportedBufferSize};
-use rhythmoscope_app::{Feed, Speaker};
+use cpal::{BufferSize, Device, FromSample, SampleFormat, SizedSample};
+use cpal::{StreamConfig, SupportedBufferSize, SupportedStreamConfig};
 use std::any::Any;
 
-/// The callback is asked to come this often, so that MIDI and OSC are prompt.
-const CALLBACK_RATE_HZ: u32 = 200;
-const CHUNK_FRAMES: usize = 512;
+enum Source {
+    Card(Device),
+    Computer(Box<computer_sound::Output>),
+}
 
-fn inputs() -> Vec<(String, Device)> {
-    let mut inputs: Vec<(String, Device)> = Vec::new();
+fn inputs() -> Vec<(String, Source)> {
+    let mut inputs: Vec<(String, Source)> = Vec::new();
     for device in cpal::default_host().input_devices().into_iter().flatten() {
         let Ok(description) = device.description() else { continue };
         let mut name = description.name().to_owned();
@@ -21,8 +22,9 @@ fn inputs() -> Vec<(String, Device)> {
         if let (true, Ok(id)) = (inputs.iter().any(|(taken, _)| *taken == name), device.id()) {
             name = format!("{name} ({})", id.id());
         }
-        inputs.push((name, device));
+        inputs.push((name, Source::Card(device)));
     }
+    inputs.extend(computer_sound::inputs().into_iter().map(|(name, it)| (name, Source::Computer(it.into()))));
     inputs
 }
 
@@ -48,84 +50,56 @@ fn converting_twin(device: &Device) -> Option<Device> {
 }
 
 /// Starts listening, and goes on until the result is dropped. The error is for the user.
-pub fn open(
-    name: &str,
-    connections: &Connections,
-    midi: MidiQueues,
-    make_callback: impl FnOnce(u32) -> Result<Callback, String>,
-) -> Result<Box<dyn Any>, String> {
-    let device = if name == SYSTEM_DEFAULT {
-        cpal::default_host().default_input_device()
-    } else {
-        pick(inputs(), name)
+pub fn open(name: &str, wiring: Wiring) -> Result<Box<dyn Any>, String> {
+    let source = match name {
+        SYSTEM_DEFAULT => cpal::default_host().default_input_device().map(Source::Card),
+        name => pick(inputs(), name),
     };
-    let device = device.ok_or("it is not connected")?;
-    let device = if has_known_format(&device) { device } else { converting_twin(&device).unwrap_or(device) };
-    let supported = device.default_input_config().map_err(|error| error.to_string())?;
+    match source.ok_or("it is not connected")? {
+        Source::Computer(output) => computer_sound::open(&output, wiring),
+        Source::Card(card) => {
+            let card = if has_known_format(&card) { card } else { converting_twin(&card).unwrap_or(card) };
+            record(&card, &card.default_input_config().map_err(|error| error.to_string())?, wiring)
+        }
+    }
+}
+
+pub fn record(
+    device: &Device,
+    supported: &SupportedStreamConfig,
+    wiring: Wiring,
+) -> Result<Box<dyn Any>, String> {
     let mut config = supported.config();
     if let SupportedBufferSize::Range { min, max } = *supported.buffer_size() {
         config.buffer_size =
             BufferSize::Fixed((config.sample_rate / CALLBACK_RATE_HZ).next_power_of_two().min(max).max(min));
     }
-    if connections.input_channel >= config.channels {
+    let first_channel = wiring.connections.input_channel;
+    if first_channel >= config.channels {
         let ranges = device.supported_input_configs().into_iter().flatten();
-        let wider = ranges
-            .map(|range| range.channels())
-            .filter(|&channels| channels > connections.input_channel)
-            .min();
+        let wider = ranges.map(|range| range.channels()).filter(|&channels| channels > first_channel).min();
         config.channels = wider.unwrap_or(config.channels);
     }
-    if connections.input_channel > config.channels {
-        return Err(format!("it has no channel {}", connections.input_channel));
-    }
-
-    let (speaker, monitor) =
-        connections.monitor.then(|| Speaker::open(config.sample_rate)).transpose()?.unzip();
-    let first_channel = usize::from(connections.input_channel.max(1) - 1);
-    let input = Input { callback: make_callback(config.sample_rate)?, midi, monitor, first_channel };
+    let (input, speaker) = wiring.connect(config.sample_rate, config.channels)?;
     let stream = match supported.sample_format() {
-        SampleFormat::I16 => input.start::<i16>(&device, config),
-        SampleFormat::I24 => input.start::<cpal::I24>(&device, config),
-        SampleFormat::I32 => input.start::<i32>(&device, config),
-        _ => input.start::<f32>(&device, config),
+        SampleFormat::I16 => start::<i16>(device, config, input),
+        SampleFormat::I24 => start::<cpal::I24>(device, config, input),
+        SampleFormat::I32 => start::<i32>(device, config, input),
+        _ => start::<f32>(device, config, input),
     };
     Ok(Box::new((stream.map_err(|error| error.to_string())?, speaker)))
 }
 
-struct Input {
-    callback: Callback,
-    midi: MidiQueues,
-    monitor: Option<Feed>,
-    first_channel: usize,
-}
-
-impl Input {
-    fn start<T: SizedSample>(
-        mut self,
-        device: &Device,
-        config: StreamConfig,
-    ) -> Result<cpal::Stream, cpal::Error>
-    where
-        f32: FromSample<T>,
-    {
-        let channels = usize::from(config.channels);
-        let picked = [self.first_channel, (self.first_channel + 1).min(channels - 1)];
-        let mut planes = [[0.0; CHUNK_FRAMES]; 2];
-        let listen = move |samples: &[T], _: &_| {
-            for chunk in samples.chunks(CHUNK_FRAMES * channels) {
-                for (plane, channel) in planes.iter_mut().zip(picked) {
-                    plane
-                        .iter_mut()
-                        .zip(chunk.chunks_exact(channels))
-                        .for_each(|(out, frame)| *out = frame[channel].to_sample());
-                }
-                let [left, right] = planes.each_ref().map(|plane| &plane[..chunk.len() / channels]);
-                self.callback.process([left, right], &mut self.midi);
-                self.monitor.iter_mut().for_each(|monitor| monitor.push(left, right));
-            }
-        };
-        // A failed device stops calling, which the supervisor notices whatever the cause.
-        let stream = device.build_input_stream(config, listen, |_| {}, None)?;
-        stream.play().map(|()| stream)
-    }
+fn start<T: SizedSample>(
+    device: &Device,
+    config: StreamConfig,
+    mut input: Input,
+) -> Result<cpal::Stream, cpal::Error>
+where
+    f32: FromSample<T>,
+{
+    let listen = move |samples: &[T], _: &_| input.listen(samples, T::to_sample::<f32>);
+    // A failed device stops calling, which the supervisor notices whatever the cause.
+    let stream = device.build_input_stream(config, listen, |_| {}, None)?;
+    stream.play().map(|()| stream)
 }

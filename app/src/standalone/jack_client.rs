@@ -7,7 +7,7 @@ use jack::{
     AudioIn, AudioOut, Client, ClientOptions, Control, MidiIn, MidiIter, MidiOut, MidiWriter, PortFlags,
     PortSpec, RawMidi,
 };
-use rhythmoscope_session::{MidiMessage, MidiPort, Strike};
+use rhythmoscope_session::{MidiMessage, MidiPort, Strike, midi_bytes};
 use std::any::Any;
 
 const CLIENT_NAME: &str = "rhythmoscope";
@@ -83,7 +83,8 @@ pub fn open(
             cables.push((output.name()?, speaker));
         }
 
-        let process = jack::contrib::ClosureProcessHandler::new(move |_, scope| {
+        let process = jack::contrib::ClosureProcessHandler::new(move |client, scope| {
+            queues.begin_block(scope.n_frames() as usize, client.sample_rate());
             let channels = inputs.each_ref().map(|input| input.as_slice(scope));
             callback.process(
                 channels,
@@ -122,6 +123,6 @@ impl MidiPort for JackMidi<'_> {
 
     fn send(&mut self, offset: usize, message: MidiMessage) -> bool {
         self.queues.send(offset, message)
-            | self.output.write(&RawMidi { time: offset as u32, bytes: &message }).is_ok()
+            | self.output.write(&RawMidi { time: offset as u32, bytes: midi_bytes(&message) }).is_ok()
     }
 }

@@ -1,8 +1,10 @@
 //! Rhythmoscope as an app of its own, for the stage.
 
 mod callback;
+mod computer_sound;
 mod connections;
 mod device;
+mod input;
 mod jack_client;
 mod midi_ports;
 mod settings;
@@ -13,15 +15,17 @@ use clap::{Parser, ValueEnum};
 use connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
 use rhythmoscope_app::run_window;
 use rhythmoscope_gui::Instance;
-use rhythmoscope_session::osc::{OscSettings, check_address};
+use rhythmoscope_session::network::{Os2lSettings, OscSettings, check_address};
+use rhythmoscope_session::show::ShowSettings;
 use settings::SettingsFile;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
-use supervisor::{Supervisor, Wishes};
+use std::sync::atomic::{AtomicBool, Ordering};
+use supervisor::{Command, Supervisor, Wishes};
 use toolbar::Toolbar;
 
-/// Shows the rhythm and form of live music, and sends them on as MIDI and OSC.
+/// Shows the rhythm and form of live music, and sends them on as MIDI, OSC and OS2L.
 ///
 /// What you choose in the window is remembered. A flag holds for this run only.
 #[derive(Parser)]
@@ -45,9 +49,16 @@ struct Args {
     /// Send MIDI to this port
     #[arg(long, value_name = "NAME")]
     midi_output: Option<String>,
-    /// Send OSC to this address
+    /// Send MIDI clock too
+    #[arg(long)]
+    midi_clock: bool,
+    /// Send OSC to this address; repeat it for several
     #[arg(long, value_name = "HOST:PORT", value_parser = |text: &str| check_address(text).map(|()| text.to_owned()))]
-    osc: Option<String>,
+    osc: Vec<String>,
+    /// Send OS2L to this address, or with `auto` to a lighting program that advertises itself
+    #[arg(long, value_name = "HOST:PORT")]
+    #[arg(value_parser = |text: &str| Os2lSettings::check_address(text).map(|()| text.to_owned()))]
+    os2l: Option<String>,
     /// Play the input on the speakers. With a microphone this can howl
     #[arg(long)]
     monitor: bool,
@@ -71,6 +82,19 @@ enum Backend {
 }
 
 impl Args {
+    /// Each `--osc` takes the place of a stored target.
+    fn show(&self, stored: &ShowSettings) -> ShowSettings {
+        let (mut show, mut targets) =
+            (stored.clone(), self.osc.iter().map(|address| OscSettings::to(address)));
+        show.osc = targets.next().unwrap_or(show.osc);
+        show.more_osc.splice(..targets.len().min(show.more_osc.len()), targets);
+        if let Some(address) = self.os2l.clone() {
+            show.os2l = Os2lSettings { enabled: true, address, ..show.os2l };
+        }
+        show.desk.clock |= self.midi_clock;
+        show
+    }
+
     fn connections(&self, stored: &Connections) -> Connections {
         let of_backend = self.backend.map(|backend| match backend {
             Backend::Jack => JACK,
@@ -101,20 +125,30 @@ fn main() -> ExitCode {
     }
     let stored = file.stored().clone();
     *instance.view.lock() = stored.view.clamped();
-    instance.osc.configure(
-        args.osc.clone().map_or(stored.osc.clone(), |address| OscSettings { enabled: true, address }),
-    );
+    args.show(&stored.show).apply(&instance.session);
     let wishes = Wishes { setup: stored.setup(), connections: args.connections(&stored.connections) };
     file.begin_with(&wishes, &instance);
 
     let supervisor = Supervisor::start(Arc::clone(&instance), wishes.clone(), file);
+    // The program ends when the supervisor does, so that a signal leaves no note or button on.
+    let (handle, signalled) = (supervisor.handle(), supervisor.handle());
+    let _ = ctrlc::set_handler(move || signalled.send(Command::Stop));
     if args.no_window {
-        loop {
-            std::thread::park();
-        }
+        supervisor.join();
+        return ExitCode::SUCCESS;
     }
-    let outcome = run_window("Rhythmoscope", instance, Toolbar::new(supervisor.handle(), wishes));
-    supervisor.stop();
+    let is_closing = Arc::new(AtomicBool::new(false));
+    let has_closed = Arc::clone(&is_closing);
+    let ending = std::thread::spawn(move || {
+        supervisor.join();
+        if !has_closed.load(Ordering::Relaxed) {
+            std::process::exit(0);
+        }
+    });
+    let outcome = run_window("Rhythmoscope", instance, Toolbar::new(handle.clone(), wishes));
+    is_closing.store(true, Ordering::Relaxed);
+    handle.send(Command::Stop);
+    let _ = ending.join();
     if let Err(cause) = outcome {
         eprintln!("error: {cause}; --no-window runs without one");
         return ExitCode::FAILURE;

@@ -1,16 +1,15 @@
 //! The system's MIDI ports, which the audio thread reaches through queues.
 
 use crate::connections::{Connections, pick};
-use midir::{MidiIO, MidiInput, MidiInputConnection, MidiOutput, MidiOutputConnection};
-use rhythmoscope_session::{MidiMessage, MidiPort, Strike};
-use ringbuf::traits::{Consumer, Observer, Producer, Split};
-use ringbuf::{HeapCons, HeapProd, HeapRb};
+use midir::{MidiIO, MidiInput, MidiInputConnection, MidiOutput};
+use rhythmoscope_session::{MidiMessage, MidiPort, MidiQueue, Strike};
+use ringbuf::traits::{Consumer, Producer, Split};
+use ringbuf::{HeapCons, HeapRb};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use thread_priority::ThreadPriority;
 
 const CLIENT_NAME: &str = "Rhythmoscope";
 const QUEUE_LENGTH: usize = 1_024;
-const SENDER_SLEEP: Duration = Duration::from_millis(2);
 
 fn ports<T: MidiIO>(system: &T) -> Vec<(String, T::Port)> {
     system.ports().into_iter().filter_map(|port| Some((system.port_name(&port).ok()?, port))).collect()
@@ -56,7 +55,18 @@ pub fn output_names() -> Vec<String> {
 #[derive(Default)]
 pub struct MidiQueues {
     strikes: Option<HeapCons<Strike>>,
-    messages: Option<HeapProd<MidiMessage>>,
+    messages: Option<MidiQueue>,
+    frame_s: f64,
+    /// Where in the block the part begins that is being processed.
+    pub first_frame: usize,
+}
+
+impl MidiQueues {
+    /// Call first in each callback.
+    pub fn begin_block(&mut self, frames: usize, sample_rate_hz: u32) {
+        self.frame_s = 1.0 / f64::from(sample_rate_hz);
+        self.messages.iter_mut().for_each(|messages| messages.begin_block(frames as f64 * self.frame_s));
+    }
 }
 
 impl MidiPort for MidiQueues {
@@ -64,8 +74,9 @@ impl MidiPort for MidiQueues {
         self.strikes.as_mut()?.try_pop()
     }
 
-    fn send(&mut self, _offset: usize, message: MidiMessage) -> bool {
-        self.messages.as_mut().is_some_and(|messages| messages.try_push(message).is_ok())
+    fn send(&mut self, offset: usize, message: MidiMessage) -> bool {
+        let offset_s = (self.first_frame + offset) as f64 * self.frame_s;
+        self.messages.as_mut().is_some_and(|messages| messages.send(offset_s, message))
     }
 }
 
@@ -110,30 +121,29 @@ fn open_input(name: &str) -> Option<(MidiInputConnection<()>, HeapCons<Strike>)>
     Some((system.connect(&port, CLIENT_NAME, receive, ()).ok()?, strikes))
 }
 
-fn open_output(name: &str) -> Option<(JoinHandle<()>, HeapProd<MidiMessage>)> {
+fn open_output(name: &str) -> Option<(JoinHandle<()>, MidiQueue)> {
     let system = MidiOutput::new(CLIENT_NAME).ok()?;
     let (_, port) = find(ports(&system), name)?;
-    let connection = system.connect(&port, CLIENT_NAME).ok()?;
-    let (producer, messages) = HeapRb::new(QUEUE_LENGTH).split();
-    Some((thread::spawn(move || send_all(connection, messages)), producer))
+    let mut connection = system.connect(&port, CLIENT_NAME).ok()?;
+    let (queue, sender) = MidiQueue::new();
+    let send_all = move || {
+        raise_priority();
+        // A port that has gone away is no reason to stop listening.
+        sender.run(|bytes| _ = connection.send(bytes));
+    };
+    Some((thread::spawn(send_all), queue))
 }
 
-/// Sends until the audio thread's end is gone, and then ends the notes that it left sounding.
-fn send_all(mut connection: MidiOutputConnection, mut messages: HeapCons<MidiMessage>) {
-    let mut sounding: Vec<[u8; 2]> = Vec::new();
-    while messages.write_is_held() {
-        for message @ [status, key, _] in messages.pop_iter() {
-            // A port that has gone away is no reason to stop listening.
-            let _ = connection.send(&message);
-            match status & 0xf0 {
-                0x90 => sounding.push([status, key]),
-                0x80 => sounding.retain(|&note| note != [status | 0x10, key]),
-                _ => {}
-            }
-        }
-        thread::sleep(SENDER_SLEEP);
+/// Where the system allows it, so that a busy computer does not delay the clock.
+fn raise_priority() {
+    #[cfg(target_os = "linux")]
+    {
+        use thread_priority::{RealtimeThreadSchedulePolicy::Fifo, ThreadSchedulePolicy::Realtime};
+        let thread = thread_priority::thread_native_id();
+        let _ = thread_priority::set_thread_priority_and_policy(thread, ThreadPriority::Min, Realtime(Fifo));
     }
-    sounding.into_iter().for_each(|[status, key]| _ = connection.send(&[status, key, 0]));
+    #[cfg(not(target_os = "linux"))]
+    let _ = ThreadPriority::Max.set_for_current();
 }
 
 #[cfg(test)]

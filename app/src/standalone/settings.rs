@@ -5,7 +5,7 @@ use crate::supervisor::Wishes;
 use rhythmoscope::{ChangeKind, Settings};
 use rhythmoscope_formats::{FileError, InFile, replace_file};
 use rhythmoscope_gui::{Instance, ViewSettings};
-use rhythmoscope_session::osc::OscSettings;
+use rhythmoscope_session::show::{DeskSettings, ShowSettings};
 use rhythmoscope_session::{MidiOutput, Setup};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -27,7 +27,8 @@ pub struct Stored {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     knows_warning: bool,
     pub connections: Connections,
-    pub osc: OscSettings,
+    #[serde(flatten)]
+    pub show: ShowSettings,
     pub view: ViewSettings,
 }
 
@@ -48,7 +49,7 @@ impl Stored {
             midi_outputs_off: off.map(|output| output.name().to_owned()).collect(),
             knows_warning: true,
             connections: Connections { monitor: false, ..connections.clone() },
-            osc: instance.osc.settings(),
+            show: ShowSettings::of(&instance.session),
             view: *instance.view.lock(),
         }
     }
@@ -110,16 +111,28 @@ impl SettingsFile {
         let now = Stored::of(wishes, instance);
         let seen = std::mem::replace(&mut self.seen, now.clone());
         let (Ok(path), true) = (&self.path, now != seen) else { return Ok(()) };
+        let (stored, show) = (&self.stored, &now.show);
         self.stored = Stored {
-            connections: if now.connections == seen.connections { &self.stored } else { &now }
-                .connections
-                .clone(),
-            osc: if now.osc == seen.osc { &self.stored } else { &now }.osc.clone(),
+            connections: chosen(&now.connections, &seen.connections, &stored.connections),
+            show: ShowSettings {
+                osc: chosen(&show.osc, &seen.show.osc, &stored.show.osc),
+                more_osc: chosen(&show.more_osc, &seen.show.more_osc, &stored.show.more_osc),
+                os2l: chosen(&show.os2l, &seen.show.os2l, &stored.show.os2l),
+                desk: DeskSettings {
+                    clock: chosen(&show.desk.clock, &seen.show.desk.clock, &stored.show.desk.clock),
+                    ..show.desk.clone()
+                },
+            },
             ..now
         };
         path.parent().map_or(Ok(()), std::fs::create_dir_all).in_file(path)?;
         replace_file(path, |out| Ok(serde_json::to_writer_pretty(out, &self.stored)?))
     }
+}
+
+/// A value that the user has not changed may come from a flag, so the stored one stays.
+fn chosen<T: Clone + PartialEq>(now: &T, seen: &T, stored: &T) -> T {
+    if now == seen { stored } else { now }.clone()
 }
 
 fn read(path: &Path) -> Result<Stored, FileError> {
@@ -156,6 +169,16 @@ mod tests {
         let stored = read(&path).unwrap();
         assert_eq!(serde_json::to_value(&stored).unwrap(), serde_json::from_str::<Value>(VERSION_1).unwrap());
         assert!(!stored.setup().sends(MidiOutput::Onset) && stored.setup().sends(MidiOutput::Beat));
+    }
+
+    #[test]
+    fn a_whole_show_goes_through_a_session_and_back() {
+        let text = include_str!("../../tests/samples/standalone-v1-show.json");
+        let (stored, instance) = (read(&file_with(text).1).unwrap(), Instance::default());
+        stored.show.clone().apply(&instance.session);
+        *instance.view.lock() = stored.view.clamped();
+        let again = Stored::of(&Wishes { setup: stored.setup(), connections: stored.connections }, &instance);
+        assert_eq!(serde_json::to_value(again).unwrap(), serde_json::from_str::<Value>(text).unwrap());
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use crate::callback::{Remote, callback};
 use crate::connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
+use crate::input::Wiring;
 use crate::midi_ports::{self, MidiPorts};
 use crate::settings::SettingsFile;
 use crate::{device, jack_client};
@@ -9,6 +10,7 @@ use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use parking_lot::Mutex;
 use rhythmoscope_gui::Instance;
 use rhythmoscope_session::Setup;
+use rhythmoscope_session::network;
 use std::any::Any;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
@@ -17,6 +19,8 @@ use std::time::{Duration, Instant};
 const ROUND: Duration = Duration::from_millis(500);
 /// An input that has not called for this long has gone, and a missing one is tried this often.
 const PATIENCE: Duration = Duration::from_secs(2);
+/// Longer than any block, so that the last one ends the notes and stops the clock.
+const LAST_BLOCK: Duration = Duration::from_millis(120);
 
 /// All that the user asks for.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,6 +36,8 @@ pub struct Status {
     pub input: String,
     /// What is wrong, if anything.
     pub problem: Option<String>,
+    /// The MIDI output, if one is chosen or JACK offers one.
+    pub midi: Option<network::Status>,
     pub choices: Choices,
 }
 
@@ -50,7 +56,7 @@ pub struct Handle {
 
 impl Handle {
     pub fn send(&self, command: Command) {
-        // The supervisor outlives the window.
+        // A supervisor that has stopped needs no more.
         let _ = self.commands.send(command);
     }
 }
@@ -65,8 +71,10 @@ impl Supervisor {
         let (commands, inbox) = channel::unbounded();
         let handle = Handle { commands, status: Arc::default() };
         let status = Arc::clone(&handle.status);
-        let work =
-            move || Devices { instance, wishes, file, status, running: None, last_sign: None }.work(&inbox);
+        let work = move || {
+            Devices { instance, wishes, file, status, running: None, last_sign: None, told: Vec::new() }
+                .work(&inbox)
+        };
         Self { handle, thread: thread::spawn(work) }
     }
 
@@ -74,9 +82,8 @@ impl Supervisor {
         self.handle.clone()
     }
 
-    /// Saves the settings and closes the devices.
-    pub fn stop(self) {
-        self.handle.send(Command::Stop);
+    /// Waits until [`Command::Stop`] has saved the settings and closed the devices and the outputs.
+    pub fn join(self) {
         let _ = self.thread.join();
     }
 }
@@ -98,6 +105,8 @@ struct Devices {
     running: Option<Running>,
     /// When the input last called or was last tried.
     last_sign: Option<Instant>,
+    /// What was last said of the network outputs.
+    told: Vec<(String, network::Status)>,
 }
 
 impl Devices {
@@ -105,6 +114,7 @@ impl Devices {
         loop {
             self.watch_midi();
             self.watch_input();
+            self.watch_outputs();
             match commands.recv_timeout(ROUND) {
                 Ok(Command::Wish(wishes)) => {
                     if wishes.connections != self.wishes.connections {
@@ -120,7 +130,11 @@ impl Devices {
                 }
                 // Saving as it goes, it loses nothing to a power cut or a kill.
                 Err(RecvTimeoutError::Timeout) => self.remember(),
-                Ok(Command::Stop) | Err(RecvTimeoutError::Disconnected) => return self.remember(),
+                Ok(Command::Stop) | Err(RecvTimeoutError::Disconnected) => {
+                    self.remember();
+                    self.close();
+                    return self.instance.session.outputs().close();
+                }
             }
         }
     }
@@ -164,7 +178,36 @@ impl Devices {
         self.last_sign = Some(Instant::now());
     }
 
+    /// For a run without a window, and for the stage page.
+    fn watch_outputs(&mut self) {
+        let outputs = self.instance.session.outputs().switched_on();
+        for (name, status) in outputs.iter().filter(|output| !self.told.contains(output)) {
+            match status {
+                network::Status::Failing(cause) => eprintln!("warning: {name}: {cause}."),
+                network::Status::Sending(target) => eprintln!("Sending {name} to {target}."),
+                _ => {}
+            }
+        }
+        self.told = outputs;
+
+        let mut status = self.status.lock();
+        let port = self.running.as_ref().map(|running| running.midi_seen.0[1].clone());
+        status.midi = match (&self.wishes.connections.midi_output, port) {
+            (Some(_), Some(Some(name))) => Some(network::Status::Sending(name)),
+            (Some(name), Some(None)) => Some(network::Status::Failing(format!("{name} is not there"))),
+            (Some(_), None) => Some(network::Status::Failing("there is no input".to_owned())),
+            (None, Some(_)) if status.input.starts_with(JACK) => {
+                Some(network::Status::Sending(JACK.to_owned()))
+            }
+            (None, _) => None,
+        };
+    }
+
     fn close(&mut self) {
+        if let Some(remote) = self.running.as_mut().and_then(|running| running.remote.as_mut()) {
+            remote.apply(Setup { freeze: true, ..self.wishes.setup });
+            thread::sleep(LAST_BLOCK);
+        }
         self.running = None;
         self.instance.session.forget_level();
     }
@@ -178,7 +221,7 @@ impl Devices {
         let midi_seen = (midi_ports::present_names(connections), Instant::now());
         let (midi, queues) = midi_ports::open(connections);
         let mut remote = None;
-        let make_callback = |sample_rate_hz| {
+        let mut make_callback = |sample_rate_hz| {
             let tap = self.instance.session.tap(sample_rate_hz).map_err(|cause| cause.to_string())?;
             let (callback, its_remote) = callback(tap, self.wishes.setup);
             remote = Some(its_remote);
@@ -189,7 +232,9 @@ impl Devices {
             name if name.split(':').next() == Some(JACK) => {
                 jack_client::open(name, connections, queues, make_callback)
             }
-            name => device::open(name, connections, queues, make_callback),
+            name => {
+                device::open(name, Wiring { connections, midi: queues, make_callback: &mut make_callback })
+            }
         };
         match audio {
             Ok(audio) => {

@@ -4,6 +4,7 @@ use crate::supervisor::{Command, Handle, Wishes};
 use egui::{ComboBox, DragValue, Label, Ui};
 use rhythmoscope_gui::{Host, warning};
 use rhythmoscope_session::Setup;
+use rhythmoscope_session::network::Status;
 
 pub struct Toolbar {
     supervisor: Handle,
@@ -40,6 +41,14 @@ impl Host for Toolbar {
     fn apply(&mut self, setup: Setup) {
         self.wishes.setup = setup;
         self.supervisor.send(Command::Wish(self.wishes.clone()));
+    }
+
+    fn runs_shows(&self) -> bool {
+        true
+    }
+
+    fn midi_status(&self) -> Option<Status> {
+        self.supervisor.status.lock().midi.clone()
     }
 
     fn has_toolbar(&self) -> bool {

@@ -113,6 +113,7 @@ impl Player {
         let frames = self.piece_frames().min(block[0].len() - start);
         let channels: Vec<&[f32]> = block.iter().map(|channel| &channel[*start..][..frames]).collect();
 
+        self.tap.set_seeking(self.position < self.target);
         self.tap.begin_block(
             Playhead::Playing { sample: self.position as i64, looping: false, bars: None },
             &self.setup,
