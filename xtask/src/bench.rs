@@ -21,7 +21,9 @@ pub fn run() -> anyhow::Result<()> {
     // The audio takes over a gigabyte.
     std::fs::remove_dir_all(&folder)?;
     outcome?;
-    shell::run(cargo_bench("engine --bench realtime").env("RHYTHMOSCOPE_CLAP", &built.clap))
+    shell::run(
+        cargo_bench("engine --bench realtime --bench midi_clock").env("RHYTHMOSCOPE_CLAP", &built.clap),
+    )
 }
 
 /// The analyses of onset lists, beside scikit-learn and PyWavelets.

@@ -4,8 +4,8 @@ use crate::shell::{self, cargo, executable, root, target_folder};
 use crate::system;
 use std::path::{Path, PathBuf};
 
-const RELEASE_BUILD: &str =
-    "build --release --workspace --exclude xtask --exclude rhythmoscope-probe --all-features";
+const RELEASE_BUILD: &str = "build --release --workspace --exclude xtask --exclude rhythmoscope-probe \
+     --exclude rhythmoscope-python --all-features";
 
 /// Where the results are.
 pub struct Built {

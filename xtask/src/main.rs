@@ -11,6 +11,7 @@ mod package;
 mod python;
 mod shell;
 mod system;
+mod wheel;
 
 use clap::Parser;
 use std::path::PathBuf;
@@ -33,7 +34,7 @@ enum Task {
     Bundle,
     /// Build the bundles and copy them to your plugin folders
     Install,
-    /// Make one archive with all programs, completions and licences
+    /// Make one archive with all programs, completions and licences, and a wheel for Python
     Package {
         /// On macOS, build for both processors
         #[arg(long)]
@@ -47,6 +48,11 @@ enum Task {
     },
     /// Play twelve hours of music through the built plugin at full speed
     Soak,
+    /// Play a track into the standalone, and see that QLC+ follows it by OSC and by OS2L
+    Stage {
+        /// An audio file with a drop, in place of the synthesised song
+        track: Option<PathBuf>,
+    },
     /// Measure accuracy on a corpus, or train the networks
     #[command(disable_help_flag = true)]
     Lab {
@@ -66,6 +72,7 @@ fn main() -> ExitCode {
         Task::Bench { studies: false } => bench::run(),
         Task::Bench { studies: true } => bench::studies(),
         Task::Soak => bench::soak(),
+        Task::Stage { track } => check::stage(track),
         Task::Lab { args } => lab::run(&args),
     };
     match outcome {

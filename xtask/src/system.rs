@@ -19,6 +19,8 @@ enum Sign {
 const PKG_CONFIG: Package = Package("pkg-config", Sign::Program("pkg-config"));
 const ALSA: Package = Package("libasound2-dev", Sign::Succeeds("pkg-config", &["--exists", "alsa"]));
 const SPEECH: Package = Package("espeak-ng", Sign::Program("espeak-ng"));
+const FFMPEG: Package = Package("ffmpeg", Sign::Program("ffmpeg"));
+const SOUND_SERVER: Package = Package("pulseaudio", Sign::Program("pulseaudio"));
 
 /// For sound in the viewer.
 pub const PLAYBACK: &[Package] = &[PKG_CONFIG, ALSA];
@@ -31,25 +33,36 @@ pub const BUILD: &[Package] =
 pub const WINDOW: &[Package] = &[
     Package("libgl1", Sign::Library("libGL.so.1")),
     Package("libx11-xcb1", Sign::Library("libX11-xcb.so.1")),
+    Package("libxcursor1", Sign::Library("libXcursor.so.1")),
+    Package("libxi6", Sign::Library("libXi.so.6")),
     Package("libxkbcommon-x11-0", Sign::Library("libxkbcommon-x11.so.0")),
 ];
 
 pub const PYTHON: &[Package] =
     &[Package("python3-venv", Sign::Succeeds("python3", &["-c", "import ensurepip"]))];
 
-/// A display, a sound server, encoders and speech for the tests.
+/// A display, two sound servers, encoders and speech for the tests.
 pub const TEST: &[Package] = &[
     Package("xvfb", Sign::Program("Xvfb")),
     Package("libgl1-mesa-dri", Sign::Library("libGLX_mesa.so.0")),
     Package("xdotool", Sign::Program("xdotool")),
     Package("jackd2", Sign::Program("jackd")),
-    Package("ffmpeg", Sign::Program("ffmpeg")),
+    FFMPEG,
+    SOUND_SERVER,
     Package("libatomic1", Sign::Library("libatomic.so.1")),
     SPEECH,
 ];
 
 /// Speech for the training clips.
 pub const TRAINING: &[Package] = &[SPEECH];
+
+/// A lighting program, and the means to play a track to the app.
+pub const STAGE: &[Package] = &[
+    Package("qlcplus", Sign::Program("qlcplus")),
+    Package("iproute2", Sign::Program("ip")),
+    FFMPEG,
+    SOUND_SERVER,
+];
 
 pub const BENCH: &[Package] = &[Package("aubio-tools", Sign::Program("aubiotrack"))];
 
