@@ -32,9 +32,8 @@ TABLES = {
 }
 # The tables whose figures on `songs` and `drops` depend on numbers that were fitted to them.
 CALIBRATED = ["sections", "labels", "drops", "warnings"]
-STUDIES: dict[str, Callable[[Path], studies.Rows]] = (
-    {"sets": mixes.table, "presets": presets.table} | studies.TABLES | playing.TABLES | claims.TABLES
-)
+STUDIES: dict[str, Callable[[Path], studies.Rows]] = {"sets": mixes.table, "presets": presets.table}
+STUDIES |= studies.TABLES | playing.TABLES | claims.TABLES
 NAMES = [*TABLES, *STUDIES]
 
 

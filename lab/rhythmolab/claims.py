@@ -177,4 +177,4 @@ def styles(corpus: Path) -> Rows:
             yield [title, len(clips), tempo, *(f"{share:.0%}" for share in (*shares, commonest))]
 
 
-TABLES = {table.__name__: table for table in (tempi, edits, styles)}
+TABLES: dict[str, Callable[[Path], Rows]] = {table.__name__: table for table in (tempi, edits, styles)}

@@ -1,6 +1,7 @@
 """The methods of Jensen, Brandtsegg and Smith on human timing."""
 
 import json
+from collections.abc import Callable
 from itertools import permutations
 from pathlib import Path
 
@@ -104,4 +105,4 @@ def wavelet(corpus: Path) -> Rows:
             yield [f"`{name}`", f"`{anchor}`", *figures, f"{f_measures[is_right].mean():.3f}"]
 
 
-TABLES = {table.__name__: table for table in (drummers, gridness, wavelet)}
+TABLES: dict[str, Callable[[Path], Rows]] = {table.__name__: table for table in (drummers, gridness, wavelet)}

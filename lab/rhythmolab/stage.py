@@ -102,9 +102,7 @@ def main(standalone: str, workspace: str, track: str) -> bool:
     for protocol, widgets in WIDGETS.items():
         cues, button, fader = (values[widget] for widget in widgets)
         steps, scenes = sum((b - a) % CUES for a, b in zip(cues, cues[1:], strict=False)), button.count(255)
-        print(
-            f"{protocol}: {steps} steps; {scenes} scenes; the fader rose to {max(fader)} and ended at {fader[-1]}."
-        )
+        print(f"{protocol}: {steps} steps; {scenes} scenes; fader up to {max(fader)}, at last {fader[-1]}.")
         is_right &= abs(steps - beats) <= BEAT_TOLERANCE * beats and scenes > 0 and button[-1] == 0
         is_right &= max(fader) > 128 and fader[-1] == 0
     return is_right

@@ -4,7 +4,7 @@ import csv
 import json
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -107,4 +107,4 @@ def patterns(corpus: Path) -> Rows:
         yield [name, onsets, " ".join(str(len(parts)) for parts in layers.values()), *cells]
 
 
-TABLES = {table.__name__: table for table in (segments, patterns, formats)}
+TABLES: dict[str, Callable[[Path], Rows]] = {table.__name__: table for table in (segments, patterns, formats)}
