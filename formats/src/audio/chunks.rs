@@ -7,7 +7,7 @@ use std::fs::File;
 
 const CHUNK_HEADER_BYTES: u64 = 8;
 /// Real files have a dozen.
-pub(super) const MOST_CHUNKS: usize = 10_000;
+pub(crate) const MOST_CHUNKS: usize = 10_000;
 /// Fewer stray bytes after the samples are taken for padding, not for audio.
 pub(super) const MOST_PADDING_BYTES: u64 = 4096;
 /// Longer than any format chunk's known fields.

@@ -19,6 +19,7 @@ mod mp4;
 mod ogg;
 mod packets;
 mod pcm;
+pub(crate) mod print;
 mod sniff;
 mod step;
 mod tags;
@@ -30,6 +31,11 @@ mod window;
 pub(crate) use sniff::{DECODED_EXTENSIONS, begins_as_audio, has_extension};
 pub use sniff::{is_audio, is_companion};
 pub use tags::Tags;
+pub(crate) use {
+    chunks::MOST_CHUNKS,
+    mp4::all_boxes,
+    tags::{check_tag_size, id3_length},
+};
 
 use crate::{FileError, InFile};
 use rhythmoscope::{Analyzer, Engine, Listener, Report, Settings, UnsupportedSampleRate};
@@ -47,7 +53,7 @@ const NO_AUDIO: &str = "it holds no audio";
 const DAMAGED: &str = "its header is damaged or cut short";
 
 /// Why a file cannot be read, in words for the user.
-type Cause = Box<dyn std::error::Error>;
+pub(crate) type Cause = Box<dyn std::error::Error>;
 
 /// What lies in a lossy file before the music, which some programs play and others skip.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -95,6 +101,7 @@ pub struct AudioFile {
     tags: Tags,
     stream: Box<dyn Stream>,
     block: Vec<Vec<f32>>,
+    meter: print::PrintMeter,
 }
 
 impl AudioFile {
@@ -102,7 +109,7 @@ impl AudioFile {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let (path, mut tags) = (path.as_ref(), Tags::default());
         let (header, stream) = open_stream(path, &mut tags).in_file(path)?;
-        Ok(Self { path: path.to_owned(), header, tags, stream, block: Vec::new() })
+        Ok(Self { path: path.to_owned(), header, tags, stream, block: Vec::new(), meter: Default::default() })
     }
 
     /// Its sample rate, which is one that the engine takes.
@@ -132,7 +139,16 @@ impl AudioFile {
 
     /// The next block, a vector for each channel, or `None` at the end.
     pub fn next_block(&mut self) -> Result<Option<&[Vec<f32>]>, FileError> {
-        Ok(self.stream.read(&mut self.block).in_file(&self.path)?.then_some(&self.block))
+        if !self.stream.read(&mut self.block).in_file(&self.path)? {
+            return Ok(None);
+        }
+        self.meter.push(&self.block, self.header.sample_rate_hz);
+        Ok(Some(&self.block))
+    }
+
+    /// Of what has been read so far.
+    pub(crate) fn print(&self) -> print::AudioPrint {
+        self.meter.print(self.header.sample_rate_hz)
     }
 
     /// Streams the rest of the file through the engine. `listener` also gets all that it finds.
@@ -214,7 +230,7 @@ pub(crate) fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<V
 }
 
 /// The `N` bytes at `offset`, if there are so many.
-fn field<const N: usize>(bytes: &[u8], offset: usize) -> Option<[u8; N]> {
+pub(crate) fn field<const N: usize>(bytes: &[u8], offset: usize) -> Option<[u8; N]> {
     bytes.get(offset..)?.first_chunk().copied()
 }
 

@@ -41,8 +41,20 @@ pub(super) fn itunes_delay_and_length(text: &str) -> Option<(u64, u64)> {
     Some((numbers.nth(1)??, numbers.nth(1)??))
 }
 
-/// The contents of the boxes of one kind in a range of the file (ISO 14496-12 §4.2).
-fn boxes(file: &mut File, mut within: Range<u64>, kind: &[u8; 4]) -> Result<Vec<Range<u64>>, Cause> {
+/// The contents of the boxes of one kind in a range of the file.
+fn boxes(file: &mut File, within: Range<u64>, kind: &[u8; 4]) -> Result<Vec<Range<u64>>, Cause> {
+    Ok(all_boxes(file, within)?
+        .into_iter()
+        .filter(|(own, _)| own == kind)
+        .map(|(_, contents)| contents)
+        .collect())
+}
+
+/// A box's kind, and where its contents lie.
+type Mp4Box = ([u8; 4], Range<u64>);
+
+/// ISO 14496-12 §4.2.
+pub(crate) fn all_boxes(file: &mut File, mut within: Range<u64>) -> Result<Vec<Mp4Box>, Cause> {
     let mut found = Vec::new();
     for _ in 0..MOST_BOXES {
         let header = read_at(file, within.start, 16.min(within.end - within.start))?;
@@ -57,9 +69,7 @@ fn boxes(file: &mut File, mut within: Range<u64>, kind: &[u8; 4]) -> Result<Vec<
             break;
         }
         within.start = contents.end;
-        if field(&header, 4).as_ref() == Some(kind) {
-            found.push(contents);
-        }
+        found.extend(field(&header, 4).map(|kind| (kind, contents)));
     }
     Ok(found)
 }

@@ -79,7 +79,7 @@ fn fill(slot: &mut Option<String>, text: &str) {
     }
 }
 
-pub(super) fn check_tag_size(bytes: u64) -> Result<(), Cause> {
+pub(crate) fn check_tag_size(bytes: u64) -> Result<(), Cause> {
     if bytes > LARGEST_TAG_BYTES {
         let (size_mb, limit_mb) = (bytes.div_ceil(1 << 20), LARGEST_TAG_BYTES >> 20);
         return Err(format!("its tags take {size_mb} MB, and the limit is {limit_mb} MB").into());
@@ -88,7 +88,7 @@ pub(super) fn check_tag_size(bytes: u64) -> Result<(), Cause> {
 }
 
 /// ID3v2.4 §3.1: the size has seven bits to a byte, and leaves out the header and the footer.
-pub(super) fn id3_length(header: &[u8]) -> Option<u64> {
+pub(crate) fn id3_length(header: &[u8]) -> Option<u64> {
     let [b'I', b'D', b'3', 2..=4, _, flags, size @ ..] = field::<10>(header, 0)? else { return None };
     let size = size.iter().fold(0, |size, byte| size << 7 | u64::from(byte & 0x7f));
     Some(size + ID3_HEADER_BYTES * if flags & 0x10 == 0 { 1 } else { 2 })
