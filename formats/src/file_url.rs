@@ -12,10 +12,15 @@ pub(crate) fn path_of(url: &str) -> Option<PathBuf> {
     if bytes.strip_prefix(b"/").is_some_and(has_drive) {
         bytes.remove(0);
     }
+    Some(path_from_bytes(bytes))
+}
+
+/// On Unix a name need not be text. Elsewhere the bytes are UTF-8.
+pub fn path_from_bytes(bytes: Vec<u8>) -> PathBuf {
     #[cfg(unix)]
-    return Some(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into());
+    return <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into();
     #[cfg(not(unix))]
-    Some(String::from_utf8_lossy(&bytes).into_owned().into())
+    String::from_utf8_lossy(&bytes).into_owned().into()
 }
 
 /// Whether a path begins as `C:/Music` does.

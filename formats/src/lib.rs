@@ -14,6 +14,7 @@
 pub mod audio;
 pub mod clicks;
 pub mod export;
+pub mod gather;
 pub mod onsets;
 pub mod osc_map;
 pub mod overwrite;
@@ -29,6 +30,7 @@ mod text;
 mod versioned;
 
 pub use error::{FileError, InFile};
+pub use file_url::path_from_bytes;
 use head::read_head;
 pub use replace::replace_file;
 pub use spreadsheet::text_cell;

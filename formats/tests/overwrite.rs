@@ -65,11 +65,12 @@ fn our_own_collection_may_be_replaced_until_the_user_adds_to_it() {
 
 #[test]
 fn databases_are_told_by_their_content() {
+    let database = b"<?xml version=\"1.0\"?>\n<VirtualDJ_Database Version=\"8\">";
+    assert_eq!(verdict_on(database), Some(Protected::Library(Program::VirtualDj)));
     let cipher: Vec<u8> = noise(8192, 1.0, 3).iter().map(|it| it.to_le_bytes()[1]).collect();
     for (bytes, maker) in [
         (&b"SQLite format 3\0\x10\0"[..], "Mixxx"),
         (b"vrsn\0\0\0\x40\x002\0.\x000\0/\0S", "Serato"),
-        (b"<?xml version=\"1.0\"?>\n<VirtualDJ_Database Version=\"8\">", "VirtualDJ"),
         (b"\0\0\0\0\0\x10\0\0\x14\0\0\0", "rekordbox"),
         (&cipher, "rekordbox"),
     ] {

@@ -9,9 +9,12 @@ mod table;
 mod tempo;
 mod track;
 
+pub use crate::audio::print::AudioPrint;
 pub use cue_sheet::{MOST_CUE_SHEET_TRACKS, write_cue_sheet};
 pub(crate) use dj::Survey;
-pub use dj::{Library, Program};
+pub use dj::{
+    Corrections, Cue, Grid, Library, PADS, Program, Regrid, Template, role_color, serato, template,
+};
 pub use jams::write_jams;
 pub use markers::{Marker, write_audacity, write_reaper};
 pub use midi::write_midi;

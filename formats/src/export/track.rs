@@ -1,14 +1,15 @@
 //! What the exports need of an analysed file: small enough to keep for a whole library.
 
-use super::{Marker, Tempo, tempo_map};
-use crate::audio::{Preamble, Tags};
+use super::{AudioPrint, Corrections, Marker, Template, Tempo, tempo_map};
+use crate::audio::{AudioFile, Preamble, Tags};
 use rhythmoscope::{Label, Report, Role, Section};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 /// An analysed audio file, in summary.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Track {
     /// The file, as it was named. It is not stored, since a name need not be text.
     #[serde(skip)]
@@ -29,6 +30,14 @@ pub struct Track {
     pub grid_confidence: Option<f32>,
     /// Its beat grid, from the first downbeat. Empty without a beat.
     pub tempo_map: Vec<Tempo>,
+    /// What its corrections are kept under.
+    pub print: AudioPrint,
+    /// Those that [`Track::corrected`] was given.
+    #[serde(skip)]
+    pub corrections: Corrections,
+    /// The rules for its pads. Without any they go to the most useful sections.
+    #[serde(skip)]
+    pub template: Option<Arc<Template>>,
 }
 
 /// What roles are called in names. Version 0.1.0 called all that it could not tell "Section".
@@ -53,8 +62,8 @@ pub(super) fn is_region_name(name: &str) -> bool {
 }
 
 impl Track {
-    /// Sums up a report.
-    pub fn new(path: &Path, tags: Tags, preamble: Preamble, report: &Report) -> Self {
+    /// Sums up the report on a file that has been read to its end.
+    pub fn new(path: &Path, file: &AudioFile, report: &Report) -> Self {
         // The first reports had no markers.
         let map = match &report.grid_markers[..] {
             [] => tempo_map(&report.grid_beats),
@@ -62,18 +71,20 @@ impl Track {
         };
         Self {
             path: path.to_owned(),
-            tags,
-            preamble,
+            tags: file.tags().clone(),
+            preamble: file.preamble(),
             sample_rate_hz: report.source.sample_rate,
             duration_s: report.source.duration,
             sections: report.sections.clone(),
             bpm: report.grid.map(|grid| grid.bpm),
             grid_confidence: report.grid.map(|grid| grid.confidence),
             tempo_map: map,
+            print: file.print(),
+            ..Self::default()
         }
     }
 
-    /// The same track with its sections and its grid `offset_s` later.
+    /// The same track with its sections, its grid and its cues `offset_s` later.
     pub fn shifted(mut self, offset_s: f64) -> Self {
         let shift = |time_s: f64| (time_s + offset_s).max(0.0);
         for section in &mut self.sections {
@@ -81,6 +92,8 @@ impl Track {
         }
         self.duration_s = shift(self.duration_s);
         self.tempo_map.iter_mut().for_each(|tempo| tempo.time_s += offset_s);
+        let Corrections { placed, removed, .. } = &mut self.corrections;
+        placed.iter_mut().chain(removed).for_each(|cue| cue.time_s = shift(cue.time_s));
         self
     }
 
@@ -103,6 +116,21 @@ impl Track {
             end_s: Some(section.end),
         };
         self.sections.iter().map(region).collect()
+    }
+
+    /// The mean over its sections that sound, from 0 to 1.
+    pub fn energy(&self) -> f32 {
+        let sounding = self.sections.iter().filter(|section| section.role != Role::Silence);
+        let (sum, length_s) = sounding.fold((0.0, 0.0), |(sum, total_s), section| {
+            let length_s = (section.end - section.start) as f32;
+            (sum + section.energy * length_s, total_s + length_s)
+        });
+        sum / length_s.max(f32::MIN_POSITIVE)
+    }
+
+    /// Whether its grid should be checked by ear.
+    pub fn has_doubtful_grid(&self) -> bool {
+        self.grid_confidence.is_some_and(|confidence| confidence < rhythmoscope::Grid::DOUBTFUL)
     }
 
     /// How many bars of the grid a section lasts, if there is a grid.

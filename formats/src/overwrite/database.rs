@@ -15,11 +15,8 @@ const PAGE_BYTES: usize = 1024;
 /// A page of random bytes has about 251 different ones.
 const FEWEST_BYTE_VALUES_IN_CIPHER: usize = 230;
 
-/// What kind of database a file is, given its `head` and its XML `root`.
-pub(super) fn kind_of(path: &Path, head: &[u8], root: Option<&str>) -> Option<&'static str> {
-    if root == Some("VirtualDJ_Database") {
-        return Some("the database of VirtualDJ");
-    }
+/// What kind of database a file is, given its `head`.
+pub(super) fn kind_of(path: &Path, head: &[u8]) -> Option<&'static str> {
     let marked = MARKS.iter().find(|(mark, _)| head.starts_with(mark)).map(|(_, kind)| *kind);
     marked.or_else(|| is_encrypted(path, head).then_some("an encrypted database such as rekordbox keeps"))
 }

@@ -21,6 +21,8 @@ pub enum Output<'a> {
     CopyOf(&'a Library),
     /// The sound that [`crate::clicks`] writes.
     Clicks,
+    /// A tagged copy of a track, where the caller knows the old file for an earlier one.
+    NewerCopy,
 }
 
 /// What would be lost.
@@ -61,6 +63,7 @@ impl From<Refusal> for FileError {
 pub struct Guard {
     inputs: HashSet<Identity>,
     is_forced: bool,
+    cue_names: HashSet<String>,
 }
 
 impl Guard {
@@ -68,7 +71,7 @@ impl Guard {
     pub fn new(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         Self {
             inputs: inputs.into_iter().filter_map(|path| identity(path.as_ref())).collect(),
-            is_forced: false,
+            ..Self::default()
         }
     }
 
@@ -76,6 +79,12 @@ impl Guard {
     #[must_use]
     pub fn forced(self, is_forced: bool) -> Self {
         Self { is_forced, ..self }
+    }
+
+    /// In an earlier result, cues of these names are ours too, besides those that are named for a section.
+    #[must_use]
+    pub fn with_cue_names(self, cue_names: HashSet<String>) -> Self {
+        Self { cue_names, ..self }
     }
 
     /// Whether `output` may be written to `path`.
@@ -86,44 +95,29 @@ impl Guard {
         }
         let protected = match identity(path) {
             Some(identity) if self.inputs.contains(&identity) => Some(Protected::Input),
-            _ if self.is_forced => None,
-            _ => protected_content(path, output),
+            _ if self.is_forced || matches!(output, Output::NewerCopy) => None,
+            _ => protected_content(path, output, &self.cue_names),
         };
         protected.map_or(Ok(()), |protected| Err(Refusal { path: path.to_owned(), protected }))
     }
 }
 
-fn protected_content(path: &Path, output: Output) -> Option<Protected> {
+fn protected_content(path: &Path, output: Output, cue_names: &HashSet<String>) -> Option<Protected> {
     let head = read_head(path, HEAD_BYTES).unwrap_or_default();
     // Video and rarer containers are told only by opening them.
     if is_audio(path) || (!text::is_text(&head) && AudioFile::open(path).is_ok()) {
         let is_ours = matches!(output, Output::Clicks) && clicks::is_click_file(path);
         return (!is_ours).then_some(Protected::Audio);
     }
-    let root = root_element(&text::decode(&head));
-    let Some(program) = root.as_deref().and_then(Program::with_root) else {
-        return database::kind_of(path, &head, root.as_deref()).map(Protected::Database);
+    let Some(program) = Program::of_library(path) else {
+        return database::kind_of(path, &head).map(Protected::Database);
     };
     // One that cannot be read to its end may still be mended.
     let is_ours = Library::read(path).is_ok_and(|old| {
-        let survey = Survey::of(&old);
+        let survey = Survey::of(&old, cue_names);
         survey.is_our_collection || matches!(output, Output::CopyOf(library) if survey.is_copy_of(library))
     });
     (!is_ours).then_some(Protected::Library(program))
-}
-
-/// The name of the first element, if `head` begins an XML document.
-fn root_element(head: &str) -> Option<String> {
-    use quick_xml::events::Event;
-    let mut reader = quick_xml::Reader::from_str(head);
-    loop {
-        match reader.read_event().ok()? {
-            Event::Start(tag) | Event::Empty(tag) => return Some(tag.name().0.to_owned()),
-            Event::Decl(_) | Event::Comment(_) | Event::DocType(_) | Event::PI(_) => {}
-            Event::Text(text) if text.trim().is_empty() => {}
-            _ => return None,
-        }
-    }
 }
 
 /// The same for every name of a file, links and hard links too.

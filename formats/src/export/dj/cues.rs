@@ -1,17 +1,18 @@
-//! Which cues a track gets: where, by what name, and which of them on the eight pads.
+//! Which cues a track gets: those of its sections or of a template, under the user's corrections, beside
+//! those that it has.
 
 use super::grid::Grid;
+use super::{Cue, PADS, section_cues};
 use crate::export::Track;
-use rhythmoscope::Role;
 
-const PADS: u8 = 8;
-/// A cue goes to the user's bar line when that is within so many beats, and else to the nearest
-/// beat: an automatic grid often has the beats right and the bars wrong.
-const PULL_OF_BAR_LINE_BEATS: f64 = 0.75;
 /// Cues within so many beats of each other mark the same place.
 const SAME_PLACE_BEATS: f64 = 1.5;
 /// Stands in for the length of a beat where there is none.
-const USUAL_BEAT_S: f64 = 0.5;
+pub(super) const USUAL_BEAT_S: f64 = 0.5;
+/// The user's own cue is meant exactly, so only one this near is the same.
+const SAME_TIME_S: f64 = 0.005;
+/// A deleted cue stays deleted though a new analysis or another downbeat moves it this far.
+const SAME_SECTION_S: f64 = 2.5;
 
 /// The grid and the cues that a track has in the user's library.
 #[derive(Default)]
@@ -26,134 +27,114 @@ pub(super) struct ExistingCue {
     pub pad: Option<u8>,
 }
 
-/// What a section is to someone who mixes the track.
-#[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    Intro,
-    /// The arrival of a drop or a chorus.
-    Peak,
-    /// The start of a breakdown or a bridge.
-    Lull,
-    Outro,
-    Other,
-}
-
-impl Purpose {
-    /// Only the first of a run of like sections is a place to jump to.
-    fn of(role: Role, before: Option<Role>) -> Self {
-        match role {
-            _ if before == Some(role) => Self::Other,
-            Role::Intro => Self::Intro,
-            Role::Drop | Role::Chorus => Self::Peak,
-            Role::Breakdown | Role::Bridge => Self::Lull,
-            Role::Outro => Self::Outro,
-            _ => Self::Other,
-        }
-    }
+/// The more useful comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    Placed,
+    Template,
+    Section(usize),
 }
 
 /// A cue to add.
-pub(super) struct Cue {
-    pub time_s: f64,
-    pub name: String,
-    pub color: [u8; 3],
-    /// Its pad, if it gets one.
-    pub pad: Option<u8>,
+pub(super) struct Planned {
+    pub cue: Cue,
+    pub rank: Rank,
     /// Whether the user has a cue on a pad here.
     pub has_hot_twin: bool,
     /// Whether the user has a cue without a pad here.
     pub has_stored_twin: bool,
-    purpose: Purpose,
-    /// The change of energy from the section before.
-    contrast: f32,
 }
 
-/// A cue for each section that sounds, in order of time.
-pub(super) fn plan(track: &Track, existing: &Existing) -> Vec<Cue> {
-    let own_grid = Grid::of(&track.tempo_map);
-    let first_downbeat_s = own_grid.tempi().next().map(|tempo| tempo.time_s);
-    let mut cues: Vec<Cue> = Vec::new();
-    let (mut energy_before, mut role_before) = (0.0, None);
-    for (section, region) in track.sections.iter().zip(track.regions()) {
-        let (role, purpose) = (section.role, Purpose::of(section.role, role_before.replace(section.role)));
-        let contrast = (section.energy - std::mem::replace(&mut energy_before, section.energy)).abs();
-        let downbeat_s = match first_downbeat_s {
-            Some(time_s) if cues.is_empty() && time_s < (section.start + section.end) / 2.0 => Some(time_s),
-            _ => own_grid.nearest_downbeat(section.start),
-        };
-        let time_s = on_grid(&existing.grid, downbeat_s, section.start);
-        if role == Role::Silence || time_s >= track.duration_s {
-            continue;
-        }
-        let beat_s = existing.grid.beat_s_at(time_s).or(own_grid.beat_s_at(time_s)).unwrap_or(USUAL_BEAT_S);
-        let is_here = |other_s: f64| (other_s - time_s).abs() < SAME_PLACE_BEATS * beat_s;
-        let has_twin = |hot| existing.cues.iter().any(|cue| cue.pad.is_some() == hot && is_here(cue.time_s));
-        // Of two sections that snap to one place, the earlier is too short to cue.
-        cues.pop_if(|earlier| is_here(earlier.time_s));
-        cues.push(Cue {
-            time_s,
-            name: region.name,
-            color: color(role),
-            pad: None,
-            has_hot_twin: has_twin(true),
-            has_stored_twin: has_twin(false),
-            purpose,
-            contrast,
-        });
+impl Existing {
+    fn is_free(&self, pad: u8) -> bool {
+        self.cues.iter().all(|cue| cue.pad != Some(pad))
     }
+
+    fn planned(&self, cue: Cue, rank: Rank, reach_s: f64) -> Planned {
+        let has_twin = |hot| {
+            (self.cues.iter()).any(|it| it.pad.is_some() == hot && (it.time_s - cue.time_s).abs() < reach_s)
+        };
+        Planned { has_hot_twin: has_twin(true), has_stored_twin: has_twin(false), cue, rank }
+    }
+}
+
+/// How near a time another marks the same place.
+pub(super) fn reach_s(grid: &Grid, time_s: f64) -> f64 {
+    SAME_PLACE_BEATS * grid.beat_s_at(time_s).unwrap_or(USUAL_BEAT_S)
+}
+
+/// In order of time. Without a template, the free pads go to the most useful of the cues that `wants_pad`.
+pub(super) fn plan(track: &Track, existing: &Existing, wants_pad: fn(&Planned) -> bool) -> Vec<Planned> {
+    let own_grid = Grid::of(&track.tempo_map);
+    let grid = if existing.grid.is_empty() { &own_grid } else { &existing.grid };
+    let automatic = |cue: Cue, rank| {
+        let reach_s = reach_s(grid, cue.time_s);
+        existing.planned(cue, rank, reach_s)
+    };
+    let starts = section_cues::starts(track, &existing.grid);
+    let ranked = section_cues::ranked(&starts, track).into_iter();
+    let mut cues: Vec<Planned> = ranked.map(|(cue, rank)| automatic(cue, Rank::Section(rank))).collect();
+
+    if let Some(template) = &track.template {
+        for mut cue in template.cues(&starts, grid, track.duration_s) {
+            cues.retain(|other| {
+                other.rank == Rank::Template
+                    || (other.cue.time_s - cue.time_s).abs() >= reach_s(grid, cue.time_s)
+            });
+            // On another pad it would mean something else.
+            cue.pad.take_if(|pad| !existing.is_free(*pad));
+            cues.push(automatic(cue, Rank::Template));
+        }
+    } else {
+        assign_pads(&mut cues, existing, wants_pad);
+    }
+
+    for gone in &track.corrections.removed {
+        let distance = |it: &Planned| (it.cue.name != gone.name, (it.cue.time_s - gone.time_s).abs());
+        let near =
+            cues.iter().map(distance).enumerate().filter(|(_, (_, distance_s))| *distance_s < SAME_SECTION_S);
+        if let Some((index, _)) = near.min_by(|(_, a), (_, b)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))) {
+            cues.remove(index);
+        }
+    }
+    for cue in &track.corrections.placed {
+        let mut placed = existing.planned(cue.clone(), Rank::Placed, SAME_TIME_S);
+        placed.cue.pad =
+            cue.pad.filter(|_| !placed.has_hot_twin).and_then(|pad| pad_for(pad, &cues, track, existing));
+        clear_pad(&mut cues, placed.cue.pad, existing);
+        cues.push(placed);
+    }
+    cues.sort_by(|a, b| a.cue.time_s.total_cmp(&b.cue.time_s));
     cues
 }
 
-/// Gives the free pads, in order of time, to the most useful of the cues that `wants_pad`.
-pub(super) fn assign_pads(cues: &mut [Cue], track: &Track, existing: &Existing, wants_pad: fn(&Cue) -> bool) {
-    let is_free = |pad: &u8| existing.cues.iter().all(|cue| cue.pad != Some(*pad));
-    let free_pads: Vec<u8> = (0..PADS).filter(is_free).collect();
-    let mut chosen = by_usefulness(cues, track.tempo_map.first().map_or(0.0, |tempo| tempo.time_s));
-    chosen.retain(|&index| wants_pad(&cues[index]));
+/// The pads lie in order of time.
+fn assign_pads(cues: &mut [Planned], existing: &Existing, wants_pad: fn(&Planned) -> bool) {
+    let free_pads: Vec<u8> = (0..PADS).filter(|&pad| existing.is_free(pad)).collect();
+    let mut chosen: Vec<usize> = (0..cues.len()).filter(|&index| wants_pad(&cues[index])).collect();
+    chosen.sort_by_key(|&index| cues[index].rank);
     chosen.truncate(free_pads.len());
     chosen.sort_unstable();
-    chosen.into_iter().zip(free_pads).for_each(|(index, pad)| cues[index].pad = Some(pad));
+    chosen.into_iter().zip(free_pads).for_each(|(index, pad)| cues[index].cue.pad = Some(pad));
 }
 
-/// The first downbeat, then the strongest drop, breakdown and outro, so that no kind crowds out
-/// another; then the other drops, breakdowns and sections.
-fn by_usefulness(cues: &[Cue], first_downbeat_s: f64) -> Vec<usize> {
-    let distance_s = |index: &usize| (cues[*index].time_s - first_downbeat_s).abs();
-    let first = (0..cues.len()).min_by(|a, b| distance_s(a).total_cmp(&distance_s(b)));
-    let mut order: Vec<usize> = (0..cues.len()).collect();
-    order.sort_by(|&a, &b| cues[b].contrast.total_cmp(&cues[a].contrast));
-    let strongest = [Purpose::Peak, Purpose::Lull]
-        .map(|purpose| order.iter().copied().find(|&it| cues[it].purpose == purpose));
-    order.sort_by_key(|&index| match cues[index].purpose {
-        _ if first == Some(index) => 0,
-        Purpose::Peak if strongest.contains(&Some(index)) => 1,
-        Purpose::Lull if strongest.contains(&Some(index)) => 2,
-        Purpose::Outro => 3,
-        Purpose::Peak => 4,
-        Purpose::Lull => 5,
-        Purpose::Intro => 6,
-        Purpose::Other => 7,
-    });
-    order
+/// The pad that the user chose; or if their program has a cue on it, an empty one or the least useful cue's.
+fn pad_for(chosen: u8, cues: &[Planned], track: &Track, existing: &Existing) -> Option<u8> {
+    if existing.is_free(chosen) {
+        return Some(chosen);
+    }
+    let holder = |pad: u8| cues.iter().find(|it| it.cue.pad == Some(pad)).map(|it| it.rank);
+    let is_chosen = |pad: u8| track.corrections.placed.iter().any(|cue| cue.pad == Some(pad));
+    (0..PADS)
+        .rev()
+        .filter(|&pad| existing.is_free(pad) && !is_chosen(pad) && holder(pad) != Some(Rank::Placed))
+        .max_by_key(|&pad| holder(pad).unwrap_or(Rank::Section(usize::MAX)))
 }
 
-/// Where on the user's grid a section begins, given the downbeat that we found for it, if any.
-fn on_grid(grid: &Grid, downbeat_s: Option<f64>, start_s: f64) -> f64 {
-    let time_s = downbeat_s.unwrap_or(start_s);
-    let pull_s = PULL_OF_BAR_LINE_BEATS * grid.beat_s_at(time_s).unwrap_or(USUAL_BEAT_S);
-    let bar_line_s =
-        grid.nearest_downbeat(time_s).filter(|it| downbeat_s.is_none() || (it - time_s).abs() < pull_s);
-    bar_line_s.or(grid.nearest_beat(time_s)).unwrap_or(time_s)
-}
-
-/// Colours that the pads of players and controllers can tell apart.
-fn color(role: Role) -> [u8; 3] {
-    match role {
-        Role::Intro => [40, 226, 20],
-        Role::Drop | Role::Chorus => [230, 40, 40],
-        Role::Breakdown | Role::Bridge => [48, 90, 255],
-        Role::Outro => [180, 50, 255],
-        Role::Build => [224, 196, 20],
-        _ => [224, 100, 27],
+/// A section's cue that must leave its pad takes an empty one.
+fn clear_pad(cues: &mut [Planned], pad: Option<u8>, existing: &Existing) {
+    let empty = (0..PADS).find(|&pad| existing.is_free(pad) && cues.iter().all(|it| it.cue.pad != Some(pad)));
+    if let Some(holder) = cues.iter_mut().find(|it| pad.is_some() && it.cue.pad == pad) {
+        holder.cue.pad = empty.filter(|_| holder.rank != Rank::Template);
     }
 }

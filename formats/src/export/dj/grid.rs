@@ -14,11 +14,11 @@ pub(super) struct GridMarker {
 
 /// Markers in order. The first also holds back to the start of the file.
 #[derive(Default)]
-pub(super) struct Grid(Vec<GridMarker>);
+pub struct Grid(Vec<GridMarker>);
 
 impl Grid {
     /// Leaves out markers that make no sense.
-    pub fn new(markers: impl IntoIterator<Item = GridMarker>) -> Self {
+    pub(super) fn new(markers: impl IntoIterator<Item = GridMarker>) -> Self {
         let makes_sense = |GridMarker { from_s, tempo }: &GridMarker| {
             from_s.is_finite() && (1.0..=1000.0).contains(&tempo.bpm) && tempo.beats_per_bar > 0
         };
@@ -27,6 +27,7 @@ impl Grid {
         Self(markers)
     }
 
+    /// That of a tempo map.
     pub fn of(tempo_map: &[Tempo]) -> Self {
         Self::new(tempo_map.iter().map(|&tempo| GridMarker { from_s: tempo.time_s, tempo }))
     }
@@ -41,15 +42,55 @@ impl Grid {
         })
     }
 
-    pub fn beat_s_at(&self, time_s: f64) -> Option<f64> {
-        let index = self.0.partition_point(|marker| marker.from_s <= time_s).saturating_sub(1);
-        self.0.get(index).map(|marker| marker.tempo.beat_s())
+    /// Whether it has no beats.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
+    /// The tempo that holds at a time.
+    pub fn tempo_at(&self, time_s: f64) -> Option<Tempo> {
+        let index = self.0.partition_point(|marker| marker.from_s <= time_s).saturating_sub(1);
+        self.0.get(index).map(|marker| marker.tempo)
+    }
+
+    /// The length of a beat there.
+    pub fn beat_s_at(&self, time_s: f64) -> Option<f64> {
+        self.tempo_at(time_s).map(|tempo| tempo.beat_s())
+    }
+
+    /// The beat so many beats later, or earlier if negative, unless that is before the file.
+    pub(super) fn count_from(&self, time_s: f64, beats: i32) -> Option<f64> {
+        let side = f64::from(beats.signum());
+        (0..beats.unsigned_abs()).try_fold(time_s, |time_s, _| {
+            let next_s = time_s + side * self.beat_s_at(time_s + side * 1e-3)?;
+            self.nearest_beat(next_s).filter(|_| next_s >= EARLIEST_BEAT_S)
+        })
+    }
+
+    /// Each beat until a time, and whether it begins a bar.
+    pub fn beats(&self, end_s: f64) -> Vec<(f64, bool)> {
+        let mut beats = Vec::new();
+        for (index, GridMarker { tempo, .. }) in self.0.iter().enumerate() {
+            let [Some(first_s), Some(last_s)] = [0.0, end_s].map(|it| self.line_of(index, it, Tempo::beat_s))
+            else {
+                continue;
+            };
+            let [first, last] =
+                [first_s, last_s].map(|it| ((it - tempo.time_s) / tempo.beat_s()).round() as i64);
+            let beat = |count: i64| {
+                (tempo.time_s + count as f64 * tempo.beat_s(), count % i64::from(tempo.beats_per_bar) == 0)
+            };
+            beats.extend((first..=last).map(beat).filter(|&(time_s, _)| time_s < end_s));
+        }
+        beats
+    }
+
+    /// The nearest within the file.
     pub fn nearest_beat(&self, time_s: f64) -> Option<f64> {
         self.nearest(time_s, Tempo::beat_s)
     }
 
+    /// The nearest within the file.
     pub fn nearest_downbeat(&self, time_s: f64) -> Option<f64> {
         self.nearest(time_s, Tempo::bar_s)
     }

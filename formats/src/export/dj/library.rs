@@ -2,7 +2,7 @@
 
 use super::cues::Existing;
 use super::xml::{Element, Storage, line_at};
-use super::{Program, rekordbox, traktor};
+use super::{Program, rekordbox, traktor, virtual_dj};
 use crate::export::Track;
 use crate::{FileError, InFile};
 use quick_xml::Reader;
@@ -16,11 +16,9 @@ use std::time::SystemTime;
 
 /// A library takes about 2 kB a track.
 const LARGEST_BYTES: u64 = 1 << 30;
-const NOT_A_LIBRARY: &str = "not a rekordbox XML file or a Traktor collection";
-/// Tracks lie within the root and its `COLLECTION`.
-const ENTRY_DEPTH: usize = 2;
+const NOT_A_LIBRARY: &str = "not a rekordbox XML file, a Traktor collection or VirtualDJ's database";
 
-/// An exported rekordbox XML file, or a Traktor collection.
+/// An exported rekordbox XML file, a Traktor collection or VirtualDJ's database.
 pub struct Library {
     program: Program,
     storage: Storage,
@@ -82,6 +80,7 @@ impl Library {
             let cues = match self.program {
                 Program::Rekordbox => rekordbox::new_cues(&track, &entry.existing),
                 Program::Traktor => traktor::new_cues(&track, &entry.existing),
+                Program::VirtualDj => virtual_dj::new_cues(&track, &entry.existing),
             };
             if !cues.is_empty() {
                 copy += &self.text[copied..entry.span.start];
@@ -98,7 +97,7 @@ impl Library {
         let before = &self.text[..entry.span.start];
         let indent = &before[before.trim_end_matches([' ', '\t']).len()..];
         let line_break = if before[..before.len() - indent.len()].ends_with("\r\n") { "\r\n" } else { "\n" };
-        let step = indent.get(..indent.len() / ENTRY_DEPTH).unwrap_or_default();
+        let step = indent.get(..indent.len() / entry_depth(self.program)).unwrap_or_default();
         let children: String =
             children.iter().map(|child| [line_break, indent, step, child].concat()).collect();
 
@@ -115,7 +114,13 @@ fn entry_name(program: Program) -> &'static str {
     match program {
         Program::Rekordbox => "TRACK",
         Program::Traktor => "ENTRY",
+        Program::VirtualDj => "Song",
     }
+}
+
+/// Tracks lie within the root and its `COLLECTION`, or for VirtualDJ within the root alone.
+fn entry_depth(program: Program) -> usize {
+    if program == Program::VirtualDj { 1 } else { 2 }
 }
 
 fn find_entries(text: &str) -> Result<(Program, Vec<Entry>), String> {
@@ -130,12 +135,15 @@ fn find_entries(text: &str) -> Result<(Program, Vec<Entry>), String> {
         let event = reader.read_event().map_err(|error| fault(offset, error))?;
         if let Event::Start(tag) | Event::Empty(tag) = &event {
             match (depth, tag.name().0, program) {
-                (0, root, None) => program = Some(Program::with_root(root).ok_or(NOT_A_LIBRARY)?),
-                (0, ..) => return Err(NOT_A_LIBRARY.to_owned()),
-                (1, name, _) => in_collection = name == "COLLECTION",
-                (ENTRY_DEPTH, name, Some(program)) if in_collection && name == entry_name(program) => {
-                    open = Some((offset, Vec::new()));
+                (0, root, None) => {
+                    program = Some(Program::with_root(root).ok_or(NOT_A_LIBRARY)?);
+                    in_collection = program == Some(Program::VirtualDj);
                 }
+                (0, ..) => return Err(NOT_A_LIBRARY.to_owned()),
+                (_, name, Some(program)) if depth == entry_depth(program) => {
+                    open = (in_collection && name == entry_name(program)).then(|| (offset, Vec::new()));
+                }
+                (1, name, _) => in_collection = name == "COLLECTION",
                 _ => {}
             }
             has_collection |= in_collection;
@@ -152,9 +160,12 @@ fn find_entries(text: &str) -> Result<(Program, Vec<Entry>), String> {
             Event::Eof => return Ok((program.filter(|_| has_collection).ok_or(NOT_A_LIBRARY)?, entries)),
             _ => {}
         }
-        if let Some((start, elements)) = open.take_if(|_| depth == ENTRY_DEPTH) {
-            let read =
-                if program == Some(Program::Traktor) { traktor::read_entry } else { rekordbox::read_entry };
+        if let Some((start, elements)) = open.take_if(|_| Some(depth) == program.map(entry_depth)) {
+            let read = match program {
+                Some(Program::Traktor) => traktor::read_entry,
+                Some(Program::VirtualDj) => virtual_dj::read_entry,
+                _ => rekordbox::read_entry,
+            };
             let span = start..reader.buffer_position() as usize;
             entries.extend(read(&elements).map(|(path, existing)| Entry { path, existing, span }));
         }

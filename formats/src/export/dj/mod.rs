@@ -1,30 +1,48 @@
-//! Cues for rekordbox and Traktor, in a new collection or added to a copy of the user's.
+//! Cues for DJ programs: in a new collection, in a copy of the user's, or in the tags of their files.
 
+mod corrections;
 mod cues;
 mod grid;
 mod library;
+mod regrid;
 mod rekordbox;
+mod section_cues;
+pub mod serato;
 mod survey;
+pub mod template;
 mod traktor;
+mod virtual_dj;
 mod xml;
 
+pub use corrections::{Corrections, Cue, PADS};
+pub use grid::Grid;
 pub use library::Library;
+pub use regrid::Regrid;
+pub use section_cues::role_color;
 pub(crate) use survey::Survey;
+pub use template::Template;
 
 use super::Track;
 use crate::audio::Preamble;
+use crate::{read_head, text};
 use std::io::{self, Write};
+use std::path::Path;
 
 /// The playlist that a new collection holds, to import its tracks from.
 const PLAYLIST_NAME: &str = "Rhythmoscope";
 
-/// A program for DJs.
+/// A library's root lies within so much of it.
+const HEAD_BYTES: u64 = 16 << 10;
+
+/// A program for DJs that keeps its library as XML.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Program {
     /// rekordbox, by way of its XML.
     Rekordbox,
     /// Traktor, by way of NML.
     Traktor,
+    /// VirtualDJ, by way of its `database.xml`.
+    VirtualDj,
 }
 
 impl Program {
@@ -33,14 +51,22 @@ impl Program {
         match self {
             Self::Rekordbox => "rekordbox",
             Self::Traktor => "Traktor",
+            Self::VirtualDj => "VirtualDJ",
         }
     }
 
+    /// The program whose library a file begins as.
+    pub fn of_library(path: &Path) -> Option<Self> {
+        let head = path.is_file().then(|| read_head(path, HEAD_BYTES))?.ok()?;
+        Self::with_root(&xml::root_element(&text::decode(&head))?)
+    }
+
     /// The program whose libraries have this root element.
-    pub(crate) fn with_root(name: &str) -> Option<Self> {
+    fn with_root(name: &str) -> Option<Self> {
         match name {
             "DJ_PLAYLISTS" => Some(Self::Rekordbox),
             "NML" => Some(Self::Traktor),
+            "VirtualDJ_Database" => Some(Self::VirtualDj),
             _ => None,
         }
     }
@@ -51,12 +77,16 @@ impl Program {
         match self {
             Self::Rekordbox => rekordbox::write_collection(out, &tracks),
             Self::Traktor => traktor::write_collection(out, &tracks),
+            Self::VirtualDj => {
+                Err(io::Error::other("VirtualDJ imports no collection; add cues to a copy of its own"))
+            }
         }
     }
 
     /// The track with the times that this program gives it. docs/dj.md has the evidence.
     fn on_its_clock(self, track: &Track) -> Track {
         let played_before_music_s = match (self, track.preamble) {
+            (Self::VirtualDj, _) => 0.0,
             (Self::Rekordbox, Preamble::Mp3 { delay_s, lame_tag_is_valid: false, .. }) => delay_s,
             (_, Preamble::Mp3 { delay_s, header_s, .. }) => delay_s + header_s,
             (Self::Rekordbox, Preamble::Aac { delay_s }) => delay_s,

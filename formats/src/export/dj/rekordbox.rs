@@ -1,9 +1,9 @@
 //! rekordbox XML, version 1.0.0. Times are in seconds.
 
-use super::PLAYLIST_NAME;
-use super::cues::{self, Existing, ExistingCue};
+use super::cues::{self, Existing, ExistingCue, Planned};
 use super::grid::{Grid, GridMarker};
 use super::xml::{Element, escaped};
+use super::{Cue, PLAYLIST_NAME};
 use crate::export::{Tempo, Track};
 use crate::file_url;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
@@ -13,6 +13,8 @@ use std::path::{Path, PathBuf};
 /// All but the unreserved characters of RFC 3986, and the marks of folders and drives.
 const ENCODED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/').remove(b':');
+/// rekordbox and its players take no more for a track.
+const MEMORY_CUES: usize = 10;
 const PRODUCT_NAME: &str = "Rhythmoscope";
 /// What comes before every location, even that of a stream.
 const HOST: &str = "file://localhost";
@@ -53,19 +55,26 @@ fn write_track(out: &mut impl Write, id: usize, track: &Track) -> io::Result<()>
     writeln!(out, "    </TRACK>")
 }
 
-/// The elements to add: a memory cue for each section, and hot cues for the most useful.
+/// The elements to add: the hot cues, and the most useful cues as memory cues.
 pub(super) fn new_cues(track: &Track, existing: &Existing) -> Vec<String> {
-    let mut cues = cues::plan(track, existing);
-    cues::assign_pads(&mut cues, track, existing, |cue| !cue.has_hot_twin);
+    let cues = cues::plan(track, existing, |cue| !cue.has_hot_twin);
+    let mut remembered: Vec<&Planned> = cues.iter().filter(|cue| !cue.has_stored_twin).collect();
+    remembered.dedup_by_key(|planned| (planned.cue.time_s, planned.cue.loop_s));
+    remembered.sort_by_key(|planned| planned.rank);
+    remembered
+        .truncate(MEMORY_CUES.saturating_sub(existing.cues.iter().filter(|cue| cue.pad.is_none()).count()));
     let mut elements = Vec::new();
-    for cue in cues {
-        let mark =
-            format!(r#"<POSITION_MARK Name="{}" Type="0" Start="{:.3}""#, escaped(&cue.name), cue.time_s);
-        let [red, green, blue] = cue.color;
-        if !cue.has_stored_twin {
+    for planned in &cues {
+        let Cue { time_s, loop_s, name, color: [red, green, blue], pad } = &planned.cue;
+        let place = match loop_s {
+            Some(loop_s) => format!(r#"Type="4" Start="{time_s:.3}" End="{:.3}""#, time_s + loop_s),
+            None => format!(r#"Type="0" Start="{time_s:.3}""#),
+        };
+        let mark = format!(r#"<POSITION_MARK Name="{}" {place}"#, escaped(name));
+        if remembered.iter().any(|it| std::ptr::eq(*it, planned)) {
             elements.push(format!(r#"{mark} Num="-1"/>"#));
         }
-        if let Some(pad) = cue.pad {
+        if let Some(pad) = pad {
             elements.push(format!(r#"{mark} Num="{pad}" Red="{red}" Green="{green}" Blue="{blue}"/>"#));
         }
     }

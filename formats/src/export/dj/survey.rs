@@ -13,6 +13,7 @@ use std::path::Path;
 
 pub(crate) struct Survey<'a> {
     library: &'a Library,
+    cue_names: &'a HashSet<String>,
     /// Whether it is as [`Program::write_collection`] wrote it, and no DJ program has saved it since.
     pub is_our_collection: bool,
     has_our_cues: bool,
@@ -21,7 +22,8 @@ pub(crate) struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub fn of(library: &'a Library) -> Self {
+    /// Our cues are those named for a section, and those with one of `cue_names`.
+    pub fn of(library: &'a Library, cue_names: &'a HashSet<String>) -> Self {
         let (mut reader, mut hasher) = (Reader::from_str(&library.text), DefaultHasher::new());
         let (mut has_our_cues, mut is_foreign, mut playlists) = (false, false, Vec::new());
         loop {
@@ -33,7 +35,7 @@ impl<'a> Survey<'a> {
             let Ok(element) = element else { continue };
             let name = element.text("Name").or(element.text("NAME")).unwrap_or_default();
             match &*element.name {
-                "POSITION_MARK" | "CUE_V2" if is_region_name(name) => {
+                "POSITION_MARK" | "CUE_V2" | "Poi" if is_region_name(name) || cue_names.contains(name) => {
                     has_our_cues = true;
                     continue;
                 }
@@ -43,12 +45,13 @@ impl<'a> Survey<'a> {
             is_foreign |= match library.program() {
                 Program::Rekordbox => rekordbox::is_foreign(&element),
                 Program::Traktor => traktor::is_foreign(&element),
+                Program::VirtualDj => true,
             };
             element.hash(&mut hasher);
         }
         let is_our_collection =
             !is_foreign && matches!(&playlists[..], [_root, only] if only == PLAYLIST_NAME);
-        Self { library, is_our_collection, has_our_cues, digest: hasher.finish() }
+        Self { library, cue_names, is_our_collection, has_our_cues, digest: hasher.finish() }
     }
 
     /// Whether it is `original` with cues added, or such a copy of an earlier state of it.
@@ -61,7 +64,7 @@ impl<'a> Survey<'a> {
         let is_older = own.modified.zip(original.modified).is_some_and(|(own, original)| own <= original);
         let is_earlier_copy = self.has_our_cues && is_older && has_its_tracks;
         own.program() == original.program()
-            && (is_earlier_copy || self.only_adds_cues_to(&Survey::of(original)))
+            && (is_earlier_copy || self.only_adds_cues_to(&Survey::of(original, self.cue_names)))
     }
 
     fn only_adds_cues_to(&self, original: &Survey) -> bool {

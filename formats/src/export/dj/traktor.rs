@@ -1,7 +1,7 @@
 //! Traktor's NML, version 19. Times are in milliseconds.
 
 use super::PLAYLIST_NAME;
-use super::cues::{self, Existing, ExistingCue};
+use super::cues::{self, Existing, ExistingCue, Planned};
 use super::grid::{Grid, GridMarker};
 use super::xml::{Element, escaped};
 use crate::export::{Tempo, Track};
@@ -12,6 +12,7 @@ use std::path::{Component, Path, PathBuf};
 /// The values of a cue's `TYPE`.
 const PLAIN_CUE: u8 = 0;
 const GRID_MARKER: u8 = 4;
+const LOOP: u8 = 5;
 const GRID_MARKER_NAME: &str = "Beat Marker";
 const SEPARATOR: &str = "/:";
 /// No name holds a slash, so two can stand for a colon.
@@ -64,7 +65,7 @@ fn write_entry(out: &mut impl Write, track: &Track, [volume, folder, file]: &[St
         writeln!(out, r#"<TEMPO BPM="{bpm:.6}" BPM_QUALITY="100.000000"></TEMPO>"#)?;
     }
     for Tempo { time_s, bpm, .. } in Grid::of(&track.tempo_map).tempi() {
-        let marker = open_cue(GRID_MARKER_NAME, GRID_MARKER, time_s, None);
+        let marker = open_cue(GRID_MARKER_NAME, GRID_MARKER, [time_s, 0.0], None);
         writeln!(out, r#"{marker}><GRID BPM="{bpm:.6}"></GRID></CUE_V2>"#)?;
     }
     new_cues(track, &Existing::default()).iter().try_for_each(|cue| writeln!(out, "{cue}"))?;
@@ -73,20 +74,21 @@ fn write_entry(out: &mut impl Write, track: &Track, [volume, folder, file]: &[St
 
 /// The elements to add: a cue for each section, of which the most useful are on pads.
 pub(super) fn new_cues(track: &Track, existing: &Existing) -> Vec<String> {
-    let is_new = |cue: &cues::Cue| !cue.has_hot_twin && !cue.has_stored_twin;
-    let mut cues = cues::plan(track, existing);
-    cues::assign_pads(&mut cues, track, existing, is_new);
-    let element = |cue: cues::Cue| {
-        let ([red, green, blue], tag) = (cue.color, open_cue(&cue.name, PLAIN_CUE, cue.time_s, cue.pad));
+    let is_new = |planned: &Planned| !planned.has_hot_twin && !planned.has_stored_twin;
+    let element = |Planned { cue, .. }| {
+        let ([red, green, blue], kind) = (cue.color, if cue.loop_s.is_some() { LOOP } else { PLAIN_CUE });
+        let tag = open_cue(&cue.name, kind, [cue.time_s, cue.loop_s.unwrap_or(0.0)], cue.pad);
         format!(r##"{tag} COLOR="#{red:02X}{green:02X}{blue:02X}"></CUE_V2>"##)
     };
-    cues.into_iter().filter(is_new).map(element).collect()
+    let cues = cues::plan(track, existing, is_new).into_iter();
+    cues.filter(|planned| planned.cue.pad.is_some() || is_new(planned)).map(element).collect()
 }
 
 /// A cue's start tag, but for its last bracket.
-fn open_cue(name: &str, kind: u8, time_s: f64, pad: Option<u8>) -> String {
-    let (name, start_ms, pad) = (escaped(name), 1e3 * time_s, pad.map_or(-1, i16::from));
-    let place = format!(r#"START="{start_ms:.6}" LEN="0.000000" REPEATS="-1""#);
+fn open_cue(name: &str, kind: u8, start_and_length_s: [f64; 2], pad: Option<u8>) -> String {
+    let (name, pad) = (escaped(name), pad.map_or(-1, i16::from));
+    let [start_ms, length_ms] = start_and_length_s.map(|time_s| 1e3 * time_s);
+    let place = format!(r#"START="{start_ms:.6}" LEN="{length_ms:.6}" REPEATS="-1""#);
     format!(r#"<CUE_V2 NAME="{name}" DISPL_ORDER="0" TYPE="{kind}" {place} HOTCUE="{pad}""#)
 }
 

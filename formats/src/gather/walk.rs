@@ -1,13 +1,13 @@
 //! Paths and folders to files.
 
-use rhythmoscope_formats::{FileError, InFile};
+use crate::{FileError, InFile};
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 /// How the names begin of what systems and file servers leave among the user's files. Not every
 /// name with a leading dot is such litter: bands and albums have them too.
-const LITTER: [&str; 12] = [
+const LITTER: [&str; 13] = [
     "._",
     ".AppleDouble",
     ".DocumentRevisions-",
@@ -16,6 +16,7 @@ const LITTER: [&str; 12] = [
     ".Trash",
     ".fseventsd",
     ".git",
+    crate::replace::TEMPORARY_PREFIX,
     "$RECYCLE.BIN",
     "@eaDir",
     "System Volume Information",

@@ -1,5 +1,8 @@
 //! Markers, cues and libraries, from reports whose truth is known.
 
+mod pads;
+mod serato;
+
 use midly::{MetaMessage, Smf, TrackEventKind};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -32,6 +35,7 @@ fn track(roles: &[&str]) -> Track {
         bpm: Some(120.0),
         grid_confidence: Some(0.9),
         tempo_map: vec![Tempo::in_quarters(0.25, 120.0, 4)],
+        ..Track::default()
     }
 }
 
@@ -120,7 +124,7 @@ fn the_pads_go_to_the_first_downbeat_drops_breakdowns_and_the_outro() {
     roles.extend(["verse", "outro", "silence"]);
     let marks = marks(&collection(Program::Rekordbox, track(&roles)));
     let (memory, hot): (Vec<_>, Vec<_>) = marks.iter().partition(|mark| mark.starts_with("-1"));
-    assert_eq!(memory.len(), 11);
+    assert_eq!(memory.len(), 10);
     let expected = [
         "0 0.250 Intro A",
         "1 16.250 Drop A",

@@ -1,14 +1,15 @@
 //! From the paths, the playlists and the library that the user names to audio files.
 
-use crate::walk::{self, Found};
-use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::audio::{is_audio, is_companion};
-use rhythmoscope_formats::export::Library;
-use rhythmoscope_formats::playlist::{self, Entry, is_playlist};
+use super::walk::{self, Found};
+use crate::FileError;
+use crate::audio::{is_audio, is_companion};
+use crate::export::Library;
+use crate::playlist::{self, Entry, is_playlist};
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// What a run is to read.
 #[derive(Default)]
 pub struct Inputs {
     /// What was named, with each playlist replaced by its entries.
@@ -17,11 +18,14 @@ pub struct Inputs {
     pub playlists: HashSet<PathBuf>,
     /// The audio files, each once.
     pub files: Vec<PathBuf>,
+    /// What could not be found or listed.
     pub failures: Vec<FileError>,
+    /// What was passed over.
     pub warnings: Vec<FileError>,
 }
 
 impl Inputs {
+    /// With a library, its tracks under any of the `named`, or all of them if none is.
     pub fn find(named: &[PathBuf], library: Option<&Library>) -> Self {
         // The shell's `*` names the covers and the playlists too.
         let is_unmeant = |path: &Path| named.len() > 1 && (is_companion(path) || walk::is_litter(path));

@@ -1,0 +1,8 @@
+//! From what the user names to the files to read, and to where their results go.
+
+mod inputs;
+mod mirror;
+pub mod walk;
+
+pub use inputs::Inputs;
+pub use mirror::Mirror;
