@@ -1,6 +1,8 @@
-//! Windows, speakers and the file viewer. The standalone in `standalone/` is built on the first two.
+//! Windows, speakers, the track library and the file viewer. The standalone in `standalone/` is built on them.
 //!
 //! This crate serves Rhythmoscope's own programs and changes with them.
+
+pub mod library;
 
 mod speaker;
 mod viewer;

@@ -1,42 +1,54 @@
 //! Results remembered between runs: a small file for each audio file and choice of settings.
 //!
-//! An entry is a line with its key and a line of JSON. The key covers the program's own file, so
-//! only the build that wrote an entry ever reads it, and the layout needs no version.
+//! An entry is a line with its key and a line of JSON. The key covers the program's source, so
+//! only a program of the same source ever reads an entry, and the layout needs no version.
 
-use rhythmoscope::Report;
+use rhythmoscope::{Report, Settings};
+use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::export::Track;
 use rhythmoscope_formats::{FileError, InFile, replace_file};
 use serde::{Deserialize, Serialize};
-use std::fmt::Debug;
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 /// All that is kept of a file.
 #[derive(Serialize, Deserialize)]
 pub struct Analysis {
+    /// Its summary.
     pub track: Track,
+    /// The faults that were read past.
     pub warnings: Vec<String>,
     /// A hundred times the size of the rest, so only there when the format needs it.
     pub report: Option<Report>,
+    /// Whether it comes from the cache.
     #[serde(skip)]
     pub is_remembered: bool,
+}
+
+impl Analysis {
+    /// Of a file that has been read to its end.
+    pub fn new(path: &Path, file: &AudioFile, report: Report, keeps_report: bool) -> Self {
+        let (track, warnings) = (Track::new(path, file, &report), file.warnings());
+        Self { track, warnings, report: keeps_report.then_some(report), is_remembered: false }
+    }
 }
 
 /// How much of each end of a file is compared. Tags lie there, and taggers can keep a file's date.
 const COMPARED_BYTES: u64 = 64 << 10;
 
+/// The results for one choice of settings.
 pub struct Cache {
     folder: PathBuf,
     settings: String,
-    build: u64,
     failure: OnceLock<FileError>,
 }
 
 /// The place for one file's result, as the file was when the slot was made.
-pub struct Slot<'a> {
+pub(super) struct Slot<'a> {
     cache: &'a Cache,
     audio: &'a Path,
     entry: PathBuf,
@@ -44,20 +56,48 @@ pub struct Slot<'a> {
 }
 
 impl Cache {
-    /// `settings` is all that a result depends on, besides the file and the program.
-    pub fn open(folder: Option<PathBuf>, settings: impl Debug) -> Option<Self> {
+    /// Without a folder, the user's own for caches.
+    pub fn open(
+        folder: Option<PathBuf>,
+        settings: Settings,
+        block_size: Option<NonZeroUsize>,
+    ) -> Option<Self> {
         Some(Self {
             folder: folder.or_else(|| Some(dirs::cache_dir()?.join("rhythmoscope")))?,
-            settings: format!("{settings:?}"),
-            build: std::env::current_exe().and_then(|program| fingerprint(&program)).ok()?,
+            settings: format!("{:?}", (settings, block_size)),
             failure: OnceLock::new(),
         })
     }
 
+    /// What is remembered of the file as it is, or else what `analyse` gives, which is then remembered.
+    pub fn remembered_or(
+        cache: Option<&Self>,
+        audio: &Path,
+        needs_report: bool,
+        analyse: impl FnOnce() -> Result<Analysis, FileError>,
+    ) -> Result<Analysis, FileError> {
+        let slot = cache.and_then(|cache| cache.slot_for(audio));
+        match slot.as_ref().and_then(Slot::load).filter(|it| it.report.is_some() || !needs_report) {
+            Some(analysis) => Ok(analysis),
+            None => analyse().inspect(|analysis| slot.iter().for_each(|slot| slot.store(analysis))),
+        }
+    }
+
+    /// The file's last result, whether or not it has changed since.
+    pub(super) fn last_known(&self, audio: &Path) -> Option<Analysis> {
+        self.slot_for_any_state(audio)?.load()
+    }
+
     /// Call it before reading the file, so that a change in the meantime counts as one.
-    pub fn slot_for<'a>(&'a self, audio: &'a Path) -> Option<Slot<'a>> {
+    pub(super) fn slot_for<'a>(&'a self, audio: &'a Path) -> Option<Slot<'a>> {
+        let slot = self.slot_for_any_state(audio)?;
+        Some(Slot { key: format!("{}{}\n", slot.key, fingerprint(audio).ok()?), ..slot })
+    }
+
+    /// Its key is only the beginning of one.
+    fn slot_for_any_state<'a>(&'a self, audio: &'a Path) -> Option<Slot<'a>> {
         let subject = (audio.canonicalize().ok().filter(|path| path.is_file())?, &self.settings);
-        let key = format!("{:?}\n", (&subject, self.build, fingerprint(audio).ok()?));
+        let key = format!("{} {subject:?} ", env!("RHYTHMOSCOPE_SOURCE_DIGEST"));
         // A newer result takes the place of the older, so the cache does not grow with each edit.
         let mut hasher = DefaultHasher::new();
         subject.hash(&mut hasher);
@@ -66,16 +106,16 @@ impl Cache {
     }
 
     /// Why results could not be stored, if any could not.
-    pub fn into_failure(self) -> Option<FileError> {
-        self.failure.into_inner()
+    pub fn failure(&self) -> Option<&FileError> {
+        self.failure.get()
     }
 }
 
 impl Slot<'_> {
     pub fn load(&self) -> Option<Analysis> {
-        let (mut entry, mut key) = (BufReader::new(File::open(&self.entry).ok()?), String::new());
-        entry.read_line(&mut key).ok().filter(|_| key == self.key)?;
-        let mut analysis: Analysis = serde_json::from_reader(entry).ok()?;
+        let entry = fs::read(&self.entry).ok().filter(|entry| entry.starts_with(self.key.as_bytes()))?;
+        let mut analysis: Analysis =
+            serde_json::from_slice(entry.splitn(2, |&byte| byte == b'\n').nth(1)?).ok()?;
         // The file may be named in another way than it was then.
         analysis.track.path = self.audio.to_owned();
         if let Some(report) = &mut analysis.report {

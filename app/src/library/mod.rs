@@ -1,0 +1,19 @@
+//! A DJ's tracks: their analyses, the user's corrections, and exports. The command line shares all but the page.
+
+mod cache;
+mod crew;
+mod deck;
+mod export;
+mod page;
+mod shelf;
+mod store;
+mod tagger;
+mod templates;
+mod usual_places;
+
+pub use cache::{Analysis, Cache};
+pub use page::LibraryPage;
+pub use shelf::Shelf;
+pub use store::Store;
+pub use tagger::Tagger;
+pub use templates::Templates;
