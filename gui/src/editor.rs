@@ -78,12 +78,20 @@ impl Editor {
             Frame::new().fill(color(Ink::Background)).inner_margin(Margin::symmetric(10, vertical))
         };
         let is_framed = self.stage.fills_screen != Some(true);
+        if !host.has_library() && view.tab == Tab::Library {
+            view.tab = Tab::Overview;
+        } else if host.has_library() && is_framed && ui.input(|input| !input.raw.dropped_files.is_empty()) {
+            view.tab = Tab::Library;
+        }
         if is_framed {
-            Panel::top("header").frame(frame(7)).show(ui, |ui| header(ui, &mut view, &present));
+            Panel::top("header").frame(frame(7)).show(ui, |ui| header(ui, &mut view, &present, host));
+        }
+        let shows_live_controls = is_framed && view.tab != Tab::Library;
+        if shows_live_controls {
             Panel::bottom("controls").frame(frame(6)).show(ui, |ui| self.controls.ui(ui, &instance, host));
         }
         notices(ui, &instance, view.tab == Tab::Stage);
-        if host.has_toolbar() && is_framed {
+        if host.has_toolbar() && shows_live_controls {
             Panel::bottom("host").frame(frame(5)).show(ui, |ui| ui.horizontal(|ui| host.toolbar(ui)));
         }
         CentralPanel::default().frame(frame(5)).show(ui, |ui| self.page(ui, host, &mut view, &present));
@@ -127,6 +135,7 @@ impl Editor {
             Tab::Wavelet => self.wavelet.ui(ui, &self.overview.context(session, view.span_s)),
             Tab::Patterns => self.patterns.ui(ui, &self.overview.context(session, view.span_s)),
             Tab::Stage => self.stage.ui(ui, session, host, view, present),
+            Tab::Library => host.library(ui),
         }
     }
 

@@ -5,17 +5,22 @@ use crate::theme::{muted, warning};
 use egui::{Button, Id, Modal, ScrollArea, TextEdit, Ui};
 use std::path::{Path, PathBuf};
 
-/// Asks for one file, by mouse alone.
+/// Asks for one file or folder, by mouse alone.
 #[derive(Default)]
-pub(crate) struct FilePicker {
+pub struct FilePicker {
     /// Kept from one use to the next.
     folder: Option<PathBuf>,
     dialog: Option<Dialog>,
 }
 
+type Filter = Box<dyn Fn(&Path) -> bool + Send + Sync>;
+
 struct Dialog {
     title: String,
-    extension: String,
+    is_shown: Filter,
+    /// The button that takes the folder on show, if one may be chosen.
+    folder_button: Option<&'static str>,
+    places: Vec<(String, PathBuf)>,
     /// The name to save under. `None` when opening.
     name: Option<String>,
     /// Whether it is a file, and its name, so that folders sort first.
@@ -25,19 +30,29 @@ struct Dialog {
 impl FilePicker {
     /// Asks for an existing file with an extension.
     pub fn ask_to_open(&mut self, title: &str, extension: &str) {
-        self.ask(title, extension, None);
+        self.ask(title, with_extension(extension), None, None);
     }
 
     /// Asks where to save, and offers a name.
     pub fn ask_to_save(&mut self, title: &str, stem: &str, extension: &str) {
-        self.ask(title, extension, Some(format!("{stem}.{extension}")));
+        self.ask(title, with_extension(extension), Some(format!("{stem}.{extension}")), None);
     }
 
-    fn ask(&mut self, title: &str, extension: &str, name: Option<String>) {
+    /// Asks for a folder, which `button` takes, or for one of the files that are shown.
+    pub fn ask_for_folder(&mut self, title: &str, button: &'static str, is_shown: fn(&Path) -> bool) {
+        self.ask(title, Box::new(is_shown), None, Some(button));
+    }
+
+    fn ask(
+        &mut self,
+        title: &str,
+        is_shown: Filter,
+        name: Option<String>,
+        folder_button: Option<&'static str>,
+    ) {
         let folder = self.folder.get_or_insert_with(|| dirs::home_dir().unwrap_or_else(std::env::temp_dir));
-        let entries = list(folder, extension);
-        self.dialog =
-            Some(Dialog { title: title.to_owned(), extension: extension.to_owned(), name, entries });
+        let (title, entries) = (title.to_owned(), list(folder, &is_shown));
+        self.dialog = Some(Dialog { title, is_shown, folder_button, places: places(), name, entries });
     }
 
     /// Call in every frame. Returns the file in the frame in which it is chosen.
@@ -56,16 +71,13 @@ impl Dialog {
         ui.set_width(440.0);
         ui.heading(&self.title);
         let (mut next_folder, mut chosen) = (None, None);
-        ui.horizontal(|ui| {
-            let places = [
-                ("Up", folder.parent().map(Path::to_owned)),
-                ("Home", dirs::home_dir()),
-                ("Desktop", dirs::desktop_dir()),
-                ("Music", dirs::audio_dir()),
-            ];
-            for (name, place) in places.into_iter().filter(|(_, place)| place.is_some()) {
+        ui.horizontal_wrapped(|ui| {
+            let up = folder.parent().map(|parent| ("Up", parent));
+            for (name, place) in
+                up.into_iter().chain(self.places.iter().map(|(name, place)| (&**name, &**place)))
+            {
                 if ui.button(name).clicked() {
-                    next_folder = place;
+                    next_folder = Some(place.to_owned());
                 }
             }
         });
@@ -91,16 +103,41 @@ impl Dialog {
             if let Some(name) = &mut self.name {
                 chosen = save_row(ui, name, folder);
             }
+            if self.folder_button.is_some_and(|text| ui.button(text).clicked()) {
+                chosen = Some(folder.clone());
+            }
             if ui.button("Cancel").clicked() {
                 ui.close();
             }
         });
         if let Some(next_folder) = next_folder {
-            self.entries = list(&next_folder, &self.extension);
+            self.entries = list(&next_folder, &self.is_shown);
             *folder = next_folder;
         }
         chosen
     }
+}
+
+fn with_extension(extension: &str) -> Filter {
+    let extension = extension.to_owned();
+    Box::new(move |path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(&extension)))
+}
+
+/// The user's own folders, and the drives.
+fn places() -> Vec<(String, PathBuf)> {
+    let own = [("Home", dirs::home_dir()), ("Desktop", dirs::desktop_dir()), ("Music", dirs::audio_dir())];
+    let own = own.into_iter().filter_map(|(name, place)| Some((name.to_owned(), place?)));
+    let letters = ('C'..='Z')
+        .filter(|_| cfg!(windows))
+        .map(|letter| (format!("{letter}:"), format!("{letter}:\\").into()));
+    let mounts = ["/Volumes", "/run/media", "/media"]
+        .map(PathBuf::from)
+        .into_iter()
+        .find(|it| cfg!(unix) && it.is_dir());
+    own.chain(letters)
+        .chain(mounts.map(|it| ("Drives".to_owned(), it)))
+        .filter(|(_, place)| place.is_dir())
+        .collect()
 }
 
 fn save_row(ui: &mut Ui, name: &mut String, folder: &Path) -> Option<PathBuf> {
@@ -119,13 +156,13 @@ fn save_row(ui: &mut Ui, name: &mut String, folder: &Path) -> Option<PathBuf> {
     ui.button(warning("Replace")).clicked().then_some(path)
 }
 
-fn list(folder: &Path, extension: &str) -> Result<Vec<(bool, String)>, String> {
+fn list(folder: &Path, is_shown: &Filter) -> Result<Vec<(bool, String)>, String> {
     let entries =
         folder.read_dir().map_err(|error| format!("This folder cannot be read: {}", error.kind()))?;
     let wanted = |path: PathBuf| {
         let name = path.file_name()?.to_str().filter(|name| !name.starts_with('.'))?.to_owned();
         let is_file = !path.is_dir();
-        (!is_file || path.extension()?.eq_ignore_ascii_case(extension)).then_some((is_file, name))
+        (!is_file || is_shown(&path)).then_some((is_file, name))
     };
     let mut entries: Vec<_> = entries.flatten().filter_map(|entry| wanted(entry.path())).collect();
     entries.sort_by_cached_key(|(is_file, name)| (*is_file, name.to_lowercase()));

@@ -42,6 +42,14 @@ pub trait Host {
     /// Draws its own controls, such as a player or a device list, in a row.
     fn toolbar(&mut self, _ui: &mut egui::Ui) {}
 
+    /// Whether it has a page of tracks, which [`Host::library`] draws.
+    fn has_library(&self) -> bool {
+        false
+    }
+
+    /// Draws that page. Dropped files lead to it, and it takes them from the input.
+    fn library(&mut self, _ui: &mut egui::Ui) {}
+
     /// The user asks to hear from this time on. A host that cannot seek ignores it.
     fn seek(&mut self, _time_s: f64) {}
 }

@@ -30,6 +30,8 @@ pub enum Tab {
     Patterns,
     /// The view to read from afar.
     Stage,
+    /// A DJ's tracks, where the host has a library.
+    Library,
     /// Timeline, scatter, recurrence and meters.
     #[default]
     #[serde(other)]

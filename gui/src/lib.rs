@@ -19,6 +19,8 @@ mod theme;
 mod wavelet;
 
 pub use editor::Editor;
+pub use file_picker::FilePicker;
 pub use host::{Host, SimpleHost};
 pub use instance::{Instance, Tab, ViewSettings};
-pub use theme::warning;
+pub use panels::USUAL_RANGES_BPM;
+pub use theme::{color, muted, warning};

@@ -7,7 +7,8 @@ pub(crate) fn from_rgba([red, green, blue, alpha]: Rgba) -> Color32 {
     Color32::from_rgba_unmultiplied(red, green, blue, alpha)
 }
 
-pub(crate) fn color(ink: Ink) -> Color32 {
+/// An ink in the editor's theme.
+pub fn color(ink: Ink) -> Color32 {
     from_rgba(Theme::Dark.color(ink, 1.0))
 }
 
@@ -16,7 +17,8 @@ pub fn warning(text: impl Into<String>) -> RichText {
     RichText::new(text).color(color(Ink::Warning))
 }
 
-pub(crate) fn muted(text: impl Into<String>) -> RichText {
+/// Text that matters less.
+pub fn muted(text: impl Into<String>) -> RichText {
     RichText::new(text).color(color(Ink::Muted))
 }
 
@@ -24,7 +26,7 @@ pub(crate) fn apply(context: &egui::Context) {
     let mut visuals = Visuals::dark();
     visuals.panel_fill = color(Ink::Background);
     visuals.window_fill = color(Ink::Surface);
-    visuals.extreme_bg_color = color(Ink::Background);
+    visuals.extreme_bg_color = color(Ink::Grid).lerp_to_gamma(color(Ink::Background), 0.35);
     visuals.window_stroke = Stroke::new(1.0, color(Ink::Grid));
     visuals.selection.bg_fill = color(Ink::Accent).lerp_to_gamma(color(Ink::Background), 0.62);
     visuals.selection.stroke = Stroke::new(1.0, color(Ink::White));

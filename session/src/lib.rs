@@ -30,6 +30,7 @@ pub use setup::{MidiOutput, Preset, Setup};
 pub use study::Study;
 pub use tap::{Playhead, Tap};
 pub use watcher::Watch;
+pub use waveform::WaveformMeter;
 pub use worker::{InputLevel, Session};
 
 /// For `skip_serializing_if`, so that what a user has not touched is stored as it always was.

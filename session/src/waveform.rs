@@ -9,7 +9,7 @@ const CROSSOVERS_HZ: [f32; 2] = [200.0, 2_500.0];
 const OFFSET: f32 = 1e-15;
 
 /// Cuts stereo audio into cells. Never allocates.
-pub(super) struct WaveformMeter {
+pub struct WaveformMeter {
     /// Both crossovers on the left channel, then on the right, so that one vector holds them.
     coefficients: [f32; 4],
     /// Two one-pole low-passes in series.
@@ -22,6 +22,7 @@ pub(super) struct WaveformMeter {
 }
 
 impl WaveformMeter {
+    /// For audio at this rate.
     pub fn new(sample_rate_hz: u32) -> Self {
         let rate_hz = sample_rate_hz as f32;
         Self {
@@ -33,6 +34,11 @@ impl WaveformMeter {
             chunk: WaveformChunk::default(),
             cells: 0,
         }
+    }
+
+    /// The exact length of a cell.
+    pub fn cell_frames(&self) -> usize {
+        self.samples_per_cell
     }
 
     /// `on_chunk` gets each full chunk, and where it began, in samples from the start of this block.

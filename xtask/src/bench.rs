@@ -22,7 +22,8 @@ pub fn run() -> anyhow::Result<()> {
     std::fs::remove_dir_all(&folder)?;
     outcome?;
     shell::run(
-        cargo_bench("engine --bench realtime --bench midi_clock").env("RHYTHMOSCOPE_CLAP", &built.clap),
+        cargo_bench("engine --bench realtime --bench midi_clock --bench library")
+            .env("RHYTHMOSCOPE_CLAP", &built.clap),
     )
 }
 

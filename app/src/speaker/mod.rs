@@ -19,16 +19,23 @@ pub struct Speaker {
 /// Takes the frames to play. Never allocates, locks or waits.
 pub struct Feed {
     frames: HeapProd<[f32; 2]>,
-    failed: Arc<AtomicBool>,
+    signals: Arc<Signals>,
+}
+
+#[derive(Default)]
+struct Signals {
+    has_failed: AtomicBool,
+    /// Set by the feed, and cleared by the device once it has emptied the queue.
+    is_stale: AtomicBool,
 }
 
 impl Speaker {
     /// Opens the output. The error is for the user.
     pub fn open(sample_rate_hz: u32) -> Result<(Self, Feed), String> {
         let (frames, queue) = HeapRb::new((QUEUE_S * f64::from(sample_rate_hz)) as usize).split();
-        let failed = Arc::new(AtomicBool::new(false));
-        let stream = device::play(sample_rate_hz, queue, Arc::clone(&failed))?;
-        Ok((Self { _stream: stream }, Feed { frames, failed }))
+        let signals = Arc::default();
+        let stream = device::play(sample_rate_hz, queue, Arc::clone(&signals))?;
+        Ok((Self { _stream: stream }, Feed { frames, signals }))
     }
 }
 
@@ -38,9 +45,20 @@ impl Feed {
         self.frames.push_iter(left.iter().zip(right).map(|(&left, &right)| [left, right]));
     }
 
-    /// How many frames there is room for, or `None` once the device has failed.
+    /// How many frames there is room for, or `None` if the device has not called since an error.
     pub fn room(&self) -> Option<usize> {
-        (!self.failed.load(Ordering::Relaxed)).then(|| self.frames.vacant_len())
+        let room = if self.signals.is_stale.load(Ordering::Acquire) { 0 } else { self.frames.vacant_len() };
+        (!self.signals.has_failed.load(Ordering::Relaxed)).then_some(room)
+    }
+
+    /// How many frames wait to be played.
+    pub fn queued(&self) -> usize {
+        if self.signals.is_stale.load(Ordering::Acquire) { 0 } else { self.frames.occupied_len() }
+    }
+
+    /// Drops those. There is no room until the device has done so.
+    pub fn flush(&mut self) {
+        self.signals.is_stale.fetch_or(!self.frames.is_empty(), Ordering::Release);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Rhythmoscope as an app of its own, for the stage.
+//! Rhythmoscope as an app of its own, for the stage and for DJs.
 
 mod callback;
 mod computer_sound;
@@ -13,8 +13,9 @@ mod toolbar;
 
 use clap::{Parser, ValueEnum};
 use connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
+use rhythmoscope_app::library::{LibraryPage, Store};
 use rhythmoscope_app::run_window;
-use rhythmoscope_gui::Instance;
+use rhythmoscope_gui::{Instance, Tab};
 use rhythmoscope_session::network::{Os2lSettings, OscSettings, check_address};
 use rhythmoscope_session::show::ShowSettings;
 use settings::SettingsFile;
@@ -26,6 +27,8 @@ use supervisor::{Command, Supervisor, Wishes};
 use toolbar::Toolbar;
 
 /// Shows the rhythm and form of live music, and sends them on as MIDI, OSC and OS2L.
+///
+/// Its Library page makes grids and cues for DJ programs.
 ///
 /// What you choose in the window is remembered. A flag holds for this run only.
 #[derive(Parser)]
@@ -68,6 +71,15 @@ struct Args {
     /// Keep the settings in this file, and not in the user's configuration folder
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
+    /// Keep the library and its corrections in this file, and not in the user's data folder
+    #[arg(long, value_name = "FILE")]
+    database: Option<PathBuf>,
+    /// Remember the library's analyses here, and not in the user's cache folder
+    #[arg(long, value_name = "FOLDER")]
+    cache_dir: Option<PathBuf>,
+    /// Add these files, folders, playlists and DJ libraries to the Library page
+    #[arg(value_name = "PATH", conflicts_with = "no_window")]
+    paths: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -145,7 +157,12 @@ fn main() -> ExitCode {
             std::process::exit(0);
         }
     });
-    let outcome = run_window("Rhythmoscope", instance, Toolbar::new(handle.clone(), wishes));
+    let mut library = LibraryPage::new(args.database.unwrap_or_else(Store::usual_path), args.cache_dir);
+    if !args.paths.is_empty() {
+        instance.view.lock().tab = Tab::Library;
+        library.shelf().into_iter().for_each(|shelf| shelf.add(args.paths.clone()));
+    }
+    let outcome = run_window("Rhythmoscope", instance, Toolbar::new(handle.clone(), wishes, library));
     is_closing.store(true, Ordering::Relaxed);
     handle.send(Command::Stop);
     let _ = ending.join();

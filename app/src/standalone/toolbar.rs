@@ -2,6 +2,7 @@
 
 use crate::supervisor::{Command, Handle, Wishes};
 use egui::{ComboBox, DragValue, Label, Ui};
+use rhythmoscope_app::library::LibraryPage;
 use rhythmoscope_gui::{Host, warning};
 use rhythmoscope_session::Setup;
 use rhythmoscope_session::network::Status;
@@ -9,11 +10,12 @@ use rhythmoscope_session::network::Status;
 pub struct Toolbar {
     supervisor: Handle,
     wishes: Wishes,
+    library: LibraryPage,
 }
 
 impl Toolbar {
-    pub fn new(supervisor: Handle, wishes: Wishes) -> Self {
-        Self { supervisor, wishes }
+    pub fn new(supervisor: Handle, wishes: Wishes, library: LibraryPage) -> Self {
+        Self { supervisor, wishes, library }
     }
 
     /// `unset` is the entry for no choice. Opening a menu looks for new devices.
@@ -49,6 +51,14 @@ impl Host for Toolbar {
 
     fn midi_status(&self) -> Option<Status> {
         self.supervisor.status.lock().midi.clone()
+    }
+
+    fn has_library(&self) -> bool {
+        true
+    }
+
+    fn library(&mut self, ui: &mut Ui) {
+        self.library.ui(ui);
     }
 
     fn has_toolbar(&self) -> bool {

@@ -11,7 +11,8 @@ use rhythmoscope::{Method, Settings};
 use rhythmoscope_session::network::Status;
 use rhythmoscope_session::{Preset, Setup};
 
-const USUAL_RANGES_BPM: [[f32; 2]; 3] = [[70.0, 140.0], [88.0, 175.0], [100.0, 200.0]];
+/// The tempo ranges that DJ programs offer.
+pub const USUAL_RANGES_BPM: [[f32; 2]; 3] = [[70.0, 140.0], [88.0, 175.0], [100.0, 200.0]];
 
 #[derive(Default)]
 pub(crate) struct Controls {

@@ -2,7 +2,7 @@
 
 use super::size::size_menu;
 use crate::theme::{color, muted, warning};
-use crate::{Tab, ViewSettings};
+use crate::{Host, Tab, ViewSettings};
 use egui::{
     Align, Align2, FontId, Frame, Layout, Margin, Painter, Rect, RichText, Sense, Stroke, Ui, pos2, vec2,
 };
@@ -12,24 +12,31 @@ use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_session::history::Present;
 
-const TABS: [(Tab, &str, &str); 6] = [
+const TABS: [(Tab, &str, &str); 7] = [
     (Tab::Overview, "Overview", "The rhythm and the sections over time"),
     (Tab::Similarity, "Similarity", "Which moments share a rhythm, and where it changes"),
     (Tab::Segments, "Segments", "Which ratios the intervals form, and how exactly"),
     (Tab::Wavelet, "Wavelet", "Every level of the rhythm at once, bending with the tempo"),
     (Tab::Patterns, "Patterns", "The patterns that the music is built from"),
     (Tab::Stage, "Stage", "Tempo, section and countdown, to read from afar"),
+    (Tab::Library, "Library", "Grids and cues for your tracks, to check and to export"),
 ];
 
-pub(crate) fn header(ui: &mut Ui, view: &mut ViewSettings, present: &Present) {
+/// In a narrower header the pulse needs its place.
+const ROOM_FOR_THE_NAME: f32 = 940.0;
+
+pub(crate) fn header(ui: &mut Ui, view: &mut ViewSettings, present: &Present, host: &dyn Host) {
     ui.horizontal(|ui| {
         size_menu(ui, view);
-        ui.label(RichText::new("Rhythmoscope").size(16.0).color(color(Ink::Accent)));
+        if ui.available_width() > ROOM_FOR_THE_NAME {
+            ui.label(RichText::new("Rhythmoscope").size(16.0).color(color(Ink::Accent)));
+        }
         ui.add_space(8.0);
-        for (value, name, hint) in TABS {
+        for (value, name, hint) in TABS.into_iter().filter(|tab| tab.0 != Tab::Library || host.has_library())
+        {
             ui.selectable_value(&mut view.tab, value, name).on_hover_text(hint);
         }
-        if view.tab != Tab::Stage {
+        if !matches!(view.tab, Tab::Stage | Tab::Library) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| pulse(ui, present));
         }
     });

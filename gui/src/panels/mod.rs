@@ -8,6 +8,7 @@ mod notices;
 mod outputs;
 mod size;
 
+pub use controls::USUAL_RANGES_BPM;
 pub(crate) use controls::{Controls, sticky_menu};
 pub(crate) use header::{beat_lights, header, phrase_text};
 pub(crate) use network::Os2lMenu;

@@ -60,15 +60,9 @@ impl WaveformImage {
 
 /// The RMS level of each band in a stretch, added to those of the bands above it.
 fn edges(track: &Track<WaveformChunk>, [from_s, to_s]: [f64; 2]) -> [f32; 3] {
-    let (mut sums, mut count) = ([0.0; 3], 0);
-    for (start_s, chunk) in track.within([from_s - CHUNK_S, to_s]).take(MOST_CHUNKS) {
-        let middle_s = |index: u8| start_s + (f64::from(index) + 0.5) * WaveformCell::LENGTH_S;
-        for (cell, _) in chunk.iter().zip(0..).filter(|&(_, index)| (from_s..to_s).contains(&middle_s(index)))
-        {
-            sums.iter_mut().zip(cell.powers()).for_each(|(sum, power)| *sum += power);
-            count += 1;
-        }
-    }
-    let [bass, middle, treble] = sums.map(|sum| (sum / count.max(1) as f32).sqrt());
-    [bass + middle + treble, middle + treble, treble]
+    let cells = track.within([from_s - CHUNK_S, to_s]).take(MOST_CHUNKS).flat_map(|(start_s, chunk)| {
+        let middle_s = move |index: u8| start_s + (f64::from(index) + 0.5) * WaveformCell::LENGTH_S;
+        chunk.iter().zip(0..).filter(move |&(_, index)| (from_s..to_s).contains(&middle_s(index)))
+    });
+    WaveformCell::stacked_levels(cells.map(|(&cell, _)| cell))
 }

@@ -22,6 +22,17 @@ impl WaveformCell {
         Self(powers.map(|power| ((10.0 * power.log10() - FLOOR_DB) / STEP_DB).round() as u8))
     }
 
+    /// The RMS level of each band over some cells, added to those of the bands above it.
+    pub fn stacked_levels(cells: impl Iterator<Item = Self>) -> [f32; 3] {
+        let (mut sums, mut count) = ([0.0; 3], 0);
+        for cell in cells {
+            sums.iter_mut().zip(cell.powers()).for_each(|(sum, power)| *sum += power);
+            count += 1;
+        }
+        let [bass, middle, treble] = sums.map(|sum| (sum / count.max(1) as f32).sqrt());
+        [bass + middle + treble, middle + treble, treble]
+    }
+
     /// Each band's mean square.
     pub fn powers(self) -> [f32; 3] {
         static POWERS: LazyLock<[f32; 256]> = LazyLock::new(|| {

@@ -1,0 +1,274 @@
+//! The Library page, by mouse, and its database.
+
+use egui::{Pos2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use rhythmoscope_app::library::{Analysis, Cache, LibraryPage, Store};
+use rhythmoscope_formats::audio::AudioFile;
+use rhythmoscope_formats::export::serato::TaggedFile;
+use rhythmoscope_formats::export::{AudioPrint, Corrections, Track};
+use rhythmoscope_synth::{Part, Song, write_wav};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use tempfile::TempDir;
+
+const RATE_HZ: u32 = 22_050;
+
+type Page = Harness<'static, LibraryPage>;
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+/// Two tracks and a broken file under `music`. Exports go to `out`.
+fn home() -> TempDir {
+    let home = TempDir::new().unwrap();
+    fs::create_dir(home.path().join("music")).unwrap();
+    for (name, bpm) in [("alpha", 128.0), ("beta", 120.0)] {
+        let audio = Song::new(bpm, [Part::house(12)]).render(RATE_HZ);
+        write_wav(&home.path().join(format!("music/{name}.wav")), &[&audio], RATE_HZ).unwrap();
+    }
+    fs::write(home.path().join("music/broken.mp3"), "").unwrap();
+    let choice = serde_json::to_string(&home.path().join("out")).unwrap();
+    let database = rusqlite::Connection::open(store(&home).path()).unwrap();
+    database.execute("INSERT INTO choices VALUES ('export_folder', ?)", [choice]).unwrap();
+    home
+}
+
+fn store(home: &TempDir) -> Store {
+    Store::open(&home.path().join("library.sqlite")).unwrap()
+}
+
+fn open(home: &TempDir) -> Page {
+    let page = LibraryPage::new(home.path().join("library.sqlite"), Some(home.path().join("cache")));
+    Harness::builder()
+        .with_size(vec2(1_000.0, 700.0))
+        .with_step_dt(0.02)
+        .build_ui_state(|ui, page| page.ui(ui), page)
+}
+
+fn drop_in(page: &mut Page, path: PathBuf) {
+    page.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
+    page.step();
+}
+
+fn wait_until(page: &mut Page, is_so: impl Fn(&Page) -> bool) {
+    for _ in 0..6_000 {
+        page.step();
+        if is_so(page) {
+            return page.run_steps(3);
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    panic!("it never came:\n{:#?}", page.root());
+}
+
+fn shows(page: &Page, part_of_label: &str) -> bool {
+    page.query_all_by_label_contains(part_of_label).next().is_some()
+}
+
+fn analysed(home: &TempDir) -> Page {
+    let mut page = open(home);
+    drop_in(&mut page, home.path().join("music"));
+    wait_until(&mut page, |page| shows(page, "alpha: ") && !shows(page, "Pause analysis"));
+    page
+}
+
+fn click(page: &mut Page, labels: &[&str]) {
+    for label in labels {
+        page.query_by_label(label).unwrap_or_else(|| page.get_by_label_contains(label)).click();
+        page.run_steps(4);
+    }
+}
+
+fn drag(page: &mut Page, from: Pos2, to: Pos2) {
+    page.hover_at(from);
+    page.drag_at(from);
+    [from.lerp(to, 0.5), to].into_iter().for_each(|place| page.hover_at(place));
+    page.drop_at(to);
+    page.run_steps(4);
+}
+
+/// As the command line finds it in the cache.
+fn cached(home: &TempDir, name: &str) -> Track {
+    let cache = Cache::open(Some(home.path().join("cache")), Default::default(), None);
+    Cache::remembered_or(cache.as_ref(), &home.path().join(name), false, || panic!("{name} is not cached"))
+        .unwrap()
+        .track
+}
+
+fn corrections(home: &TempDir, name: &str) -> Corrections {
+    store(home).history(&cached(home, name).print).unwrap().corrections
+}
+
+#[test]
+fn a_dropped_folder_is_analysed_sorted_and_filtered_and_a_failure_has_its_cause() {
+    let home = home();
+    let mut page = analysed(&home);
+    assert!(shows(&page, "broken.mp3: the file is empty"));
+    let is_above = |page: &Page| {
+        page.get_by_label_contains("alpha: ").rect().top() < page.get_by_label_contains("beta: ").rect().top()
+    };
+    assert!(is_above(&page));
+    click(&mut page, &["BPM"]);
+    assert!(!is_above(&page));
+
+    page.get_by_role(egui::Role::TextInput).focus();
+    page.get_by_role(egui::Role::TextInput).type_text("ALP");
+    page.run_steps(3);
+    assert!(shows(&page, "alpha: ") && !shows(&page, "beta: "));
+
+    let mut page = open(&home);
+    wait_until(&mut page, |page| shows(page, "the file is empty"));
+    click(&mut page, &["Show: All", "Failed (1)", "Show: Failed", "Take the 1 track on show"]);
+    let page = open(&home);
+    assert!(shows(&page, "beta") && !shows(&page, "broken"));
+}
+
+#[test]
+fn a_paused_analysis_takes_up_nothing_until_it_is_resumed() {
+    let home = home();
+    let audio = Song::new(100.0, [Part::house(200)]).render(RATE_HZ);
+    write_wav(&home.path().join("long.wav"), &[&audio], RATE_HZ).unwrap();
+    let mut page = open(&home);
+    drop_in(&mut page, home.path().join("long.wav"));
+    while !shows(&page, "Pause analysis") {
+        page.step();
+    }
+    click(&mut page, &["Pause analysis"]);
+    drop_in(&mut page, home.path().join("music"));
+    wait_until(&mut page, |page| shows(page, "0 of 4"));
+    std::thread::sleep(Duration::from_millis(500));
+    page.step();
+    assert!(shows(&page, "broken.mp3: waiting"));
+    click(&mut page, &["Resume"]);
+    wait_until(&mut page, |page| shows(page, "the file is empty") && shows(page, "long: "));
+}
+
+#[test]
+fn corrections_outlive_a_restart_and_a_moved_and_retagged_file_and_can_be_undone() {
+    let home = home();
+    let mut page = analysed(&home);
+    click(&mut page, &["beta: "]);
+    let (flag, lane) =
+        (page.get_by_label_contains("Cue 1 ").rect().center(), page.get_by_label("Waveform").rect());
+    let four_seconds = vec2(lane.width() * 4.0 / cached(&home, "music/beta.wav").duration_s as f32, 0.0);
+    drag(&mut page, flag, flag + four_seconds);
+    click(&mut page, &["Rename", "Vocal", "×2"]);
+    let made = corrections(&home, "music/beta.wav");
+    let [cue] = &made.placed[..] else { panic!("{made:?}") };
+    assert!((cue.time_s - 4.0).abs() < 0.02 && cue.name == "Vocal" && cue.pad == Some(0), "{cue:?}");
+    assert_eq!(made.grid.as_ref().unwrap()[0].bpm, 240.0);
+    assert_eq!(corrections(&home, "music/alpha.wav"), Corrections::default());
+    drop(page);
+
+    let (old, new) = (home.path().join("music/beta.wav"), home.path().join("gamma.wav"));
+    let file = TaggedFile::open(&old).unwrap();
+    file.write(&file.with_cues(file.tags(), &cached(&home, "music/beta.wav")).unwrap(), &new, |_| Ok(()))
+        .unwrap();
+    fs::remove_file(old).unwrap();
+    let mut page = open(&home);
+    drop_in(&mut page, new);
+    wait_until(&mut page, |page| shows(page, "gamma: corrected"));
+    click(&mut page, &["gamma: ", "Undo"]);
+    assert_eq!(corrections(&home, "gamma.wav"), Corrections { grid: None, ..made.clone() });
+    click(&mut page, &["Redo"]);
+    assert_eq!(corrections(&home, "gamma.wav"), made);
+    click(&mut page, &["1  Vocal", "Delete", "8  empty"]);
+    assert_eq!(
+        corrections(&home, "gamma.wav").placed.iter().map(|cue| cue.pad).collect::<Vec<_>>(),
+        [Some(7)]
+    );
+    click(&mut page, &["Reset"]);
+    assert_eq!(corrections(&home, "gamma.wav"), Corrections::default());
+}
+
+#[test]
+fn an_export_says_what_it_will_write_and_then_how_to_import_it() {
+    let home = home();
+    let (mut page, track) = (analysed(&home), home.path().join("music/alpha.wav"));
+    let original = fs::read(&track).unwrap();
+    click(
+        &mut page,
+        &["Pads: by section", "mixing", "Pads: mixing", "Edit this template", "Pad 2", "Save", "Export…"],
+    );
+    let saved = fs::read_to_string(home.path().join("templates/my mixing.json")).unwrap();
+    assert!(saved.contains("Mix out") && !saved.contains("Intro loop") && shows(&page, "Pads: my mixing"));
+    assert!(
+        shows(&page, "Copies of 2 tracks")
+            && shows(&page, "failed: 1 track")
+            && !home.path().join("out").exists()
+    );
+
+    let export = |page: &mut Page, labels: &[&str], advice: &str| {
+        click(page, labels);
+        wait_until(page, |page| shows(page, "Done: "));
+        assert!(shows(page, "Done: 2 tracks") && shows(page, advice), "{:#?}", page.root());
+        click(page, &["OK", "Export…"]);
+    };
+    let start = |page: &mut Page| page.get_by_role_and_label(egui::Role::Button, "Export").click();
+    start(&mut page);
+    export(&mut page, &[], "drag the folder onto a crate");
+    assert_eq!(fs::read(&track).unwrap(), original);
+    for _ in 0..2 {
+        click(&mut page, &["rekordbox: new tracks"]);
+        start(&mut page);
+        export(&mut page, &[], "Import To Collection");
+    }
+    assert!(fs::read_to_string(home.path().join("out/cues.xml")).unwrap().contains(r#"Name="Start""#));
+    export(&mut page, &["tag my own files", "Change my files"], "Rescan");
+    assert_eq!(fs::read(&track).unwrap(), fs::read(home.path().join("out/Serato/alpha.wav")).unwrap());
+    export(&mut page, &["undo the tagging", "Change my files"], "Rescan");
+    assert_eq!(fs::read(&track).unwrap(), original);
+}
+
+/// A second of a sawtooth whose samples are exact in any format.
+fn sample_print(folder: &Path) -> AudioPrint {
+    let (path, saw): (_, Vec<f32>) =
+        (folder.join("saw.wav"), (0..RATE_HZ).map(|n| (n % 50) as f32 / 64.0).collect());
+    write_wav(&path, &[&saw], RATE_HZ).unwrap();
+    let mut file = AudioFile::open(&path).unwrap();
+    let report = file.analyze(Default::default(), &mut |_| {}).unwrap();
+    Analysis::new(&path, &file, report, false).track.print
+}
+
+#[test]
+fn a_database_of_version_1_opens_whole_and_still_knows_its_recording() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("library.sqlite");
+    rusqlite::Connection::open(&path).unwrap().execute_batch(include_str!("samples/library-v1.sql")).unwrap();
+    let history = Store::open(&path).unwrap().history(&sample_print(folder.path())).unwrap();
+    let Corrections { grid, placed, removed } = history.corrections;
+    assert_eq!(
+        (grid.unwrap()[0].bpm, placed[0].name.as_str(), placed[0].loop_s, removed[0].pad),
+        (174.0, "Zoë's", Some(0.25), Some(2))
+    );
+    assert!(history.can_undo && history.can_redo);
+}
+
+#[test]
+fn a_later_a_foreign_and_a_damaged_database_are_named_and_left_as_they_are() {
+    let folder = TempDir::new().unwrap();
+    let [later, foreign, damaged] = ["later", "foreign", "damaged"].map(|name| folder.path().join(name));
+    Store::open(&later).unwrap();
+    rusqlite::Connection::open(&later).unwrap().execute_batch("PRAGMA user_version = 99").unwrap();
+    rusqlite::Connection::open(&foreign).unwrap().execute_batch("CREATE TABLE cues (id)").unwrap();
+    fs::write(&damaged, [7; 4_096]).unwrap();
+    for (path, cause) in [(later, "version 99"), (foreign, "another program's"), (damaged, "not a database")]
+    {
+        let before = fs::read(&path).unwrap();
+        let failure = Store::open(&path).err().unwrap();
+        assert!(failure.path == path && failure.cause.contains(cause), "{failure}");
+        assert_eq!(fs::read(&path).unwrap(), before);
+    }
+}
