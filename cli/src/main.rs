@@ -11,7 +11,6 @@ mod protect;
 mod segments;
 mod stage_args;
 mod view;
-mod walk;
 mod wavelet;
 
 use clap::{CommandFactory, Parser, Subcommand};

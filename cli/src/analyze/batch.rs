@@ -1,12 +1,11 @@
 //! Analyses files on several threads, and hands the results over in order.
 
-use super::cache::{Analysis, Cache};
 use crate::output::PlotArgs;
 use crate::progress::Progress;
 use rhythmoscope::{Column, Curve, Event, Listener, Settings};
+use rhythmoscope_app::library::{Analysis, Cache};
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::audio::AudioFile;
-use rhythmoscope_formats::export::Track;
 use rhythmoscope_plots::piece::{Heard, View};
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
@@ -69,15 +68,11 @@ impl Job<'_> {
     fn work_on(&self, path: &Path) -> Result<Analysis, FileError> {
         let mut watcher =
             Watcher { progress: self.progress, duration_s: f64::INFINITY, steps: 0, heard: None };
-        let slot = self.cache.and_then(|cache| cache.slot_for(path));
-        let remembered = slot.as_ref().and_then(|slot| slot.load());
-        let outcome = match remembered.filter(|it| it.report.is_some() || !self.keeps_report) {
-            Some(analysis) => Ok(analysis),
-            None => self.analyze(path, &mut watcher).inspect(|analysis| {
-                self.progress.advance(STEPS_PER_FILE - std::mem::replace(&mut watcher.steps, STEPS_PER_FILE));
-                slot.inspect(|slot| slot.store(analysis));
-            }),
-        };
+        let outcome = Cache::remembered_or(self.cache, path, self.keeps_report, || {
+            let analysis = self.analyze(path, &mut watcher)?;
+            self.progress.advance(STEPS_PER_FILE - std::mem::replace(&mut watcher.steps, STEPS_PER_FILE));
+            Ok(analysis)
+        });
         self.progress.skip(STEPS_PER_FILE - watcher.steps);
         outcome
     }
@@ -90,12 +85,7 @@ impl Job<'_> {
         if let Some(heard) = watcher.heard.take() {
             self.plot.write(self.view.size(), || self.view.figure(&heard, &report, self.settings))?;
         }
-        Ok(Analysis {
-            track: Track::new(path, file.tags().clone(), file.preamble(), &report),
-            warnings: file.warnings(),
-            report: self.keeps_report.then_some(report),
-            is_remembered: false,
-        })
+        Ok(Analysis::new(path, &file, report, self.keeps_report))
     }
 }
 

@@ -4,25 +4,30 @@ use super::Args;
 use super::format::Format;
 use crate::output::wrong_usage;
 use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::gather::Mirror;
 use std::io::{self, IsTerminal};
-use std::path::{self, Component, Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 pub enum Destination {
     Stdout,
     File(PathBuf),
-    /// A file for each track, in folders like those below `sources`.
-    Folder {
-        folder: PathBuf,
-        sources: PathBuf,
-    },
+    /// A file for each track.
+    Folder(Mirror),
+    /// The tracks' own tags.
+    InPlace,
 }
 
 impl Destination {
     /// `paths` are the files and folders that the tracks come from.
     pub fn choose(args: &Args, paths: &[PathBuf], format: Format, is_batch: bool) -> anyhow::Result<Self> {
-        let (name, needs_folder) = (format.name(), is_batch && !format.holds_many());
+        let (name, needs_folder) =
+            (format.name(), format == Format::Serato || (is_batch && !format.holds_many()));
         let Some(output) = &args.output else {
             return match format {
+                Format::Serato if args.dj.in_place => Ok(Self::InPlace),
+                Format::Serato => Err(wrong_usage(
+                    "serato writes tagged copies: add -o FOLDER, or --in-place to tag the originals",
+                )),
                 _ if needs_folder => {
                     Err(wrong_usage(format!("{name} is a file for each track: add -o FOLDER")))
                 }
@@ -39,7 +44,7 @@ impl Destination {
             } else if output.is_file() {
                 return Err(refusal(&format!("{name} is a file for each track, so -o takes a folder")));
             }
-            return Ok(Self::Folder { folder: output.clone(), sources: common_folder(paths) });
+            return Ok(Self::Folder(Mirror::new(output.clone(), paths)));
         }
 
         if !Path::new(".").join(output).parent().is_some_and(Path::is_dir) {
@@ -50,35 +55,11 @@ impl Destination {
 
     /// The file for a track's result, unless that is stdout.
     pub fn file_for(&self, track: &Path, format: Format) -> Option<PathBuf> {
-        let (folder, sources) = match self {
-            Self::Stdout => return None,
-            Self::File(file) => return Some(file.clone()),
-            Self::Folder { folder, sources } => (folder, sources),
-        };
-        let track = normalised(track);
-        let names = track.strip_prefix(sources).unwrap_or(&track).components();
-        let below: PathBuf = names.filter(|name| matches!(name, Component::Normal(_))).collect();
-        // The audio's extension stays: a.wav and a.mp3 may lie together, and beside the user's a.cue.
-        Some(folder.join(below).with_added_extension(format.extension()))
-    }
-}
-
-/// The deepest folder that holds, or is, each of `paths`.
-fn common_folder(paths: &[PathBuf]) -> PathBuf {
-    let folder_of = |path: &PathBuf| normalised(&if path.is_dir() { path.clone() } else { path.join("..") });
-    let shared =
-        |a: PathBuf, b: PathBuf| a.iter().zip(&b).take_while(|(a, b)| a == b).map(|(a, _)| a).collect();
-    paths.iter().map(folder_of).reduce(shared).unwrap_or_default()
-}
-
-/// An absolute path without `..`, by its letters alone.
-fn normalised(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
-    for component in path::absolute(path).unwrap_or_default().components() {
-        match component {
-            Component::ParentDir => _ = plain.pop(),
-            _ => plain.push(component),
+        match self {
+            Self::Stdout | Self::InPlace => None,
+            Self::File(file) => Some(file.clone()),
+            // The audio's extension stays: a.wav and a.mp3 may lie together, and beside the user's a.cue.
+            Self::Folder(mirror) => Some(mirror.file_for(track).with_added_extension(format.extension())),
         }
     }
-    plain
 }

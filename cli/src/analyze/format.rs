@@ -17,6 +17,10 @@ pub enum Format {
     Rekordbox,
     /// NML with grids and cues for Traktor
     Traktor,
+    /// Cues, loops and the grid in the tags of the audio files, for Serato and Mixxx
+    Serato,
+    /// A copy of VirtualDJ's database.xml, which --library names, with cues added
+    Virtualdj,
     /// Labels for Audacity
     Audacity,
     /// Markers and regions for REAPER
@@ -39,13 +43,17 @@ impl Format {
         let Some(library) = library else {
             let extension = output.and_then(Path::extension).unwrap_or_default();
             // Where two formats share an extension, the first is meant.
-            let implied =
-                Self::value_variants().iter().find(|it| extension.eq_ignore_ascii_case(it.extension()));
+            let implied = (Self::value_variants().iter())
+                .find(|it| !extension.is_empty() && extension.eq_ignore_ascii_case(it.extension()));
+            if asked == Some(Self::Virtualdj) {
+                return Err(wrong_usage("virtualdj is a copy of its database: add --library database.xml"));
+            }
             return Ok(asked.or(implied.copied()).unwrap_or(Self::Table));
         };
         let own = match library.program() {
             Program::Rekordbox => Self::Rekordbox,
             Program::Traktor => Self::Traktor,
+            Program::VirtualDj => Self::Virtualdj,
         };
         if asked.is_some_and(|asked| asked != own) {
             return Err(wrong_usage(format!("this library is copied in its own format, {}", own.name())));
@@ -62,7 +70,9 @@ impl Format {
             Self::Table | Self::Audacity => "txt",
             Self::Json => "json",
             Self::Csv | Self::Reaper => "csv",
-            Self::Rekordbox => "xml",
+            Self::Rekordbox | Self::Virtualdj => "xml",
+            // A copy keeps its name.
+            Self::Serato => "",
             Self::Traktor => "nml",
             Self::Midi => "mid",
             Self::Cue => "cue",
@@ -77,14 +87,20 @@ impl Format {
 
     /// Whether it is one document, which is written when every track is known.
     pub fn is_collection(self) -> bool {
-        matches!(self, Self::Csv | Self::Rekordbox | Self::Traktor)
+        matches!(self, Self::Csv | Self::Rekordbox | Self::Traktor | Self::Virtualdj)
+    }
+
+    /// Whether it has pads.
+    pub fn is_for_djs(self) -> bool {
+        matches!(self, Self::Rekordbox | Self::Traktor | Self::Serato | Self::Virtualdj)
     }
 
     pub fn needs_report(self) -> bool {
         matches!(self, Self::Json | Self::Jams)
     }
 
-    pub fn takes_offset(self) -> bool {
+    /// An export takes offsets and corrections, where a report keeps what was heard.
+    pub fn is_export(self) -> bool {
         self != Self::Table && !self.needs_report()
     }
 }

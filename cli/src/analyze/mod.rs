@@ -1,10 +1,9 @@
 //! `rhythmoscope analyze`.
 
 mod batch;
-mod cache;
 mod destination;
+mod dj;
 mod format;
-mod inputs;
 mod protect;
 mod table;
 mod writer;
@@ -15,11 +14,12 @@ use crate::progress::Progress;
 use crate::protect::ForceArgs;
 use anyhow::bail;
 use batch::Job;
-use cache::Cache;
 use destination::Destination;
+use dj::DjArgs;
 use format::Format;
-use inputs::Inputs;
+use rhythmoscope_app::library::Cache;
 use rhythmoscope_formats::export::Library;
+use rhythmoscope_formats::gather::Inputs;
 use rhythmoscope_formats::playlist::is_playlist;
 use rhythmoscope_plots::piece::View;
 use std::num::NonZeroUsize;
@@ -33,6 +33,7 @@ const LARGEST_OFFSET_MS: f64 = 10_000.0;
 #[command(after_help = "Examples:
   rhythmoscope analyze track.flac --plot track.png
   rhythmoscope analyze ~/Music --format rekordbox -o cues.xml
+  rhythmoscope analyze ~/Music --format serato --template mixing -o tagged/
   rhythmoscope analyze --library collection.nml -o with-cues.nml")]
 pub struct Args {
     /// Audio files, playlists (M3U, M3U8, PLS), and folders to search at any depth
@@ -44,8 +45,8 @@ pub struct Args {
     /// Write to this file instead of stdout, or a file for each track into this folder
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
-    /// Write a copy of this rekordbox XML file or Traktor collection with cues added to its tracks,
-    /// or only to those under a PATH
+    /// Write a copy of this rekordbox XML file, Traktor collection or VirtualDJ database with cues added
+    /// to its tracks, or only to those under a PATH
     #[arg(long, value_name = "FILE")]
     library: Option<PathBuf>,
     #[command(flatten)]
@@ -71,6 +72,8 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     block_size: Option<NonZeroUsize>,
     #[command(flatten)]
+    dj: DjArgs,
+    #[command(flatten)]
     engine: EngineArgs,
 }
 
@@ -92,14 +95,19 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if is_batch && args.plot.plot.is_some() {
         return Err(wrong_usage("--plot draws one audio file at a time"));
     }
-    if args.offset_ms.is_some() && !format.takes_offset() {
+    if args.offset_ms.is_some() && !format.is_export() {
         return Err(wrong_usage(
             "--offset-ms moves cues and markers; table, json and jams keep the true times",
         ));
     }
+    let settings = args.engine.settings();
+    let is_cached =
+        !args.no_cache && (is_batch || args.output.is_some() || args.dj.in_place) && args.plot.plot.is_none();
+    let cache = is_cached.then(|| Cache::open(args.cache_dir.clone(), settings, args.block_size)).flatten();
+    let dj = args.dj.open(format, cache.as_ref())?;
     let inputs = Inputs::find(&args.paths, library.as_ref());
     let destination = Destination::choose(&args, &inputs.paths, format, is_batch)?;
-    protect::check_outputs(&args, &inputs, library.as_ref(), &destination, format)?;
+    protect::check_outputs(&args, &inputs, library.as_ref(), &destination, format, &dj)?;
     let Inputs { files, failures, warnings, .. } = inputs;
     let progress = Progress::new("Analysing", files.len() as u64 * batch::STEPS_PER_FILE);
     warnings.iter().for_each(|warning| progress.say(format_args!("warning: {warning}")));
@@ -108,9 +116,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         bail!("{}: no audio files were found", places.join(", "));
     }
 
-    let settings = args.engine.settings();
-    let is_cached = !args.no_cache && (is_batch || args.output.is_some()) && args.plot.plot.is_none();
-    let cache = is_cached.then(|| Cache::open(args.cache_dir.clone(), (settings, args.block_size))).flatten();
     failures.iter().for_each(|failure| progress.say(format_args!("error: {failure}")));
     let job = Job {
         settings,
@@ -126,29 +131,29 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         progress: &progress,
     };
     let offset_s = args.offset_ms.unwrap_or(0.0) / 1e3;
-    let mut writer = Writer::new(format, destination, offset_s, &progress);
+    let mut writer = Writer::new(format, destination, offset_s, &dj, &progress);
     let (mut analysed, mut unchanged, mut failed) = (0, 0, failures.len());
     job.run(&files, args.jobs, |outcome| {
         progress.set_message(format!("Analysing {}/{}", analysed + unchanged + failed + 1, files.len()));
-        match outcome {
-            Ok(analysis) => {
-                *if analysis.is_remembered { &mut unchanged } else { &mut analysed } += 1;
-                writer.add(analysis)
-            }
-            Err(failure) if is_batch => {
+        // A track that cannot be tagged fails alone, where any other fault in writing ends the run.
+        let fails_alone = is_batch && (outcome.is_err() || format == Format::Serato);
+        let is_remembered = outcome.as_ref().is_ok_and(|analysis| analysis.is_remembered);
+        match outcome.map_err(Into::into).and_then(|analysis| writer.add(analysis)) {
+            Ok(()) => *if is_remembered { &mut unchanged } else { &mut analysed } += 1,
+            Err(failure) if fails_alone => {
                 failed += 1;
                 progress.say(format_args!("error: {failure}"));
-                Ok(())
             }
-            Err(failure) => Err(failure.into()),
+            Err(failure) => return Err(failure),
         }
+        Ok(())
     })?;
     // With nothing to show for the run, an older result is better left as it is.
     if analysed + unchanged > 0 {
         writer.finish(library.as_ref())?;
     }
 
-    if let Some(failure) = cache.and_then(Cache::into_failure) {
+    if let Some(failure) = cache.as_ref().and_then(Cache::failure) {
         progress.say(format_args!("warning: results cannot be remembered for the next run: {failure}"));
     }
     let summary = format!("{analysed} analysed, {unchanged} unchanged since an earlier run");

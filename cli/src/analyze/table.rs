@@ -1,6 +1,5 @@
 //! The sections of a track, for people.
 
-use rhythmoscope::Grid;
 use rhythmoscope_formats::export::Track;
 use rhythmoscope_plots::figure::clock_text;
 use std::io::{self, Write};
@@ -43,7 +42,6 @@ fn heading(track: &Track) -> String {
         (Some(bpm), _) => format!("about {bpm:.0} BPM, varying"),
         (None, _) => "no beat".to_owned(),
     };
-    let is_doubtful = track.grid_confidence.is_some_and(|confidence| confidence < Grid::DOUBTFUL);
-    let beat = beat + if is_doubtful { " (check this grid by ear)" } else { "" };
+    let beat = beat + if track.has_doubtful_grid() { " (check this grid by ear)" } else { "" };
     format!("{}\n{tags}{}, {beat}", track.path.display(), clock_text(track.duration_s, 0))
 }

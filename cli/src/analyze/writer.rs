@@ -1,12 +1,13 @@
 //! Takes each result to its destination, in the chosen format.
 
-use super::cache::Analysis;
 use super::destination::Destination;
+use super::dj::Dj;
 use super::format::Format;
 use super::table::write_table;
 use crate::output::{to_stdout, write_json};
 use crate::progress::Progress;
 use rhythmoscope::Report;
+use rhythmoscope_app::library::Analysis;
 use rhythmoscope_formats::export::{self, Library, MOST_CUE_SHEET_TRACKS, Marker, Program, Track};
 use rhythmoscope_formats::{InFile, replace_file};
 use std::io::{self, Write};
@@ -16,6 +17,7 @@ pub struct Writer<'a> {
     format: Format,
     destination: Destination,
     offset_s: f64,
+    dj: &'a Dj<'a>,
     progress: &'a Progress,
     /// The tracks so far, if the format is a collection.
     tracks: Vec<Track>,
@@ -25,8 +27,23 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(format: Format, destination: Destination, offset_s: f64, progress: &'a Progress) -> Self {
-        Self { format, destination, offset_s, progress, tracks: Vec::new(), pending: Vec::new(), written: 0 }
+    pub fn new(
+        format: Format,
+        destination: Destination,
+        offset_s: f64,
+        dj: &'a Dj,
+        progress: &'a Progress,
+    ) -> Self {
+        Self {
+            format,
+            destination,
+            offset_s,
+            dj,
+            progress,
+            tracks: Vec::new(),
+            pending: Vec::new(),
+            written: 0,
+        }
     }
 
     pub fn add(&mut self, Analysis { track, mut warnings, report, .. }: Analysis) -> anyhow::Result<()> {
@@ -38,18 +55,21 @@ impl<'a> Writer<'a> {
         for warning in warnings {
             self.progress.say(format_args!("warning: {}: {warning}", track.path.display()));
         }
-        let track = track.shifted(self.offset_s);
+        let track = self.dj.corrected(track)?.shifted(self.offset_s);
         if self.format.is_collection() {
             self.tracks.push(track);
             return Ok(());
         }
 
         let file = self.destination.file_for(&track.path, self.format);
+        if self.format == Format::Serato {
+            return Ok(self.dj.tag(&track, file.as_deref())?);
+        }
         if let Some(folder) = file.as_deref().and_then(Path::parent) {
             std::fs::create_dir_all(folder).in_file(folder)?;
         }
         let (format, report) = (self.format, report.unwrap_or_default());
-        let follows_another = self.written > 0 && !matches!(self.destination, Destination::Folder { .. });
+        let follows_another = self.written > 0 && !matches!(self.destination, Destination::Folder(_));
         self.written += 1;
         let write = |out: &mut dyn Write| {
             if follows_another && format == Format::Table {
@@ -110,6 +130,11 @@ fn write_track(
         }
         Format::Midi => export::write_midi(out, &track.regions(), &track.tempo_map),
         Format::Cue => export::write_cue_sheet(out, track, folder),
-        Format::Table | Format::Csv | Format::Rekordbox | Format::Traktor => write_table(out, track),
+        Format::Table
+        | Format::Csv
+        | Format::Rekordbox
+        | Format::Traktor
+        | Format::Serato
+        | Format::Virtualdj => write_table(out, track),
     }
 }

@@ -2,11 +2,11 @@
 
 use crate::onset_args::OnsetArgs;
 use crate::progress::Progress;
-use crate::walk;
 use anyhow::ensure;
 use rayon::prelude::*;
 use rhythmoscope::OnsetList;
 use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::gather::walk;
 use rhythmoscope_formats::onsets::looks_like_input;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};

@@ -1,0 +1,108 @@
+//! The flags for DJs: templates, the app's corrections, and Serato's tags.
+
+use super::format::Format;
+use crate::output::wrong_usage;
+use anyhow::anyhow;
+use rhythmoscope_app::library::{Cache, Store, Tagger, Templates};
+use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::export::{Template, Track};
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "For DJs")]
+pub struct DjArgs {
+    /// Give each pad the same meaning in every track: mixing, drops, songs, one saved in the app, or a file
+    #[arg(long, value_name = "NAME")]
+    template: Option<PathBuf>,
+    /// With --format serato, tag the files themselves and not copies; each is verified before it is replaced
+    #[arg(long, conflicts_with = "output")]
+    pub in_place: bool,
+    /// Take back what --in-place added to these files
+    #[arg(long, requires = "in_place", conflicts_with = "template")]
+    undo: bool,
+    /// The app's database of corrections, which also keeps what undoes a tagging [default: in the user's
+    /// data folder]
+    #[arg(long, value_name = "FILE")]
+    database: Option<PathBuf>,
+    /// Export what was heard, without the corrections made in the app
+    #[arg(long)]
+    no_corrections: bool,
+}
+
+/// What a run needs of the DJ's own.
+pub struct Dj<'a> {
+    args: &'a DjArgs,
+    store: Store,
+    cache: Option<&'a Cache>,
+    template: Option<Arc<Template>>,
+}
+
+impl DjArgs {
+    pub fn open<'a>(&'a self, format: Format, cache: Option<&'a Cache>) -> anyhow::Result<Dj<'a>> {
+        if self.in_place && format != Format::Serato {
+            return Err(wrong_usage("--in-place is for --format serato"));
+        } else if self.template.is_some() && !format.is_for_djs() {
+            return Err(wrong_usage("--template sets the pads of rekordbox, traktor, serato and virtualdj"));
+        }
+        let store = self.store(format)?;
+        let template = self.template.as_ref().map(|name| Templates(&store).find(name)).transpose()?;
+        // Without the record, a later run only asks for --force.
+        template.iter().for_each(|template| _ = Templates(&store).remember(template));
+        Ok(Dj { args: self, store, cache, template: template.map(Arc::new) })
+    }
+
+    /// Only the records of Serato's tags and of a template's names are a reason to make a database.
+    fn store(&self, format: Format) -> anyhow::Result<Store> {
+        let path = self.database.clone().unwrap_or_else(Store::usual_path);
+        let (exists, records) = (path.exists(), format == Format::Serato || self.template.is_some());
+        if self.database.is_some() && !exists && (!records || self.undo) {
+            return Err(FileError::new(&path, "no such database").into());
+        } else if !(records || (exists && format.is_export())) {
+            return Ok(Store::unsaved(&path)?);
+        }
+        match Store::open(&path) {
+            Ok(store) => Ok(store),
+            Err(failure) if self.in_place => {
+                Err(anyhow!("{failure}. A tagging could not be undone without it"))
+            }
+            Err(failure) if exists && !self.no_corrections => {
+                Err(anyhow!("{failure}. --no-corrections exports without it"))
+            }
+            Err(failure) => {
+                eprintln!("warning: {failure}");
+                Ok(Store::unsaved(&path)?)
+            }
+        }
+    }
+}
+
+impl Dj<'_> {
+    /// The files that it reads.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.args.template.iter().chain(&self.args.database)
+    }
+
+    pub fn cue_names(&self) -> Result<HashSet<String>, FileError> {
+        Templates(&self.store).cue_names(self.template.as_deref())
+    }
+
+    pub fn corrected(&self, track: Track) -> Result<Track, FileError> {
+        let history = (!self.args.no_corrections).then(|| self.store.history(&track.print)).transpose()?;
+        Ok(track.corrected(history.unwrap_or_default().corrections, self.template.clone()))
+    }
+
+    pub fn tagger(&self) -> Tagger<'_> {
+        Tagger { store: &self.store, cache: self.cache }
+    }
+
+    /// Without a `copy`, the file itself.
+    pub fn tag(&self, track: &Track, copy: Option<&Path>) -> Result<(), FileError> {
+        match copy {
+            Some(copy) => self.tagger().copy(track, copy),
+            None if self.args.undo => self.tagger().undo(track).map(drop),
+            None => self.tagger().in_place(track),
+        }
+    }
+}
