@@ -1,0 +1,1 @@
+<DJ_PLAYLISTS><COLLECTION><TRACK Location="file://localhost/a.mp3"><TEMPO Inizio="0.1" Bpm="120" Metro="4/4" Battito="2"/></TRACK><TRACK Location="file://localhost/b.mp3"><TEMPO Inizio="0.1" Bpm="120"/><TEMPO Inizio="9" Bpm="90"/><POSITION_MARK Start="5" Num="1"/></TRACK></COLLECTION></DJ_PLAYLISTS>
