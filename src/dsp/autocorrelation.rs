@@ -1,5 +1,6 @@
 //! Autocorrelation by FFT.
 
+use super::vector::{first_of_the_best, sum_inline, vectorised};
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use std::sync::Arc;
@@ -38,12 +39,16 @@ impl Autocorrelation {
     /// Fills `curve` from lag 0 up. A constant window has no correlation, and gives zeros.
     pub fn compute(&mut self, window: &[f32], curve: &mut [f32]) {
         curve.fill(0.0);
-        let peak = window.iter().fold(0.0f32, |peak, value| peak.max(value.abs()));
+        let (farthest, sum) = vectorised(
+            #[inline(always)]
+            || (first_of_the_best(window, |a, b| a.abs() > b.abs()), sum_inline(window)),
+        );
+        let peak = window.get(farthest).map_or(0.0, |value| value.abs());
         if peak < f32::MIN_POSITIVE {
             return;
         }
         // Scaling to a peak of 1 keeps the squares in range at any level.
-        let (scale, mean) = (1.0 / peak, window.iter().sum::<f32>() / window.len() as f32);
+        let (scale, mean) = (1.0 / peak, sum / window.len() as f32);
         for (padded, value) in self.padded.iter_mut().zip(window) {
             *padded = (value - mean) * scale;
         }

@@ -1,10 +1,12 @@
 //! Small signal-processing parts that several stages share.
 
 mod autocorrelation;
+mod columns;
 mod recent;
 pub(crate) mod vector;
 
 pub(crate) use autocorrelation::Autocorrelation;
+pub(crate) use columns::Columns;
 pub(crate) use recent::Recent;
 
 use std::borrow::Borrow;

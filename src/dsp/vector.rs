@@ -107,6 +107,23 @@ pub(crate) fn sum_inline(values: &[f32]) -> f32 {
     total(block_sums, sums) + rest.iter().sum::<f32>()
 }
 
+/// The first place of the value that `beats` all others, or 0 of none. For use inside [`vectorised`].
+#[inline(always)]
+pub(crate) fn first_of_the_best(values: &[f32], beats: impl Fn(f32, f32) -> bool) -> usize {
+    let better = |a: f32, b: f32| if beats(b, a) { b } else { a };
+    let ((chunks, rest), mut lanes) =
+        (values.as_chunks::<LANES>(), [values.first().copied().unwrap_or(0.0); LANES]);
+    for chunk in chunks {
+        for lane in 0..LANES {
+            lanes[lane] = better(lanes[lane], chunk[lane]);
+        }
+    }
+    let best = std::hint::black_box(lanes).iter().chain(rest).copied().fold(lanes[0], better);
+    let skipped = LANES
+        * chunks.iter().take_while(|chunk| !chunk.iter().fold(false, |has, &it| has | (it == best))).count();
+    values[skipped..].iter().position(|&value| value == best).map_or(0, |place| skipped + place)
+}
+
 /// The sixth root of a power, which is the cube root of its magnitude, to six digits.
 ///
 /// Powers under 1e-24 count as 1e-24. Has no division and no branch, so it vectorises.
@@ -149,6 +166,17 @@ mod tests {
         totals(&vectors, &mut fast);
         for (fast, row) in fast.iter().zip(&weights) {
             assert!((fast - row.iter().zip(&signal).map(|(a, b)| a * b).sum::<f32>()).abs() < 1e-5);
+        }
+    }
+
+    #[test]
+    fn the_first_of_the_best_is_found_at_every_length_and_place() {
+        for length in 1..40 {
+            for place in 0..length {
+                let mut values = noise(length, 0.1, 1);
+                (values[place], values[length - 1]) = (2.0, 2.0);
+                assert_eq!(first_of_the_best(&values, |a, b| a > b), place);
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::columns::WINDOW_FRAMES;
 use crate::clock::HOP_S;
-use crate::dsp::vector::{dot, vectorised};
+use crate::dsp::vector::{dot, dot_inline, vectorised};
 use crate::dsp::{Autocorrelation, gaussian, hann};
 
 /// The flux below and above 800 Hz, so that a kick cannot stand in for a snare.
@@ -82,7 +82,7 @@ impl Blur {
     }
 
     fn of(&self, correlation: &[f32]) -> f32 {
-        dot(&self.weights, &correlation[self.first_lag..][..self.weights.len()])
+        dot_inline(&self.weights, &correlation[self.first_lag..][..self.weights.len()])
     }
 }
 
@@ -90,6 +90,7 @@ impl Blur {
 pub(super) struct Outliner {
     /// Strokes fade in and out of the window, or each would jolt the column as it came and went.
     taper: Vec<f32>,
+    taper_sum: f32,
     tapered: Vec<f32>,
     autocorrelation: Autocorrelation,
     at_zero: Blur,
@@ -103,8 +104,11 @@ impl Outliner {
             let share = (STRETCH * (index as f32 + 1.0 - POINTS as f32)).exp();
             (Blur::around(share * LONGEST_LAG_S), share.sqrt() * f32::from(i8::MAX))
         };
+        let taper: Vec<f32> =
+            hann(WINDOW_FRAMES).iter().map(|weight| (weight * WINDOW_FRAMES as f32).sqrt()).collect();
         Self {
-            taper: hann(WINDOW_FRAMES).iter().map(|weight| (weight * WINDOW_FRAMES as f32).sqrt()).collect(),
+            taper_sum: taper.iter().sum(),
+            taper,
             tapered: vec![0.0; WINDOW_FRAMES],
             autocorrelation: Autocorrelation::new(WINDOW_FRAMES, CORRELATED_LAGS),
             at_zero: Blur::around(0.0),
@@ -115,7 +119,7 @@ impl Outliner {
     /// Of a window of each register's flux.
     pub fn outline(&mut self, windows: [&[f32]; REGISTERS]) -> Outline {
         let registers = windows.map(|window| {
-            let mean = dot(window, &self.taper) / self.taper.iter().sum::<f32>();
+            let mean = dot(window, &self.taper) / self.taper_sum;
             for ((tapered, flux), weight) in self.tapered.iter_mut().zip(window).zip(&self.taper) {
                 *tapered = (flux - mean) * weight;
             }

@@ -1,6 +1,6 @@
 //! What the networks read of a candidate boundary: its metre, lead-up, attack, novelty and repetition.
 
-use crate::dsp::vector::{LANES, sum_inline, vectorised};
+use crate::dsp::vector::{LANES, first_of_the_best, sum_inline, vectorised};
 use crate::structure::features::{
     Distances, FeatureVector, Input, LAGS, LEVELS, LagMatrix, Levels, NEAR_LAGS, Row, SAME, SPACES, Salience,
     TUNE_LAGS, WIDTH, mean_distances,
@@ -200,8 +200,7 @@ fn best_lag(row: &Row, lags: Range<usize>) -> usize {
             for lag in lags.clone() {
                 total[lag] = row[0][lag] + row[1][lag] + row[2][lag];
             }
-            let best = least(&total[lags.clone()]);
-            lags.start + total[lags].iter().position(|&distance| distance == best).unwrap_or(0)
+            lags.start + first_of_the_best(&total[lags], |a, b| a < b)
         },
     )
 }

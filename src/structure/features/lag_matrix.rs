@@ -4,7 +4,7 @@ use super::beat_sync::BeatFrame;
 use super::framing::Salience;
 use super::traits::{Traits, mean_traits};
 use super::tune::TuneMatrix;
-use super::vector::{FeatureVector, SPACES};
+use super::vector::{FeatureVector, Predecessors, SPACES};
 use crate::dsp::vector::vectorised;
 use std::ops::Range;
 
@@ -25,6 +25,7 @@ pub(crate) type Row = [[f32; LAGS]; SPACES];
 pub(crate) struct LagMatrix {
     frames: Vec<BeatFrame>,
     rows: Vec<Row>,
+    predecessors: Predecessors<LAGS>,
     tunes: TuneMatrix,
     closed: usize,
 }
@@ -34,6 +35,7 @@ impl LagMatrix {
         Self {
             frames: vec![BeatFrame::default(); KEPT_BEATS],
             rows: vec![[[UNRELATED; LAGS]; SPACES]; KEPT_ROWS],
+            predecessors: Predecessors::new(),
             tunes: TuneMatrix::new(),
             closed: 0,
         }
@@ -55,18 +57,8 @@ impl LagMatrix {
 
     pub fn close(&mut self, frame: &BeatFrame) {
         self.open(frame);
-        let (frames, index) = (&self.frames, self.closed);
-        let row = &mut self.rows[index % KEPT_ROWS];
-        let heard = frame.position.min(LAGS);
-        vectorised(
-            #[inline(always)]
-            || {
-                for lag in 1..=heard {
-                    let distances = frame.vector.distances(&frames[(index - lag) % KEPT_BEATS].vector);
-                    row.iter_mut().zip(distances).for_each(|(space, distance)| space[lag - 1] = distance);
-                }
-            },
-        );
+        let (row, heard) = (&mut self.rows[self.closed % KEPT_ROWS], frame.position.min(LAGS));
+        self.predecessors.push(&frame.vector, row);
         row.iter_mut().for_each(|space| space[heard..].fill(UNRELATED));
         self.tunes.push(&frame.tune);
         self.closed += 1;

@@ -2,8 +2,8 @@
 //!
 //! A verse that returns with more instruments keeps its tune, and not its sound.
 
-use crate::dsp::mean;
-use crate::dsp::vector::{LANES, lane_sum, products, vectorised};
+use crate::dsp::vector::{LANES, first_of_the_best, lane_sum, products, vectorised};
+use crate::dsp::{Columns, mean};
 use crate::spectrum::pooling::TREBLE_SEMITONES;
 use std::ops::Range;
 
@@ -88,14 +88,17 @@ pub(crate) struct TuneRow(pub [f32; TUNE_LAGS]);
 impl TuneRow {
     /// The place of the best match among `places`, which must not be empty.
     pub fn best(&self, places: Range<usize>) -> usize {
-        let best = self.0[places.clone()].iter().fold(f32::MIN, |a, &b| if b > a { b } else { a });
-        places.start + self.0[places].iter().position(|&likeness| likeness == best).unwrap_or(0)
+        places.start
+            + vectorised(
+                #[inline(always)]
+                || first_of_the_best(&self.0[places], |a, b| a > b),
+            )
     }
 }
 
 /// The lag matrix of the tunes. Allocates only in [`TuneMatrix::new`].
 pub(crate) struct TuneMatrix {
-    tunes: Vec<Tune>,
+    tunes: Columns<TREBLE_SEMITONES, TUNE_LAGS>,
     /// For each frame, the sum of the rows before it.
     sums: Vec<[i32; TUNE_LAGS]>,
     key: Tune,
@@ -104,7 +107,7 @@ pub(crate) struct TuneMatrix {
 
 impl TuneMatrix {
     pub fn new() -> Self {
-        let (tunes, sums) = (vec![Tune::default(); TUNE_LAGS], vec![[0; TUNE_LAGS]; KEPT_ROWS]);
+        let (tunes, sums) = (Columns::new(), vec![[0; TUNE_LAGS]; KEPT_ROWS]);
         Self { tunes, sums, key: Tune::default(), closed: 0 }
     }
 
@@ -116,13 +119,24 @@ impl TuneMatrix {
             #[inline(always)]
             || {
                 let newest = tune.against(&key);
-                for (lag, sum) in (1..=index).zip(&mut sums) {
-                    let likeness = newest.dot(&tunes[(index - lag) % TUNE_LAGS].against(&key));
-                    *sum = sum.wrapping_add((UNITS * likeness) as i32);
+                // As `newest.dot(&earlier.against(&key))`, for all earlier tunes at once.
+                let products = tunes.sums(
+                    0..TREBLE_SEMITONES,
+                    #[inline(always)]
+                    |at, value| newest.0[at] * (value - key.0[at]),
+                );
+                let squares = tunes.sums(
+                    0..TREBLE_SEMITONES,
+                    #[inline(always)]
+                    |at, value| (value - key.0[at]) * (value - key.0[at]),
+                );
+                for lag in 0..index.min(TUNE_LAGS) {
+                    let likeness = products[lag] / (squares[lag] + FAINT * FAINT).sqrt();
+                    sums[lag] = sums[lag].wrapping_add((UNITS * likeness) as i32);
                 }
             },
         );
-        self.tunes[index % TUNE_LAGS] = *tune;
+        self.tunes.push(&tune.0);
         self.closed += 1;
         self.sums[self.closed % KEPT_ROWS] = sums;
     }
@@ -132,7 +146,16 @@ impl TuneMatrix {
         let is_kept = frames.start + KEPT_ROWS > self.closed && !frames.is_empty();
         let share = if is_kept { (UNITS * frames.len() as f32).recip() } else { 0.0 };
         let [before, after] = [frames.start, frames.end].map(|index| &self.sums[index % KEPT_ROWS]);
-        TuneRow(std::array::from_fn(|lag| share * after[lag].wrapping_sub(before[lag]) as f32))
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut row = TuneRow([0.0; TUNE_LAGS]);
+                for lag in 0..TUNE_LAGS {
+                    row.0[lag] = share * after[lag].wrapping_sub(before[lag]) as f32;
+                }
+                row
+            },
+        )
     }
 
     pub fn reset(&mut self) {

@@ -1,7 +1,7 @@
 //! The feature vector of a stretch of music: a point in spaces where distance is difference.
 
-use crate::dsp::mean;
-use crate::dsp::vector::{LANES, Lanes, lane_sum};
+use crate::dsp::vector::{LANES, Lanes, lane_sum, vectorised};
+use crate::dsp::{Columns, mean};
 use crate::spectrum::pooling::{BANDS, FLUX, Loudness, OVERALL, PITCHES};
 use std::ops::Range;
 
@@ -107,6 +107,35 @@ impl FeatureVector {
 
     pub fn levels(&self) -> Levels {
         std::array::from_fn(|index| self.0[SIZE - LEVELS + index])
+    }
+}
+
+/// Recent vectors, to measure a new one against all of them. Allocates only in [`Predecessors::new`].
+pub(super) struct Predecessors<const COUNT: usize>(Columns<{ SIZE - LEVELS }, COUNT>);
+
+impl<const COUNT: usize> Predecessors<COUNT> {
+    pub fn new() -> Self {
+        Self(Columns::new())
+    }
+
+    /// In each space its distance to those before it, the newest first. Then it joins them.
+    pub fn push(&mut self, vector: &FeatureVector, distances: &mut [[f32; COUNT]; SPACES]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (distances, space) in distances.iter_mut().zip(SPACE_RANGES) {
+                    let squares = self.0.sums(
+                        space,
+                        #[inline(always)]
+                        |at, value| (value - vector.0[at]) * (value - vector.0[at]),
+                    );
+                    for age in 0..COUNT {
+                        distances[age] = squares[age].sqrt();
+                    }
+                }
+            },
+        );
+        self.0.push(&vector.0);
     }
 }
 
