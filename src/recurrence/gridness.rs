@@ -1,9 +1,10 @@
 //! The grid that the peaks lie on, and how far that is beyond chance.
 
 use super::peaks::Peak;
+use crate::dsp::vector::vectorised;
 
 /// The finest subdivision tried: two bars of sixteenths.
-const FINEST_SUBDIVISION: u8 = 32;
+const SUBDIVISIONS: usize = 32;
 /// No grid is finer than transients can be.
 const FINEST_SPACING_S: f32 = 0.05;
 /// The tolerance shrinks with the grid, or a fine grid would catch anything.
@@ -42,9 +43,9 @@ pub(super) fn best_grid(peaks: &[Peak], highest: Peak, onsets: usize) -> PeakGri
     let rises = peaks.iter().filter(|peak| peak.lag_s != period_s).map(|peak| peak.rise);
     let (total, squares) =
         rises.fold((0.0, 0.0), |(total, squares), rise| (total + rise, squares + rise * rise));
-    let fits = (1..=FINEST_SUBDIVISION)
-        .take_while(|&subdivision| period_s / f32::from(subdivision) >= FINEST_SPACING_S)
-        .map(|subdivision| Fit::new(peaks, period_s, subdivision, total));
+    let fits = Fit::all(peaks, period_s, total)
+        .into_iter()
+        .take_while(|fit| period_s / f32::from(fit.subdivision) >= FINEST_SPACING_S);
     let best = fits.reduce(|best, fit| if fit.excess() > best.excess() { fit } else { best });
     // Three onsets make three peaks, but the third follows from the others, and one sets the period.
     let trials = (total * total / squares.max(f32::MIN_POSITIVE)).min(onsets as f32 - 2.0).min(MOST_TRIALS);
@@ -59,26 +60,37 @@ fn share_of(value: f32, [none, full]: [f32; 2]) -> f32 {
 }
 
 impl Fit {
-    /// Refits the spacing to the peaks on the grid as it goes out, since an error of 2 ms in a period
-    /// of 0.5 s would grow to 30 ms at the longest lag.
-    fn new(peaks: &[Peak], period_s: f32, subdivision: u8, total_rise: f32) -> Self {
-        let mut spacing_s = period_s / f32::from(subdivision);
-        let tolerance_s = (TOLERANCE_SHARE * spacing_s).min(WIDEST_TOLERANCE_S);
-        let chance = 2.0 * tolerance_s / spacing_s;
+    /// Refits each spacing to the peaks on its grid as it goes out, since an error of 2 ms in a period
+    /// of 0.5 s would grow to 30 ms at the longest lag. The subdivisions go side by side, in vectors.
+    fn all(peaks: &[Peak], period_s: f32, total_rise: f32) -> [Self; SUBDIVISIONS] {
+        let lines: [f32; SUBDIVISIONS] = std::array::from_fn(|index| index as f32 + 1.0);
+        let mut spacings_s = lines.map(|lines| period_s / lines);
+        let tolerances_s = spacings_s.map(|spacing_s| (TOLERANCE_SHARE * spacing_s).min(WIDEST_TOLERANCE_S));
         // Least squares through the origin, starting from the highest peak.
-        let (mut products, mut squares) = (period_s * f32::from(subdivision), f32::from(subdivision).powi(2));
-        let mut rise = 0.0;
-        for peak in peaks {
-            // Rounds by truncation, which needs no call into the maths library.
-            let line = (peak.lag_s / spacing_s + 0.5) as u32 as f32;
-            if (peak.lag_s - line * spacing_s).abs() <= tolerance_s {
-                rise += if peak.lag_s == period_s { 0.0 } else { peak.rise };
-                products += line * peak.lag_s;
-                squares += line * line;
-                spacing_s = products / squares;
-            }
-        }
-        Self { subdivision, share: rise / total_rise.max(f32::MIN_POSITIVE), chance }
+        let (mut products, mut squares) = (lines.map(|line| period_s * line), lines.map(|line| line * line));
+        let mut rises = [0.0; SUBDIVISIONS];
+        vectorised(
+            #[inline(always)]
+            || {
+                for peak in peaks {
+                    let rise = if peak.lag_s == period_s { 0.0 } else { peak.rise };
+                    for grid in 0..SUBDIVISIONS {
+                        let line = (peak.lag_s / spacings_s[grid] + 0.5).floor();
+                        let is_on = (peak.lag_s - line * spacings_s[grid]).abs() <= tolerances_s[grid];
+                        let line = if is_on { line } else { 0.0 };
+                        rises[grid] += if is_on { rise } else { 0.0 };
+                        products[grid] += line * peak.lag_s;
+                        squares[grid] += line * line;
+                        spacings_s[grid] = products[grid] / squares[grid];
+                    }
+                }
+            },
+        );
+        std::array::from_fn(|grid| Self {
+            subdivision: grid as u8 + 1,
+            share: rises[grid] / total_rise.max(f32::MIN_POSITIVE),
+            chance: 2.0 * tolerances_s[grid] / (period_s / lines[grid]),
+        })
     }
 
     /// Cohen's κ: the share of the way from chance to a perfect fit.
