@@ -17,6 +17,7 @@
 //! ```
 
 mod accents;
+mod buffer;
 mod impulses;
 mod ridges;
 mod scales;
@@ -24,6 +25,7 @@ mod scalogram;
 mod tactus;
 mod taps;
 mod transform;
+mod upsample;
 
 pub use impulses::{Impulses, Padding};
 pub use ridges::{Ridge, skeleton};

@@ -1,6 +1,8 @@
 //! The Morlet transform and its inverse, by FFT. Smith §2.
 
-use super::scales::{OMEGA_0, REACH, Scales, VOICES_PER_OCTAVE};
+use super::buffer::Buffer;
+use super::scales::{OMEGA_0, REACH, SAMPLE_RATE_HZ, Scales, VOICES_PER_OCTAVE};
+use super::upsample::Upsampler;
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::{LN_2, PI, TAU};
@@ -24,8 +26,8 @@ pub(super) type Signal<'a> = &'a dyn Fn(isize, &mut [Complex32]);
 pub struct Transform {
     scales: Scales,
     samples: usize,
-    /// Voice after voice.
-    coefficients: Vec<Complex32>,
+    /// Voice after voice. After a longer block, more follows.
+    coefficients: Buffer,
 }
 
 impl Transform {
@@ -42,9 +44,13 @@ impl Transform {
         scales: Scales,
         planner: &mut FftPlanner<f32>,
     ) -> Self {
-        let mut transform = Self { scales, samples: 0, coefficients: Vec::new() };
+        let mut transform = Self::with_room(scales, range.len());
         transform.compute(signal, range, planner);
         transform
+    }
+
+    fn with_room(scales: Scales, samples: usize) -> Self {
+        Self { coefficients: Buffer::zeros(scales.count() * samples), scales, samples }
     }
 
     /// Transforms a range block by block, and shows `visit` each block and its first sample.
@@ -55,7 +61,7 @@ impl Transform {
         mut visit: impl FnMut(isize, &Self),
     ) {
         let mut planner = FftPlanner::new();
-        let mut block = Self { scales: scales.clone(), samples: 0, coefficients: Vec::new() };
+        let mut block = Self::with_room(scales.clone(), range.len().min(BLOCK_SAMPLES));
         for first in range.clone().step_by(BLOCK_SAMPLES) {
             block.compute(signal, first..range.end.min(first + BLOCK_SAMPLES as isize), &mut planner);
             visit(first, &block);
@@ -97,7 +103,9 @@ impl Transform {
         let weight = |scale: f64| 2.0 * LN_2 / VOICES_PER_OCTAVE as f64 / (admissibility * scale);
         let mut signal = vec![Complex32::ZERO; self.samples];
         let mut planner = FftPlanner::new();
-        for mut octave in Octave::all(&self.scales, self.samples, weight, &mut planner) {
+        for voice in (0..self.scales.count()).step_by(VOICES_PER_OCTAVE) {
+            let mut octave = Octave::new(&self.scales, voice, self.samples, weight, &mut planner);
+            let backward = planner.plan_fft_inverse(octave.frame.len());
             for first in (0..self.samples).step_by(octave.hop) {
                 octave.spectrum.fill(Complex32::ZERO);
                 for filter in &octave.filters {
@@ -107,7 +115,7 @@ impl Transform {
                     octave.forward.process_with_scratch(&mut octave.frame, &mut octave.scratch);
                     filter.add(&octave.frame, &mut octave.spectrum);
                 }
-                octave.backward.process_with_scratch(&mut octave.spectrum, &mut octave.scratch);
+                backward.process(&mut octave.spectrum);
                 for (sum, part) in
                     signal[first..].iter_mut().zip(&octave.spectrum[octave.reach..][..octave.hop])
                 {
@@ -120,19 +128,26 @@ impl Transform {
 
     fn compute(&mut self, signal: Signal, range: Range<isize>, planner: &mut FftPlanner<f32>) {
         self.samples = range.len();
-        self.coefficients.resize(self.scales.count() * self.samples, Complex32::ZERO);
-        for mut octave in Octave::all(&self.scales, self.samples, |_| 1.0, planner) {
+        for voice in (0..self.scales.count()).step_by(VOICES_PER_OCTAVE) {
+            let mut octave = Octave::new(&self.scales, voice, self.samples, |_| 1.0, planner);
+            let stride = octave.upsampler.as_ref().map_or(1, Upsampler::factor);
+            let backward = planner.plan_fft_inverse(octave.frame.len() / stride);
+            let mut scratch = vec![Complex32::ZERO; backward.get_inplace_scratch_len()];
             for first in (0..self.samples).step_by(octave.hop) {
                 octave.spectrum.fill(Complex32::ZERO);
                 signal(range.start + first as isize - octave.reach as isize, &mut octave.spectrum);
                 octave.forward.process_with_scratch(&mut octave.spectrum, &mut octave.scratch);
                 let length = octave.hop.min(self.samples - first);
                 for filter in &octave.filters {
-                    octave.frame.fill(Complex32::ZERO);
-                    filter.add(&octave.spectrum, &mut octave.frame);
-                    octave.backward.process_with_scratch(&mut octave.frame, &mut octave.scratch);
-                    self.coefficients[filter.voice * self.samples + first..][..length]
-                        .copy_from_slice(&octave.frame[octave.reach..][..length]);
+                    let frame = &mut octave.frame[..backward.len()];
+                    frame.fill(Complex32::ZERO);
+                    filter.add(&octave.spectrum, frame);
+                    backward.process_with_scratch(frame, &mut scratch);
+                    let row = &mut self.coefficients[filter.voice * self.samples + first..][..length];
+                    match &octave.upsampler {
+                        Some(upsampler) => upsampler.fill(frame, octave.reach / stride, row),
+                        None => row.copy_from_slice(&frame[octave.reach..][..length]),
+                    }
                 }
             }
         }
@@ -156,38 +171,39 @@ struct Octave {
     /// The samples between them.
     hop: usize,
     forward: Arc<dyn Fft<f32>>,
-    backward: Arc<dyn Fft<f32>>,
+    /// Where the voices turn so slowly that a part of their samples will do.
+    upsampler: Option<Upsampler>,
     spectrum: Vec<Complex32>,
     frame: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
 
 impl Octave {
-    /// `weight` gives a further gain for each scale.
-    fn all(
+    /// From the voice `first` on. `weight` gives a further gain for each scale.
+    fn new(
         scales: &Scales,
+        first: usize,
         samples: usize,
         weight: impl Fn(f64) -> f64,
         planner: &mut FftPlanner<f32>,
-    ) -> impl Iterator<Item = Self> {
-        (0..scales.count()).step_by(VOICES_PER_OCTAVE).map(move |first| {
-            let voices = first..scales.count().min(first + VOICES_PER_OCTAVE);
-            let reach = scales.reach(voices.end - 1);
-            let length = (FRAME_REACHES * reach).min(samples.max(1) + 2 * reach).next_power_of_two();
-            let filter = |voice| Filter::new(voice, scales.scale(voice), weight(scales.scale(voice)), length);
-            let (forward, backward) = (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
-            let scratch_length = forward.get_inplace_scratch_len().max(backward.get_inplace_scratch_len());
-            Self {
-                filters: voices.map(filter).collect(),
-                reach,
-                hop: length - 2 * reach,
-                forward,
-                backward,
-                spectrum: vec![Complex32::ZERO; length],
-                frame: vec![Complex32::ZERO; length],
-                scratch: vec![Complex32::ZERO; scratch_length],
-            }
-        })
+    ) -> Self {
+        let voices = first..scales.count().min(first + VOICES_PER_OCTAVE);
+        let upsampler = Upsampler::for_period(SAMPLE_RATE_HZ * scales.period_s(first));
+        let reach =
+            scales.reach(voices.end - 1).next_multiple_of(upsampler.as_ref().map_or(1, Upsampler::factor));
+        let length = (FRAME_REACHES * reach).min(samples.max(1) + 2 * reach).next_power_of_two();
+        let filter = |voice| Filter::new(voice, scales.scale(voice), weight(scales.scale(voice)), length);
+        let forward = planner.plan_fft_forward(length);
+        Self {
+            filters: voices.map(filter).collect(),
+            reach,
+            hop: length - 2 * reach,
+            upsampler,
+            spectrum: vec![Complex32::ZERO; length],
+            frame: vec![Complex32::ZERO; length],
+            scratch: vec![Complex32::ZERO; forward.get_inplace_scratch_len()],
+            forward,
+        }
     }
 }
 
