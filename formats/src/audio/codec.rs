@@ -1,9 +1,12 @@
-//! One face for Symphonia's decoders and that of Opus.
+//! One face for Symphonia's decoders and those of MP3 and Opus.
 
 use super::pcm::deinterleave;
 use super::{Cause, field};
+use nanomp3_core::{DecodeError, MAX_SAMPLES_PER_FRAME};
 use opus_rs::multistream::{ChannelMappingTable, MultistreamDecoder};
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS, CODEC_ID_VORBIS};
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS,
+};
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::packet::Packet;
 
@@ -14,6 +17,7 @@ const LONGEST_OPUS_PACKET_FRAMES: usize = 5760;
 
 pub(super) enum Codec {
     Symphonia(Box<dyn AudioDecoder>),
+    Mp3 { decoder: Box<nanomp3_core::Decoder>, interleaved: Vec<f32> },
     Opus { decoder: MultistreamDecoder, channels: usize, interleaved: Vec<f32> },
 }
 
@@ -27,7 +31,10 @@ impl Codec {
             let interleaved = vec![0.0; LONGEST_OPUS_PACKET_FRAMES * channels];
             return Ok(Self::Opus { decoder, channels, interleaved });
         }
-        // Only Vorbis is left to trim itself. MP3 would stop at a length that may be a guess.
+        if parameters.codec == CODEC_ID_MP3 {
+            return Ok(Self::Mp3 { decoder: Box::default(), interleaved: vec![0.0; MAX_SAMPLES_PER_FRAME] });
+        }
+        // Only Vorbis is left to trim itself.
         let options = AudioDecoderOptions::default().gapless(parameters.codec == CODEC_ID_VORBIS);
         match symphonia::default::get_codecs().make_audio_decoder(parameters, &options) {
             Ok(decoder) => Ok(Self::Symphonia(decoder)),
@@ -46,6 +53,21 @@ impl Codec {
                 let decoded = decoder.decode(packet).ok()?;
                 decoded.copy_to_vecs_planar(block);
                 Some(decoded.spec().rate())
+            }
+            Self::Mp3 { decoder, interleaved } => {
+                let frame = match decoder.decode(&packet.data, interleaved).1 {
+                    // After a cut, a frame or two point back at bytes that are not there.
+                    Err(DecodeError::ReservoirUnavailable(frame)) => {
+                        interleaved.fill(0.0);
+                        frame
+                    }
+                    outcome => outcome.ok()?,
+                };
+                let channels = usize::from(frame.channels.num());
+                let frames = if frame.sample_rate < 32_000 { 576 } else { 1152 };
+                block.resize(channels, Vec::new());
+                deinterleave(&interleaved[..frames * channels], block, |sample| sample);
+                Some(frame.sample_rate)
             }
             Self::Opus { decoder, channels, interleaved } => {
                 let frames = decoder.decode(&packet.data, LONGEST_OPUS_PACKET_FRAMES, interleaved).ok()?;

@@ -36,10 +36,15 @@ pub(super) struct PrintMeter {
 impl PrintMeter {
     pub fn push(&mut self, block: &[Vec<f32>], sample_rate_hz: u32) {
         let end = self.frames + super::frames_in(block);
-        for frame in (self.frames.next_multiple_of(STRIDE)..end).step_by(STRIDE) {
-            let samples = block.iter().take(2).map(|channel| f64::from(channel[frame - self.frames]));
-            let energy: f64 = samples.filter(|it| it.is_finite()).map(|it| it * it).sum();
-            self.energies[frame / sample_rate_hz as usize % PARTS] += energy;
+        let (rate, mut frame) = (sample_rate_hz as usize, self.frames.next_multiple_of(STRIDE));
+        while frame < end {
+            let (second, span_end) = (frame / rate, end.min((frame / rate + 1) * rate));
+            for channel in block.iter().take(2) {
+                let samples = channel[frame - self.frames..span_end - self.frames].iter().step_by(STRIDE);
+                let squares = samples.filter(|it| it.is_finite()).map(|&it| f64::from(it).powi(2));
+                self.energies[second % PARTS] += squares.sum::<f64>();
+            }
+            frame = span_end.next_multiple_of(STRIDE);
         }
         self.frames = end;
     }
