@@ -32,5 +32,6 @@ mod versioned;
 pub use error::{FileError, InFile};
 pub use file_url::path_from_bytes;
 use head::read_head;
+pub use head::read_limited;
 pub use replace::replace_file;
 pub use spreadsheet::text_cell;

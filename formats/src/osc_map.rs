@@ -10,7 +10,7 @@ const MAP: Kind = Kind {
     version: 1,
     noun: "map",
     stranger: "not an OSC map, which begins with {\"format\": \"rhythmoscope-osc-map\"",
-    largest_bytes: 1 << 20,
+    largest_mb: 1,
 };
 /// Our addresses, less `/rhythmoscope/`, and the names that may follow `alert/` and `trigger/`.
 const PLAIN: &str = "onset beat downbeat bpm alert boundary section role phrase countdown warning crest flux \

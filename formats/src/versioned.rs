@@ -1,10 +1,8 @@
 //! Our own JSON files, which begin with their format and its version.
 
-use crate::{FileError, InFile, text};
+use crate::{FileError, read_limited, text};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 /// One kind of file.
@@ -17,7 +15,7 @@ pub(crate) struct Kind {
     pub noun: &'static str,
     pub stranger: &'static str,
     /// A recording given by mistake is not read whole.
-    pub largest_bytes: u64,
+    pub largest_mb: u64,
 }
 
 #[derive(Deserialize)]
@@ -29,13 +27,7 @@ struct Header {
 impl Kind {
     /// The text of a file, however an editor has saved it.
     pub fn text(&self, path: &Path) -> Result<String, FileError> {
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(self.largest_bytes + 1).read_to_end(&mut bytes))
-            .in_file(path)?;
-        if bytes.len() as u64 > self.largest_bytes {
-            return Err(FileError::new(path, self.stranger));
-        }
+        let bytes = read_limited(path, self.largest_mb, &format!("a {}", self.noun))?;
         Ok(text::decode(&bytes).into_owned())
     }
 

@@ -3,17 +3,17 @@
 use crate::connections::Connections;
 use crate::supervisor::Wishes;
 use rhythmoscope::{ChangeKind, Settings};
-use rhythmoscope_formats::{FileError, InFile, replace_file};
+use rhythmoscope_formats::{FileError, InFile, read_limited, replace_file};
 use rhythmoscope_gui::{Instance, ViewSettings};
 use rhythmoscope_session::show::{DeskSettings, ShowSettings};
 use rhythmoscope_session::{MidiOutput, Setup};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 /// Raise it with any change that an earlier version would misread, and add a sample to the tests.
 const VERSION: u64 = 1;
+const LARGEST_MB: u64 = 1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -136,10 +136,10 @@ fn chosen<T: Clone + PartialEq>(now: &T, seen: &T, stored: &T) -> T {
 }
 
 fn read(path: &Path) -> Result<Stored, FileError> {
-    let bytes = match std::fs::read(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Stored::default()),
-        bytes => bytes.in_file(path)?,
-    };
+    if !path.try_exists().in_file(path)? {
+        return Ok(Stored::default());
+    }
+    let bytes = read_limited(path, LARGEST_MB, "a file of settings")?;
     let damaged =
         |cause: serde_json::Error| FileError::new(path, format_args!("the settings are damaged ({cause})"));
     let value: Value =

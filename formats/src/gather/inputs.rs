@@ -9,6 +9,9 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// So many playlists may lie one within another.
+const DEEPEST_PLAYLIST: usize = 32;
+
 /// What a run is to read.
 #[derive(Default)]
 pub struct Inputs {
@@ -38,7 +41,7 @@ impl Inputs {
             } else if names_all_beside(path, &music) {
                 inputs.pass_over(path, &music);
             } else {
-                inputs.add_entries(path);
+                inputs.add_entries(path, 1);
             }
         }
         if !music.is_empty() {
@@ -60,14 +63,18 @@ impl Inputs {
         inputs
     }
 
-    fn add_entries(&mut self, playlist: &Path) {
+    fn add_entries(&mut self, playlist: &Path, depth: usize) {
+        if depth > DEEPEST_PLAYLIST {
+            let cause = format!("playlists may lie at most {DEEPEST_PLAYLIST} deep in one another");
+            return self.failures.push(FileError::new(playlist, cause));
+        }
         // Playlists may name each other.
         if !self.playlists.insert(real(playlist)) {
             return;
         }
         for entry in playlist::read(playlist).unwrap_or_else(|failure| vec![Entry::Missing(failure)]) {
             match entry {
-                Entry::Found(path) if is_playlist(&path) => self.add_entries(&path),
+                Entry::Found(path) if is_playlist(&path) => self.add_entries(&path, depth + 1),
                 Entry::Found(path) => self.paths.push(path),
                 Entry::Missing(failure) => self.failures.push(failure),
                 Entry::Stream(warning) => self.warnings.push(warning),

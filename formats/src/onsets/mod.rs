@@ -24,6 +24,9 @@ const MIDI_EXTENSIONS: [&str; 5] = ["kar", "mid", "midi", "rmi", "smf"];
 const LIST_EXTENSIONS: [&str; 6] = ["beats", "csv", "lab", "onsets", "tsv", "txt"];
 const PRAAT_EXTENSIONS: [&str; 2] = ["pointprocess", "textgrid"];
 
+/// Ten million onsets, as text.
+const LARGEST_BYTES: u64 = 256 << 20;
+
 /// What a file turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -124,7 +127,12 @@ pub fn read_watched(
     }
     let kind = kind_of(&bytes).in_file(path)?;
     if kind != InputKind::Audio {
-        file.read_to_end(&mut bytes).in_file(path)?;
+        let is_too_large = |bytes: u64| bytes > LARGEST_BYTES;
+        if is_too_large(file.metadata().in_file(path)?.len())
+            || is_too_large(file.take(LARGEST_BYTES + 1).read_to_end(&mut bytes).in_file(path)? as u64)
+        {
+            return Err(FileError::new(path, "a list, a Praat file or a MIDI file may be at most 256 MB"));
+        }
     }
     let (onsets, warnings) = match kind {
         InputKind::Audio => {

@@ -13,7 +13,7 @@ const MODEL: Kind = Kind {
     noun: "model",
     stranger: "not a pattern model; `rhythmoscope patterns learn` writes one",
     // Several times the largest possible model.
-    largest_bytes: 64 << 20,
+    largest_mb: 64,
 };
 
 #[derive(Serialize, Deserialize)]

@@ -4,7 +4,7 @@ mod location;
 
 use crate::audio::{begins_as_audio, has_extension};
 use crate::file_url::strip_ignoring_case;
-use crate::{FileError, InFile, read_head, text};
+use crate::{FileError, read_head, read_limited, text};
 use encoding_rs::Encoding;
 use std::path::{Path, PathBuf};
 
@@ -14,7 +14,7 @@ const PLS_HEADING: &str = "[playlist]";
 /// Enough for a heading, in any encoding.
 const HEAD_BYTES: u64 = 64;
 /// Room for a hundred thousand tracks.
-const LARGEST_BYTES: u64 = 64 << 20;
+const LARGEST_MB: u64 = 64;
 /// The code pages of Windows and the old one of the Mac, the commonest first.
 const CODE_PAGES: [&Encoding; 15] = {
     use encoding_rs::*;
@@ -59,10 +59,7 @@ pub fn is_playlist(path: &Path) -> bool {
 
 /// The entries of a playlist, in its order. Relative ones count from its folder.
 pub fn read(path: &Path) -> Result<Vec<Entry>, FileError> {
-    let bytes = read_head(path, LARGEST_BYTES + 1).in_file(path)?;
-    if bytes.len() as u64 > LARGEST_BYTES {
-        return Err(FileError::new(path, format!("a playlist may be at most {} MB", LARGEST_BYTES >> 20)));
-    }
+    let bytes = read_limited(path, LARGEST_MB, "a playlist")?;
     let text = text::decode(&bytes);
     if text.trim_end_matches('\0').contains('\0') {
         return Err(FileError::new(path, "not a playlist, since it is not text"));

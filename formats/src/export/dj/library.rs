@@ -4,18 +4,19 @@ use super::cues::Existing;
 use super::xml::{Element, Storage, line_at};
 use super::{Program, rekordbox, traktor, virtual_dj};
 use crate::export::Track;
-use crate::{FileError, InFile};
+use crate::{FileError, InFile, read_limited};
 use quick_xml::Reader;
 use quick_xml::events::Event;
 use std::collections::HashMap;
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 /// A library takes about 2 kB a track.
-const LARGEST_BYTES: u64 = 1 << 30;
+const LARGEST_MB: u64 = 1_024;
+/// Traktor takes two levels for each folder of playlists.
+const DEEPEST_ELEMENT: usize = 256;
 const NOT_A_LIBRARY: &str = "not a rekordbox XML file, a Traktor collection or VirtualDJ's database";
 
 /// An exported rekordbox XML file, a Traktor collection or VirtualDJ's database.
@@ -39,13 +40,8 @@ struct Entry {
 impl Library {
     /// Reads a file. Its content tells whose it is.
     pub fn read(path: &Path) -> Result<Self, FileError> {
-        let (file, mut bytes) = (File::open(path).in_file(path)?, Vec::new());
-        let metadata = file.metadata().in_file(path)?;
-        if metadata.len() > LARGEST_BYTES {
-            return Err(FileError::new(path, "a library may be at most 1 GB"));
-        }
-        file.take(LARGEST_BYTES).read_to_end(&mut bytes).in_file(path)?;
-        Self::parse(&bytes, metadata.modified().ok()).in_file(path)
+        let modified = path.metadata().and_then(|metadata| metadata.modified()).ok();
+        Self::parse(&read_limited(path, LARGEST_MB, "a library")?, modified).in_file(path)
     }
 
     fn parse(bytes: &[u8], modified: Option<SystemTime>) -> Result<Self, String> {
@@ -152,6 +148,10 @@ fn find_entries(text: &str) -> Result<(Program, Vec<Entry>), String> {
             }
         }
         match event {
+            Event::Start(_) if depth == DEEPEST_ELEMENT => {
+                let line = line_at(text, offset);
+                return Err(format!("line {line}: elements may lie at most {DEEPEST_ELEMENT} deep"));
+            }
             Event::Start(_) => depth += 1,
             Event::End(_) => depth -= 1,
             Event::Eof if depth > 0 => {

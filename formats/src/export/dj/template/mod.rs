@@ -18,7 +18,7 @@ const TEMPLATE: Kind = Kind {
     version: 1,
     noun: "template",
     stranger: "not a cue template, which begins with {\"format\": \"rhythmoscope-template\"",
-    largest_bytes: 1 << 20,
+    largest_mb: 1,
 };
 
 /// The names of the templates that need no file, and their texts.
