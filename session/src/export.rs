@@ -4,6 +4,7 @@ use crate::history::{BarAnchor, History};
 use rhythmoscope_formats::export::{Marker, Tempo, tempo_map, write_audacity, write_midi, write_reaper};
 use rhythmoscope_formats::overwrite::{Guard, Output};
 use rhythmoscope_formats::{FileError, replace_file};
+use std::io::{self, Write};
 use std::path::Path;
 
 /// The formats that the editor exports.
@@ -41,16 +42,21 @@ impl TimelineExport {
     }
 
     /// Writes a file, but never over audio or a DJ library.
-    pub fn write(mut self, path: &Path, format: TimelineFormat) -> Result<(), FileError> {
+    pub fn write(self, path: &Path, format: TimelineFormat) -> Result<(), FileError> {
         Guard::default().check(path, Output::Plain)?;
-        replace_file(path, |out| match format {
+        replace_file(path, |out| self.write_to(out, format))
+    }
+
+    /// Writes what the file would hold.
+    pub fn write_to(mut self, out: &mut dyn Write, format: TimelineFormat) -> io::Result<()> {
+        match format {
             TimelineFormat::Midi => write_midi(out, &self.regions, &self.tempi),
             TimelineFormat::Audacity => write_audacity(out, &self.regions),
             TimelineFormat::Reaper => {
                 self.regions.iter_mut().for_each(|region| region.end_s = None);
                 write_reaper(out, &self.regions)
             }
-        })
+        }
     }
 }
 
@@ -61,16 +67,17 @@ fn host_tempi<'a>(anchors: impl Iterator<Item = &'a BarAnchor>) -> Vec<Tempo> {
     for anchor in anchors {
         // The host reports a change a block after the bar line at most.
         let bar = (anchor.bars_at(if tempi.is_empty() { 0.0 } else { anchor.time_s }) - 0.02).ceil();
-        let [count, unit] = anchor.signature.map(u16::from);
-        let beats_per_bar = u8::try_from(4 * count / unit)
-            .ok()
-            .filter(|_| 4 * count % unit == 0)
-            .unwrap_or(anchor.signature[0]);
+        let (beats_per_bar, beat_eighths) = match anchor.signature {
+            [count, 8] if count % 3 == 0 => (count / 3, 3),
+            [count, 8] => (count, 1),
+            [count, _] if anchor.quarters_per_bar().fract() != 0.0 => (count, 2),
+            _ => (anchor.quarters_per_bar() as u8, 2),
+        };
         if last_bar.replace(bar).is_some_and(|last| last >= bar) {
             tempi.pop();
         }
         let bpm = 60.0 * f64::from(beats_per_bar) / anchor.bar_s();
-        tempi.push(Tempo::in_quarters(anchor.time_of(bar).max(0.0), bpm, beats_per_bar));
+        tempi.push(Tempo { time_s: anchor.time_of(bar).max(0.0), bpm, beats_per_bar, beat_eighths });
     }
     tempi
 }
@@ -86,7 +93,7 @@ mod tests {
             BarAnchor { time_s: 8.01, bars: 4.005, bpm: 90.0, signature: [6, 8], quarters: None },
         ];
         let tempi: Vec<_> =
-            host_tempi(anchors.iter()).iter().map(|t| (t.time_s as f32, t.bpm, t.beats_per_bar)).collect();
-        assert_eq!(tempi, [(0.0, 120.0, 4), (8.0, 90.0, 3)]);
+            host_tempi(anchors.iter()).iter().map(|t| (t.time_s as f32, t.bpm, t.signature())).collect();
+        assert_eq!(tempi, [(0.0, 120.0, [4, 4]), (8.0, 60.0, [6, 8])]);
     }
 }
