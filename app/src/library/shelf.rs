@@ -192,6 +192,11 @@ impl Shelf {
         self.rows[*self.places.get(path)?].ready()
     }
 
+    /// The same, once the file has been found to be as it was analysed.
+    pub(super) fn settled(&self, path: &Path) -> Option<&Ready> {
+        Some(&self.rows[*self.places.get(path)?]).filter(|row| row.is_final)?.ready()
+    }
+
     /// Changes a recording's corrections in the database, and shows what that then holds.
     pub(super) fn change(
         &mut self,

@@ -116,7 +116,7 @@ impl ExportDialog {
         let asked = if self.only_open { self.open.as_slice() } else { &self.shown };
         let (taken, unsuited): (Vec<_>, Vec<_>) = asked
             .iter()
-            .filter_map(|path| shelf.ready(path))
+            .filter_map(|path| shelf.settled(path))
             .partition(|ready| self.target.takes(&ready.analysed.path));
         let place = self.target.place_in(&self.folder);
         let plan = self.target.plan(taken.len());
