@@ -1,5 +1,5 @@
 //! Digests all that an analysis depends on, so that the app and the command of one source share a cache,
-//! and no other build reads it.
+//! and no other build reads it. For Windows it also puts the icon into the program.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
@@ -23,5 +23,10 @@ fn main() -> io::Result<()> {
         digest(Path::new(source), &mut hasher)?;
     }
     println!("cargo::rustc-env=RHYTHMOSCOPE_SOURCE_DIGEST={:016x}", hasher.finish());
+    if std::env::var_os("CARGO_CFG_WINDOWS").is_some() && cfg!(feature = "standalone") {
+        let mut resource = winresource::WindowsResource::new();
+        resource.set("ProductName", "Rhythmoscope").set("FileDescription", "Rhythmoscope");
+        resource.set_icon("assets/rhythmoscope.ico").compile()?;
+    }
     Ok(())
 }

@@ -4,6 +4,8 @@ use egui::{Vec2, ViewportBuilder, ViewportCommand};
 use rhythmoscope_gui::{Editor, Host, Instance, ViewSettings};
 use std::sync::Arc;
 
+const ICON: &[u8] = include_bytes!("../assets/rhythmoscope.png");
+
 /// Whether a window can be opened at all.
 pub fn has_display() -> bool {
     cfg!(any(target_os = "macos", target_os = "windows"))
@@ -17,6 +19,9 @@ pub fn run_window(title: &str, instance: Arc<Instance>, host: impl Host) -> Resu
     }
     let view = *instance.view.lock();
     let viewport = ViewportBuilder::default()
+        // The desktop entry has this name.
+        .with_app_id("rhythmoscope")
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_inner_size(Vec2::from(view.size) * view.zoom)
         .with_min_inner_size(Vec2::from(ViewSettings::SMALLEST_SIZE) * view.zoom.min(1.0));
     let options = eframe::NativeOptions { viewport, ..Default::default() };

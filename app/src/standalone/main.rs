@@ -1,8 +1,10 @@
 //! Rhythmoscope as an app of its own, for the stage and for DJs.
+#![windows_subsystem = "windows"]
 
 mod callback;
 mod computer_sound;
 mod connections;
+mod console;
 mod device;
 mod input;
 mod jack_client;
@@ -124,6 +126,7 @@ impl Args {
 }
 
 fn main() -> ExitCode {
+    console::join_the_parents();
     let args = Args::parse();
     if args.list_devices {
         print!("{}", Choices::scan());
