@@ -45,9 +45,9 @@ fn main() -> Result<(), rhythmoscope::UnsupportedSampleRate> {
     println!("  the engine             {:.3} ms", 1e3 * live_s / duration_s);
     println!("  with hindsight         {:.3} ms", 1e3 * whole_s / duration_s);
     println!(
-        "  its FFTs alone         {:.3} ms, {:.0} % of the engine",
+        "  its FFTs alone         {:.3} ms, and the engine takes {:.1} times as long (goal: 6 at most)",
         1e3 * ffts_s,
-        100.0 * ffts_s * duration_s / live_s
+        live_s / (ffts_s * duration_s)
     );
     Ok(())
 }

@@ -17,6 +17,19 @@ jobs:
       - run: rustup toolchain install 1.95 --profile default && rustup default 1.95
       - run: .ci/run
 
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal
+      - run: rustup default 1.95
+      # The tests in Python need Linux's sound servers and a virtual display.
+      - run: cargo test --workspace --all-features --no-fail-fast --exclude rhythmoscope-python
+
   package:
     strategy:
       fail-fast: false
@@ -42,3 +55,19 @@ jobs:
             target/package/*.tar.gz
             target/package/*.zip
             target/package/*.whl
+
+  release:
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: [check, test, package]
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with:
+          path: archives
+          merge-multiple: true
+      - run: gh release create "$GITHUB_REF_NAME" archives/* --verify-tag --notes-file CHANGELOG.md
+        env:
+          GH_TOKEN: ${{ github.token }}

@@ -1,9 +1,11 @@
 //! The Library page's frames with 50,000 tracks: layout and tessellation, without the graphics card.
 
+use egui::epaint::{ClippedShape, Shape};
 use egui::{Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, TouchPhase, pos2, vec2};
 use rhythmoscope_app::library::LibraryPage;
 use rhythmoscope_formats::export::Track;
 use rhythmoscope_synth::Song;
+use std::collections::HashSet;
 use std::time::Instant;
 
 const TRACKS: usize = 50_000;
@@ -44,8 +46,13 @@ fn main() {
         let mut output =
             context.run_ui(RawInput { screen_rect, events, ..RawInput::default() }, |ui| page.ui(ui));
         output.textures_delta.clear();
+        let text = |shape: &ClippedShape| match &shape.shape {
+            Shape::Text(text) => Some(text.galley.text().to_owned()),
+            _ => None,
+        };
+        let texts: String = output.shapes.iter().filter_map(text).collect();
         std::hint::black_box(context.tessellate(output.shapes, 1.0));
-        1e3 * start.elapsed().as_secs_f64()
+        (1e3 * start.elapsed().as_secs_f64(), texts)
     };
     (0..5).for_each(|_| _ = frame(Vec::new()));
     let wheel = Event::MouseWheel {
@@ -63,7 +70,8 @@ fn main() {
         .collect();
     println!("\n| a frame with {TRACKS} tracks | median | worst |\n| --- | --- | --- |");
     for (name, frames) in [("scrolling", scrolling), ("sorting", sorting), ("typing a search", typing)] {
-        let mut times_ms: Vec<f64> = frames.into_iter().map(&mut frame).collect();
+        let (mut times_ms, texts): (Vec<f64>, HashSet<String>) = frames.into_iter().map(&mut frame).unzip();
+        assert!(texts.len() >= 4, "{name} changed nothing, so the layout has moved");
         times_ms.sort_by(f64::total_cmp);
         println!(
             "| {name} | {:.1} ms | {:.1} ms |",

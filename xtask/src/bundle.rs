@@ -1,11 +1,11 @@
 //! Builds the programs and wraps the plugin as CLAP and VST3.
 
 use crate::shell::{self, cargo, executable, root, target_folder};
-use crate::system;
+use crate::{cross, system};
 use std::path::{Path, PathBuf};
 
 const RELEASE_BUILD: &str = "build --release --workspace --exclude xtask --exclude rhythmoscope-probe \
-     --exclude rhythmoscope-python --all-features";
+     --exclude rhythmoscope-python --exclude rhythmoscope-fuzz --all-features";
 
 /// Where the results are.
 pub struct Built {
@@ -55,6 +55,17 @@ pub fn universal() -> anyhow::Result<Built> {
     Ok(built)
 }
 
+/// Builds for Windows on Linux.
+pub fn for_windows() -> anyhow::Result<Built> {
+    system::require(&[system::WINDOWS])?;
+    shell::run(&mut cross::cargo_for(cross::WINDOWS, RELEASE_BUILD)?)?;
+    let target = cross::folder()?;
+    let built =
+        run_bundler(&target, &["--release".to_owned(), format!("--target={}", cross::WINDOWS)], false)?;
+    let cli = target.join(cross::WINDOWS).join("release/rhythmoscope.exe");
+    Ok(Built { standalone: built.standalone.with_extension("exe"), cli, ..built })
+}
+
 /// Builds as the tests are built, into a folder of its own, so that no user installs it by mistake.
 pub fn for_tests() -> anyhow::Result<Built> {
     shell::run(&mut cargo("build --workspace --all-features --lib --bins --tests"))?;
@@ -69,19 +80,39 @@ pub fn for_tests() -> anyhow::Result<Built> {
 }
 
 fn wrap(target: &Path, profile: &str, universal: bool) -> anyhow::Result<Built> {
+    let mut built = run_bundler(target, &[format!("--profile={profile}")], universal)?;
+    built.cli = target.join(profile).join(executable("rhythmoscope"));
+    if cfg!(target_os = "macos") {
+        built.standalone.set_extension("app");
+        describe_app(&built.standalone)?;
+    } else {
+        built.standalone.set_extension(std::env::consts::EXE_EXTENSION);
+    }
+    Ok(built)
+}
+
+/// The command line is no bundle, and the standalone's extension depends on the system.
+fn run_bundler(target: &Path, args: &[String], universal: bool) -> anyhow::Result<Built> {
     // The bundler reads bundler.toml in the current folder.
     std::env::set_current_dir(root())?;
     for package in ["rhythmoscope-plugin", "rhythmoscope-app"] {
-        nice_plug_xtask::bundle(target, package, &[format!("--profile={profile}")], universal)?;
+        nice_plug_xtask::bundle(target, package, args, universal)?;
     }
-    let cli = target.join(profile).join(executable("rhythmoscope"));
-    let bundled = target.join("bundled");
-    let standalone =
-        if cfg!(target_os = "macos") { "Rhythmoscope.app".to_owned() } else { executable("Rhythmoscope") };
-    Ok(Built {
-        clap: bundled.join("Rhythmoscope.clap"),
-        vst3: bundled.join("Rhythmoscope.vst3"),
-        standalone: bundled.join(standalone),
-        cli,
-    })
+    let [clap, vst3, standalone] =
+        [".clap", ".vst3", ""].map(|end| target.join(format!("bundled/Rhythmoscope{end}")));
+    Ok(Built { clap, vst3, standalone, cli: PathBuf::new() })
+}
+
+/// With the bundler's own Info.plist, macOS would give the app silence.
+fn describe_app(app: &Path) -> anyhow::Result<()> {
+    let assets = root().join("app/assets");
+    let description = std::fs::read_to_string(assets.join("Info.plist"))?;
+    std::fs::write(
+        app.join("Contents/Info.plist"),
+        description.replace("{version}", env!("CARGO_PKG_VERSION")),
+    )?;
+    shell::copy(&assets.join("rhythmoscope.icns"), &app.join("Contents/Resources/rhythmoscope.icns"))?;
+    // The signature covers both.
+    nice_plug_xtask::maybe_codesign(app, nice_plug_xtask::CompilationTarget::MacOSUniversal);
+    Ok(())
 }

@@ -1,6 +1,6 @@
-//! Copies the bundles to where hosts look for a user's plugins.
+//! Copies the bundles to where hosts look for a user's plugins, and on Linux the app to the menu.
 
-use crate::{bundle, shell, system};
+use crate::{bundle, desktop, shell, system};
 use anyhow::Context;
 use std::path::PathBuf;
 
@@ -12,6 +12,12 @@ pub fn run() -> anyhow::Result<()> {
         let installed = folder.join(bundle.file_name().unwrap_or_default());
         shell::copy(bundle, &installed)?;
         println!("Installed    {}", installed.display());
+    }
+    if let (true, Some(data)) = (cfg!(target_os = "linux"), dirs::data_dir()) {
+        let installed = data.join("rhythmoscope/Rhythmoscope");
+        shell::copy(&built.standalone, &installed)?;
+        desktop::write_entry(&data, &installed)?;
+        println!("Installed    {}, with an entry in the menu", installed.display());
     }
     Ok(())
 }

@@ -3,7 +3,10 @@
 mod bench;
 mod bundle;
 mod check;
+mod cross;
 mod demo;
+mod desktop;
+mod fuzz;
 mod install;
 mod lab;
 mod notices;
@@ -32,21 +35,37 @@ enum Task {
     Lint,
     /// Build the CLAP, the VST3 and the standalone into target/bundled
     Bundle,
-    /// Build the bundles and copy them to your plugin folders
+    /// Build the bundles and copy them to your plugin folders, and on Linux the app to your menu
     Install,
     /// Make one archive with all programs, completions and licences, and a wheel for Python
     Package {
         /// On macOS, build for both processors
         #[arg(long)]
         universal: bool,
+        /// On Linux, build for Windows
+        #[arg(long, value_parser = [cross::WINDOWS], conflicts_with = "universal")]
+        target: Option<String>,
     },
+    /// On Linux, see that the programs compile for Apple silicon
+    CheckMacos,
     /// Measure the speed and memory of the engine, the plugin and the editor
     Bench {
-        /// Measure `segments`, `wavelet` and `patterns` instead
+        /// Measure `segments` and `patterns` instead
         #[arg(long)]
         studies: bool,
+        /// Also measure on the MP3s of this folder
+        #[arg(conflicts_with = "studies")]
+        music: Option<PathBuf>,
     },
-    /// Play twelve hours of music through the built plugin at full speed
+    /// Feed the readers of files with cargo-fuzz
+    Fuzz {
+        /// For each reader
+        #[arg(long, default_value_t = 600)]
+        seconds: u32,
+        /// Only these
+        readers: Vec<String>,
+    },
+    /// Play twelve hours of music through the built plugin, and twelve of a show, at full speed
     Soak,
     /// Play a track into the standalone, and see that QLC+ follows it by OSC and by OS2L
     Stage {
@@ -68,9 +87,12 @@ fn main() -> ExitCode {
         Task::Lint => check::lint(),
         Task::Bundle => bundle::release().map(drop),
         Task::Install => install::run(),
-        Task::Package { universal } => package::run(universal),
-        Task::Bench { studies: false } => bench::run(),
-        Task::Bench { studies: true } => bench::studies(),
+        Task::Package { universal, target: None } => package::run(universal),
+        Task::Package { .. } => package::for_windows(),
+        Task::CheckMacos => cross::check_macos(),
+        Task::Bench { studies: false, music } => bench::run(music),
+        Task::Bench { studies: true, .. } => bench::studies(),
+        Task::Fuzz { seconds, readers } => fuzz::run(seconds, &readers),
         Task::Soak => bench::soak(),
         Task::Stage { track } => check::stage(track),
         Task::Lab { args } => lab::run(&args),

@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 const PREFACE: &str = "Rhythmoscope's programs contain the crates below, unchanged. The source of each is published\n\
                        under its name and version, and at the address given. The texts of their licences follow.\n";
 
-pub fn text() -> anyhow::Result<String> {
+/// For a target, or else for this system.
+pub fn text(triple: Option<&str>) -> anyhow::Result<String> {
     let tree = "tree --package rhythmoscope-cli --package rhythmoscope-plugin --package rhythmoscope-app \
                 --all-features --edges normal,no-proc-macro --prefix none";
-    let tree = shell::output(&mut cargo(tree))?;
+    let tree = shell::output(cargo(tree).args(triple.map(|triple| format!("--target={triple}"))))?;
     let linked: BTreeSet<String> =
         tree.lines().map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect();
 

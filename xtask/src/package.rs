@@ -1,10 +1,15 @@
 //! One archive with all that a user needs.
 
-use crate::shell::{self, command, executable, root, target_folder};
-use crate::{bundle, notices, wheel};
+use crate::bundle::{self, Built};
+use crate::shell::{self, command, root, target_folder};
+use crate::{cross, desktop, notices, wheel};
 use std::env::consts::{ARCH, OS};
 use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
+const DOCUMENTS: [&str; 5] = ["README.md", "CHANGELOG.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"];
+const WORKSPACE: &str = "examples/rhythmoscope.qxw";
 const COMPLETIONS: [(&str, &str); 4] = [
     ("bash", "rhythmoscope.bash"),
     ("zsh", "_rhythmoscope"),
@@ -14,23 +19,7 @@ const COMPLETIONS: [(&str, &str); 4] = [
 
 pub fn run(universal: bool) -> anyhow::Result<()> {
     let built = if universal { bundle::universal()? } else { bundle::release()? };
-    let name = format!(
-        "rhythmoscope-{}-{OS}-{}",
-        env!("CARGO_PKG_VERSION"),
-        if universal { "universal" } else { ARCH }
-    );
-    let parent = target_folder()?.join("package");
-    let folder = parent.join(&name);
-    if folder.exists() {
-        fs::remove_dir_all(&folder)?;
-    }
-
-    let documents = ["README.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"].map(|name| root().join(name));
-    for path in [&built.clap, &built.vst3, &built.standalone].into_iter().chain(&documents) {
-        shell::copy(path, &folder.join(path.file_name().unwrap_or_default()))?;
-    }
-    // In a folder of its own, since only case tells its name from the standalone's.
-    shell::copy(&built.cli, &folder.join("bin").join(executable("rhythmoscope")))?;
+    let folder = gather(&built, &format!("{OS}-{}", if universal { "universal" } else { ARCH }), None)?;
     fs::create_dir(folder.join("completions"))?;
     for (shell, file) in COMPLETIONS {
         fs::write(
@@ -38,11 +27,48 @@ pub fn run(universal: bool) -> anyhow::Result<()> {
             shell::output(command(&built.cli).args(["completions", shell]))?,
         )?;
     }
-    fs::write(folder.join("THIRD-PARTY-NOTICES.txt"), notices::text()?)?;
-
+    if cfg!(target_os = "linux") {
+        desktop::write_entry(&folder.join("share"), "Rhythmoscope".as_ref())?;
+    }
     // Windows has tar too, and it writes zip.
-    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
-    shell::run(command("tar").current_dir(&parent).args(["-caf", &archive, &name]))?;
-    println!("Archive      {}", parent.join(archive).display());
-    wheel::build(&parent, universal)
+    pack(&folder, command("tar").arg("-caf"), if cfg!(windows) { "zip" } else { "tar.gz" })?;
+    wheel::build(&target_folder()?.join("package"), universal)
+}
+
+/// Without completions and a wheel, which only Windows itself can make.
+pub fn for_windows() -> anyhow::Result<()> {
+    let folder = gather(&bundle::for_windows()?, "windows-x86_64", Some(cross::WINDOWS))?;
+    pack(&folder, command("zip").arg("-qr"), "zip")
+}
+
+/// Returns a new folder with the programs and the documents.
+fn gather(built: &Built, system: &str, triple: Option<&str>) -> anyhow::Result<PathBuf> {
+    let folder =
+        target_folder()?.join(format!("package/rhythmoscope-{}-{system}", env!("CARGO_PKG_VERSION")));
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    let documents = DOCUMENTS.map(|name| root().join(name));
+    for path in [&built.clap, &built.vst3, &built.standalone].into_iter().chain(&documents) {
+        shell::copy(path, &folder.join(path.file_name().unwrap_or_default()))?;
+    }
+    shell::copy(&root().join(WORKSPACE), &folder.join(WORKSPACE))?;
+    // In a folder of its own, since only case tells its name from the standalone's.
+    shell::copy(
+        &built.cli,
+        &folder.join("bin/rhythmoscope").with_extension(built.cli.extension().unwrap_or_default()),
+    )?;
+    fs::write(folder.join("THIRD-PARTY-NOTICES.txt"), notices::text(triple)?)?;
+    Ok(folder)
+}
+
+/// `packer` takes the archive's name, and then the folder's.
+fn pack(folder: &Path, packer: &mut Command, extension: &str) -> anyhow::Result<()> {
+    let archive = folder.with_added_extension(extension);
+    // zip would add to an old one.
+    let _ = fs::remove_file(&archive);
+    let names = [archive.as_path(), folder].map(|path| path.file_name().unwrap_or_default());
+    shell::run(packer.current_dir(folder.join("..")).args(names))?;
+    println!("Archive      {}", archive.display());
+    Ok(())
 }

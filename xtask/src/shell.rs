@@ -20,7 +20,11 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
 }
 
 pub fn cargo(args: &str) -> Command {
-    let mut cargo = command(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo_at(std::env::var_os("CARGO").unwrap_or("cargo".into()), args)
+}
+
+pub fn cargo_at(program: impl AsRef<OsStr>, args: &str) -> Command {
+    let mut cargo = command(program);
     // Build scripts would take this program's package for a change, and everything would rebuild.
     for (name, _) in std::env::vars_os().filter(|(name, _)| is_about_xtask(&name.to_string_lossy())) {
         cargo.env_remove(name);

@@ -13,6 +13,7 @@ pub struct Package(&'static str, Sign);
 enum Sign {
     Program(&'static str),
     Library(&'static str),
+    File(&'static str),
     Succeeds(&'static str, &'static [&'static str]),
 }
 
@@ -64,12 +65,29 @@ pub const STAGE: &[Package] = &[
     SOUND_SERVER,
 ];
 
-pub const BENCH: &[Package] = &[Package("aubio-tools", Sign::Program("aubiotrack"))];
+pub const BENCH: &[Package] = &[Package("aubio-tools", Sign::Program("aubiotrack")), FFMPEG];
+
+/// A linker for Windows, and what makes its archives.
+pub const WINDOWS: &[Package] = &[
+    Package("gcc-mingw-w64-x86-64", Sign::Program("x86_64-w64-mingw32-gcc")),
+    Package("zip", Sign::Program("zip")),
+];
+
+/// A compiler with the source of its standard library.
+pub const RUST_SOURCE: &[Package] = &[
+    Package("rustc-web", Sign::File("/usr/bin/rustc")),
+    Package("cargo-web", Sign::File("/usr/bin/cargo")),
+    Package("rust-web-src", Sign::File("/usr/lib/rustlib/src/rust/library")),
+];
+
+/// libFuzzer is C++, and ffmpeg makes the seeds.
+pub const FUZZ: &[Package] = &[Package("g++", Sign::Program("g++")), FFMPEG];
 
 impl Sign {
     fn shows(self) -> bool {
         match self {
             Self::Program(name) => is_on_path(name),
+            Self::File(path) => Path::new(path).exists(),
             Self::Succeeds(program, args) => succeeds(program, args),
             Self::Library(name) => {
                 let multiarch = format!("/usr/lib/{}-linux-gnu", std::env::consts::ARCH);
