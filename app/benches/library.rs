@@ -11,7 +11,7 @@ use std::time::Instant;
 const TRACKS: usize = 50_000;
 const RATE_HZ: u32 = 22_050;
 /// Where the search field and the headings of artist, title, BPM and energy lie.
-const SEARCH: Pos2 = pos2(120.0, 10.0);
+const SEARCH: Pos2 = pos2(150.0, 10.0);
 const HEADINGS_X: [f32; 4] = [80.0, 300.0, 510.0, 600.0];
 const HEADINGS_Y: f32 = 33.0;
 
