@@ -193,7 +193,9 @@ def test_midi_clock_on_jack_is_even_and_starts_on_a_downbeat(tmp_path):
     assert np.percentile(abs(np.diff(ticks_s) - 60 / 128 / 24), 99) < 0.001
 
 
-def test_the_computers_own_sound_is_an_input(tmp_path):
+@pytest.fixture
+def sound_server(tmp_path):
+    """The variables that lead to a PulseAudio of the test's own, with a null sink."""
     server = {
         "PULSE_SERVER": f"unix:{tmp_path}/socket",
         "HOME": str(tmp_path),
@@ -201,10 +203,35 @@ def test_the_computers_own_sound_is_an_input(tmp_path):
     }
     modules = ["module-null-sink", f"module-native-protocol-unix auth-anonymous=1 socket={tmp_path}/socket"]
     command = ["pulseaudio", "-n", "--exit-idle-time=-1", *(f"--load={module}" for module in modules)]
-    with socket.socket(type=socket.SOCK_DGRAM) as receiver, running(*command, env=os.environ | server):
+    with running(*command, env=os.environ | server):
+        eventually((tmp_path / "socket").exists)
+        yield server
+
+
+def test_the_viewer_plays_without_alsa(display, sound_server):
+    environment = os.environ | sound_server | {"DISPLAY": display, "ALSA_CONFIG_PATH": os.devnull}
+    with AudioFile(SONG) as file:
+        assert file.samplerate == 44_100
+        song = file.read(file.frames)[0]
+    record = ["parec", "--device=null.monitor", "--format=float32le", "--latency-msec=50"]
+    with (
+        running(*record, env=environment, stdout=subprocess.PIPE) as recorder,
+        running(os.environ["RHYTHMOSCOPE"], "view", SONG, env=environment),
+    ):
+
+        def hears_the_song():
+            heard = np.frombuffer(recorder.stdout.buffer.read(8 * 22_050), "<f4")[::2]
+            excerpt = heard[heard.argmax() :][:64]
+            places = np.flatnonzero(abs(song[:-64] - excerpt[0]) < 1e-4) if excerpt[0] > 0.05 else []
+            return any(np.allclose(song[place:][: len(excerpt)], excerpt, atol=1e-4) for place in places)
+
+        eventually(hears_the_song)
+
+
+def test_the_computers_own_sound_is_an_input(tmp_path, sound_server):
+    with socket.socket(type=socket.SOCK_DGRAM) as receiver:
         receiver.bind(("127.0.0.1", 0))
         receiver.settimeout(60)
-        eventually((tmp_path / "socket").exists)
         flags = [
             "--no-window",
             "--input-device",
@@ -212,6 +239,9 @@ def test_the_computers_own_sound_is_an_input(tmp_path):
             "--osc",
             f"127.0.0.1:{receiver.getsockname()[1]}",
         ]
-        with standalone(tmp_path, *flags, **server), running("paplay", SONG, env=os.environ | server):
+        with (
+            standalone(tmp_path, *flags, **sound_server),
+            running("paplay", SONG, env=os.environ | sound_server),
+        ):
             packets = (receiver.recv(256) for _ in range(2000))
             assert any(packet.startswith(b"/rhythmoscope/trigger/beat") for packet in packets)

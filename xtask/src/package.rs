@@ -1,7 +1,7 @@
 //! One archive with all that a user needs.
 
 use crate::bundle::{self, Built};
-use crate::shell::{self, command, root, target_folder};
+use crate::shell::{self, cargo, command, root, target_folder};
 use crate::{cross, desktop, notices, wheel};
 use std::env::consts::{ARCH, OS};
 use std::fs;
@@ -19,6 +19,10 @@ const COMPLETIONS: [(&str, &str); 4] = [
 
 pub fn run(universal: bool) -> anyhow::Result<()> {
     let built = if universal { bundle::universal()? } else { bundle::release()? };
+    if cfg!(target_os = "linux") {
+        // Without `playback` it starts on a server too, which has no ALSA.
+        shell::run(&mut cargo("build --release --package rhythmoscope-cli"))?;
+    }
     let folder = gather(&built, &format!("{OS}-{}", if universal { "universal" } else { ARCH }), None)?;
     fs::create_dir(folder.join("completions"))?;
     for (shell, file) in COMPLETIONS {

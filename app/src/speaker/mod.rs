@@ -1,15 +1,28 @@
 //! Plays stereo frames on the system's default output.
+#![cfg_attr(not(any(feature = "playback", target_os = "linux")), allow(dead_code, reason = "no backend"))]
 
+#[cfg(target_os = "linux")]
+mod pulse;
 #[cfg(feature = "playback")]
-mod device;
+mod system;
 
-use ringbuf::traits::{Observer, Producer, Split};
-use ringbuf::{HeapProd, HeapRb};
+use ringbuf::traits::{Consumer, Observer, Producer, Split};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The most sound that can wait, which also bounds the delay.
 const QUEUE_S: f64 = 0.12;
+
+type Backend = fn(u32, Drain) -> Result<Box<dyn Send>, String>;
+
+/// In the order in which they are tried.
+const BACKENDS: &[Backend] = &[
+    #[cfg(feature = "playback")]
+    system::play,
+    #[cfg(target_os = "linux")]
+    pulse::play,
+];
 
 /// The open output. It plays until this is dropped.
 pub struct Speaker {
@@ -19,6 +32,12 @@ pub struct Speaker {
 /// Takes the frames to play. Never allocates, locks or waits.
 pub struct Feed {
     frames: HeapProd<[f32; 2]>,
+    signals: Arc<Signals>,
+}
+
+/// The device's end of a [`Feed`].
+struct Drain {
+    frames: HeapCons<[f32; 2]>,
     signals: Arc<Signals>,
 }
 
@@ -32,10 +51,17 @@ struct Signals {
 impl Speaker {
     /// Opens the output. The error is for the user.
     pub fn open(sample_rate_hz: u32) -> Result<(Self, Feed), String> {
-        let (frames, queue) = HeapRb::new((QUEUE_S * f64::from(sample_rate_hz)) as usize).split();
-        let signals = Arc::default();
-        let stream = device::play(sample_rate_hz, queue, Arc::clone(&signals))?;
-        Ok((Self { _stream: stream }, Feed { frames, signals }))
+        let mut first_failure = None;
+        for play in BACKENDS {
+            let (frames, queue) = HeapRb::new((QUEUE_S * f64::from(sample_rate_hz)) as usize).split();
+            let signals = Arc::default();
+            match play(sample_rate_hz, Drain { frames: queue, signals: Arc::clone(&signals) }) {
+                Ok(stream) => return Ok((Self { _stream: stream }, Feed { frames, signals })),
+                Err(failure) => _ = first_failure.get_or_insert(failure),
+            }
+        }
+        Err(first_failure
+            .unwrap_or("this build has no sound output (the feature `playback` adds it)".to_owned()))
     }
 }
 
@@ -62,9 +88,22 @@ impl Feed {
     }
 }
 
-#[cfg(not(feature = "playback"))]
-mod device {
-    pub fn play<Queue, Flag>(_: u32, _: Queue, _: Flag) -> Result<Box<dyn Send>, String> {
-        Err("this build has no sound output (the feature `playback` adds it)".to_owned())
+impl Drain {
+    /// What waits, and then silence without end.
+    fn frames(&mut self) -> impl Iterator<Item = [f32; 2]> {
+        // Some errors pass.
+        self.signals.has_failed.store(false, Ordering::Relaxed);
+        if self.signals.is_stale.load(Ordering::Acquire) {
+            self.frames.clear();
+            self.signals.is_stale.store(false, Ordering::Release);
+        }
+        self.frames.pop_iter().chain(std::iter::repeat([0.0; 2]))
+    }
+}
+
+/// A server that goes away takes its end with it.
+impl Drop for Drain {
+    fn drop(&mut self) {
+        self.signals.has_failed.store(true, Ordering::Relaxed);
     }
 }
