@@ -68,6 +68,7 @@ pub fn for_windows() -> anyhow::Result<Built> {
 
 /// Builds as the tests are built, into a folder of its own, so that no user installs it by mistake.
 pub fn for_tests() -> anyhow::Result<Built> {
+    system::require(&[system::BUILD])?;
     shell::run(&mut cargo("build --workspace --all-features --lib --bins --tests"))?;
     let target = target_folder()?;
     let staging = target.join("test-bundles");
