@@ -11,9 +11,10 @@ use std::hint::black_box;
 
 const RATE_HZ: u32 = 44_100;
 /// The length of each transform that the engine runs at this rate, and how many it runs a second:
-/// the spectrum, the semitones, and there and back for the rhythmogram and the recurrence layers.
+/// the spectrum, the semitones, and there and back for the rhythmogram, its two registers and the
+/// recurrence layers.
 const TRANSFORMS: [(usize, f64); 6] =
-    [(1_024, 100.0), (512, 50.0), (1_024, 4.0), (2_048, 0.8), (1_024, 1.6), (512, 3.2)];
+    [(1_024, 100.0), (512, 50.0), (1_024, 12.0), (2_048, 0.8), (1_024, 1.6), (512, 3.2)];
 
 /// A real transform is a complex one of half its length, and a little sorting out.
 fn fft_s(length: usize) -> f64 {
