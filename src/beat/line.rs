@@ -128,10 +128,16 @@ impl Fit {
 fn trace_back(guess: Line, onsets_s: &[f64], points: &mut [Point; LONGEST_FIT]) -> usize {
     /// The guess at the period counts as much as a span of this many beats.
     const GUESS_BEATS: f64 = 2.0;
-    let (mut line, mut found) = (guess, 0);
+    let (mut line, mut found, mut earlier_s) = (guess, 0, onsets_s);
     for beat in (1..=LONGEST_FIT).map(|back| -(back as f64)) {
         let expected_s = line.time_s(beat);
-        let Some(time_s) = onset_near(onsets_s, expected_s) else { continue };
+        // A beat has few onsets, so stepping back over them is quicker than a search.
+        let count_before = |onsets_s: &[f64], time_s: f64| {
+            onsets_s.iter().rposition(|&it| it < time_s).map_or(0, |at| at + 1)
+        };
+        earlier_s = &earlier_s[..count_before(earlier_s, expected_s + 2.0 * SNAP_S)];
+        let near_s = &earlier_s[count_before(earlier_s, expected_s - SNAP_S)..];
+        let Some(time_s) = onset_near(near_s, expected_s) else { continue };
         points[found] = Point { beat, time_s };
         found += 1;
         let span_s = points[0].time_s - time_s + GUESS_BEATS * guess.period_s;

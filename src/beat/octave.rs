@@ -53,6 +53,9 @@ impl Octave {
 
     /// Makes what the network says of half or double the tempo speak for that in the range.
     pub fn fold(&self, evidence: &mut Evidence) {
+        if self.allows == [true; TEMPI] {
+            return;
+        }
         let heard = evidence.tempo_scores;
         let allows = |class: usize| self.allows[class * PER_CLASS];
         let octaves = |class: usize| (class % CLASSES_PER_OCTAVE..CLASSES).step_by(CLASSES_PER_OCTAVE);
