@@ -132,6 +132,18 @@ impl Engine {
             }
             start = end;
         }
+        for _ in 0..self.clock.take_turns() {
+            self.work_ahead();
+        }
+    }
+
+    /// Does one piece of what the coming hops will need, so that small blocks share the heavy steps.
+    /// A stage does what is left over when it needs it, so the results are the same either way.
+    fn work_ahead(&mut self) -> bool {
+        self.structure.work_ahead()
+            || self.beats.work_ahead()
+            || self.recurrence.work_ahead()
+            || self.rhythmogram.work_ahead()
     }
 
     fn finish_hop(&mut self, now_s: f64, listener: &mut impl Listener) {

@@ -53,6 +53,23 @@ fn the_report_is_the_same_at_every_block_size() {
 }
 
 #[test]
+fn work_that_small_blocks_do_ahead_changes_nothing_at_a_splice() {
+    let audio = song().render(RATE_HZ);
+    let run = |block_size: usize| {
+        let (mut engine, mut heard) = (engine(), Vec::new());
+        // The splices fall all over the hops.
+        for pass in audio.chunks(5 * RATE_HZ as usize + 300) {
+            heard.extend(pass.chunks(block_size).flat_map(|block| events(&mut engine, &[block])));
+            engine.splice();
+        }
+        heard
+    };
+    let in_hops = run(441);
+    assert!(in_hops.iter().any(|event| matches!(event, Event::Phrase(_))));
+    assert!(run(16) == in_hops && run(audio.len()) == in_hops);
+}
+
+#[test]
 fn cutting_the_audio_short_changes_no_earlier_event() {
     let audio = song().render(RATE_HZ);
     for settings in [Method::Fused, Method::Rhythm].map(with_method) {

@@ -6,6 +6,7 @@
 
 use super::evidence::{DELAY_STEPS, Evidence};
 use super::feel::Feel;
+use super::line::Line;
 use super::metre::{PLACES, Place};
 use super::octave::Octave;
 use super::tempo::{self, CLASSES, HORIZON, STEP_S, TEMPI, Tempo};
@@ -24,6 +25,8 @@ const REACH: usize = 3;
 const TEMPO_REACH: usize = 2;
 /// Masses are scaled back to a sum of 1 when they are out by this factor.
 const LARGEST_SCALE: f32 = 1e5;
+/// So many steps' masses are scaled at a time. All at once would be the engine's longest step.
+const SCALED_STEPS: usize = HORIZON / 2;
 
 /// The mass at each place in the bar, which fill one vector.
 type Places = [f32; LANES];
@@ -36,6 +39,12 @@ pub(super) struct Forecast {
     pub probability: f32,
 }
 
+impl Forecast {
+    pub fn line(&self) -> Line {
+        Line { origin_s: self.time_s, period_s: self.period_s }
+    }
+}
+
 /// Allocates only in [`Filter::new`].
 pub(super) struct Filter {
     tempi: [Tempo; TEMPI],
@@ -45,6 +54,9 @@ pub(super) struct Filter {
     /// The sum of each row of `waiting`.
     due: [f32; HORIZON],
     step: usize,
+    /// The first rows of `waiting` are still to be multiplied by `scale`.
+    unscaled_steps: usize,
+    scale: f32,
     /// Running sums of the probability of a beat, and of that times the network's own.
     beats_believed: f32,
     beats_heard: f32,
@@ -58,6 +70,8 @@ impl Filter {
             waiting: vec![[[0.0; LANES]; TEMPI]; HORIZON],
             due: [0.0; HORIZON],
             step: 0,
+            unscaled_steps: 0,
+            scale: 1.0,
             beats_believed: 0.0,
             beats_heard: 0.0,
         };
@@ -73,6 +87,7 @@ impl Filter {
         octave: &Octave,
         now_s: f64,
     ) -> Option<Forecast> {
+        while self.work_ahead() {}
         self.step = self.ahead(1);
         let before: f32 = sum_inline(&self.due);
         let sent = vectorised(
@@ -86,12 +101,18 @@ impl Filter {
 
         let forecast = self.forecast(total, now_s);
         if !(1.0 / LARGEST_SCALE..LARGEST_SCALE).contains(&total) {
-            let masses = self.waiting.as_flattened_mut().as_flattened_mut();
-            let scale = |masses: &mut [f32]| masses.iter_mut().for_each(|mass| *mass *= 1.0 / total);
-            scale(masses);
-            scale(&mut self.due);
+            (self.unscaled_steps, self.scale) = (HORIZON, 1.0 / total);
+            multiply(&mut self.due, self.scale);
         }
         forecast
+    }
+
+    /// Scales some of the masses that wait for it. Returns whether any did.
+    pub fn work_ahead(&mut self) -> bool {
+        let Some(first) = self.unscaled_steps.checked_sub(SCALED_STEPS) else { return false };
+        multiply(self.waiting[first..self.unscaled_steps].as_flattened_mut().as_flattened_mut(), self.scale);
+        self.unscaled_steps = first;
+        true
     }
 
     /// How plainly the network has heard the recent beats, from 0 to 1.
@@ -198,7 +219,7 @@ impl Filter {
 
     /// Makes every tempo, phase and place equally likely.
     pub fn reset(&mut self) {
-        self.step = 0;
+        (self.step, self.unscaled_steps) = (0, 0);
         for (step, (row, due)) in self.waiting.iter_mut().zip(&mut self.due).enumerate() {
             for (places, tempo) in row.iter_mut().zip(&self.tempi) {
                 let share = 1.0 / (TEMPI * PLACES * tempo.earliest) as f32;
@@ -209,6 +230,13 @@ impl Filter {
         self.beats_believed = 0.04;
         self.beats_heard = 0.0;
     }
+}
+
+fn multiply(masses: &mut [f32], factor: f32) {
+    vectorised(
+        #[inline(always)]
+        move || masses.iter_mut().for_each(|mass| *mass *= factor),
+    );
 }
 
 #[cfg(test)]

@@ -67,7 +67,9 @@ pub(super) struct Metronome {
     /// Whether there is music with a beat.
     running: bool,
     latest: Option<Tick>,
-    /// Whether `latest` is yet to be announced.
+    /// A forecast that is to replace it, and the clarity then. It falls after the next hop, so its fit can wait.
+    accepted: Option<(Forecast, f32)>,
+    /// Whether that beat is yet to be announced.
     pending: bool,
     /// Whether a likely beat has been forecast since `latest`, and passed over.
     disputed: bool,
@@ -83,6 +85,7 @@ impl Metronome {
             last_sound_s: f64::NEG_INFINITY,
             running: false,
             latest: None,
+            accepted: None,
             pending: false,
             disputed: false,
         }
@@ -133,21 +136,35 @@ impl Metronome {
         let forecast = forecast.filter(|_| steady.is_none() || clarity >= least_clarity);
         self.disputed |= forecast.is_some_and(|forecast| forecast.probability > MOVE_PROBABILITY);
         self.disputed &= clarity >= least_clarity;
-        let next = forecast
-            .and_then(|forecast| self.follow(&forecast, clarity))
-            .or_else(|| self.coast(steady.filter(|_| !self.disputed)?, clarity, now_s));
-        if next.is_some() {
-            self.latest = next;
-            self.disputed = false;
-            self.pending = self.running && !is_silent;
+        if let Some(forecast) = forecast.filter(|forecast| self.accepts(forecast)) {
+            self.accepted = Some((forecast, clarity));
+        } else if let Some(tick) =
+            steady.filter(|_| !self.disputed).and_then(|it| self.coast(it, clarity, now_s))
+        {
+            self.latest = Some(tick);
+        } else {
+            return;
         }
+        self.disputed = false;
+        self.pending = self.running && !is_silent;
+    }
+
+    /// Makes an accepted forecast exact, and returns whether there was one. Call it before the next hop.
+    pub fn work_ahead(&mut self) -> bool {
+        let Some((forecast, clarity)) = self.accepted.take() else { return false };
+        self.latest = Some(self.follow(&forecast, clarity));
+        true
+    }
+
+    /// What [`Metronome::tick`] would give at `now_s`.
+    pub fn due(&self, now_s: f64) -> Option<(Line, f32)> {
+        let tick = self.latest.filter(|_| self.pending && self.accepted.is_none())?;
+        (tick.line.origin_s < now_s + HOP_S).then_some((tick.line, tick.confidence))
     }
 
     /// The beat that falls before the next hop ends, if any: the line from it, and the confidence in it.
     pub fn tick(&mut self, now_s: f64) -> Option<(Line, f32)> {
-        let tick = self.latest.filter(|tick| self.pending && tick.line.origin_s < now_s + HOP_S)?;
-        self.pending = false;
-        Some((tick.line, tick.confidence))
+        self.due(now_s).inspect(|_| self.pending = false)
     }
 
     /// Gives up the steady beat, so that the forecasts lead again.
@@ -168,16 +185,19 @@ impl Metronome {
         self.first_sound_s
     }
 
-    /// The forecast as a beat, unless it is too unlikely or too soon.
-    fn follow(&self, forecast: &Forecast, clarity: f32) -> Option<Tick> {
-        let guess = Line { origin_s: forecast.time_s, period_s: forecast.period_s };
+    /// Whether a forecast is neither too unlikely nor too soon.
+    fn accepts(&self, forecast: &Forecast) -> bool {
+        let guess = forecast.line();
         let beats_on = self.latest.map_or(f64::INFINITY, |tick| tick.line.beat_at(forecast.time_s));
         let carries_on = (beats_on - 1.0).abs() < SAME_BEAT;
         let is_too_soon = self.latest.is_some_and(|tick| guess.beat_at(tick.line.origin_s) > -SHORTEST_GAP);
         let needed = if beats_on > 1.0 - SAME_BEAT { KEEP_PROBABILITY } else { MOVE_PROBABILITY };
-        if (is_too_soon && !carries_on) || forecast.probability < needed {
-            return None;
-        }
+        (carries_on || !is_too_soon) && forecast.probability >= needed
+    }
+
+    /// The forecast as a beat.
+    fn follow(&self, forecast: &Forecast, clarity: f32) -> Tick {
+        let guess = forecast.line();
 
         // One loose bar does not end a steady beat, as long as the beat stays on its line.
         let steady = self.latest.filter(|tick| {
@@ -197,7 +217,7 @@ impl Metronome {
         };
         let is_quantised =
             fit.is_some_and(|fit| fit.points >= QUANTISED_POINTS && fit.scatter_s < QUANTISED_SCATTER_S);
-        Some(Tick {
+        Tick {
             line: fit.map(|fit| fit.line).or(carried_on).unwrap_or(guess),
             confidence: (forecast.probability * clarity.sqrt()).min(1.0),
             steady_at_s: fit
@@ -208,7 +228,7 @@ impl Metronome {
             quantised_at_s: is_quantised
                 .then_some(forecast.time_s)
                 .or(self.latest.and_then(|it| it.quantised_at_s)),
-        })
+        }
     }
 
     /// The next beat on a steady line, when it is near and no forecast has taken its place.
@@ -242,7 +262,7 @@ impl Metronome {
         self.music = 0.0;
         self.last_sound_s = f64::NEG_INFINITY;
         self.running = false;
-        self.latest = None;
+        (self.latest, self.accepted) = (None, None);
         self.disputed = false;
         self.pending = false;
     }

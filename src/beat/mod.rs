@@ -23,15 +23,17 @@ mod tempo;
 
 pub(crate) use hindsight::{Pulse, Step, pulse};
 
+use crate::clock::next_hop_s;
 use crate::event::{Beat, Onset};
 use crate::network::Networks;
 use crate::settings::Settings;
 use crate::spectrum::Frame;
 use crate::spectrum::pooling::PooledFrame;
-use bars::LiveCounter;
+use bars::{LiveCounter, Position};
 use evidence::Ear;
 use feel::Feel;
 use filter::Filter;
+use line::Line;
 use metronome::Metronome;
 use octave::Octave;
 
@@ -47,6 +49,9 @@ pub(crate) struct BeatTracker {
     metronome: Metronome,
     counter: LiveCounter,
     step: Step,
+    heard_s: f64,
+    /// The position of the beat that the next hop announces, and whether the metre is compound.
+    counted: Option<(Position, bool)>,
 }
 
 impl BeatTracker {
@@ -60,6 +65,8 @@ impl BeatTracker {
             metronome: Metronome::new(),
             counter: LiveCounter::new(networks),
             step: Step::default(),
+            heard_s: 0.0,
+            counted: None,
         }
     }
 
@@ -72,6 +79,8 @@ impl BeatTracker {
         now_s: f64,
         settings: &Settings,
     ) -> Option<Beat> {
+        while self.prepare_beat() {}
+        self.heard_s = now_s;
         if let Some(onset) = onset {
             self.metronome.hear_onset(onset.time);
         }
@@ -89,8 +98,7 @@ impl BeatTracker {
         {
             self.metronome.let_go();
         }
-        let (position, compound) =
-            self.counter.position(line, self.metronome.onsets_s(), self.metronome.sounding_since_s());
+        let (position, compound) = self.counted.take().unwrap_or_else(|| self.count(line));
         Some(Beat {
             time: line.origin_s,
             detected_at: now_s,
@@ -100,6 +108,23 @@ impl BeatTracker {
             bpm: (60.0 / line.period_s) as f32,
             confidence,
         })
+    }
+
+    /// Takes one step towards the coming hops. Returns whether one was left.
+    pub fn work_ahead(&mut self) -> bool {
+        self.prepare_beat() || self.filter.work_ahead()
+    }
+
+    fn prepare_beat(&mut self) -> bool {
+        if self.metronome.work_ahead() {
+            return true;
+        }
+        let due = self.metronome.due(next_hop_s(self.heard_s)).filter(|_| self.counted.is_none());
+        due.inspect(|&(line, _)| self.counted = Some(self.count(line))).is_some()
+    }
+
+    fn count(&mut self, line: Line) -> (Position, bool) {
+        self.counter.position(line, self.metronome.onsets_s(), self.metronome.sounding_since_s())
     }
 
     /// The newest evidence, which is renewed in every second hop.
@@ -113,6 +138,6 @@ impl BeatTracker {
         self.filter.reset();
         self.metronome.reset();
         self.counter.reset();
-        self.step = Step::default();
+        (self.step, self.heard_s, self.counted) = (Step::default(), 0.0, None);
     }
 }

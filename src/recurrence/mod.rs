@@ -47,6 +47,13 @@ impl Default for Curve {
     }
 }
 
+/// The steps of an update that need no more audio.
+#[derive(Clone, Copy)]
+enum Chore {
+    Renew { layer: usize },
+    Mix,
+}
+
 /// An update is spread over hops: one for each layer, and one for the descriptors.
 ///
 /// Allocates only in [`RecurrenceTracker::new`].
@@ -59,7 +66,11 @@ pub(crate) struct RecurrenceTracker {
     update: u64,
     curves: Recent<Curve>,
     gridness: Recent<f32>,
+    chore: Option<Chore>,
+    /// The next curve, its peaks and its flux.
+    mixed: [f32; LAGS],
     peaks: Vec<Peak>,
+    flux: f32,
 }
 
 impl RecurrenceTracker {
@@ -73,12 +84,16 @@ impl RecurrenceTracker {
             update: 0,
             curves: Recent::new(FLUX_SPAN_UPDATES),
             gridness: Recent::new(GRIDNESS_UPDATES),
+            chore: None,
+            mixed: [0.0; LAGS],
             peaks: Vec::with_capacity(MOST_PEAKS),
+            flux: 0.0,
         }
     }
 
     /// Takes what was found in the frame that ends at `now_s`. Returns a curve when one is due.
     pub fn push(&mut self, onset: Option<&Onset>, now_s: f64) -> Option<&Curve> {
+        while self.work_ahead() {}
         self.recent_envelope.push(self.envelope.push(onset, now_s));
         self.recent_onsets.push(onset.is_some());
         self.frames += 1;
@@ -87,7 +102,7 @@ impl RecurrenceTracker {
         let due_frame = ((self.update + 1) as f64 * UPDATE_S * f64::from(FRAME_RATE_HZ)) as u64 + 4;
         let step = self.frames.checked_sub(due_frame)? as usize;
         if step < LAYERS {
-            self.layers.renew(step, self.update, self.recent_envelope.all());
+            self.chore = Some(Chore::Renew { layer: step });
             return None;
         }
         let curve = self.describe(now_s);
@@ -96,30 +111,43 @@ impl RecurrenceTracker {
         Some(self.curves.ago(0))
     }
 
+    /// Takes one step towards the next curve. Returns whether one was left.
+    pub fn work_ahead(&mut self) -> bool {
+        let Some(chore) = self.chore.take() else { return false };
+        match chore {
+            Chore::Renew { layer } => {
+                self.layers.renew(layer, self.update, self.recent_envelope.all());
+                self.chore = (layer + 1 == LAYERS).then_some(Chore::Mix);
+            }
+            Chore::Mix => {
+                self.layers.mix(self.update, &mut self.mixed);
+                peaks::find(&self.mixed, &mut self.peaks);
+                self.flux = recurrence_flux(&self.mixed, &self.curves.ago(FLUX_SPAN_UPDATES - 1).correlation);
+            }
+        }
+        true
+    }
+
     fn describe(&mut self, now_s: f64) -> Curve {
-        let mut correlation = [0.0; Curve::LAGS];
-        self.layers.mix(self.update, &mut correlation);
-        peaks::find(&correlation, &mut self.peaks);
         let peaks = Peaks::name(&self.peaks);
         let top = peaks.highest[0].unwrap_or_default();
         let onsets = self.recent_onsets.all().iter().filter(|&&found| found).count();
         let grid = gridness::best_grid(&self.peaks, top, onsets);
         self.gridness.push(grid.gridness);
 
-        let beyond_zero = &correlation[FIRST_LAG..];
+        let beyond_zero = &self.mixed[FIRST_LAG..];
         let rms = (dot(beyond_zero, beyond_zero) / beyond_zero.len() as f32).sqrt();
-        let earlier = &self.curves.ago(FLUX_SPAN_UPDATES - 1).correlation;
         let recurrence = Recurrence {
             time: now_s - envelope::DELAY_S,
             detected_at: now_s,
             crest: rms / (1.0 + (1.0 + onsets as f32).log2()),
             peak_to_rms: if rms > 0.0 { top.height / rms } else { 0.0 },
-            flux: recurrence_flux(&correlation, earlier),
+            flux: self.flux,
             gridness: mean(self.gridness.all()),
             subdivision: grid.subdivision,
             period: top.lag_s,
         };
-        Curve { correlation, peaks, recurrence }
+        Curve { correlation: self.mixed, peaks, recurrence }
     }
 
     pub fn reset(&mut self) {
@@ -131,6 +159,7 @@ impl RecurrenceTracker {
         self.update = 0;
         self.curves.reset();
         self.gridness.reset();
+        self.chore = None;
     }
 }
 

@@ -42,13 +42,25 @@ const LEVEL_S: f32 = 0.5;
 /// Far under the level of any music.
 const QUIET_LEVEL: f32 = 1e-4;
 
-/// Lags the input by half a window. Allocates only in [`Rhythmogram::new`].
+/// A column comes this long after its window, which leaves the time to work it out in steps.
+const WORKING_FRAMES: usize = 2;
+
+/// The steps of a column, in their order.
+#[derive(Clone, Copy)]
+enum Chore {
+    Register(usize),
+    Outline,
+    Correlation,
+}
+
+/// Lags the input by half a window and 20 ms. Allocates only in [`Rhythmogram::new`].
 pub(crate) struct Rhythmogram {
     spectral_flux: Recent<f32>,
     registers: [Recent<f32>; REGISTERS],
     level: f32,
     outliner: Outliner,
     frames_to_next: usize,
+    chore: Option<Chore>,
     autocorrelation: Autocorrelation,
     column: Column,
 }
@@ -56,11 +68,12 @@ pub(crate) struct Rhythmogram {
 impl Rhythmogram {
     pub fn new() -> Self {
         Self {
-            spectral_flux: Recent::new(WINDOW_FRAMES),
-            registers: std::array::from_fn(|_| Recent::new(WINDOW_FRAMES)),
+            spectral_flux: Recent::new(WINDOW_FRAMES + WORKING_FRAMES),
+            registers: std::array::from_fn(|_| Recent::new(WINDOW_FRAMES + WORKING_FRAMES)),
             level: 0.0,
             outliner: Outliner::new(),
-            frames_to_next: WINDOW_FRAMES,
+            frames_to_next: WINDOW_FRAMES + WORKING_FRAMES,
+            chore: None,
             autocorrelation: Autocorrelation::new(WINDOW_FRAMES, Column::LAGS),
             column: Column::default(),
         }
@@ -76,21 +89,45 @@ impl Rhythmogram {
             register.push(root / (self.level + QUIET_LEVEL));
         }
         self.frames_to_next -= 1;
+        if self.frames_to_next == WORKING_FRAMES {
+            self.column.time = now_s - Column::WINDOW_S / 2.0;
+            self.chore = Some(Chore::Register(0));
+        }
         if self.frames_to_next > 0 {
             return None;
         }
+        while self.work_ahead() {}
         self.frames_to_next = frames_in(Column::STEP_S);
-        self.column.time = now_s - Column::WINDOW_S / 2.0;
-        self.autocorrelation.compute(self.spectral_flux.all(), &mut self.column.correlation);
-        self.column.outline = self.outliner.outline(self.registers.each_ref().map(Recent::all));
         Some(&self.column)
+    }
+
+    /// Takes one step towards the next column. Returns whether one was left.
+    pub fn work_ahead(&mut self) -> bool {
+        let Some(chore) = self.chore.take() else { return false };
+        // The window is that of the frame in which the work fell due.
+        let window = self.frames_to_next..self.frames_to_next + WINDOW_FRAMES;
+        match chore {
+            Chore::Register(register) => {
+                self.outliner.correlate(register, &self.registers[register].all()[window]);
+                let next = register + 1;
+                self.chore = Some(if next < REGISTERS { Chore::Register(next) } else { Chore::Outline });
+            }
+            Chore::Outline => {
+                self.column.outline = self.outliner.outline();
+                self.chore = Some(Chore::Correlation);
+            }
+            Chore::Correlation => {
+                self.autocorrelation.compute(&self.spectral_flux.all()[window], &mut self.column.correlation);
+            }
+        }
+        true
     }
 
     pub fn reset(&mut self) {
         self.spectral_flux.reset();
         self.registers.iter_mut().for_each(Recent::reset);
         self.level = 0.0;
-        self.frames_to_next = WINDOW_FRAMES;
+        (self.frames_to_next, self.chore) = (WINDOW_FRAMES + WORKING_FRAMES, None);
     }
 }
 
@@ -101,7 +138,7 @@ mod tests {
     #[test]
     fn a_pulse_peaks_at_its_period_in_a_column_centred_on_its_window() {
         let mut rhythmogram = Rhythmogram::new();
-        let columns: Vec<Column> = (1..=900)
+        let columns: Vec<Column> = (1..=900 + WORKING_FRAMES)
             .filter_map(|frame| {
                 rhythmogram.push(f32::from(frame % 40 == 0), 0.0, frame as f64 / 100.0).copied()
             })

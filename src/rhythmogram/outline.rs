@@ -93,6 +93,8 @@ pub(super) struct Outliner {
     taper_sum: f32,
     tapered: Vec<f32>,
     autocorrelation: Autocorrelation,
+    /// Each register's autocorrelation and power.
+    registers: [([f32; CORRELATED_LAGS], f32); REGISTERS],
     at_zero: Blur,
     /// Each with a gain that lets equal spans of lag count alike, though short lags have more points.
     points: Vec<(Blur, f32)>,
@@ -111,22 +113,26 @@ impl Outliner {
             taper,
             tapered: vec![0.0; WINDOW_FRAMES],
             autocorrelation: Autocorrelation::new(WINDOW_FRAMES, CORRELATED_LAGS),
+            registers: [([0.0; CORRELATED_LAGS], 0.0); REGISTERS],
             at_zero: Blur::around(0.0),
             points: (0..POINTS).map(point).collect(),
         }
     }
 
-    /// Of a window of each register's flux.
-    pub fn outline(&mut self, windows: [&[f32]; REGISTERS]) -> Outline {
-        let registers = windows.map(|window| {
-            let mean = dot(window, &self.taper) / self.taper_sum;
-            for ((tapered, flux), weight) in self.tapered.iter_mut().zip(window).zip(&self.taper) {
-                *tapered = (flux - mean) * weight;
-            }
-            let mut correlation = [0.0; CORRELATED_LAGS];
-            self.autocorrelation.compute(&self.tapered, &mut correlation);
-            (correlation, dot(&self.tapered, &self.tapered))
-        });
+    /// Takes a window of one register's flux.
+    pub fn correlate(&mut self, register: usize, window: &[f32]) {
+        let mean = dot(window, &self.taper) / self.taper_sum;
+        for ((tapered, flux), weight) in self.tapered.iter_mut().zip(window).zip(&self.taper) {
+            *tapered = (flux - mean) * weight;
+        }
+        let (correlation, power) = &mut self.registers[register];
+        self.autocorrelation.compute(&self.tapered, correlation);
+        *power = dot(&self.tapered, &self.tapered);
+    }
+
+    /// Of the last window of each register.
+    pub fn outline(&self) -> Outline {
+        let registers = &self.registers;
         let at_zero =
             |(correlation, power): &([f32; CORRELATED_LAGS], f32)| power * self.at_zero.of(correlation);
         let faint = FAINT_SHARE * registers.iter().map(at_zero).sum::<f32>() + f32::MIN_POSITIVE;
@@ -146,10 +152,12 @@ pub(super) mod tests {
 
     /// Of a pulse in each register, with its period in frames.
     pub fn of_pulses(periods: [f32; REGISTERS]) -> Outline {
-        let [low, high] = periods.map(|period| -> Vec<f32> {
-            (0..WINDOW_FRAMES).map(|frame| gaussian(frame as f32 % period - 5.0, 1.0)).collect()
-        });
-        Outliner::new().outline([&low, &high])
+        let mut outliner = Outliner::new();
+        for (register, period) in periods.into_iter().enumerate() {
+            let pulse = (0..WINDOW_FRAMES).map(|frame| gaussian(frame as f32 % period - 5.0, 1.0));
+            outliner.correlate(register, &pulse.collect::<Vec<_>>());
+        }
+        outliner.outline()
     }
 
     #[test]

@@ -33,7 +33,8 @@ pub(crate) fn live_examples<'a>(
             start_s = start_s.or(Some(time_s));
         }
         beat = observed.beat.or(beat);
-        let Some(query) = scheduler.next_query(now_s) else { continue };
+        while scheduler.prepare(now_s) {}
+        let Some(query) = scheduler.query() else { continue };
         let time_s = query.matrix.time_s(query.index);
         take(query.look_ahead.network(), &[time_s], query.input.values());
         activations.push(&query);

@@ -16,7 +16,7 @@ mod labels;
 pub(crate) use examples::{hindsight_examples, live_examples};
 pub(crate) use features::{Moment, Region, onsets_s};
 
-use crate::clock::frames_in;
+use crate::clock::{frames_in, next_hop_s};
 use crate::event::{Beat, Change, ChangeKind, Event, Onset, Reading};
 use crate::network::Networks;
 use crate::report::Section;
@@ -86,6 +86,16 @@ struct State {
     alert: Option<Change>,
     last_boundary_s: f64,
     last_novelty_s: f64,
+    /// The end of the hop that judges next, until it has.
+    judging_s: Option<f64>,
+    verdict: Option<Verdict>,
+}
+
+/// What the networks made of the scheduler's query.
+#[derive(Clone, Copy)]
+struct Verdict {
+    evidence: Evidence,
+    warning: Option<Change>,
 }
 
 impl Structure {
@@ -123,6 +133,7 @@ impl Structure {
                 rhythm_boundary_ago_s,
             });
             self.listen(&observed, settings, emit);
+            self.state.judging_s = Some(next_hop_s(hop.now_s));
         } else {
             self.judge(hop.now_s, settings, emit);
         }
@@ -136,8 +147,29 @@ impl Structure {
         moment
     }
 
+    /// Takes one step towards the next judgement, which needs no more audio. Returns whether one was left.
+    pub fn work_ahead(&mut self) -> bool {
+        let Some(due_s) = self.state.judging_s.filter(|_| self.state.verdict.is_none()) else { return false };
+        if self.scheduler.prepare(due_s) {
+            return true;
+        }
+        let Some(query) = self.scheduler.query() else { return false };
+        let boundary = self.activations.push(&query);
+        let warning = match query.look_ahead {
+            LookAhead::Attack => self.outlook.push(&query, &self.activations, due_s),
+            _ => None,
+        };
+        let evidence = Evidence { boundary, peak: self.outlook.peak_log_odds(query.index) };
+        self.state.verdict = Some(Verdict { evidence, warning });
+        true
+    }
+
     /// The audio has jumped at `now_s`, as at the end of a loop. The jump is no boundary.
     pub fn splice(&mut self, now_s: f64) {
+        while self.work_ahead() {}
+        if let Some(verdict) = &mut self.state.verdict {
+            (verdict.warning, verdict.evidence.peak) = (None, f32::MIN);
+        }
         self.state.observed.spliced = true;
         self.state.alert = None;
         self.picker.begin_at(now_s);
@@ -189,15 +221,15 @@ impl Structure {
 
     /// Does the one most urgent thing.
     fn judge(&mut self, now_s: f64, settings: &Settings, emit: &mut impl FnMut(Event)) {
+        while self.work_ahead() {}
+        self.state.judging_s = None;
         let (silence, is_fused) = (*self.scheduler.silence(), settings.method == Method::Fused);
-        if let Some(query) = self.scheduler.next_query(now_s) {
-            let boundary = self.activations.push(&query);
-            if query.look_ahead == LookAhead::Attack
-                && let Some(warning) = self.outlook.push(&query, &self.activations, now_s)
-            {
+        if let Some((query, Verdict { evidence, warning })) =
+            self.scheduler.query().zip(self.state.verdict.take())
+        {
+            if let Some(warning) = warning {
                 emit(Event::Warning(warning));
             }
-            let evidence = Evidence { boundary, peak: self.outlook.peak_log_odds(query.index) };
             if is_fused && let Some(alert) = self.picker.judge(&query, evidence, &silence, now_s, settings) {
                 self.state.alert = Some(alert);
                 emit(Event::Alert(alert));

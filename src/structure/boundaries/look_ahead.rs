@@ -42,7 +42,18 @@ pub(crate) struct Query<'a> {
     pub look_ahead: LookAhead,
     pub matrix: &'a LagMatrix,
     pub index: usize,
-    pub input: Input,
+    pub input: &'a Input,
+}
+
+/// The steps from an observation to a query, each of a few microseconds.
+#[derive(Clone, Copy)]
+enum Chore {
+    Open,
+    PoseAttack,
+    Close,
+    /// The closed frame with those before it.
+    Compare,
+    Pose,
 }
 
 /// Turns observations into queries, one at a time, so that no hop pays for two.
@@ -53,9 +64,12 @@ pub(crate) struct Scheduler {
     matrix: LagMatrix,
     /// The input at the shortest look-ahead, with which the later ones begin.
     attack_inputs: Vec<Input>,
-    attack_due: bool,
     /// The next frame for each look-ahead after the first.
     next: [usize; 3],
+    chore: Option<Chore>,
+    /// The look-ahead and the frame that `input` is for.
+    posed: Option<(LookAhead, usize)>,
+    input: Input,
 }
 
 impl Scheduler {
@@ -64,50 +78,81 @@ impl Scheduler {
             sync: BeatSync::new(LEAST_CONFIDENCE),
             matrix: LagMatrix::new(),
             attack_inputs: vec![Input::new(); KEPT_INPUTS],
-            attack_due: false,
             next: [0; 3],
+            chore: None,
+            posed: None,
+            input: Input::new(),
         }
     }
 
+    /// Call [`Scheduler::prepare`] until it is done, before the next observation.
     pub fn push(&mut self, observed: &Observation) -> Option<Edge> {
-        self.attack_due = false;
-        match self.sync.push(observed)? {
-            Progress::Edge(edge) => return Some(edge),
-            Progress::Opened => {
-                self.matrix.open(self.sync.frame());
-                self.attack_due = true;
-            }
-            Progress::Closed => self.matrix.close(self.sync.frame()),
-        }
-        None
+        let (chore, edge) = match self.sync.push(observed) {
+            None => (Chore::Pose, None),
+            Some(Progress::Edge(edge)) => (Chore::Pose, Some(edge)),
+            Some(Progress::Opened) => (Chore::Open, None),
+            Some(Progress::Closed) => (Chore::Close, None),
+        };
+        (self.chore, self.posed) = (Some(chore), None);
+        edge
     }
 
-    /// The most urgent query that is due. Call it once between observations.
-    pub fn next_query(&mut self, now_s: f64) -> Option<Query<'_>> {
-        let matrix = &self.matrix;
-        let (look_ahead, index, future) = if std::mem::take(&mut self.attack_due) {
-            (LookAhead::Attack, matrix.closed(), 0)
-        } else {
-            let mut waiting = LookAhead::ALL[1..].iter().zip(&mut self.next);
-            let (&look_ahead, next) = waiting.find(|(look_ahead, next)| {
-                **next < matrix.closed() && now_s >= matrix.time_s(**next) + look_ahead.delay_s()
-            })?;
-            let index = std::mem::replace(next, *next + 1);
-            (look_ahead, index, matrix.unbroken_from(index, LONGEST_LOOK_AHEAD))
-        };
-        if matrix.frame(index).position < SHORTEST_LEAD_UP {
-            return None;
+    /// Takes one step towards the most urgent query that is due at `due_s`. Returns whether one was left.
+    pub fn prepare(&mut self, due_s: f64) -> bool {
+        let Some(chore) = self.chore.take() else { return false };
+        match chore {
+            Chore::Open => {
+                self.sync.measure();
+                self.matrix.open(self.sync.frame());
+                self.chore = Some(Chore::PoseAttack);
+            }
+            Chore::Close => {
+                self.sync.measure();
+                self.chore = Some(Chore::Compare);
+            }
+            Chore::Compare => {
+                self.matrix.close(self.sync.frame());
+                self.chore = Some(Chore::Pose);
+            }
+            Chore::PoseAttack => self.pose(LookAhead::Attack, self.matrix.closed()),
+            Chore::Pose => {
+                if let Some((look_ahead, index)) = self.next_due(due_s) {
+                    self.pose(look_ahead, index);
+                }
+            }
         }
-        let (candidate, at_attack) =
-            (Candidate { matrix, index, future }, &mut self.attack_inputs[index % KEPT_INPUTS]);
+        true
+    }
+
+    /// What has been prepared since the last observation, if anything was due.
+    pub fn query(&self) -> Option<Query<'_>> {
+        let (look_ahead, index) = self.posed?;
+        Some(Query { look_ahead, matrix: &self.matrix, index, input: &self.input })
+    }
+
+    fn next_due(&mut self, due_s: f64) -> Option<(LookAhead, usize)> {
+        let mut waiting = LookAhead::ALL[1..].iter().zip(&mut self.next);
+        let (&look_ahead, next) = waiting.find(|(look_ahead, next)| {
+            **next < self.matrix.closed() && due_s >= self.matrix.time_s(**next) + look_ahead.delay_s()
+        })?;
+        Some((look_ahead, std::mem::replace(next, *next + 1)))
+    }
+
+    fn pose(&mut self, look_ahead: LookAhead, index: usize) {
+        let matrix = &self.matrix;
+        if matrix.frame(index).position < SHORTEST_LEAD_UP {
+            return;
+        }
+        let candidate = Candidate { matrix, index, future: matrix.unbroken_from(index, LONGEST_LOOK_AHEAD) };
+        let at_attack = &mut self.attack_inputs[index % KEPT_INPUTS];
         if look_ahead == LookAhead::Attack {
             *at_attack = candidate.attack_input();
         }
-        let mut input = at_attack.clone();
+        self.input.clone_from(at_attack);
         if look_ahead != LookAhead::Attack {
-            candidate.add_look_ahead(&mut input);
+            candidate.add_look_ahead(&mut self.input);
         }
-        Some(Query { look_ahead, matrix, index, input })
+        self.posed = Some((look_ahead, index));
     }
 
     pub fn matrix(&self) -> &LagMatrix {
@@ -121,7 +166,6 @@ impl Scheduler {
     pub fn reset(&mut self) {
         self.sync.reset();
         self.matrix.reset();
-        self.attack_due = false;
-        self.next = [0; 3];
+        (self.next, self.chore, self.posed) = ([0; 3], None, None);
     }
 }

@@ -64,9 +64,9 @@ impl BeatFrame {
 pub(crate) enum Progress {
     /// The music started or stopped.
     Edge(Edge),
-    /// The attack of [`BeatSync::frame`] has been heard.
+    /// A frame's attack has been heard. Call [`BeatSync::measure`] before the next observation.
     Opened,
-    /// All of it has been heard.
+    /// All of it has been heard. Call it again.
     Closed,
 }
 
@@ -88,6 +88,8 @@ struct State {
     position: usize,
     is_open: bool,
     frame: BeatFrame,
+    /// That of the frame that closed last.
+    length_s: f64,
 }
 
 impl BeatSync {
@@ -122,10 +124,16 @@ impl BeatSync {
         }
         // Two starts this close are one.
         state.start = start.filter(|start| start.salience > state.start.salience).unwrap_or(state.start);
-        (observed.now_s >= state.start.time_s + ATTACK_S).then(|| self.open())
+        state.is_open = observed.now_s >= state.start.time_s + ATTACK_S;
+        state.is_open.then_some(Progress::Opened)
     }
 
-    /// The frame that was last opened or closed.
+    /// Fills in the frame that has just opened or closed.
+    pub fn measure(&mut self) {
+        if self.state.is_open { self.measure_attack() } else { self.measure_whole() }
+    }
+
+    /// The frame that was last measured.
     pub fn frame(&self) -> &BeatFrame {
         &self.state.frame
     }
@@ -139,7 +147,7 @@ impl BeatSync {
         self.state = State::default();
     }
 
-    fn open(&mut self) -> Progress {
+    fn measure_attack(&mut self) {
         let State { start, position, .. } = self.state;
         let from_s = start.time_s - LEAD_S;
         let approach = levels(&self.sound(from_s - ATTACK_S, from_s), self.floor());
@@ -149,13 +157,19 @@ impl BeatSync {
         let attack_traits = traits(&sound, &tune, self.floor());
         self.state.frame =
             BeatFrame { start, position, approach, attack, attack_traits, ..BeatFrame::default() };
-        self.state.is_open = true;
-        Progress::Opened
     }
 
     fn close(&mut self, next: FrameStart) -> Progress {
         let from_s = self.state.start.time_s;
-        let length_s = (next.time_s - from_s).max(ATTACK_S);
+        self.state.length_s = (next.time_s - from_s).max(ATTACK_S);
+        self.state.start = FrameStart { time_s: next.time_s.max(from_s + POOLED_S), ..next };
+        self.state.position += 1;
+        self.state.is_open = false;
+        Progress::Closed
+    }
+
+    fn measure_whole(&mut self) {
+        let (from_s, length_s) = (self.state.frame.start.time_s, self.state.length_s);
         let whole = self.sound(from_s - LEAD_S, from_s + length_s - LEAD_S);
         // Each part is centred on its subdivision, where a stroke's flux peaks a little late.
         let edge_s = |part: usize| from_s + LEAD_S + (part as f64 - 0.5) * length_s / SUBDIVISIONS as f64;
@@ -165,10 +179,6 @@ impl BeatSync {
         (self.state.frame.tune, self.state.frame.traits) = (tune, traits(&whole, &tune, self.floor()));
         self.state.frame.floor = self.floor();
         self.state.frame.intensity = Intensity::of(&whole);
-        self.state.start = FrameStart { time_s: next.time_s.max(from_s + POOLED_S), ..next };
-        self.state.position += 1;
-        self.state.is_open = false;
-        Progress::Closed
     }
 
     fn floor(&self) -> f32 {

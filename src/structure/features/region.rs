@@ -31,7 +31,11 @@ impl Region {
                     region.end_s = end_s;
                     region.frames.retain(|frame| frame.start.time_s < end_s);
                 }
-                (Some(Progress::Closed), Some(region)) => region.frames.push(*sync.frame()),
+                (Some(Progress::Opened), _) => sync.measure(),
+                (Some(Progress::Closed), Some(region)) => {
+                    sync.measure();
+                    region.frames.push(*sync.frame());
+                }
                 _ => {}
             }
         }
