@@ -179,6 +179,20 @@ fn a_second_run_redoes_only_what_changed() {
 }
 
 #[test]
+fn what_another_release_remembered_is_analysed_again() {
+    let desk = Desk::with(&["m/a.wav", "m/b.wav"]);
+    let fresh = desk.analyze("m").out;
+    // 0.1.0 began a key with the track's path, and a later release has another digest there.
+    for (entry, start) in fs::read_dir(desk.at("cache")).unwrap().flatten().zip(["(", "0123456789abcdef "]) {
+        let text = fs::read_to_string(entry.path()).unwrap();
+        fs::write(entry.path(), start.to_owned() + text.split_once(' ').unwrap().1).unwrap();
+    }
+    let again = desk.analyze("m");
+    assert!(again.err.starts_with("2 analysed, 0 unchanged"), "{}", again.err);
+    assert_eq!(again.out, fresh);
+}
+
+#[test]
 fn a_cache_that_cannot_be_written_is_only_a_warning() {
     let desk = Desk::with(&["m/a.wav", "m/b.wav"]);
     desk.write("cache", "a file in the folder's place");
