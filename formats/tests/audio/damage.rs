@@ -13,7 +13,7 @@ const STRETCH_BYTES: usize = 2500;
 /// A decoder needs this long to settle after a gap.
 const SETTLING_S: f64 = 0.25;
 
-fn place_of(mark: &[u8], bytes: &[u8]) -> usize {
+pub(super) fn place_of(mark: &[u8], bytes: &[u8]) -> usize {
     bytes.windows(mark.len()).position(|it| it == mark).unwrap()
 }
 

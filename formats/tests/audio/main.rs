@@ -2,6 +2,7 @@
 
 mod damage;
 mod joins;
+mod panics;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
