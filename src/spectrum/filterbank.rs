@@ -1,7 +1,7 @@
 //! Bins to bands.
 
 use super::stft::Bins;
-use crate::dsp::vector::{LANES, Lanes, padded, totals, vectorised};
+use crate::dsp::vector::{LANES, Lanes, padded, products, totals, vectorised};
 
 struct Band {
     first_bin: usize,
@@ -40,21 +40,8 @@ impl<const BANDS: usize> Filterbank<BANDS> {
             #[inline(always)]
             || {
                 for (index, band) in self.bands.iter().enumerate() {
-                    // One loop for all spectra, since it has only a few rounds.
-                    let (mut products, width) = ([[0.0; LANES]; COUNT], band.weights.len());
-                    let mut vectors: [&[Lanes]; COUNT] = [&[]; COUNT];
-                    for (vectors, bins) in vectors.iter_mut().zip(spectra) {
-                        *vectors = &bins[band.first_bin..].as_chunks().0[..width];
-                    }
-                    for (at, weights) in band.weights.iter().enumerate() {
-                        for spectrum in 0..COUNT {
-                            for lane in 0..LANES {
-                                products[spectrum][lane] += weights[lane] * vectors[spectrum][at][lane];
-                            }
-                        }
-                    }
-                    for (sums, products) in sums.iter_mut().zip(products) {
-                        sums[index] = products;
+                    for (sums, bins) in sums.iter_mut().zip(spectra) {
+                        sums[index] = products(&band.weights, &bins[band.first_bin..]);
                     }
                 }
             },
