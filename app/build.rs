@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::{fs, io};
 
-const SOURCES: [&str; 4] = ["../src", "../formats/src", "src/library/cache.rs", "../Cargo.lock"];
+const SOURCES: [&str; 4] = ["../src", "../crates/formats/src", "src/library/cache.rs", "../Cargo.lock"];
 
 fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
     if !path.is_dir() {
