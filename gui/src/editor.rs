@@ -7,6 +7,7 @@ use crate::segments::SegmentsTab;
 use crate::similarity::SimilarityTab;
 use crate::stage::StageTab;
 use crate::theme::{self, color};
+use crate::typing::with_stable_ids;
 use crate::wavelet::WaveletTab;
 use crate::{Host, Instance, Tab, ViewSettings};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
@@ -92,9 +93,13 @@ impl Editor {
         }
         notices(ui, &instance, view.tab == Tab::Stage);
         if host.has_toolbar() && shows_live_controls {
-            Panel::bottom("host").frame(frame(5)).show(ui, |ui| ui.horizontal(|ui| host.toolbar(ui)));
+            Panel::bottom("host")
+                .frame(frame(5))
+                .show(ui, |ui| with_stable_ids(ui, "toolbar", |ui| ui.horizontal(|ui| host.toolbar(ui))));
         }
-        CentralPanel::default().frame(frame(5)).show(ui, |ui| self.page(ui, host, &mut view, &present));
+        CentralPanel::default()
+            .frame(frame(5))
+            .show(ui, |ui| with_stable_ids(ui, "page", |ui| self.page(ui, host, &mut view, &present)));
 
         if work() != work_before {
             host.project_changed();

@@ -16,6 +16,7 @@ mod similarity;
 mod stage;
 mod tab;
 mod theme;
+mod typing;
 mod wavelet;
 
 pub use editor::Editor;
@@ -24,3 +25,4 @@ pub use host::{Host, SimpleHost};
 pub use instance::{Instance, Tab, ViewSettings};
 pub use panels::USUAL_RANGES_BPM;
 pub use theme::{color, muted, warning};
+pub use typing::{number_field, with_stable_ids};

@@ -4,9 +4,10 @@ use super::export::Export;
 use super::network::OscMenu;
 use super::outputs::{early_drops, midi_menu, midi_timing};
 use crate::theme::muted;
+use crate::typing::number_field;
 use crate::{Host, Instance};
 use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{Align, Button, DragValue, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
+use egui::{Align, Button, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
 use rhythmoscope::{Method, Settings};
 use rhythmoscope_session::network::Status;
 use rhythmoscope_session::{Preset, Setup};
@@ -92,7 +93,8 @@ fn sliders(ui: &mut Ui, settings: &mut Settings) {
     for (name, slider, hint) in sliders {
         let label = ui.label(muted(name)).on_hover_text(hint);
         // A slider that only shows a value must not write it back.
-        ui.add(slider.clamping(SliderClamping::Edits)).labelled_by(label.id).on_hover_text(hint);
+        let slider = slider.clamping(SliderClamping::Edits).update_while_editing(false);
+        ui.add(slider).labelled_by(label.id).on_hover_text(hint);
     }
 }
 
@@ -116,7 +118,7 @@ fn tempo_range(ui: &mut Ui, range: &mut [f32; 2]) {
     ui.horizontal(|ui| {
         for (name, bpm) in ["From", "to"].into_iter().zip(range) {
             let label = ui.label(muted(name));
-            let value = DragValue::new(bpm).range(Settings::TEMPI_BPM).clamp_existing_to_range(false);
+            let value = number_field(bpm).range(Settings::TEMPI_BPM).clamp_existing_to_range(false);
             ui.add(value.max_decimals(0).suffix(" BPM")).labelled_by(label.id).on_hover_text(hint);
         }
     });

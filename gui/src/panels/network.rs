@@ -4,8 +4,10 @@ use super::controls::sticky_menu;
 use super::outputs::offset;
 use crate::file_picker::FilePicker;
 use crate::theme::{muted, warning};
-use egui::{Button, DragValue, TextEdit, Ui};
-use rhythmoscope_session::network::{Os2lSettings, OscGroup, OscSettings, Outputs, SHIPPED_MAPS, Status};
+use egui::{Button, DragValue, Key, TextEdit, Ui};
+use rhythmoscope_session::network::{
+    Os2lSettings, OscGroup, OscSettings, Outputs, SHIPPED_MAPS, Status, check_address,
+};
 use std::net::SocketAddrV4;
 
 #[derive(Default)]
@@ -23,7 +25,7 @@ impl OscMenu {
         self.choose_target(ui, &mut targets);
         let target = &mut targets[self.target];
         ui.checkbox(&mut target.enabled, "Send OSC");
-        self.address.ui(ui, &mut target.address);
+        self.address.ui(ui, &mut target.address, check_address);
         status_line(ui, outputs.osc_statuses().get(self.target).unwrap_or(&Status::Off));
         ui.separator();
         ui.horizontal(|ui| {
@@ -102,7 +104,7 @@ impl Os2lMenu {
                 if searches { Os2lSettings::AUTOMATIC.to_owned() } else { Os2lSettings::default().address };
         }
         if !searches {
-            self.0.ui(ui, &mut settings.address);
+            self.0.ui(ui, &mut settings.address, Os2lSettings::check_address);
         }
         status_line(ui, &outputs.os2l_status());
         ui.separator();
@@ -122,19 +124,28 @@ fn status_line(ui: &mut Ui, status: &Status) {
     });
 }
 
-/// Holds an address that is being edited. Nothing is sent to it until it is applied.
+/// Holds an address that is being edited. Nothing is looked up or sent until it is whole and applied.
 #[derive(Default)]
 struct AddressField(Option<String>);
 
 impl AddressField {
-    fn ui(&mut self, ui: &mut Ui, applied: &mut String) {
+    fn ui(&mut self, ui: &mut Ui, applied: &mut String, check: fn(&str) -> Result<(), String>) {
         let mut address = self.0.take().unwrap_or_else(|| applied.clone());
-        if let Ok(numeric) = address.parse() {
-            ui.horizontal(|ui| address = drag_address(ui, numeric).to_string());
-        }
+        // The row is there whatever is typed, so that the field under it keeps its id and its place.
+        ui.horizontal(|ui| match address.parse() {
+            Ok(numeric) => drag_address(ui, numeric).into_iter().for_each(|new| address = new.to_string()),
+            Err(_) => _ = ui.label(muted("Type HOST:PORT, such as 127.0.0.1:9000")),
+        });
         ui.horizontal(|ui| {
-            ui.add(TextEdit::singleline(&mut address).hint_text("HOST:PORT").desired_width(180.0));
-            if ui.add_enabled(address != *applied, Button::new("Apply")).clicked() {
+            let field =
+                ui.add(TextEdit::singleline(&mut address).hint_text("HOST:PORT").desired_width(180.0));
+            let was_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let is_whole = check(&address).is_ok();
+            let apply = ui.add_enabled(is_whole && address != *applied, Button::new("Apply"));
+            if was_entered && !is_whole {
+                // The rest of the address would otherwise work the stage's buttons.
+                field.request_focus();
+            } else if was_entered || apply.clicked() {
                 applied.clone_from(&address);
             }
         });
@@ -142,8 +153,8 @@ impl AddressField {
     }
 }
 
-/// The address as five numbers to drag, for hosts that keep the keyboard.
-fn drag_address(ui: &mut Ui, address: SocketAddrV4) -> SocketAddrV4 {
+/// The address as five numbers to drag, for hosts that keep the keyboard. Returns it if it has changed.
+fn drag_address(ui: &mut Ui, address: SocketAddrV4) -> Option<SocketAddrV4> {
     let (mut octets, mut port) = (address.ip().octets(), address.port());
     ui.spacing_mut().item_spacing.x = 2.0;
     for (octet, separator) in octets.iter_mut().zip([".", ".", ".", ":"]) {
@@ -151,5 +162,5 @@ fn drag_address(ui: &mut Ui, address: SocketAddrV4) -> SocketAddrV4 {
         ui.label(separator);
     }
     ui.add(DragValue::new(&mut port));
-    SocketAddrV4::new(octets.into(), port)
+    Some(SocketAddrV4::new(octets.into(), port)).filter(|&dragged| dragged != address)
 }

@@ -1,6 +1,7 @@
 //! The MIDI menu, and the timing of every output.
 
-use egui::{DragValue, Ui};
+use crate::typing::number_field;
+use egui::Ui;
 use rhythmoscope_session::show::{Desk, Timing};
 use rhythmoscope_session::{MidiOutput, Setup};
 
@@ -10,7 +11,7 @@ pub(super) fn midi_menu(ui: &mut Ui, setup: &mut Setup) {
     ui.separator();
     ui.horizontal(|ui| {
         let label = ui.label("Send on channel");
-        ui.add(DragValue::new(&mut setup.midi_channel).range(1..=16).speed(0.1)).labelled_by(label.id);
+        ui.add(number_field(&mut setup.midi_channel).range(1..=16).speed(0.1)).labelled_by(label.id);
     });
     ui.horizontal_top(|ui| {
         for controllers in [false, true] {
@@ -55,7 +56,7 @@ pub(super) fn offset(ui: &mut Ui, name: &str, offset_ms: &mut i16) {
     let hint = "Negative sends beats and warned drops early, for lights and programs that lag";
     ui.horizontal(|ui| {
         let label = ui.label(name).on_hover_text(hint);
-        ui.add(DragValue::new(offset_ms).range(Timing::OFFSETS_MS).suffix(" ms"))
+        ui.add(number_field(offset_ms).range(Timing::OFFSETS_MS).suffix(" ms"))
             .labelled_by(label.id)
             .on_hover_text(hint);
     });

@@ -1,7 +1,7 @@
 //! The operator's large buttons, and their keys.
 
 use super::tiles::Tiles;
-use egui::{Event, Key, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Key, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_session::show::{Control, Desk, Pace};
 
@@ -15,13 +15,7 @@ const BUTTONS: [(Control, &str, Key, &str); 7] = [
     (Control::Mute, "Mute", Key::M, "Silence every output"),
 ];
 
-/// A key that is held counts once.
-pub(super) fn was_typed(ui: &Ui, wanted: Key) -> bool {
-    let is_press = |event: &Event| matches!(*event, Event::Key { key, pressed: true, repeat: false, modifiers, .. } if key == wanted && modifiers.is_none());
-    !ui.ctx().text_edit_focused() && ui.input(|input| input.events.iter().any(is_press))
-}
-
-pub(super) fn ui(ui: &mut Ui, area: Rect, desk: &Desk, is_learning: bool) {
+pub(super) fn ui(ui: &mut Ui, area: Rect, desk: &Desk, is_learning: bool, keys: &[Key]) {
     let count = BUTTONS.len() as f32;
     for (index, (control, name, key, hint)) in BUTTONS.into_iter().enumerate() {
         let [from, to] = [index, index + 1].map(|edge| edge as f32 / count);
@@ -33,7 +27,7 @@ pub(super) fn ui(ui: &mut Ui, area: Rect, desk: &Desk, is_learning: bool) {
         let is_pressed = (has_come_down && response.hovered()) || (response.clicked() && !has_come_up);
         if is_pressed && is_learning {
             desk.learn(Some(control));
-        } else if is_pressed || was_typed(ui, key) {
+        } else if is_pressed || keys.contains(&key) {
             desk.press(control);
         }
 

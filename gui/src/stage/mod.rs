@@ -6,6 +6,7 @@ mod readout;
 mod tiles;
 
 use crate::panels::Os2lMenu;
+use crate::typing::Shortcuts;
 use crate::{Host, ViewSettings};
 use egui::{Key, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use flash::Flash;
@@ -26,6 +27,7 @@ pub(crate) struct StageTab {
     /// `None` where the window is not ours to enlarge.
     pub fills_screen: Option<bool>,
     is_learning: bool,
+    shortcuts: Shortcuts,
     flash: Flash,
     os2l: Os2lMenu,
 }
@@ -40,13 +42,17 @@ impl StageTab {
         present: &Present,
     ) {
         self.switches(ui, session, host, view);
+        let keys = self.shortcuts.pressed(ui);
+        if let Some(fills_screen) = &mut self.fills_screen {
+            *fills_screen ^= keys.contains(&Key::F) || (*fills_screen && keys.contains(&Key::Escape));
+        }
         let room = ui.available_size() - vec2(0.0, 3.0 * ui.spacing().item_spacing.y);
         let [readout, strip, outputs, buttons] =
             ROWS.map(|share| ui.allocate_space(room * vec2(1.0, share)).1);
         readout::ui(ui, readout, present, &session.input_level());
         past(&Tiles::new(ui, strip), &session.history());
         connections(ui, outputs, session, host);
-        buttons::ui(ui, buttons, session.desk(), self.is_learning);
+        buttons::ui(ui, buttons, session.desk(), self.is_learning, &keys);
         self.flash.ui(ui, readout, present.alert.filter(|_| !view.no_flash));
     }
 
@@ -56,8 +62,6 @@ impl StageTab {
         ui.horizontal(|ui| {
             if let Some(fills_screen) = &mut self.fills_screen {
                 ui.toggle_value(fills_screen, "Full screen").on_hover_text("F, and Esc to leave");
-                *fills_screen ^=
-                    buttons::was_typed(ui, Key::F) || (*fills_screen && buttons::was_typed(ui, Key::Escape));
             }
             let mut flashes = !view.no_flash;
             ui.checkbox(&mut flashes, "Flash").on_hover_text("Flash on each alert, twice a second at most");

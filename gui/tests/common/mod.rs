@@ -1,7 +1,7 @@
-//! An editor that has heard some music, driven by mouse.
+//! An editor that has heard some music, driven by mouse and keyboard.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
-use egui::{Pos2, Vec2};
+use egui::{Event, Key, Modifiers, Pos2, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use rhythmoscope_gui::{Editor, Instance, SimpleHost};
@@ -33,7 +33,7 @@ pub fn open(instance: &Arc<Instance>) -> EditorHarness {
     builder.build_ui_state(move |ui, host| editor.ui(ui, host), SimpleHost::default())
 }
 
-pub fn click(harness: &mut EditorHarness, label: &str) {
+pub fn click<S>(harness: &mut Harness<S>, label: &str) {
     harness.get_by_label(label).click();
     harness.run_steps(3);
 }
@@ -51,8 +51,33 @@ pub fn click_at(harness: &mut EditorHarness, position: Pos2) {
     drag(harness, position, position);
 }
 
+/// Empties the field that has the keyboard, and types into it key by key, as a window reports that.
+/// The field must keep the keyboard throughout. `after_key` is called after each key.
+pub fn type_from_empty<'a, S>(
+    harness: &mut Harness<'a, S>,
+    text: &str,
+    mut after_key: impl FnMut(&Harness<'a, S>),
+) {
+    let focused = |harness: &Harness<S>| harness.ctx.memory(|memory| memory.focused());
+    let field = focused(harness).expect("a field has the keyboard");
+    harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
+    press(harness, Key::Backspace);
+    for character in text.chars().map(String::from) {
+        Key::from_name(&character).inspect(|&key| harness.key_press(key));
+        harness.event(Event::Text(character.clone()));
+        harness.run_steps(3);
+        assert_eq!(focused(harness), Some(field), "the keyboard was lost at {character:?} of {text:?}");
+        after_key(harness);
+    }
+}
+
+pub fn press<S>(harness: &mut Harness<S>, key: Key) {
+    harness.key_press(key);
+    harness.run_steps(3);
+}
+
 /// Draws frames until a worker's result shows.
-pub fn wait_for(harness: &mut EditorHarness, part_of_label: &str) {
+pub fn wait_for<S>(harness: &mut Harness<S>, part_of_label: &str) {
     for _ in 0..6_000 {
         harness.step();
         if harness.query_all_by_label_contains(part_of_label).next().is_some() {
