@@ -87,22 +87,42 @@ fn an_early_target_gets_the_next_beat_before_it_is_heard() {
     assert_eq!(beats.take(2).map(|(_, args)| args[0].clone()).collect::<Vec<_>>(), [Int(3), Int(4)]);
 }
 
+/// What a map sends for some events.
+fn mapped(map: &str, events: impl IntoIterator<Item = Event>) -> Vec<(String, Vec<OscType>)> {
+    let (target, settings) = Target::new();
+    let link = Link::osc(&OscSettings { map: map.to_owned(), ..settings });
+    events.into_iter().for_each(|event| link.send(event, Timing::default()));
+    link.finish();
+    target.rest()
+}
+
 #[test]
 fn the_shipped_maps_send_their_programs_addresses_and_ranges() {
-    let sent = |map: &str| {
-        let (target, settings) = Target::new();
-        let link = Link::osc(&OscSettings { map: map.to_owned(), ..settings });
-        (3..5).for_each(|index| link.send(beat(index), Timing::default()));
-        link.finish();
-        target.rest()
+    let tempo = ("/composition/tempocontroller/tempo".to_owned(), vec![Float(100.0 / 480.0)]);
+    assert_eq!(mapped("resolume", (3..5).map(beat)), [tempo.clone(), tempo]);
+    let command = ("/cmd".to_owned(), vec!["Master 3.1 At BPM 120.0".into()]);
+    assert_eq!(mapped("grandma3", (3..5).map(beat)), [command]);
+}
+
+#[test]
+fn resolume_restarts_its_clips_on_a_phrase_and_on_no_other_bar() {
+    let bar = |bar: u32| {
+        let time_s = 2.0 * f64::from(bar);
+        let phrase =
+            json!({"time": time_s, "detected_at": time_s, "bar": bar % 8 + 1, "bars_left": 8 - bar % 8});
+        [beat(4 * bar), Event::Phrase(serde_json::from_value(phrase).unwrap())]
     };
-    let resolume = |name: &str, value| (format!("/composition/tempocontroller/{name}"), vec![value]);
-    let tempo = resolume("tempo", Float(100.0 / 480.0));
-    assert_eq!(
-        sent("resolume"),
-        [tempo.clone(), tempo, resolume("resync", Int(1)), resolume("resync", Int(0))]
-    );
-    assert_eq!(sent("grandma3"), [("/cmd".to_owned(), vec!["Master 3.1 At BPM 120.0".into()])]);
+    let sent = mapped("resolume", (0..16).flat_map(bar));
+    let resyncs = sent.into_iter().filter(|(address, _)| address == "/composition/tempocontroller/resync");
+    assert_eq!(resyncs.flat_map(|(_, args)| args).collect::<Vec<_>>(), [1, 0, 1, 0].map(Int));
+}
+
+#[test]
+fn a_users_map_of_version_1_means_what_it_did() {
+    let sent = mapped(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/map-v1.json"), [beat(4)]);
+    let expected =
+        [("/cmd", "Go 1".into()), ("/tempo", Float(100.0 / 480.0)), ("/resync", Int(1)), ("/resync", Int(0))];
+    assert_eq!(sent, expected.map(|(address, value)| (address.to_owned(), vec![value])));
 }
 
 #[test]
