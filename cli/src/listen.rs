@@ -2,17 +2,27 @@
 
 use crate::engine_args::EngineArgs;
 use crate::output::write_json;
+use crate::spool::{LineCounts, Spool};
 use crate::stage_args::{Stage, StageArgs};
 use anyhow::Context;
 use clap::{ValueEnum, value_parser};
+use parking_lot::Mutex;
 use rhythmoscope::{Engine, Event};
 use std::io::{self, Read, Write};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Once};
+use std::time::Duration;
 
 /// A read returns whatever has arrived, so this bounds the work and adds no delay.
 const READ_BYTES: usize = 1 << 14;
 /// The status that a shell gives a program which Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;
+/// About an hour of music in 7 MB, so that a reader can keep up with a file that comes at full speed.
+const SPOOLED_EVENTS: usize = 1 << 17;
+const SPOOLED_WARNINGS: usize = 64;
+/// At the end of the input, a reader that takes no line for this long is given up.
+const READERS_PATIENCE: Duration = Duration::from_secs(3);
+/// What is left of a stream that must not delay the exit gets this long.
+const LAST_CALL: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  arecord -q -f S16_LE -r 48000 -c 2 -t raw --buffer-time 20000 |\n    \
@@ -60,24 +70,79 @@ impl Encoding {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let stage = args.stage.open()?;
-    let (has_outputs, stage) = (!stage.is_empty(), Arc::new(Mutex::new(stage)));
-    let close = |stage: &Mutex<Stage>| stage.lock().iter_mut().for_each(|stage| stage.close());
-    if has_outputs {
-        let stage = Arc::clone(&stage);
-        ctrlc::set_handler(move || {
-            close(&stage);
-            std::process::exit(INTERRUPTED);
-        })?;
+    if stage.is_empty() {
+        let mut out = io::stdout().lock();
+        let print = |events: &[Event]| events.iter().try_for_each(|event| write_json(&mut out, event));
+        return listen(&args, print, |warning| _ = write_warning(warning));
     }
-    let outcome = listen(&args, &stage);
-    close(&stage);
+    let show = Arc::new(Show::new(stage)?);
+    let interrupted = Arc::clone(&show);
+    ctrlc::set_handler(move || {
+        interrupted.end(|stdout| stdout.flush_within(LAST_CALL));
+        std::process::exit(INTERRUPTED);
+    })?;
+    let send = |events: &[Event]| {
+        show.send(events);
+        Ok(())
+    };
+    let outcome = listen(&args, send, |warning| show.warn(warning));
+    show.end(|stdout| stdout.flush_while_read(READERS_PATIENCE));
     outcome
 }
 
-fn listen(args: &Args, stage: &Mutex<Stage>) -> anyhow::Result<()> {
-    let mut engine = Engine::new(args.rate, args.engine.settings())?;
-    let (mut input, mut out) = (io::stdin().lock(), io::stdout().lock());
+/// Network outputs, beside a console that cannot hold them up.
+struct Show {
+    stage: Mutex<Stage>,
+    stdout: Spool<Event>,
+    stderr: Spool<String>,
+    first_drop: Once,
+}
 
+impl Show {
+    fn new(stage: Stage) -> io::Result<Self> {
+        Ok(Self {
+            stage: Mutex::new(stage),
+            stdout: Spool::new(SPOOLED_EVENTS, |event| write_json(&mut io::stdout(), &event).is_ok())?,
+            stderr: Spool::new(SPOOLED_WARNINGS, |warning: String| write_warning(&warning).is_ok())?,
+            first_drop: Once::new(),
+        })
+    }
+
+    fn send(&self, events: &[Event]) {
+        self.stage.lock().send(events, |fault| self.warn(fault));
+        for &event in events {
+            if self.stdout.print(event) > 0 {
+                self.first_drop.call_once(|| self.warn("stdout takes no more lines; the outputs go on"));
+            }
+        }
+    }
+
+    fn warn(&self, warning: &str) {
+        self.stderr.print(warning.to_owned());
+    }
+
+    /// The outputs are released first, and then `flush` waits for stdout.
+    fn end(&self, flush: impl FnOnce(&Spool<Event>) -> LineCounts) {
+        self.stage.lock().close(|fault| self.warn(fault));
+        let LineCounts { waiting, dropped } = flush(&self.stdout);
+        if let lost @ 1.. = waiting + dropped {
+            self.warn(&format!("{lost} lines were dropped, because stdout did not take them"));
+        }
+        self.stderr.flush_within(LAST_CALL);
+    }
+}
+
+fn write_warning(warning: &str) -> io::Result<()> {
+    io::stderr().write_all(format!("warning: {warning}\n").as_bytes())
+}
+
+/// Hands on the events of each read, until stdin ends.
+fn listen(
+    args: &Args,
+    mut hand_on: impl FnMut(&[Event]) -> anyhow::Result<()>,
+    warn: impl FnOnce(&str),
+) -> anyhow::Result<()> {
+    let (mut engine, mut input) = (Engine::new(args.rate, args.engine.settings())?, io::stdin().lock());
     let sample_bytes = args.encoding.sample_bytes();
     let frame_bytes = sample_bytes * usize::from(args.channels);
     let (mut bytes, mut held) = (vec![0; READ_BYTES], 0);
@@ -102,13 +167,11 @@ fn listen(args: &Args, stage: &Mutex<Stage>) -> anyhow::Result<()> {
         held %= frame_bytes;
 
         engine.process(&channels, &mut |event| events.push(event));
-        // These go first, since stdout's reader may be slow.
-        stage.lock().iter_mut().for_each(|stage| stage.send(&events));
-        events.drain(..).try_for_each(|event| write_json(&mut out, &event))?;
-        out.flush()?;
+        hand_on(&events)?;
+        events.clear();
     }
     if held > 0 {
-        eprintln!("warning: stdin ended in the middle of a frame; check --channels and --encoding");
+        warn("stdin ended in the middle of a frame; check --channels and --encoding");
     }
     Ok(())
 }

@@ -9,6 +9,7 @@ mod patterns;
 mod progress;
 mod protect;
 mod segments;
+mod spool;
 mod stage_args;
 mod view;
 mod wavelet;

@@ -75,27 +75,27 @@ impl Stage {
         self.links.is_empty()
     }
 
-    pub fn send(&mut self, events: &[Event]) {
+    pub fn send(&mut self, events: &[Event], warn: impl Fn(&str)) {
         for (name, link) in &self.links {
             // Only for its thread to get a turn, when a file comes at full speed. No target can cause this.
             while link.is_behind() {
                 std::thread::sleep(Duration::from_millis(1));
             }
             events.iter().for_each(|&event| link.send(event, self.timing));
-            tell(&mut self.told, name, link.status());
+            tell(&mut self.told, name, link.status(), &warn);
         }
     }
 
     /// Releases all that is pressed.
-    pub fn close(&mut self) {
-        self.links.drain(..).for_each(|(name, link)| tell(&mut self.told, name, link.finish()));
+    pub fn close(&mut self, warn: impl Fn(&str)) {
+        self.links.drain(..).for_each(|(name, link)| tell(&mut self.told, name, link.finish(), &warn));
     }
 }
 
-fn tell(told: &mut HashSet<String>, name: &str, status: Status) {
+fn tell(told: &mut HashSet<String>, name: &str, status: Status, warn: impl Fn(&str)) {
     if let Status::Failing(cause) = status
         && told.insert(cause.clone())
     {
-        eprintln!("warning: {name}: {cause}");
+        warn(&format!("{name}: {cause}"));
     }
 }

@@ -6,9 +6,10 @@ use rhythmoscope_synth::{Part, Song};
 use rosc::{OscPacket, OscType};
 use serde_json::Value;
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Seek, Write};
 use std::net::{TcpListener, UdpSocket};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
+use std::sync::{LazyLock, mpsc};
 use std::time::Duration;
 
 const RATE_HZ: u32 = 22_050;
@@ -117,20 +118,22 @@ fn received(socket: UdpSocket) -> std::thread::JoinHandle<HashMap<String, Vec<Os
     })
 }
 
+/// A map of two triggers, so that the test's own socket cannot overflow.
+fn triggers_only() -> tempfile::NamedTempFile {
+    let map = tempfile::NamedTempFile::new().unwrap();
+    let rules =
+        ["beat", "start"].map(|name| format!(r#"{{"from": "trigger/{name}", "to": "/{name}"}}"#)).join(",");
+    let text = format!(r#"{{"format": "rhythmoscope-osc-map", "version": 1, "rules": [{rules}]}}"#);
+    std::fs::write(&map, text).unwrap();
+    map
+}
+
 #[test]
 fn at_full_speed_every_press_is_released_and_every_beat_reaches_each_target() {
     let (socket, program) =
         (UdpSocket::bind("127.0.0.1:0").unwrap(), TcpListener::bind("127.0.0.1:0").unwrap());
     let [osc, os2l] = [socket.local_addr(), program.local_addr()].map(|it| it.unwrap().to_string());
-    // Only triggers, so that the test's own socket cannot overflow.
-    let map = tempfile::NamedTempFile::new().unwrap();
-    let rules =
-        ["beat", "start"].map(|name| format!(r#"{{"from": "trigger/{name}", "to": "/{name}"}}"#)).join(",");
-    std::fs::write(
-        &map,
-        format!(r#"{{"format": "rhythmoscope-osc-map", "version": 1, "rules": [{rules}]}}"#),
-    )
-    .unwrap();
+    let map = triggers_only();
     let (heard, bytes) = (received(socket), floats(&Song::new(120.0, [Part::house(8)]).render(RATE_HZ)));
     let mut command = cargo_bin_cmd!("rhythmoscope");
     command.args(MONO).args(["--osc", &osc, "--os2l", &os2l, "--osc-map"]).arg(map.path());
@@ -154,4 +157,91 @@ fn a_map_that_is_wrong_is_named_with_its_fault() {
     let run = command.args(MONO).args(["--osc", "127.0.0.1:9", "--osc-map"]).arg(map.path()).assert().code(1);
     let fault = "the map is damaged: rule 1: \"beet\" is none of our addresses";
     run.stderr(format!("error: OSC: {}: {fault}\n", map.path().display()));
+}
+
+/// A minute of music, whose lines are several times what a pipe holds. It ends in the middle of a frame,
+/// which draws a warning.
+static MINUTE: LazyLock<Vec<u8>> =
+    LazyLock::new(|| [floats(&Song::new(120.0, [Part::house(30)]).render(RATE_HZ)), vec![0]].concat());
+
+/// Plays that from a file, at full speed.
+fn play_minute(command: &mut Command) -> Output {
+    let mut audio = tempfile::tempfile().unwrap();
+    audio.write_all(&MINUTE).and_then(|()| audio.rewind()).unwrap();
+    let (child, (sender, outcome)) = (command.stdin(audio).spawn().unwrap(), mpsc::channel());
+    std::thread::spawn(move || sender.send(child.wait_with_output().unwrap()));
+    let output = outcome.recv_timeout(Duration::from_secs(120)).expect("it ends");
+    assert!(output.status.success(), "{output:?}");
+    output
+}
+
+fn listen(stdout: impl Into<Stdio>, stderr: impl Into<Stdio>) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rhythmoscope"));
+    command.args(MONO).stdout(stdout).stderr(stderr);
+    command
+}
+
+/// The minute's lines without any network output.
+static LINES: LazyLock<String> = LazyLock::new(|| {
+    String::from_utf8(play_minute(&mut listen(Stdio::piped(), Stdio::null())).stdout).unwrap()
+});
+
+/// Checks that each of the minute's beats goes out, beside a dead target that draws a warning.
+fn run_show(mut command: Command) -> Output {
+    let bind = || UdpSocket::bind("127.0.0.1:0").unwrap();
+    let (socket, map) = (bind(), triggers_only());
+    for address in [socket.local_addr(), bind().local_addr()] {
+        command.args(["--osc", &address.unwrap().to_string()]);
+    }
+    let heard = received(socket);
+    let output = play_minute(command.arg("--osc-map").arg(map.path()));
+    assert_eq!(heard.join().unwrap()["/beat"].len(), 2 * LINES.matches(r#""event":"beat""#).count());
+    output
+}
+
+fn closed_pipe() -> io::PipeWriter {
+    io::pipe().unwrap().1
+}
+
+fn assert_told_of_dropping(output: &Output, count: usize) {
+    let told = String::from_utf8_lossy(&output.stderr);
+    assert!(count > 0 && told.contains(&format!("warning: {count} lines were dropped")), "{count}: {told}");
+}
+
+#[test]
+fn osc_goes_on_while_nobody_reads_stdout_and_the_dropped_lines_are_counted() {
+    let (reader, stdout) = io::pipe().unwrap();
+    let output = run_show(listen(stdout, Stdio::piped()));
+    let printed = io::read_to_string(reader).unwrap();
+    assert!(LINES.starts_with(&printed) && printed.ends_with('\n'));
+    assert_told_of_dropping(&output, LINES.lines().count() - printed.lines().count());
+}
+
+#[test]
+fn osc_goes_on_when_the_reader_of_stdout_has_gone() {
+    assert_told_of_dropping(&run_show(listen(closed_pipe(), Stdio::piped())), LINES.lines().count());
+}
+
+#[test]
+fn osc_and_stdout_go_on_while_stderr_is_full_or_closed() {
+    let (_reader, full) = io::pipe().unwrap();
+    let mut filler = full.try_clone().unwrap();
+    std::thread::spawn(move || io::copy(&mut io::repeat(b'.'), &mut filler));
+    for stderr in [full, closed_pipe()] {
+        assert!(run_show(listen(Stdio::piped(), stderr)).stdout == LINES.as_bytes());
+    }
+}
+
+#[test]
+fn a_file_gets_every_line_beside_a_network_output() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let told = run_show(listen(file.reopen().unwrap(), Stdio::piped())).stderr;
+    assert!(std::fs::read_to_string(file).unwrap() == *LINES);
+    assert!(!String::from_utf8_lossy(&told).contains("stdout"));
+}
+
+#[test]
+fn without_a_network_output_it_ends_with_its_reader_and_needs_no_stderr() {
+    assert!(play_minute(&mut listen(closed_pipe(), Stdio::piped())).stderr.is_empty());
+    assert!(play_minute(&mut listen(Stdio::piped(), closed_pipe())).stdout == LINES.as_bytes());
 }
