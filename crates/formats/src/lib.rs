@@ -25,6 +25,7 @@ mod error;
 mod file_url;
 mod head;
 mod replace;
+mod shield;
 mod spreadsheet;
 mod text;
 mod versioned;

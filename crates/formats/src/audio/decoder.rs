@@ -3,7 +3,7 @@
 use super::codec::Codec;
 use super::step::{Loss, Step, Steps};
 use super::{Cause, NO_AUDIO, frames_in};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use crate::shield::shielded;
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_ALAC};
 use symphonia::core::packet::Packet;
@@ -86,15 +86,15 @@ impl Decoder {
         if is_alac && packet.data.iter().all(|&byte| byte == 0) {
             return false;
         }
-        match catch_unwind(AssertUnwindSafe(|| codec.decode(packet, block))) {
-            Ok(Some(_)) if is_alac && frames_in(block) == 0 => false,
-            Ok(Some(sample_rate_hz)) => {
+        match shielded(|| codec.decode(packet, block)) {
+            Some(Some(_)) if is_alac && frames_in(block) == 0 => false,
+            Some(Some(sample_rate_hz)) => {
                 self.sample_rate_hz = sample_rate_hz;
                 true
             }
             outcome => {
                 // AAC's decoder would hold all later packets to the channels that it saw in this one.
-                if outcome.is_err() || self.parameters.codec == CODEC_ID_AAC {
+                if outcome.is_none() || self.parameters.codec == CODEC_ID_AAC {
                     self.codec = Codec::new(&self.parameters).ok();
                 }
                 false

@@ -1,6 +1,7 @@
 //! Finds the reader for an encoded file, and learns what the file says of itself.
 
 use super::container::Container;
+use super::flac::Flac;
 use super::frames::{Frames, Framing};
 use super::mp3::InfoFrame;
 use super::ogg::{Ogg, PAGE_MARK};
@@ -8,11 +9,11 @@ use super::packets::Packets;
 use super::step::Steps;
 use super::timing::Clues;
 use super::window::Window;
-use super::{Cause, NO_AUDIO, Tags, mp4, read_at};
+use super::{Cause, NO_AUDIO, Tags, mp4, read_at, stream_of};
 use std::fs::File;
 use std::io::{Cursor, Seek, SeekFrom};
 use std::path::Path;
-use symphonia::core::formats::well_known::{FORMAT_ID_ADTS, FORMAT_ID_MP3, FORMAT_ID_OGG};
+use symphonia::core::formats::well_known::{FORMAT_ID_ADTS, FORMAT_ID_FLAC, FORMAT_ID_MP3, FORMAT_ID_OGG};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
 /// Opens the format that begins at `start`. `is_known` tells that its first bytes are those of audio.
@@ -61,12 +62,13 @@ pub(super) fn open(
     let framing = match packets.container() {
         FORMAT_ID_MP3 => Framing::Mp3,
         FORMAT_ID_ADTS => Framing::Adts,
-        _ => return Ok((Box::new(Container::open(packets, file, start)?), clues)),
+        FORMAT_ID_FLAC => return Ok((Box::new(Flac::open(packets, file, start)?), clues)),
+        _ => return Ok((Box::new(Container::new(packets)), clues)),
     };
     let mut frames = Frames::open(file, framing, start)?;
     if let Some(frame) = frames.info_frame.take() {
         // Symphonia overlooks the Info frame unless a sound frame follows it.
-        let alone = MediaSourceStream::new(Box::new(Cursor::new(frame.repeat(2))), Default::default());
+        let alone = stream_of(Cursor::new(frame.repeat(2)));
         clues.track = Packets::open(alone, true)?.track;
         clues.info_frame = InfoFrame::parse(&frame);
     }

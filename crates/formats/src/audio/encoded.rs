@@ -10,7 +10,7 @@ use super::{
     Cause, Header, NO_AUDIO, NOT_AUDIO, Stream, Tags, append, check_limits, frames_in, wrong_length,
 };
 use super::{demux, mp4, sniff};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use crate::shield::shielded;
 use std::path::Path;
 
 /// A file may end this much before its stated length without a warning, as headers round.
@@ -47,7 +47,7 @@ pub(super) fn open(
     tags: &mut Tags,
 ) -> Result<(Header, Box<dyn Stream>), Cause> {
     let is_known = mp4::is_mp4_head(head) || sniff::is_audio_head(head);
-    shielded(|| {
+    refusing_panics(|| {
         let (steps, clues) = demux::open(path, start, is_known, tags)?;
         let mut decoder =
             Decoder::new(steps).map_err(|cause| if is_known { cause } else { NOT_AUDIO.into() })?;
@@ -97,15 +97,14 @@ fn decode_first(
     Err(if is_known { TOO_DAMAGED } else { NOT_AUDIO }.into())
 }
 
-/// A damaged file may make a reader panic, which must not end a run over a whole library.
-fn shielded<T>(work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(TOO_DAMAGED.into()))
+fn refusing_panics<T>(work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
+    shielded(work).unwrap_or_else(|| Err(TOO_DAMAGED.into()))
 }
 
 impl Stream for Encoded {
     fn read(&mut self, block: &mut Vec<Vec<f32>>) -> Result<bool, Cause> {
         while self.end.is_none() {
-            shielded(|| self.decode(block))?;
+            refusing_panics(|| self.decode(block))?;
             self.trim.apply(block);
             if frames_in(block) > 0 {
                 return Ok(true);
@@ -117,6 +116,10 @@ impl Stream for Encoded {
     fn warnings(&self) -> Vec<String> {
         let length = self.end.and_then(|broke_off| self.length_warning(broke_off));
         self.damage.warning().into_iter().chain(length).collect()
+    }
+
+    fn is_cut_short(&self) -> bool {
+        self.end.is_some_and(|broke_off| broke_off || self.lacks_stated_frames())
     }
 }
 
@@ -162,12 +165,22 @@ impl Encoded {
 
     fn length_warning(&self, broke_off: bool) -> Option<String> {
         let found = self.trim.position.max(0);
-        match self.timing.stated.filter(|_| !self.decoder.is_chained()) {
-            Some(stated) if self.trim.overran || self.seconds(stated as i64 - found) > LENGTH_TOLERANCE_S => {
+        match self.stated_frames() {
+            Some(stated) if self.trim.overran || self.lacks_stated_frames() => {
                 Some(wrong_length(stated, found as u64, self.sample_rate_hz))
             }
             _ => broke_off.then(|| format!("the file is cut short at {:.2} s", self.seconds(found))),
         }
+    }
+
+    /// A chain states only the length of its first link.
+    fn stated_frames(&self) -> Option<u64> {
+        self.timing.stated.filter(|_| !self.decoder.is_chained())
+    }
+
+    fn lacks_stated_frames(&self) -> bool {
+        let found = self.trim.position.max(0);
+        self.stated_frames().is_some_and(|stated| self.seconds(stated as i64 - found) > LENGTH_TOLERANCE_S)
     }
 
     fn seconds(&self, frames: i64) -> f64 {

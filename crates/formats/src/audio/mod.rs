@@ -13,6 +13,7 @@ mod damage;
 mod decoder;
 mod demux;
 mod encoded;
+mod flac;
 mod frames;
 mod mp3;
 mod mp4;
@@ -44,6 +45,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use symphonia::core::io::{MediaSource, MediaSourceStream};
 
 /// Seventh-order ambisonics has 64 channels, and Dolby Atmos masters up to 128.
 const MOST_CHANNELS: usize = 256;
@@ -90,6 +92,7 @@ trait Stream: Send {
     /// Replaces `block` with the next samples. Returns false at the end.
     fn read(&mut self, block: &mut Vec<Vec<f32>>) -> Result<bool, Cause>;
     fn warnings(&self) -> Vec<String>;
+    fn is_cut_short(&self) -> bool;
 }
 
 /// An open audio file. Its first sample is the first of the music: encoder delay is removed.
@@ -135,6 +138,11 @@ impl AudioFile {
     /// The faults that were read past so far, in words for the user.
     pub fn warnings(&self) -> Vec<String> {
         self.stream.warnings()
+    }
+
+    /// Whether it ends before its stated length, or within a frame or packet. Only reading to the end tells.
+    pub fn is_cut_short(&self) -> bool {
+        self.stream.is_cut_short()
     }
 
     /// The next block, a vector for each channel, or `None` at the end.
@@ -198,6 +206,7 @@ fn open_stream(path: &Path, tags: &mut Tags) -> Result<(Header, Box<dyn Stream>)
     let start = tags.read_leading_id3(&mut file)?;
     for find_samples in [chunks::find_samples, caf::find_samples, wave64::find_samples] {
         if let Some(layout) = find_samples(&mut file, start, tags)? {
+            tags.read_trailing(&mut file)?;
             return pcm::open(file, layout);
         }
     }
@@ -227,6 +236,10 @@ pub(crate) fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<V
     file.seek(SeekFrom::Start(offset))?;
     file.take(length).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+fn stream_of(source: impl MediaSource + 'static) -> MediaSourceStream<'static> {
+    MediaSourceStream::new(Box::new(source), Default::default())
 }
 
 /// The `N` bytes at `offset`, if there are so many.

@@ -9,6 +9,7 @@ use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatId, FormatReader, Track, TrackType};
 use symphonia::core::io::MediaSourceStream;
+use symphonia::core::meta::well_known::METADATA_ID_ID3V1;
 use symphonia::core::packet::Packet;
 
 /// Symphonia calls a file unsupported, in these words, when it has lost its first header.
@@ -53,7 +54,8 @@ impl Packets {
         let mut log = self.format.metadata();
         let mut revisions: Vec<_> = std::iter::from_fn(|| log.pop()).collect();
         revisions.extend(log.current().cloned());
-        // The oldest are those at the end of the file, such as ID3v1 with its 30 characters.
+        // The oldest are those at the end of the file, and of them ID3v1 says the least.
+        revisions.sort_by_key(|revision| revision.info.metadata != METADATA_ID_ID3V1);
         revisions.iter().rev().for_each(|revision| tags.add(revision));
         let note = revisions.iter().flat_map(all_tags).find(|tag| tag.raw.key.ends_with("iTunSMPB"))?;
         mp4::itunes_delay_and_length(&note.raw.value.to_string())

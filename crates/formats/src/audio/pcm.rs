@@ -54,6 +54,7 @@ pub(super) struct Layout {
     offset: u64,
     frames: u64,
     warning: Option<String>,
+    is_cut_short: bool,
 }
 
 impl Layout {
@@ -70,7 +71,13 @@ impl Layout {
             None | Some(0) => Some("its header states no length; it was read to its end".to_owned()),
             Some(stated) => (stated != frames).then(|| wrong_length(stated, frames, format.sample_rate_hz)),
         };
-        Ok(Self { format, offset, frames, warning })
+        // A chunk of odd length ends with a byte of padding.
+        let padded_bytes = (frames * format.frame_bytes() as u64).next_multiple_of(2);
+        let is_cut_short = match stated.map(frames_of) {
+            None | Some(0) => bytes > padded_bytes,
+            Some(stated) => frames < stated,
+        };
+        Ok(Self { format, offset, frames, warning, is_cut_short })
     }
 }
 
@@ -113,6 +120,10 @@ impl Stream for Pcm {
 
     fn warnings(&self) -> Vec<String> {
         self.layout.warning.iter().cloned().collect()
+    }
+
+    fn is_cut_short(&self) -> bool {
+        self.layout.is_cut_short
     }
 }
 

@@ -1,21 +1,23 @@
 //! Title and artist.
 
-use super::{Cause, field, read_at};
+use super::{Cause, field, read_at, stream_of};
+use crate::shield::shielded;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
-use std::io::Cursor;
-use std::panic::catch_unwind;
-use symphonia::core::io::MediaSourceStream;
-use symphonia::core::meta::{MetadataReader, MetadataRevision, StandardTag, Tag};
-use symphonia::default::meta::Id3v2Reader;
+use std::io::{Cursor, Seek, SeekFrom};
+use symphonia::core::errors::Error;
+use symphonia::core::meta::{MetadataBuffer, MetadataReader, MetadataRevision, StandardTag, Tag};
+use symphonia::default::meta::{ApeReader, Id3v1Reader, Id3v2Reader};
 
 /// Room for a dozen covers of print quality.
 const LARGEST_TAG_BYTES: u64 = 64 << 20;
 /// No program shows more of a title.
 const LONGEST_TEXT_CHARS: usize = 1000;
 pub(super) const ID3_HEADER_BYTES: u64 = 10;
+pub(super) const ID3V1_BYTES: u64 = 128;
+const APE_FOOTER_BYTES: u64 = 32;
 
-/// What a file's tags call it. Where there are several tags, ID3v2 wins.
+/// What a file's tags call it. Where there are several tags, ID3v2 wins, and ID3v1 with its 30 letters loses.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tags {
@@ -37,13 +39,26 @@ impl Tags {
         Ok(start)
     }
 
-    /// Fills in what is missing from an ID3v2 tag. A broken one is no reason to refuse the audio.
+    /// Fills in what is missing from the APE and ID3v1 tags at the end of a file.
+    pub(super) fn read_trailing(&mut self, file: &mut File) -> Result<(), Cause> {
+        let end = file.metadata()?.len();
+        let id3v1 = read_at(file, end.saturating_sub(ID3V1_BYTES), ID3V1_BYTES)?;
+        let ape_end = if id3v1.starts_with(b"TAG") { end.saturating_sub(ID3V1_BYTES) } else { end };
+        let mut ape = stream_of(file.try_clone()?);
+        ape.seek(SeekFrom::Start(ape_end.saturating_sub(APE_FOOTER_BYTES)))?;
+        self.add_read(|| ApeReader::try_new(ape, Default::default())?.read_all());
+        self.add_read(|| Id3v1Reader::try_new(stream_of(Cursor::new(id3v1)), Default::default())?.read_all());
+        Ok(())
+    }
+
+    /// Fills in what is missing from an ID3v2 tag.
     pub(super) fn add_id3(&mut self, tag: Vec<u8>) {
-        let read = || {
-            let stream = MediaSourceStream::new(Box::new(Cursor::new(tag)), Default::default());
-            Id3v2Reader::try_new(stream, Default::default())?.read_all()
-        };
-        if let Ok(Ok(read)) = catch_unwind(read) {
+        self.add_read(|| Id3v2Reader::try_new(stream_of(Cursor::new(tag)), Default::default())?.read_all());
+    }
+
+    /// A tag that is broken or absent is no reason to refuse the audio.
+    fn add_read(&mut self, read: impl FnOnce() -> Result<MetadataBuffer, Error>) {
+        if let Some(Ok(read)) = shielded(read) {
             self.add(&read.revision);
         }
     }

@@ -1,6 +1,7 @@
 //! Reading audio files: those built here byte by byte, and those that ffmpeg encodes.
 
 mod damage;
+mod ends;
 mod joins;
 mod panics;
 
@@ -21,6 +22,7 @@ struct Decoded {
     channels: Vec<Vec<f32>>,
     warnings: Vec<String>,
     tags: Tags,
+    is_cut_short: bool,
 }
 
 fn rest_of(file: &mut AudioFile) -> Result<Decoded, FileError> {
@@ -29,7 +31,12 @@ fn rest_of(file: &mut AudioFile) -> Result<Decoded, FileError> {
         channels.resize(block.len(), Vec::new());
         channels.iter_mut().zip(block).for_each(|(channel, more)| channel.extend(more));
     }
-    Ok(Decoded { channels, warnings: file.warnings(), tags: file.tags().clone() })
+    Ok(Decoded {
+        channels,
+        warnings: file.warnings(),
+        tags: file.tags().clone(),
+        is_cut_short: file.is_cut_short(),
+    })
 }
 
 /// Reads bytes from a file whose extension misleads.
@@ -137,6 +144,7 @@ proptest! {
         let channel = |index| kept[index..].iter().step_by(channels).map(|&it| f32::from(it) / 128.0).collect();
         prop_assert_eq!(read.channels, (0..channels).map(channel).collect::<Vec<Vec<f32>>>());
         prop_assert_eq!(read.warnings.len(), usize::from(lost_frames > 0));
+        prop_assert_eq!(read.is_cut_short, lost_frames > 0);
     }
 
     #[test]
@@ -171,6 +179,7 @@ fn a_wrong_length_in_the_header_loses_no_audio() {
     for stated in [0, 2000, 1 << 30, u32::MAX] {
         let read = decode(&wav_with(DATA_LENGTH_AT, &stated.to_le_bytes())).unwrap();
         assert_eq!((read.channels[0].len(), read.warnings.len()), (9000, 1), "{stated}");
+        assert_eq!(read.is_cut_short, stated == 1 << 30, "{stated}");
     }
 }
 

@@ -29,6 +29,7 @@ pub(super) struct Frames {
     /// Damage is told of with the next frame, when the rate is known.
     losses: Vec<Loss>,
     steps: VecDeque<Step>,
+    broke_off: bool,
     /// The latest Info frame; after opening, the one that the file begins with.
     pub info_frame: Option<Vec<u8>>,
 }
@@ -42,6 +43,7 @@ impl Frames {
             signal: None,
             losses: Vec::new(),
             steps: VecDeque::new(),
+            broke_off: false,
             info_frame: None,
         };
         frames.read_on()?;
@@ -55,6 +57,7 @@ impl Frames {
                 Some(Find::Frame { offset, header, wrong_bit }) => self.add(offset, header, wrong_bit)?,
                 Some(Find::Tag) => {}
                 Some(Find::Junk(junk)) => {
+                    self.broke_off = self.scanner.is_cut_frame(&junk, self.place.header)?;
                     let loss = self.gauge.loss_in(&mut self.scanner, junk, self.place.header)?;
                     // Frames lean on those before them, and would make noise of the wrong ones.
                     self.signal.take_if(|_| loss.is_some_and(|loss| loss.frames > 0));
@@ -62,7 +65,7 @@ impl Frames {
                 }
                 None => {
                     self.steps.extend(self.losses.drain(..).map(Step::Loss));
-                    self.steps.push_back(Step::End { broke_off: false });
+                    self.steps.push_back(Step::End { broke_off: self.broke_off });
                 }
             }
         }
@@ -85,6 +88,7 @@ impl Frames {
             return Ok(());
         }
         self.gauge.count(header);
+        self.broke_off = false;
         if self.signal.replace(header.signal) != Some(header.signal) {
             self.steps.push_back(Step::start(&self.scanner.framing.parameters(header.signal), 0));
         }

@@ -2,7 +2,7 @@
 
 use super::header::{FrameHeader, Framing, HEADER_BYTES};
 use crate::audio::field;
-use crate::audio::tags::{ID3_HEADER_BYTES, id3_length};
+use crate::audio::tags::{ID3_HEADER_BYTES, ID3V1_BYTES, id3_length};
 use crate::audio::window::Window;
 use std::io;
 use std::ops::Range;
@@ -11,7 +11,6 @@ use std::ops::Range;
 const FRAMES_IN_PROOF: usize = 3;
 /// The first byte of every frame.
 const SYNC_BYTE: u8 = 0xff;
-const ID3V1_BYTES: u64 = 128;
 const OTHER_TAGS: [&[u8]; 2] = [b"APETAGEX", b"LYRICSBEGIN"];
 /// Enough to tell any tag.
 const TAG_MARK_BYTES: usize = ID3_HEADER_BYTES as usize + 1;
@@ -92,6 +91,16 @@ impl Scanner {
             (_, Some(header)) => frame(header, None),
             _ => (Find::Junk(offset..end), end),
         })
+    }
+
+    /// Whether `junk` is the beginning of a frame like the `latest`, which the end of the file cuts off.
+    pub fn is_cut_frame(&mut self, junk: &Range<u64>, latest: Option<FrameHeader>) -> io::Result<bool> {
+        let head = self.file.at(junk.start, HEADER_BYTES)?;
+        let is_cut_header = head.len() < HEADER_BYTES && head.first() == Some(&SYNC_BYTE);
+        let is_cut_body = self.header_at(junk.start)?.zip(latest).is_some_and(|(own, latest)| {
+            own.signal == latest.signal && junk.start + own.bytes > self.file.end
+        });
+        Ok(is_cut_header || is_cut_body)
     }
 
     /// The headers of up to `count` frames in a row with one signal, and where those end.

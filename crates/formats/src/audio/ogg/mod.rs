@@ -7,17 +7,17 @@ mod pages;
 
 pub(super) use pages::PAGE_MARK;
 
-use super::Cause;
 use super::codec::opus_delay;
 use super::packets::{Packets, end_of};
 use super::step::{Loss, Step, Steps};
 use super::window::Window;
+use super::{Cause, stream_of};
 use pages::{NextRun, Pages};
 use std::collections::VecDeque;
 use std::io::{self, Cursor, Read};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_OPUS, CODEC_ID_VORBIS};
-use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
+use symphonia::core::io::ReadOnlySource;
 
 /// RFC 6716 §3.2.5: padding is less than a packet, and none is longer than this.
 const MOST_PADDING_FRAMES: i64 = 5760;
@@ -124,7 +124,7 @@ impl Steps for Ogg {
 /// Opens the run that begins with `head`.
 fn open_run(pages: &Arc<Mutex<Pages>>, head: Vec<u8>) -> Result<Packets, Cause> {
     let run = Run { pages: Arc::clone(pages), page: Cursor::new(head) };
-    Packets::open(MediaSourceStream::new(Box::new(ReadOnlySource::new(run)), Default::default()), true)
+    Packets::open(stream_of(ReadOnlySource::new(run)), true)
 }
 
 /// The bytes of one run. Symphonia keeps what it reads from, so the pages are shared with it.
