@@ -232,6 +232,23 @@ fn an_export_says_what_it_will_write_and_then_how_to_import_it() {
     assert_eq!(fs::read(&track).unwrap(), original);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_track_that_traktor_could_not_find_is_named_and_left_out() {
+    let home = home();
+    let latin = rhythmoscope_formats::path_from_bytes(b"music/Caf\xe9.wav".into());
+    let mut page = analysed(&home);
+    page.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
+    fs::copy(home.path().join("music/beta.wav"), home.path().join(&latin)).unwrap();
+    drop_in(&mut page, home.path().join(latin));
+    wait_until(&mut page, |page| shows(page, "Caf\u{fffd}: ") && !shows(page, "Pause analysis"));
+    click(&mut page, &["Export…", "Traktor: new tracks"]);
+    page.get_by_role_and_label(egui::Role::Button, "Export").click();
+    wait_until(&mut page, |page| shows(page, "Done: 2 tracks"));
+    assert!(shows(&page, "Caf\u{fffd}.wav: Traktor cannot find"), "{:#?}", page.root());
+    assert!(!fs::read_to_string(home.path().join("out/cues.nml")).unwrap().contains("Caf"));
+}
+
 /// A second of a sawtooth whose samples are exact in any format.
 fn sample_print(folder: &Path) -> AudioPrint {
     let (path, saw): (_, Vec<f32>) =

@@ -116,7 +116,15 @@ impl Target {
         let place = self.place_in(folder).unwrap_or_default();
         let (guard, mut tally) = (Guard::new(listed), Tally::default());
         if let Self::Collection(_) | Self::CopyOf(..) = self {
-            tally.add(self.write_document(tracks, &place, tagger.store, guard));
+            let mut tracks = tracks.to_vec();
+            if let Self::Collection(program) = self {
+                tracks
+                    .retain(|track| program.check_path(track).map_err(|it| tally.failures.push(it)).is_ok());
+            }
+            // With nothing left to write, an earlier export is better left as it is.
+            if !tracks.is_empty() {
+                tally.add(self.write_document(&tracks, &place, tagger.store, guard));
+            }
             return tally;
         }
         // By the whole list, so that a track's copy has one place whichever others go with it.

@@ -135,6 +135,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (mut analysed, mut unchanged, mut failed) = (0, 0, failures.len());
     job.run(&files, args.jobs, |outcome| {
         progress.set_message(format!("Analysing {}/{}", analysed + unchanged + failed + 1, files.len()));
+        let outcome = outcome.and_then(|analysis| writer.check_path(&analysis.track).map(|()| analysis));
         // A track that cannot be tagged fails alone, where any other fault in writing ends the run.
         let fails_alone = is_batch && (outcome.is_err() || format == Format::Serato);
         let is_remembered = outcome.as_ref().is_ok_and(|analysis| analysis.is_remembered);

@@ -9,7 +9,7 @@ use crate::progress::Progress;
 use rhythmoscope::Report;
 use rhythmoscope_app::library::Analysis;
 use rhythmoscope_formats::export::{self, Library, MOST_CUE_SHEET_TRACKS, Marker, Program, Track};
-use rhythmoscope_formats::{InFile, replace_file};
+use rhythmoscope_formats::{FileError, InFile, replace_file};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -43,6 +43,16 @@ impl<'a> Writer<'a> {
             tracks: Vec::new(),
             pending: Vec::new(),
             written: 0,
+        }
+    }
+
+    /// Refuses a track whose path the format cannot hold.
+    pub fn check_path(&self, track: &Track) -> Result<(), FileError> {
+        let file = self.destination.file_for(&track.path, self.format);
+        match self.format {
+            Format::Traktor => Program::Traktor.check_path(track),
+            Format::Cue => export::name_in_cue_sheet(track, file.as_deref().and_then(Path::parent)).map(drop),
+            _ => Ok(()),
         }
     }
 

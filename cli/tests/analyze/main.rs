@@ -1,5 +1,6 @@
 //! `rhythmoscope analyze` on files, folders and libraries.
 
+mod faults;
 mod grids;
 mod overwrite;
 mod playlists;

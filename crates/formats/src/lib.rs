@@ -26,6 +26,7 @@ mod file_url;
 mod head;
 mod replace;
 mod shield;
+mod spelling;
 mod spreadsheet;
 mod text;
 mod versioned;

@@ -8,6 +8,12 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     encoding_of(bytes).decode(bytes).0
 }
 
+/// XML is UTF-8, or UTF-16 with a byte-order mark (XML 1.0 §4.3.3). A bad byte spoils only its own letter.
+pub(super) fn decode_xml(bytes: &[u8]) -> (Cow<'_, str>, &'static Encoding) {
+    let (text, encoding, _) = UTF_8.decode(bytes);
+    (text, encoding)
+}
+
 /// Whether the start of a file is text, and not sound.
 pub(super) fn is_text(head: &[u8]) -> bool {
     let text = decode(head);

@@ -110,3 +110,24 @@ fn what_lists_no_tracks_is_refused_with_its_cause() {
         assert!(error.cause.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn accents_lead_to_the_file_however_the_disk_spells_them() {
+    let spellings = ["No\u{eb}l/Caf\u{e9}.mp3", "Noe\u{308}l/Cafe\u{301}.mp3", "No\u{eb}l/Cafe\u{301}.mp3"];
+    for on_disk in spellings {
+        let shelf = Shelf::new();
+        let file = shelf.0.path().join(on_disk);
+        fs::create_dir(file.parent().unwrap()).unwrap();
+        fs::write(&file, "").unwrap();
+        assert_eq!(shelf.read(spellings.join("\r")).unwrap(), vec![Entry::Found(file); 3]);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn of_two_files_that_differ_only_in_spelling_each_is_itself() {
+    let (shelf, names) = (Shelf::new(), ["\u{e9}.mp3", "e\u{301}.mp3"]);
+    let files = names.map(|name| shelf.0.path().join(name));
+    files.iter().for_each(|file| fs::write(file, "").unwrap());
+    assert_eq!(shelf.read(names.join("\n")).unwrap(), files.map(Entry::Found));
+}

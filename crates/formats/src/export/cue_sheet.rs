@@ -2,6 +2,7 @@
 
 use super::Track;
 use super::markers::one_line;
+use crate::FileError;
 use crate::audio::Preamble;
 use rhythmoscope::Role;
 use std::io::{self, Write};
@@ -21,7 +22,8 @@ pub fn write_cue_sheet(mut out: impl Write, track: &Track, folder: Option<&Path>
         lines.push(format!("PERFORMER {}", quoted(track.artist())));
     }
     lines.push(format!("TITLE {}", quoted(&track.title())));
-    lines.push(file_line(track, folder));
+    let file = name_in_cue_sheet(track, folder).map_err(io::Error::other)?;
+    lines.push(format!("FILE \"{file}\" {}", file_kind(track)));
     for (number, (frame, name)) in (1..).zip(starts(track)) {
         let seconds = frame / FRAMES_PER_S;
         lines.push(format!("  TRACK {number:02} AUDIO"));
@@ -61,19 +63,31 @@ fn starts(track: &Track) -> Vec<(u64, String)> {
     starts
 }
 
-fn file_line(track: &Track, folder: Option<&Path>) -> String {
+/// What a sheet in `folder` calls a track's file, unless the format has no way to say it.
+pub fn name_in_cue_sheet(track: &Track, folder: Option<&Path>) -> Result<String, FileError> {
     let path = track.absolute_path();
     let real = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
     let is_beside = folder.is_none_or(|folder| real(folder) == path.parent().and_then(real));
     let name = if is_beside { path.file_name().unwrap_or_default() } else { path.as_os_str() };
-    let is_aiff = path.extension().is_some_and(|it| it.to_string_lossy().to_lowercase().starts_with("aif"));
-    let kind = match track.preamble {
+    let fault = match name.to_str() {
+        None => "is not UTF-8 text",
+        // Players agree on no escape.
+        Some(name) if name.contains('"') => "has a quotation mark",
+        Some(name) if name.contains(char::is_control) => "has a line break or the like",
+        Some(name) => return Ok(name.to_owned()),
+    };
+    Err(FileError::new(&track.path, format!("a CUE sheet cannot name a file whose path {fault}; rename it")))
+}
+
+fn file_kind(track: &Track) -> &'static str {
+    let is_aiff =
+        track.path.extension().is_some_and(|it| it.to_string_lossy().to_lowercase().starts_with("aif"));
+    match track.preamble {
         Preamble::Mp3 { .. } => "MP3",
         _ if is_aiff => "AIFF",
         // By custom this stands for all that is decoded to samples, FLAC too.
         _ => "WAVE",
-    };
-    format!("FILE \"{}\" {kind}", one_line(&name.to_string_lossy()))
+    }
 }
 
 /// The format cannot escape a straight quotation mark, so those within become curly.

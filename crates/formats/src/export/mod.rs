@@ -10,7 +10,7 @@ mod tempo;
 mod track;
 
 pub use crate::audio::print::AudioPrint;
-pub use cue_sheet::{MOST_CUE_SHEET_TRACKS, write_cue_sheet};
+pub use cue_sheet::{MOST_CUE_SHEET_TRACKS, name_in_cue_sheet, write_cue_sheet};
 pub(crate) use dj::Survey;
 pub use dj::{
     Corrections, Cue, Grid, Library, PADS, Program, Regrid, Template, role_color, serato, template,

@@ -1,11 +1,12 @@
 //! From an entry of a playlist, as some program wrote it on some system, to its file.
 
 use crate::file_url;
+use crate::spelling::Spellings;
 use percent_encoding::percent_decode_str;
 use std::path::{Path, PathBuf};
 
 /// The file or folder that `location` names, if it is there. Relative ones count from `folder`.
-pub(super) fn find(location: &str, folder: &Path) -> Option<PathBuf> {
+pub(super) fn find(location: &str, folder: &Path, spellings: &mut Spellings) -> Option<PathBuf> {
     // Windows puts quotes round a path that it copies.
     let unquoted = location.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(location);
     let with_slashes = unquoted.replace('\\', "/");
@@ -18,7 +19,7 @@ pub(super) fn find(location: &str, folder: &Path) -> Option<PathBuf> {
         percent_decode_str(&with_slashes).decode_utf8().ok().map(|path| PathBuf::from(&*path)),
     ];
     let readings = readings.into_iter().flatten().filter(|path| !path.as_os_str().is_empty());
-    readings.map(|path| folder.join(path)).find(|path| path.is_file() || path.is_dir())
+    readings.map(|path| spellings.on_disk(&folder.join(path))).find(|path| path.is_file() || path.is_dir())
 }
 
 pub(super) fn is_stream(location: &str) -> bool {

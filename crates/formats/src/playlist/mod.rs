@@ -4,6 +4,7 @@ mod location;
 
 use crate::audio::{begins_as_audio, has_extension};
 use crate::file_url::strip_ignoring_case;
+use crate::spelling::Spellings;
 use crate::{FileError, read_head, read_limited, text};
 use encoding_rs::Encoding;
 use std::path::{Path, PathBuf};
@@ -95,6 +96,7 @@ fn entries_in(text: &str, playlist: &Path) -> Vec<Entry> {
     let locations = if is_pls { pls_locations(&lines) } else { lines };
 
     let folder = playlist.parent().unwrap_or(Path::new(""));
+    let mut spellings = Spellings::default();
     let entry = |(number, location): (usize, &str)| {
         let fault = |what| {
             FileError::new(
@@ -102,7 +104,7 @@ fn entries_in(text: &str, playlist: &Path) -> Vec<Entry> {
                 format!("line {number}: {} {what}", location.replace(char::is_control, " ")),
             )
         };
-        match location::find(location, folder) {
+        match location::find(location, folder, &mut spellings) {
             Some(path) => Some(Entry::Found(path)),
             // Asked only now, since a track may be called "#1.mp3".
             None if !is_pls && location.starts_with('#') => None,

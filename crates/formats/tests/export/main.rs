@@ -1,6 +1,7 @@
 //! Markers, cues and libraries, from reports whose truth is known.
 
 mod pads;
+mod paths;
 mod serato;
 
 use midly::{MetaMessage, Smf, TrackEventKind};
@@ -260,7 +261,7 @@ fn a_copy_has_the_encoding_of_its_original() {
     let encodings: [fn(&str) -> Vec<u8>; 4] = [
         |text| format!("\u{feff}{text}").into_bytes(),
         |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
         |text| text.replace("UTF-8", "ISO-8859-1").chars().map(|letter| letter as u8).collect(),
     ];
     let original = rekordbox_library("<OTHER/>");
@@ -271,13 +272,28 @@ fn a_copy_has_the_encoding_of_its_original() {
 }
 
 #[test]
+fn bad_bytes_stay_in_the_copy_of_every_library_and_spoil_no_other_name() {
+    let virtual_dj = "<VirtualDJ_Database>\r\n <Song FilePath=\"/Music/a b.wav\">\r\n  <Tags />\r\n </Song>\r\n</VirtualDJ_Database>";
+    for original in [&rekordbox_library("<OTHER/>"), TRAKTOR_LIBRARY, virtual_dj] {
+        // In every start tag with attributes, and so before, within and after the track.
+        let original = original.replace("b.wav", "é.wav").replace("\">", "\" X=\"~\">");
+        let track = Track { path: "/Music/a é.wav".into(), ..track(&SONG) };
+        let copy = merged(&original, track.clone());
+        assert!(copy.len() > original.len());
+        for bad in [&b"\xe9"[..], b"\xff\xfe", b"\xf0\x9f", b"\xed\xa0\x80", b"\0"] {
+            let spoiled = |text: &str| text.split('~').map(str::as_bytes).collect::<Vec<_>>().join(bad);
+            assert_eq!(with_cues(&spoiled(&original), track.clone()), spoiled(&copy));
+        }
+    }
+}
+
+#[test]
 fn a_bad_library_is_refused_with_its_cause() {
     for (bytes, cause) in [
         (&b" \n"[..], "empty"),
         (b"<html></html>", "not a rekordbox XML file"),
         (b"SQLite format 3\0\xff", "not a rekordbox XML file"),
         (b"<NML>\n<COLLECTION></NML>", "line 2"),
-        (b"<NML>\n\n<COLLECTION A='\xe9'/></NML>", "line 3 is not UTF-8"),
         (b"<NML><COLLECTION>", "cut short"),
     ] {
         let error = library(bytes).err().unwrap();

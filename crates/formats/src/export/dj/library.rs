@@ -1,9 +1,10 @@
 //! The user's own library. Cues are spliced into its text, so all else stays byte for byte.
 
 use super::cues::Existing;
-use super::xml::{Element, Storage, line_at};
+use super::xml::{Document, Element, Splice, line_at};
 use super::{Program, rekordbox, traktor, virtual_dj};
 use crate::export::Track;
+use crate::spelling::Spellings;
 use crate::{FileError, InFile, read_limited};
 use quick_xml::Reader;
 use quick_xml::events::Event;
@@ -22,8 +23,7 @@ const NOT_A_LIBRARY: &str = "not a rekordbox XML file, a Traktor collection or V
 /// An exported rekordbox XML file, a Traktor collection or VirtualDJ's database.
 pub struct Library {
     program: Program,
-    storage: Storage,
-    pub(super) text: String,
+    pub(super) document: Document,
     /// When its file last changed.
     pub(super) modified: Option<SystemTime>,
     entries: Vec<Entry>,
@@ -41,19 +41,15 @@ impl Library {
     /// Reads a file. Its content tells whose it is.
     pub fn read(path: &Path) -> Result<Self, FileError> {
         let modified = path.metadata().and_then(|metadata| metadata.modified()).ok();
-        Self::parse(&read_limited(path, LARGEST_MB, "a library")?, modified).in_file(path)
-    }
-
-    fn parse(bytes: &[u8], modified: Option<SystemTime>) -> Result<Self, String> {
-        // In every encoding, a document has its first bracket among its first bytes.
-        match bytes.iter().find(|byte| byte.is_ascii_graphic()) {
-            None => return Err("the file is empty".to_owned()),
-            Some(b'<') => {}
-            Some(_) => return Err(NOT_A_LIBRARY.to_owned()),
+        let document = Document::new(read_limited(path, LARGEST_MB, "a library")?);
+        let (program, mut entries) = find_entries(&document.text).in_file(path)?;
+        let drive = virtual_dj::drive_of(path).filter(|_| program == Program::VirtualDj);
+        let mut spellings = Spellings::default();
+        for Entry { path, .. } in &mut entries {
+            let on_drive = drive.as_ref().and_then(|drive| virtual_dj::find_on(drive, path, &mut spellings));
+            *path = on_drive.unwrap_or_else(|| spellings.on_disk(path));
         }
-        let (storage, text) = Storage::decode(bytes)?;
-        let (program, entries) = find_entries(&text)?;
-        Ok(Self { program, storage, text, modified, entries })
+        Ok(Self { program, document, modified, entries })
     }
 
     /// The program that it belongs to.
@@ -69,40 +65,35 @@ impl Library {
     /// Writes a copy in which `tracks` have the cues that they lack.
     pub fn write_with_cues(&self, out: impl Write, tracks: &[Track]) -> io::Result<()> {
         let by_path: HashMap<&Path, &Track> = tracks.iter().map(|track| (&*track.path, track)).collect();
-        let (mut copy, mut copied) = (String::with_capacity(self.text.len()), 0);
-        for entry in &self.entries {
-            let Some(track) = by_path.get(&*entry.path) else { continue };
-            let track = self.program.on_its_clock(track);
+        let splice = |entry: &Entry| {
+            let track = self.program.on_its_clock(by_path.get(&*entry.path)?);
             let cues = match self.program {
                 Program::Rekordbox => rekordbox::new_cues(&track, &entry.existing),
                 Program::Traktor => traktor::new_cues(&track, &entry.existing),
                 Program::VirtualDj => virtual_dj::new_cues(&track, &entry.existing),
             };
-            if !cues.is_empty() {
-                copy += &self.text[copied..entry.span.start];
-                copy += &self.with_children(entry, &cues);
-                copied = entry.span.end;
-            }
-        }
-        copy += &self.text[copied..];
-        self.storage.write(out, &copy)
+            (!cues.is_empty()).then(|| self.adding_children(entry, &cues))
+        };
+        self.document.write_with(out, self.entries.iter().filter_map(splice))
     }
 
-    /// An entry's element with more children at its end, indented as the document is.
-    fn with_children(&self, entry: &Entry, children: &[String]) -> String {
-        let before = &self.text[..entry.span.start];
+    /// Gives an entry's element more children at its end, indented as the document is.
+    fn adding_children(&self, entry: &Entry, children: &[String]) -> Splice {
+        let before = &self.document.text[..entry.span.start];
         let indent = &before[before.trim_end_matches([' ', '\t']).len()..];
         let line_break = if before[..before.len() - indent.len()].ends_with("\r\n") { "\r\n" } else { "\n" };
         let step = indent.get(..indent.len() / entry_depth(self.program)).unwrap_or_default();
         let children: String =
             children.iter().map(|child| [line_break, indent, step, child].concat()).collect();
 
-        let element = &self.text[entry.span.clone()];
-        if let Some(start_tag) = element.strip_suffix("/>") {
-            return format!("{start_tag}>{children}{line_break}{indent}</{}>", entry_name(self.program));
+        let element = &self.document.text[entry.span.clone()];
+        if element.ends_with("/>") {
+            let new = format!(">{children}{line_break}{indent}</{}>", entry_name(self.program));
+            return Splice { tag_end: entry.span.end, old: "/>", new };
         }
-        let content = element[..element.rfind('<').unwrap_or(0)].trim_end();
-        [content, &children, &element[content.len()..]].concat()
+        let without_end_tag = &element[..element.rfind('<').unwrap_or(0)];
+        let up_to_last_tag = without_end_tag.trim_end_matches(|letter| letter != '>');
+        Splice { tag_end: entry.span.start + up_to_last_tag.len(), old: ">", new: format!(">{children}") }
     }
 }
 
@@ -120,6 +111,11 @@ fn entry_depth(program: Program) -> usize {
 }
 
 fn find_entries(text: &str) -> Result<(Program, Vec<Entry>), String> {
+    match text.trim_start().chars().next() {
+        None => return Err("the file is empty".to_owned()),
+        Some('<') => {}
+        Some(_) => return Err(NOT_A_LIBRARY.to_owned()),
+    }
     let fault = |offset, error: quick_xml::Error| format!("line {}: {error}", line_at(text, offset));
     let mut reader = Reader::from_str(text);
     let (mut program, mut entries) = (None, Vec::new());

@@ -24,7 +24,7 @@ pub use template::Template;
 
 use super::Track;
 use crate::audio::Preamble;
-use crate::{read_head, text};
+use crate::{FileError, read_head, text};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -58,7 +58,8 @@ impl Program {
     /// The program whose library a file begins as.
     pub fn of_library(path: &Path) -> Option<Self> {
         let head = path.is_file().then(|| read_head(path, HEAD_BYTES))?.ok()?;
-        Self::with_root(&xml::root_element(&text::decode(&head))?)
+        // Zeros, of damage or of an encoding that we do not read, must not hide that it is the user's library.
+        Self::with_root(&xml::root_element(&text::decode_xml(&head).0.replace('\0', ""))?)
     }
 
     /// The program whose libraries have this root element.
@@ -69,6 +70,17 @@ impl Program {
             "VirtualDJ_Database" => Some(Self::VirtualDj),
             _ => None,
         }
+    }
+
+    /// Refuses a track that a new collection could only give a dead path.
+    pub fn check_path(self, track: &Track) -> Result<(), FileError> {
+        // rekordbox has URLs, which hold any byte.
+        let is_text = || track.absolute_path().to_str().is_some_and(|path| !path.contains(xml::is_forbidden));
+        if self == Self::Traktor && !is_text() {
+            let cause = "Traktor cannot find a file whose path is not plain UTF-8 text; rename it";
+            return Err(FileError::new(&track.path, cause));
+        }
+        Ok(())
     }
 
     /// Writes a new collection of tracks with their grids and cues, and a playlist of them.

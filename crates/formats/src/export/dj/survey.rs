@@ -24,7 +24,7 @@ pub(crate) struct Survey<'a> {
 impl<'a> Survey<'a> {
     /// Our cues are those named for a section, and those with one of `cue_names`.
     pub fn of(library: &'a Library, cue_names: &'a HashSet<String>) -> Self {
-        let (mut reader, mut hasher) = (Reader::from_str(&library.text), DefaultHasher::new());
+        let (mut reader, mut hasher) = (Reader::from_str(&library.document.text), DefaultHasher::new());
         let (mut has_our_cues, mut is_foreign, mut playlists) = (false, false, Vec::new());
         loop {
             let element = match reader.read_event() {

@@ -5,10 +5,15 @@ use super::grid::{Grid, GridMarker};
 use super::xml::{Element, escaped};
 use crate::export::{Tempo, Track};
 use crate::file_url;
-use std::path::PathBuf;
+use crate::spelling::Spellings;
+use std::path::{self, Path, PathBuf};
 
 /// A tempo is written as the length of a beat, but on some markers as beats a minute.
 const LONGEST_BEAT_S: f64 = 10.0;
+/// The folder of its database, at home and on each external drive.
+const FOLDER: &str = "VirtualDJ";
+/// Where macOS shows each disk by its name.
+const VOLUMES: &str = "/Volumes/";
 
 /// The elements to add: the cues on pads, and a saved loop for each loop.
 pub(super) fn new_cues(track: &Track, existing: &Existing) -> Vec<String> {
@@ -53,4 +58,27 @@ pub(super) fn read_entry(elements: &[Element]) -> Option<(PathBuf, Existing)> {
         markers.extend(scan.and_then(|scan| marker(scan.number("Phase")?, None)));
     }
     Some((path.into(), Existing { grid: Grid::new(markers), cues }))
+}
+
+/// The drive that a database would belong to, by where it lies.
+pub(super) fn drive_of(database: &Path) -> Option<PathBuf> {
+    let database = path::absolute(database).ok()?;
+    let folder =
+        database.parent().filter(|it| it.file_name().is_some_and(|name| name.eq_ignore_ascii_case(FOLDER)));
+    folder?.parent().map(Path::to_owned)
+}
+
+/// A drive's own database means that drive, whichever letter or name it had when a path was `listed`.
+pub(super) fn find_on(drive: &Path, listed: &Path, spellings: &mut Spellings) -> Option<PathBuf> {
+    let path = listed.to_str()?.replace('\\', "/");
+    let below_drive = match path.strip_prefix(VOLUMES) {
+        Some(on_volume) => on_volume.split_once('/')?.1,
+        None if file_url::has_drive(path.as_bytes()) => &path["C:".len()..],
+        None => &path,
+    };
+    let names = below_drive.split('/').filter(|name| !name.is_empty());
+    let file = spellings.on_disk(&names.fold(drive.to_owned(), |path, name| path.join(name)));
+    // The database at home lies in such a folder too, and its paths mean what they say.
+    let is_root = drive.parent().is_none_or(|parent| parent == Path::new(VOLUMES));
+    (file.is_file() && (is_root || !listed.is_file())).then_some(file)
 }

@@ -1,16 +1,20 @@
 //! The little of XML that the two collections need.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use crate::text;
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use std::io::{self, Write};
 
 /// Text for an attribute's value. What XML 1.0 cannot hold at all becomes a space.
 pub(super) fn escaped(text: &str) -> String {
-    let is_forbidden = |letter| matches!(letter, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
     let text = text.replace(is_forbidden, " ");
     // A reader would turn these three into spaces, and a file's name would no longer match.
     quick_xml::escape::escape(&text).replace('\t', "&#9;").replace('\n', "&#10;").replace('\r', "&#13;")
+}
+
+pub(super) fn is_forbidden(letter: char) -> bool {
+    matches!(letter, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// A start tag.
@@ -52,46 +56,53 @@ impl Element {
     }
 }
 
-/// How a document's text was stored, so that its copy is stored the same way.
-pub(super) struct Storage {
+/// A file's text, and its bytes, from which a copy is made so that even a bad one stays.
+pub(super) struct Document {
+    pub text: String,
+    bytes: Vec<u8>,
     encoding: &'static Encoding,
-    byte_order_mark: Vec<u8>,
 }
 
-impl Storage {
-    /// XML 1.0, appendix F: a byte-order mark decides, then the first bytes, then the declaration.
-    pub fn decode(bytes: &[u8]) -> Result<(Self, String), String> {
-        let (encoding, mark_bytes) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
-            [1..=255, 0, ..] => (UTF_16LE, 0),
-            [0, 1..=255, ..] => (UTF_16BE, 0),
-            _ => (declared_encoding(bytes).unwrap_or(UTF_8), 0),
-        });
-        let (mark, rest) = bytes.split_at(mark_bytes);
-        let (text, is_damaged) = encoding.decode_without_bom_handling(rest);
-        if is_damaged {
-            let line = line_at(&text, text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
-            return Err(format!("line {line} is not {} text; export the library again", encoding.name()));
+/// Puts other text in the place of a tag's closing bracket.
+pub(super) struct Splice {
+    /// Where that tag ends in the document's text.
+    pub tag_end: usize,
+    /// The bracket, with or without a slash before it.
+    pub old: &'static str,
+    pub new: String,
+}
+
+impl Document {
+    pub fn new(bytes: Vec<u8>) -> Self {
+        let (text, encoding) = text::decode_xml(&bytes);
+        Self { text: text.into_owned(), bytes, encoding }
+    }
+
+    /// Takes the splices in order.
+    pub fn write_with(&self, mut out: impl Write, splices: impl Iterator<Item = Splice>) -> io::Result<()> {
+        // Offsets differ between the text and the bytes, but both have the same brackets.
+        let bracket = self.encoded(">");
+        let units = (1..).zip(self.bytes.chunks(bracket.len()));
+        let mut bracket_ends =
+            units.filter(|(_, unit)| *unit == bracket).map(|(count, _)| count * bracket.len());
+        let (mut text_done, mut bytes_done) = (0, 0);
+        for Splice { tag_end, old, new } in splices {
+            let brackets = self.text[text_done..tag_end].matches('>').count();
+            let end = bracket_ends.by_ref().take(brackets).last().ok_or(io::ErrorKind::InvalidData)?;
+            out.write_all(&self.bytes[bytes_done..end - self.encoded(old).len()])?;
+            out.write_all(&self.encoded(&new))?;
+            (text_done, bytes_done) = (tag_end, end);
         }
-        Ok((Self { encoding, byte_order_mark: mark.to_vec() }, text.into_owned()))
+        out.write_all(&self.bytes[bytes_done..])
     }
 
-    pub fn write(&self, mut out: impl Write, text: &str) -> io::Result<()> {
-        out.write_all(&self.byte_order_mark)?;
-        let utf_16 = |bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-        out.write_all(&match self.encoding {
-            encoding if encoding == UTF_16LE => utf_16(u16::to_le_bytes),
-            encoding if encoding == UTF_16BE => utf_16(u16::to_be_bytes),
-            encoding => encoding.encode(text).0,
-        })
+    fn encoded(&self, text: &str) -> Vec<u8> {
+        match self.encoding {
+            encoding if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            encoding if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            _ => text.into(),
+        }
     }
-}
-
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let end = bytes.iter().position(|&byte| byte == b'>')?;
-    let mut reader = Reader::from_str(str::from_utf8(&bytes[..=end]).ok()?.trim_start());
-    let Event::Decl(declaration) = reader.read_event().ok()? else { return None };
-    // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
-    Encoding::for_label(declaration.encoding()?.ok()?.as_bytes()).filter(|it| it.is_ascii_compatible())
 }
 
 pub(super) fn line_at(text: &str, offset: usize) -> usize {
