@@ -5,9 +5,8 @@ use crate::progress::Progress;
 use anyhow::ensure;
 use rayon::prelude::*;
 use rhythmoscope::OnsetList;
-use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::gather::walk;
-use rhythmoscope_formats::onsets::looks_like_input;
+use rhythmoscope_formats::gather::{onset_files, walk};
+use rhythmoscope_formats::{FileError, say};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -45,7 +44,8 @@ impl InputArgs {
     }
 
     pub fn list(&self) -> Result<Inputs<'_>, FileError> {
-        let found = walk::files(&self.paths, looks_like_input);
+        let found = onset_files(&self.paths);
+        found.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
         if found.files.is_empty() && found.failures.is_empty() {
             return Err(FileError::new(
                 &self.paths[0],

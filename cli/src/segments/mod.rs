@@ -12,8 +12,7 @@ use clap::ValueEnum;
 use rayon::prelude::*;
 use rhythmoscope::OnsetList;
 use rhythmoscope::segments::{Analysis, Error, Measures, Options, analyze_watched};
-use rhythmoscope_formats::gather::walk;
-use rhythmoscope_formats::onsets::looks_like_input;
+use rhythmoscope_formats::gather::{onset_files, walk};
 use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::{FileError, InFile};
 use rhythmoscope_plots::segments::PlotKind;
@@ -165,9 +164,10 @@ impl Args {
 
     /// Fails if any file does, since figures for the rest would pass for those of the whole.
     fn read_all(&self, options: &Options) -> anyhow::Result<(Vec<OnsetList>, Vec<FileMeasures>)> {
-        let walk::Found { files, mut failures, .. } = walk::files(&self.paths, looks_like_input);
+        let walk::Found { files, mut failures, warnings } = onset_files(&self.paths);
         protect::check(&self.force.guard(&files), self.plot.plot.as_ref(), Output::Plain)?;
         let progress = Progress::new("Reading", files.len() as u64).logged();
+        warnings.iter().for_each(|warning| progress.say(format_args!("warning: {warning}")));
         let outcomes: Vec<_> = files
             .par_iter()
             .map(|path| self.read(path, options, &progress))

@@ -28,6 +28,7 @@ mod replace;
 mod shield;
 mod spelling;
 mod spreadsheet;
+mod stderr;
 mod text;
 mod versioned;
 
@@ -37,3 +38,4 @@ use head::read_head;
 pub use head::read_limited;
 pub use replace::replace_file;
 pub use spreadsheet::text_cell;
+pub use stderr::say;

@@ -48,3 +48,17 @@ fn a_chain_of_playlists_is_followed_to_its_limit() {
     assert_eq!(inputs.playlists.len(), 32);
     assert!(failure.to_string().contains("33.m3u") && failure.to_string().contains("at most 32 deep"));
 }
+
+#[test]
+fn folders_are_searched_to_their_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let at_depth = |depth: usize| folder.path().join("a/".repeat(depth));
+    fs::create_dir_all(at_depth(102)).unwrap();
+    [100, 101].iter().for_each(|&depth| fs::write(at_depth(depth).join("b.wav"), "").unwrap());
+    let inputs = Inputs::find(&[at_depth(0)], None);
+    assert_eq!(inputs.files, [at_depth(100).join("b.wav")]);
+    assert_eq!(
+        inputs.failures,
+        [FileError::new(&at_depth(101), "folders may lie at most 100 deep in one another")]
+    );
+}

@@ -9,7 +9,7 @@ use super::packets::Packets;
 use super::step::Steps;
 use super::timing::Clues;
 use super::window::Window;
-use super::{Cause, NO_AUDIO, Tags, mp4, read_at, stream_of};
+use super::{Cause, NO_AUDIO, Tags, mp4, read_at, sniff, stream_of};
 use std::fs::File;
 use std::io::{Cursor, Seek, SeekFrom};
 use std::path::Path;
@@ -39,8 +39,10 @@ pub(super) fn open(
         Ok(packets)
     };
     let probed = match probe(Box::new(File::open(path)?)) {
-        // Symphonia refuses an MP4 file that is cut short, unless it cannot tell the file's length.
-        Err(cause) if is_mp4 => probe(Box::new(ReadOnlySource::new(File::open(path)?))).map_err(|_| cause),
+        // Symphonia refuses an MP4 or Matroska file that is cut short, unless it cannot tell the file's length.
+        Err(cause) if sniff::is_video_head(&head) => {
+            probe(Box::new(ReadOnlySource::new(File::open(path)?))).map_err(|_| cause)
+        }
         outcome => outcome,
     };
     let file = Window::new(file)?;
@@ -53,6 +55,7 @@ pub(super) fn open(
             whole.read_tags(tags);
             clues.track.num_frames = whole.track.num_frames.filter(|_| !ogg.lost_start());
         }
+        ogg.has_stated_length = clues.track.num_frames.is_some();
         return Ok((Box::new(ogg), clues));
     }
 

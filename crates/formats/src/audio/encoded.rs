@@ -3,18 +3,17 @@
 use super::conform::Conformer;
 use super::damage::Damage;
 use super::decoder::{Decoder, Piece};
+use super::packets::LENGTH_TOLERANCE_S;
 use super::step::Loss;
 use super::timing::Timing;
 use super::trim::Trim;
 use super::{
     Cause, Header, NO_AUDIO, NOT_AUDIO, Stream, Tags, append, check_limits, frames_in, wrong_length,
 };
-use super::{demux, mp4, sniff};
+use super::{demux, sniff};
 use crate::shield::shielded;
 use std::path::Path;
 
-/// A file may end this much before its stated length without a warning, as headers round.
-const LENGTH_TOLERANCE_S: f64 = 0.05;
 /// Bytes that only look like audio give errors at once.
 const MOST_DAMAGED_AT_START: usize = 32;
 /// A longer gap is taken for a wrong timestamp.
@@ -46,7 +45,7 @@ pub(super) fn open(
     head: &[u8],
     tags: &mut Tags,
 ) -> Result<(Header, Box<dyn Stream>), Cause> {
-    let is_known = mp4::is_mp4_head(head) || sniff::is_audio_head(head);
+    let is_known = sniff::is_video_head(head) || sniff::is_audio_head(head);
     refusing_panics(|| {
         let (steps, clues) = demux::open(path, start, is_known, tags)?;
         let mut decoder =

@@ -29,8 +29,8 @@ mod trim;
 mod wave64;
 mod window;
 
+pub use sniff::is_companion;
 pub(crate) use sniff::{DECODED_EXTENSIONS, begins_as_audio, has_extension};
-pub use sniff::{is_audio, is_companion};
 pub use tags::Tags;
 pub(crate) use {
     chunks::MOST_CHUNKS,
@@ -193,6 +193,11 @@ impl AudioFile {
         report.source.path = self.path.to_string_lossy().into_owned();
         Ok(report)
     }
+}
+
+/// Whether a file's name or its first bytes say that it is audio, or it is a video whose sound can be read.
+pub fn is_audio(path: &Path) -> bool {
+    sniff::is_marked_as_audio(path) || (sniff::begins_as_video(path) && AudioFile::open(path).is_ok())
 }
 
 fn open_stream(path: &Path, tags: &mut Tags) -> Result<(Header, Box<dyn Stream>), Cause> {

@@ -11,7 +11,10 @@ use symphonia::core::formats::{FormatId, FormatReader, Track, TrackType};
 use symphonia::core::io::MediaSourceStream;
 use symphonia::core::meta::well_known::METADATA_ID_ID3V1;
 use symphonia::core::packet::Packet;
+use symphonia::core::units::TimeBase;
 
+/// A file may end this much before its stated length without a warning, as headers round.
+pub(super) const LENGTH_TOLERANCE_S: f64 = 0.05;
 /// Symphonia calls a file unsupported, in these words, when it has lost its first header.
 const SIGNS_OF_DAMAGE: [&str; 2] = ["probe", "not marked as first"];
 
@@ -89,6 +92,17 @@ impl Packets {
                 }
             }
         }
+    }
+
+    /// Whether a timestamp is at the end that the file states for all its tracks.
+    pub fn is_stated_end(&self, tick: i64) -> bool {
+        let media = self.format.media_info();
+        let seconds = |ticks: f64, tick_s: Option<TimeBase>| Some(ticks * f64::from(tick_s?));
+        let end_s = media.duration.and_then(|ticks| seconds(ticks.get() as f64, media.time_base));
+        let time_s = seconds(tick as f64, self.track.time_base);
+        end_s
+            .zip(time_s)
+            .is_some_and(|(end_s, time_s)| end_s > 0.0 && (end_s - time_s).abs() < LENGTH_TOLERANCE_S)
     }
 
     /// The step that decodes one of its packets.

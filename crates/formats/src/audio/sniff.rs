@@ -1,6 +1,6 @@
 //! Which files in a music folder are meant as audio.
 
-use super::wave64;
+use super::{mp4, wave64};
 use crate::read_head;
 use std::path::Path;
 
@@ -11,17 +11,28 @@ pub(crate) const DECODED_EXTENSIONS: [&str; 17] = [
     "w64", "wav", "wave",
 ];
 /// These may not decode. They count as audio all the same, so that the user hears of it.
-const DOUBTFUL_EXTENSIONS: [&str; 7] = ["ape", "m4p", "mka", "mp2", "mp4", "wma", "wv"];
+const DOUBTFUL_EXTENSIONS: [&str; 8] = ["ape", "m4p", "mka", "mp2", "mp4", "weba", "wma", "wv"];
+/// RFC 8794 §11.2.1: Matroska and WebM begin with it.
+const EBML_MARK: &[u8] = b"\x1a\x45\xdf\xa3";
 const COMPANION_EXTENSIONS: [&str; 16] = [
     "asd", "avif", "bmp", "cue", "gif", "heic", "jpeg", "jpg", "m3u", "m3u8", "nfo", "pls", "png",
     "reapeaks", "webp", "xspf",
 ];
 
 /// Whether a file's name or its first bytes say that it is audio.
-pub fn is_audio(path: &Path) -> bool {
+pub(super) fn is_marked_as_audio(path: &Path) -> bool {
     has_extension(path, &DECODED_EXTENSIONS)
         || has_extension(path, &DOUBTFUL_EXTENSIONS)
         || begins_as_audio(path)
+}
+
+pub(super) fn begins_as_video(path: &Path) -> bool {
+    read_head(path, HEAD_BYTES).is_ok_and(|head| is_video_head(&head))
+}
+
+/// That of Matroska, WebM, MP4 or QuickTime, which may hold sound or only pictures.
+pub(super) fn is_video_head(head: &[u8]) -> bool {
+    head.starts_with(EBML_MARK) || mp4::is_mp4_head(head)
 }
 
 /// Whether a file is a cover, a playlist or the like.

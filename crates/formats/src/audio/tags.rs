@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{Cursor, Seek, SeekFrom};
 use symphonia::core::errors::Error;
-use symphonia::core::meta::{MetadataBuffer, MetadataReader, MetadataRevision, StandardTag, Tag};
+use symphonia::core::meta::{MetadataBuffer, MetadataReader, MetadataRevision, RawValue, StandardTag, Tag};
 use symphonia::default::meta::{ApeReader, Id3v1Reader, Id3v2Reader};
 
 /// Room for a dozen covers of print quality.
@@ -66,9 +66,13 @@ impl Tags {
     /// Fills in what is missing.
     pub(super) fn add(&mut self, revision: &MetadataRevision) {
         for tag in all_tags(revision) {
-            match &tag.std {
-                Some(StandardTag::TrackTitle(title)) => fill(&mut self.title, title),
-                Some(StandardTag::Artist(artist)) => fill(&mut self.artist, artist),
+            match (&tag.std, &tag.raw.value) {
+                (Some(StandardTag::TrackTitle(title)), _) => fill(&mut self.title, title),
+                (Some(StandardTag::Artist(artist)), _) => fill(&mut self.artist, artist),
+                // Symphonia gives APE's lists no meaning.
+                (None, RawValue::StringList(artists)) if tag.raw.key.eq_ignore_ascii_case("artist") => {
+                    fill(&mut self.artist, &artists.join(", "));
+                }
                 _ => {}
             }
         }

@@ -1,11 +1,11 @@
 //! From the paths, the playlists and the library that the user names to audio files.
 
-use super::walk::{self, Found};
+use super::walk::{self, Found, Relevance};
 use crate::FileError;
-use crate::audio::{is_audio, is_companion};
+use crate::audio::{AudioFile, is_audio, is_companion};
 use crate::export::Library;
 use crate::playlist::{self, Entry, is_playlist};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -34,11 +34,16 @@ impl Inputs {
         let is_unmeant = |path: &Path| named.len() > 1 && (is_companion(path) || walk::is_litter(path));
         let music: HashSet<PathBuf> =
             named.iter().filter(|path| is_music(path) && !is_unmeant(path)).map(|path| real(path)).collect();
-        let mut inputs = Self::default();
+        let (mut inputs, mut is_whole) = (Self::default(), HashMap::new());
+        let mut comes_with_its_folder = |playlist: &Path| {
+            let folder = Path::new(".").join(playlist).with_file_name("");
+            is_companion(playlist)
+                && *is_whole.entry(folder).or_insert_with_key(|it| is_all_named(it, &music))
+        };
         for path in named {
             if !is_playlist(path) || (named.len() > 1 && walk::is_litter(path)) {
                 inputs.paths.push(path.clone());
-            } else if names_all_beside(path, &music) {
+            } else if comes_with_its_folder(path) {
                 inputs.pass_over(path, &music);
             } else {
                 inputs.add_entries(path, 1);
@@ -50,13 +55,14 @@ impl Inputs {
         }
 
         if let Some(library) = library {
-            let within: Vec<PathBuf> = inputs.paths.iter().map(|path| real(path)).collect();
+            let within: HashSet<PathBuf> = inputs.paths.iter().map(|path| real(path)).collect();
             let is_wanted = |file: &Path| named.is_empty() || is_within(file, &within);
             let mut seen = HashSet::new();
             let files = library.paths().filter(|file| is_wanted(file) && seen.insert(*file));
             inputs.files = files.map(Path::to_owned).collect();
         } else {
-            let Found { files, failures, .. } = walk::files(&inputs.paths, is_audio);
+            let Found { files, failures, warnings } = walk::files(&inputs.paths, relevance_as_music);
+            inputs.warnings.extend(warnings);
             inputs.files = files.into_iter().filter(|file| !is_unmeant(file)).collect();
             inputs.failures.extend(failures);
         }
@@ -85,7 +91,7 @@ impl Inputs {
     /// Says so if that leaves out a track which is not among the `music`.
     fn pass_over(&mut self, playlist: &Path, music: &HashSet<PathBuf>) {
         self.paths.push(playlist.to_owned());
-        let is_other = |entry: &Entry| matches!(entry, Entry::Found(path) if !real(path).ancestors().any(|it| music.contains(it)));
+        let is_other = |entry: &Entry| matches!(entry, Entry::Found(path) if !is_within(path, music));
         if playlist::read(playlist).is_ok_and(|entries| entries.iter().any(is_other)) {
             let cause = "passed over, as its whole folder was named; name it alone for its other tracks";
             self.warnings.push(FileError::new(playlist, cause));
@@ -93,26 +99,31 @@ impl Inputs {
     }
 }
 
-/// Whether there is music beside a playlist, and all of it is among the `music` named, as by `*`.
-fn names_all_beside(playlist: &Path, music: &HashSet<PathBuf>) -> bool {
-    let folder = Path::new(".").join(playlist).with_file_name("");
+fn relevance_as_music(file: &Path) -> Relevance {
+    if is_audio(file) {
+        Relevance::Wanted
+    } else if AudioFile::open(file).is_ok() {
+        Relevance::Doubtful
+    } else {
+        Relevance::Unrelated
+    }
+}
+
+/// Whether there is music in a folder, and all of it is among the `music` named, as by `*`.
+fn is_all_named(folder: &Path, music: &HashSet<PathBuf>) -> bool {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let visible = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
     let mut beside =
         visible.map(|entry| entry.path()).filter(|path| is_music(path) && !walk::is_litter(path)).peekable();
-    !music.is_empty()
-        && is_companion(playlist)
-        && beside.peek().is_some()
-        && beside.all(|path| music.contains(&real(&path)))
+    !music.is_empty() && beside.peek().is_some() && beside.all(|path| music.contains(&real(&path)))
 }
 
 fn is_music(path: &Path) -> bool {
     path.is_dir() || (path.is_file() && is_audio(path))
 }
 
-fn is_within(file: &Path, places: &[PathBuf]) -> bool {
-    let file = real(file);
-    places.iter().any(|place| file.starts_with(place))
+fn is_within(file: &Path, places: &HashSet<PathBuf>) -> bool {
+    real(file).ancestors().any(|place| places.contains(place))
 }
 
 fn real(path: &Path) -> PathBuf {

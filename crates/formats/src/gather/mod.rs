@@ -2,7 +2,9 @@
 
 mod inputs;
 mod mirror;
+mod onset_files;
 pub mod walk;
 
 pub use inputs::Inputs;
 pub use mirror::Mirror;
+pub use onset_files::onset_files;

@@ -1,10 +1,13 @@
 //! Paths and folders to files.
 
+use crate::audio::is_companion;
 use crate::{FileError, InFile};
 use std::collections::HashSet;
-use std::fs;
+use std::fs::{self, DirEntry};
 use std::path::{Path, PathBuf};
 
+/// So many folders may lie one within another, below one that is named.
+const DEEPEST_FOLDER: usize = 100;
 /// How the names begin of what systems and file servers leave among the user's files. Not every
 /// name with a leading dot is such litter: bands and albums have them too.
 const LITTER: [&str; 13] = [
@@ -23,23 +26,38 @@ const LITTER: [&str; 13] = [
     "__MACOSX",
 ];
 
+/// What a file in a folder is to a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relevance {
+    /// It is to be read.
+    Wanted,
+    /// It would be read if named, but may be something else, such as an archive. The user is told.
+    Doubtful,
+    /// It is passed over without a word.
+    Unrelated,
+}
+
 /// What [`files`] found.
 #[derive(Default)]
 pub struct Found {
     /// Each file once, in the order of the paths, and by name within a folder.
     pub files: Vec<PathBuf>,
-    /// The folders that could not be listed.
+    /// The folders that could not be listed, and the links that lead nowhere.
     pub failures: Vec<FileError>,
-    seen: HashSet<PathBuf>,
+    /// What was passed over, and may be missed.
+    pub warnings: Vec<FileError>,
 }
 
-/// Replaces each folder by the files at any depth in it that are `wanted`, following links.
+/// Replaces each folder by the files in it and in its folders that are wanted, following links.
 ///
 /// Any other path is kept, even a missing one, so that its reader says what is wrong with it.
-pub fn files(paths: &[PathBuf], wanted: impl Fn(&Path) -> bool) -> Found {
-    let mut found = Found::default();
-    paths.iter().for_each(|path| found.add(path, &wanted));
-    found
+pub fn files(paths: &[PathBuf], relevance: fn(&Path) -> Relevance) -> Found {
+    let mut walk = Walk { relevance, seen: HashSet::new(), found: Found::default() };
+    for path in paths {
+        let real = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
+        if path.is_dir() { walk.add_folder(path, &real, 0) } else { walk.add_file(path, real) }
+    }
+    walk.found
 }
 
 /// Whether a file or folder is the system's own, by its name.
@@ -48,28 +66,67 @@ pub fn is_litter(path: &Path) -> bool {
     LITTER.iter().any(|start| name.starts_with(start))
 }
 
-impl Found {
-    fn add(&mut self, path: &Path, wanted: &impl Fn(&Path) -> bool) {
-        // Links may lead to one file twice, or round in a circle.
-        if !self.seen.insert(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())) {
+struct Walk {
+    relevance: fn(&Path) -> Relevance,
+    /// By their real paths, since links may lead to one file twice, or round in a circle.
+    seen: HashSet<PathBuf>,
+    found: Found,
+}
+
+impl Walk {
+    fn add_file(&mut self, path: &Path, real: PathBuf) {
+        if self.seen.insert(real) {
+            self.found.files.push(path.to_owned());
+        }
+    }
+
+    fn add_folder(&mut self, folder: &Path, real: &Path, depth: usize) {
+        if depth > DEEPEST_FOLDER {
+            let cause = format!("folders may lie at most {DEEPEST_FOLDER} deep in one another");
+            return self.found.failures.push(FileError::new(folder, cause));
+        }
+        if !self.seen.insert(real.to_owned()) {
             return;
         }
-        if !path.is_dir() {
-            return self.files.push(path.to_owned());
+        let mut entries: Vec<DirEntry> =
+            match fs::read_dir(folder).and_then(Iterator::collect).in_file(folder) {
+                Ok(entries) => entries,
+                Err(failure) => return self.found.failures.push(failure),
+            };
+        if entries.is_empty() && folder.is_symlink() {
+            self.found.warnings.push(unplugged(folder, "an empty folder"));
         }
-        let entries = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut entries: Vec<PathBuf> = match entries.in_file(path) {
-            Ok(entries) => entries,
-            Err(failure) => return self.failures.push(failure),
-        };
-        entries.sort();
-        for entry in entries.iter().filter(|entry| !is_litter(entry)) {
-            // A pipe would wait for ever. A broken link is kept, to be reported.
-            if entry.is_dir() || ((entry.is_file() || !entry.exists()) && wanted(entry)) {
-                self.add(entry, wanted);
+        entries.sort_by_cached_key(DirEntry::file_name);
+        for entry in entries.iter().filter(|entry| !is_litter(&entry.path())) {
+            let is_plain = entry.file_type().is_ok_and(|kind| !kind.is_symlink());
+            match if is_plain { Ok(real.join(entry.file_name())) } else { fs::canonicalize(entry.path()) } {
+                Ok(real) => self.add_entry(&entry.path(), real, depth + 1),
+                Err(_) => self.found.failures.push(unplugged(&entry.path(), "which is not there")),
             }
         }
     }
+
+    fn add_entry(&mut self, path: &Path, real: PathBuf, depth: usize) {
+        match fs::metadata(path).in_file(path) {
+            Ok(folder) if folder.is_dir() => self.add_folder(path, &real, depth),
+            // A pipe would wait for ever.
+            Ok(other) if !other.is_file() || is_companion(path) => {}
+            Ok(_) => match (self.relevance)(path) {
+                Relevance::Wanted => self.add_file(path, real),
+                Relevance::Doubtful => {
+                    let cause = "passed over, as its kind is in doubt; name it to have it read";
+                    self.found.warnings.push(FileError::new(path, cause));
+                }
+                Relevance::Unrelated => {}
+            },
+            Err(failure) => self.found.failures.push(failure),
+        }
+    }
+}
+
+fn unplugged(link: &Path, remark: &str) -> FileError {
+    let target = fs::read_link(link).unwrap_or_default();
+    FileError::new(link, format!("it leads to {}, {remark}; is its drive plugged in?", target.display()))
 }
 
 #[cfg(test)]
@@ -88,7 +145,7 @@ mod tests {
         std::os::unix::fs::symlink(folder.path(), at("a/loop")).unwrap();
 
         let paths = [at("missing.txt"), folder.path().to_owned(), at("b.wav")];
-        let found = files(&paths, |path| path.extension().is_some_and(|extension| extension == "wav"));
+        let found = files(&paths, |_| Relevance::Wanted);
         assert_eq!(found.files, ["missing.txt", ".38 Special/a.wav", "a/z.wav", "b.wav"].map(at));
     }
 }

@@ -7,8 +7,8 @@ mod praat;
 pub use list::{DecimalMark, ListOptions, TimeUnit};
 pub use midi::MidiOptions;
 
-use crate::audio::{AudioFile, DECODED_EXTENSIONS};
-use crate::{FileError, InFile, text};
+use crate::audio::{AudioFile, DECODED_EXTENSIONS, has_extension};
+use crate::{FileError, InFile, read_head, text};
 use rhythmoscope::{Event, OnsetList, Settings};
 use std::convert::Infallible;
 use std::fs::File;
@@ -157,14 +157,11 @@ fn read_text(text: &str, options: &ReadOptions) -> Result<(OnsetList, Vec<String
 /// Whether a file met in a folder is meant as an input: by its extension, and for text, by holding
 /// mostly numbers, so that notes and licences beside the data are passed over.
 pub fn looks_like_input(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_among = |extensions: &[&str]| extensions.contains(&extension.as_str());
-
+    let is_among = |extensions: &[&str]| has_extension(path, extensions);
     if is_among(&LIST_EXTENSIONS) {
-        let mut head = Vec::new();
-        let outcome = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
         // A file that cannot be opened counts, so that reading it tells the user why.
-        return outcome.is_err() || list::is_mostly_numbers(&text::decode(&head));
+        return read_head(path, HEAD_BYTES)
+            .map_or(true, |head| list::is_mostly_numbers(&text::decode(&head)));
     }
     if is_among(&PRAAT_EXTENSIONS) {
         // Beside its recording it is an annotation, and the piece would count twice.
@@ -172,6 +169,16 @@ pub fn looks_like_input(path: &Path) -> bool {
         return !DECODED_EXTENSIONS.iter().any(|audio| is_beside(audio) || is_beside(&audio.to_uppercase()));
     }
     is_among(&DECODED_EXTENSIONS) || is_among(&MIDI_EXTENSIONS)
+}
+
+/// What a file begins as, whatever its name. Of text, only a list of mostly numbers counts, and Praat's
+/// if its name does not say so.
+pub(crate) fn likely_kind(path: &Path) -> Option<InputKind> {
+    let head = read_head(path, HEAD_BYTES).ok()?;
+    let holds_onsets = |text: &str| {
+        !has_extension(path, &PRAAT_EXTENSIONS) && (praat::is_praat(text) || list::is_mostly_numbers(text))
+    };
+    kind_of(&head).ok().filter(|&kind| kind != InputKind::List || holds_onsets(&text::decode(&head)))
 }
 
 fn kind_of(head: &[u8]) -> Result<InputKind, &'static str> {

@@ -27,7 +27,7 @@ fn untitled(studio: &Studio, output: &str) -> Vec<u8> {
 }
 
 fn id3v1() -> Vec<u8> {
-    let mut tag = [b"TAG", &LONG_TITLE.as_bytes()[..30], b"Ana"].concat();
+    let mut tag = [b"TAG", &LONG_TITLE.as_bytes()[..30], b"Ana, Bo"].concat();
     tag.resize(128, 0);
     tag
 }
@@ -39,7 +39,8 @@ fn ape() -> Vec<u8> {
     };
     let cover: Vec<u8> = noise(100_000, 1.0, 3).iter().map(|sample| sample.to_le_bytes()[1]).collect();
     let items =
-        [item("Title", 0, LONG_TITLE.as_bytes()), item("Artist", 0, b"Ana"), item("Art", 2, &cover)].concat();
+        [item("Title", 0, LONG_TITLE.as_bytes()), item("Artist", 0, b"Ana\0Bo"), item("Art", 2, &cover)]
+            .concat();
     let edge = |flags: u32| {
         let fields = [2000, items.len() as u32 + 32, 3, flags, 0, 0].map(u32::to_le_bytes);
         [b"APETAGEX", fields.as_flattened()].concat()
@@ -76,7 +77,7 @@ fn older_tags_give_the_names_and_ape_has_the_longer_ones() {
             let tags = decode(&[&bytes[..], &tail].concat()).unwrap().tags;
             assert_eq!(
                 [tags.title, tags.artist],
-                [title.trim(), "Ana"].map(|it| Some(it.into())),
+                [title.trim(), "Ana, Bo"].map(|it| Some(it.into())),
                 "{output}"
             );
         }
@@ -95,7 +96,7 @@ fn every_format_tells_that_it_is_cut_short() {
         assert!(!decode(&bytes).unwrap().is_cut_short, "{output}");
         // Odd lengths, which end no frame of plain samples.
         for length in [bytes.len() / 2, bytes.len() * 9 / 10].map(|length| length | 1) {
-            assert!(decode(&bytes[..length]).unwrap().is_cut_short, "{output}, {length} bytes");
+            assert!(decode(&bytes[..length]).expect(output).is_cut_short, "{output}, {length} bytes");
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod damage;
 mod ends;
+mod folders;
 mod joins;
 mod panics;
 

@@ -30,6 +30,7 @@ pub(super) struct Ogg {
     due_sample: i64,
     is_chained: bool,
     has_loss: bool,
+    pub has_stated_length: bool,
     steps: VecDeque<Step>,
 }
 
@@ -38,7 +39,15 @@ impl Ogg {
         let pages = Arc::new(Mutex::new(Pages::new(file, start)));
         let packets = open_run(&pages, Vec::new())?;
         let steps = VecDeque::new();
-        let mut ogg = Self { pages, packets, due_sample: 0, is_chained: false, has_loss: false, steps };
+        let mut ogg = Self {
+            pages,
+            packets,
+            due_sample: 0,
+            is_chained: false,
+            has_loss: false,
+            has_stated_length: false,
+            steps,
+        };
         ogg.begin_run(0, ogg.lost_start())?;
         Ok(ogg)
     }
@@ -76,7 +85,8 @@ impl Ogg {
         let next = lock(&self.pages).next_run()?;
         self.is_chained |= matches!(next, Some(NextRun::Link(_)));
         // Vorbis trims itself, and a whole single stream is trimmed to its stated length.
-        let is_padded = (self.is_chained || self.has_loss) && self.packets.parameters.codec == CODEC_ID_OPUS;
+        let is_trimmed_later = self.has_stated_length && !self.is_chained && !self.has_loss;
+        let is_padded = !is_trimmed_later && self.packets.parameters.codec == CODEC_ID_OPUS;
         self.steps.extend(packet.map(|packet| {
             let padding_frames = if is_padded { packet.trim_end.get() as usize } else { 0 };
             self.packets.step(packet, padding_frames)
