@@ -15,6 +15,7 @@ mod view;
 mod wavelet;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use rhythmoscope_formats::say;
 use std::process::ExitCode;
 
 /// Shows the rhythm and form of music.
@@ -72,7 +73,7 @@ fn main() -> ExitCode {
             if let Some(usage) = error.downcast_ref::<clap::Error>() {
                 usage.exit();
             }
-            eprintln!("error: {error:#}");
+            say(format_args!("error: {error:#}"));
             ExitCode::FAILURE
         }
     }

@@ -1,8 +1,8 @@
 //! Progress on stderr.
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rhythmoscope_formats::say;
 use std::fmt::Display;
-use std::io::{self, Write};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
@@ -52,7 +52,7 @@ impl Progress {
             self.bar.enable_steady_tick(REDRAW_EVERY);
             return self;
         }
-        let lines = log(self.bar.clone(), FIRST_LINE_AFTER, |line| drop(writeln!(io::stderr(), "{line}")));
+        let lines = log(self.bar.clone(), FIRST_LINE_AFTER, say);
         Self { _lines: Some(lines), ..self }
     }
 
@@ -79,7 +79,7 @@ impl Progress {
     /// Prints a line on stderr, above the bar if that shows.
     pub fn say(&self, line: impl Display) {
         // A closed stderr is no reason to stop the work.
-        let _ = self.hidden_while(|| writeln!(io::stderr(), "{line}"));
+        self.hidden_while(|| say(line));
     }
 
     /// Takes the bar off the terminal while `print` runs.

@@ -17,6 +17,7 @@ use clap::{Parser, ValueEnum};
 use connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
 use rhythmoscope_app::library::{LibraryPage, Store};
 use rhythmoscope_app::run_window;
+use rhythmoscope_formats::say;
 use rhythmoscope_gui::{Instance, Tab};
 use rhythmoscope_session::network::{Os2lSettings, OscSettings, check_address};
 use rhythmoscope_session::show::ShowSettings;
@@ -135,7 +136,7 @@ fn main() -> ExitCode {
     let instance = Arc::new(Instance::default());
     let mut file = SettingsFile::open(args.settings.clone());
     if let Some(problem) = file.problem() {
-        eprintln!("warning: {problem}");
+        say(format_args!("warning: {problem}"));
         *instance.notice.lock() = Some(problem.to_owned());
     }
     let stored = file.stored().clone();
@@ -170,7 +171,7 @@ fn main() -> ExitCode {
     handle.send(Command::Stop);
     let _ = ending.join();
     if let Err(cause) = outcome {
-        eprintln!("error: {cause}; --no-window runs without one");
+        say(format_args!("error: {cause}; --no-window runs without one"));
         return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS

@@ -8,6 +8,7 @@ use crate::settings::SettingsFile;
 use crate::{device, jack_client};
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use parking_lot::Mutex;
+use rhythmoscope_formats::say;
 use rhythmoscope_gui::Instance;
 use rhythmoscope_session::Setup;
 use rhythmoscope_session::network;
@@ -183,8 +184,8 @@ impl Devices {
         let outputs = self.instance.session.outputs().switched_on();
         for (name, status) in outputs.iter().filter(|output| !self.told.contains(output)) {
             match status {
-                network::Status::Failing(cause) => eprintln!("warning: {name}: {cause}."),
-                network::Status::Sending(target) => eprintln!("Sending {name} to {target}."),
+                network::Status::Failing(cause) => say(format_args!("warning: {name}: {cause}.")),
+                network::Status::Sending(target) => say(format_args!("Sending {name} to {target}.")),
                 _ => {}
             }
         }
@@ -240,7 +241,7 @@ impl Devices {
             Ok(audio) => {
                 let running = self.running.insert(Running { _audio: audio, midi, midi_seen, remote });
                 let problem = Some(running.midi.problems.join(" ")).filter(|problems| !problems.is_empty());
-                eprintln!("Listening to \"{name}\".");
+                say(format_args!("Listening to \"{name}\"."));
                 self.report(problem);
             }
             Err(cause) => self.report(Some(format!(
@@ -253,7 +254,7 @@ impl Devices {
     fn report(&self, problem: Option<String>) {
         let before = std::mem::replace(&mut self.status.lock().problem, problem.clone());
         if let Some(problem) = problem.filter(|problem| Some(problem) != before.as_ref()) {
-            eprintln!("warning: {problem}");
+            say(format_args!("warning: {problem}"));
         }
         self.instance.session.announce_change();
     }

@@ -4,8 +4,8 @@ use super::format::Format;
 use crate::output::wrong_usage;
 use anyhow::anyhow;
 use rhythmoscope_app::library::{Cache, Store, Tagger, Templates};
-use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::export::{Template, Track};
+use rhythmoscope_formats::{FileError, say};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -71,7 +71,7 @@ impl DjArgs {
                 Err(anyhow!("{failure}. --no-corrections exports without it"))
             }
             Err(failure) => {
-                eprintln!("warning: {failure}");
+                say(format_args!("warning: {failure}"));
                 Ok(Store::unsaved(&path)?)
             }
         }

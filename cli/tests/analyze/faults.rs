@@ -33,3 +33,24 @@ fn a_decoders_panic_is_told_only_as_damage() {
     assert_eq!((run.status, run.err.lines().count()), (0, 1), "{}", run.err);
     assert!(run.err.starts_with("warning: a.mp3: it is damaged"), "{}", run.err);
 }
+
+#[test]
+fn every_command_keeps_its_status_when_nobody_reads_stderr() {
+    let desk = Desk::with(&["m/a.wav"]);
+    desk.write("m/bad.mp3", "");
+    for (arguments, status) in [
+        ("analyze m/a.wav m/a.wav --no-cache", 0),
+        ("analyze m --no-cache", 1),
+        ("analyze --no-such-flag", 2),
+        ("segments gone.txt", 1),
+        ("wavelet gone.txt", 1),
+        ("patterns find gone.json m", 1),
+        ("view gone.wav", 1),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_rhythmoscope"));
+        let output = command.current_dir(&desk.0).args(arguments.split(' ')).stderr(writer).output().unwrap();
+        assert_eq!(output.status.code(), Some(status), "{arguments}");
+    }
+}
