@@ -28,8 +28,9 @@ pub fn cargo_for(triple: &str, args: &str) -> anyhow::Result<Command> {
     Ok(cargo)
 }
 
-/// Linking would need Apple's SDK.
+/// Linking would need Apple's SDK. So would compiling SQLite's C, which the variable leaves out.
 pub fn check_macos() -> anyhow::Result<()> {
     let programs = "--package rhythmoscope-app --package rhythmoscope-cli --package rhythmoscope-plugin";
-    shell::run(&mut cargo_for(MACOS, &format!("check {programs} --all-features"))?)
+    let mut check = cargo_for(MACOS, &format!("check {programs} --all-features"))?;
+    shell::run(check.env("LIBSQLITE3_SYS_USE_PKG_CONFIG", "1"))
 }
