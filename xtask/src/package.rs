@@ -18,6 +18,11 @@ const COMPLETIONS: [(&str, &str); 4] = [
 ];
 
 pub fn run(universal: bool) -> anyhow::Result<()> {
+    // This program was built with the same flags as those will be.
+    anyhow::ensure!(
+        cfg!(any(not(target_env = "msvc"), target_feature = "crt-static")),
+        "the programs would not start on a clean Windows: add `-C target-feature=+crt-static` to RUSTFLAGS"
+    );
     let built = if universal { bundle::universal()? } else { bundle::release()? };
     if cfg!(target_os = "linux") {
         // Without `playback` it starts on a server too, which has no ALSA.
