@@ -4,10 +4,14 @@
 
 pub mod library;
 
+#[cfg(target_os = "linux")]
+mod sound_server;
 mod speaker;
 mod viewer;
 mod window;
 
+#[cfg(target_os = "linux")]
+pub use sound_server::connect_to_sound_server;
 pub use speaker::{Feed, Speaker};
 pub use viewer::view;
 pub use window::run_window;

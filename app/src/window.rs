@@ -13,7 +13,14 @@ pub fn has_display() -> bool {
 }
 
 /// Shows the editor until its window is closed. The error is for the user.
-pub fn run_window(title: &str, instance: Arc<Instance>, host: impl Host) -> Result<(), String> {
+///
+/// After Quit on macOS this never returns, so whatever must be stopped or released belongs in `on_exit`.
+pub fn run_window(
+    title: &str,
+    instance: Arc<Instance>,
+    host: impl Host,
+    on_exit: impl FnMut(),
+) -> Result<(), String> {
     if !has_display() {
         return Err("there is no display to open a window on (DISPLAY is not set)".to_owned());
     }
@@ -28,23 +35,28 @@ pub fn run_window(title: &str, instance: Arc<Instance>, host: impl Host) -> Resu
     let open = |creation: &eframe::CreationContext| {
         let (mut editor, window) = (Editor::new(instance), creation.egui_ctx.clone());
         editor.enter_window(move || window.request_repaint());
-        Ok(Box::new(Window { editor, host }) as Box<dyn eframe::App>)
+        Ok(Box::new(Window { editor, host, on_exit }) as Box<dyn eframe::App>)
     };
     eframe::run_native(title, options, Box::new(open))
         .map_err(|error| format!("the window could not be opened: {error}"))
 }
 
-struct Window<H> {
+struct Window<H, F> {
     editor: Editor,
     host: H,
+    on_exit: F,
 }
 
-impl<H: Host> eframe::App for Window<H> {
+impl<H: Host, F: FnMut()> eframe::App for Window<H, F> {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         let filled_screen = self.editor.fills_screen();
         self.editor.ui(ui, &mut self.host);
         if self.editor.fills_screen() != filled_screen {
             ui.send_viewport_cmd(ViewportCommand::Fullscreen(!filled_screen));
         }
+    }
+
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        (self.on_exit)();
     }
 }

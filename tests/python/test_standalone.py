@@ -198,7 +198,9 @@ def sound_server(tmp_path):
     """The variables that lead to a PulseAudio of the test's own, with a null sink."""
     server = {
         "PULSE_SERVER": f"unix:{tmp_path}/socket",
+        # As under PipeWire, the home has no cookie.
         "HOME": str(tmp_path),
+        "XDG_CONFIG_HOME": str(tmp_path / "elsewhere"),
         "XDG_RUNTIME_DIR": str(tmp_path),
     }
     modules = ["module-null-sink", f"module-native-protocol-unix auth-anonymous=1 socket={tmp_path}/socket"]
@@ -226,6 +228,37 @@ def test_the_viewer_plays_without_alsa(display, sound_server):
             return any(np.allclose(song[place:][: len(excerpt)], excerpt, atol=1e-4) for place in places)
 
         eventually(hears_the_song)
+
+
+def test_the_computers_sound_follows_the_default_output_and_never_moves_to_a_microphone(
+    tmp_path, sound_server
+):
+    def pactl(*words):
+        return subprocess.check_output(
+            ["pactl", *words], env=os.environ | sound_server, text=True, timeout=60
+        )
+
+    def listens_to(source):
+        indices = {
+            name: index for index, name, *_ in map(str.split, pactl("list", "short", "sources").splitlines())
+        }
+        recorded = [line.split()[1] for line in pactl("list", "short", "source-outputs").splitlines()]
+        return recorded == [indices[source]]
+
+    pactl("load-module", "module-null-source", "source_name=microphone")
+    pactl("set-default-source", "microphone")
+    usb = pactl("load-module", "module-null-sink", "sink_name=usb", "sink_properties=device.description=USB")
+    pactl("set-default-sink", "null")
+    with standalone(tmp_path, "--no-window", "--input-device", "Computer's sound", **sound_server):
+        eventually(lambda: listens_to("null.monitor"))
+        pactl("set-default-sink", "usb")
+        eventually(lambda: listens_to("usb.monitor"))
+    with standalone(
+        tmp_path, "--no-window", "--input-device", "Computer's sound: USB", **sound_server
+    ) as app:
+        wait_for_line(app, "Listening")
+        pactl("unload-module", usb.strip())
+        wait_for_line(app, "has gone away")
 
 
 def test_the_computers_own_sound_is_an_input(tmp_path, sound_server):

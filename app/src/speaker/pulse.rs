@@ -1,10 +1,11 @@
 //! The output stream of PulseAudio or PipeWire, which needs no library.
 
-use super::Drain;
+use super::queue::Drain;
+use crate::sound_server::connect_to_sound_server;
 use futures_executor::block_on;
+use pulseaudio::AsPlaybackSource;
 use pulseaudio::protocol::stream::{BufferAttr, StreamFlags};
 use pulseaudio::protocol::{ChannelMap, PlaybackStreamParams, SampleFormat, SampleSpec};
-use pulseaudio::{AsPlaybackSource, Client};
 
 const FRAME_BYTES: usize = size_of::<[f32; 2]>();
 /// How much the server holds. The picture leads the sound by this.
@@ -25,7 +26,7 @@ pub fn play(sample_rate_hz: u32, mut drain: Drain) -> Result<Box<dyn Send>, Stri
         }
         bytes.len()
     };
-    let client = Client::from_env(c"Rhythmoscope").map_err(|_| "neither PulseAudio nor PipeWire answers")?;
+    let client = connect_to_sound_server()?;
     let stream = block_on(client.create_playback_stream(parameters, fill.as_playback_source()));
     Ok(Box::new((stream.map_err(|error| error.to_string())?, client)))
 }

@@ -2,15 +2,16 @@
 
 use crate::computer_sound;
 use crate::connections::{SYSTEM_DEFAULT, pick};
-use crate::input::{CALLBACK_RATE_HZ, Input, Wiring};
+use crate::input::{CALLBACK_RATE_HZ, Input, OpenInput, Wiring};
+use crate::watchdog::LifeSigns;
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, Device, FromSample, SampleFormat, SizedSample};
 use cpal::{StreamConfig, SupportedBufferSize, SupportedStreamConfig};
-use std::any::Any;
+use std::sync::Arc;
 
 enum Source {
     Card(Device),
-    Computer(Box<computer_sound::Output>),
+    Computer(Box<computer_sound::PlayingOutput>),
 }
 
 fn inputs() -> Vec<(String, Source)> {
@@ -50,7 +51,7 @@ fn converting_twin(device: &Device) -> Option<Device> {
 }
 
 /// Starts listening, and goes on until the result is dropped. The error is for the user.
-pub fn open(name: &str, wiring: Wiring) -> Result<Box<dyn Any>, String> {
+pub fn open(name: &str, wiring: Wiring) -> Result<OpenInput, String> {
     let source = match name {
         SYSTEM_DEFAULT => cpal::default_host().default_input_device().map(Source::Card),
         name => pick(inputs(), name),
@@ -64,11 +65,12 @@ pub fn open(name: &str, wiring: Wiring) -> Result<Box<dyn Any>, String> {
     }
 }
 
+/// In the format that the device is set to, since macOS would switch the hardware to any other.
 pub fn record(
     device: &Device,
     supported: &SupportedStreamConfig,
     wiring: Wiring,
-) -> Result<Box<dyn Any>, String> {
+) -> Result<OpenInput, String> {
     let mut config = supported.config();
     if let SupportedBufferSize::Range { min, max } = *supported.buffer_size() {
         config.buffer_size =
@@ -80,26 +82,28 @@ pub fn record(
         let wider = ranges.map(|range| range.channels()).filter(|&channels| channels > first_channel).min();
         config.channels = wider.unwrap_or(config.channels);
     }
+    let signs = Arc::clone(&wiring.signs);
     let (input, speaker) = wiring.connect(config.sample_rate, config.channels)?;
     let stream = match supported.sample_format() {
-        SampleFormat::I16 => start::<i16>(device, config, input),
-        SampleFormat::I24 => start::<cpal::I24>(device, config, input),
-        SampleFormat::I32 => start::<i32>(device, config, input),
-        _ => start::<f32>(device, config, input),
+        SampleFormat::I16 => start::<i16>(device, config, input, signs),
+        SampleFormat::I24 => start::<cpal::I24>(device, config, input, signs),
+        SampleFormat::I32 => start::<i32>(device, config, input, signs),
+        _ => start::<f32>(device, config, input, signs),
     };
-    Ok(Box::new((stream.map_err(|error| error.to_string())?, speaker)))
+    Ok(OpenInput::new((stream.map_err(|error| error.to_string())?, speaker)))
 }
 
 fn start<T: SizedSample>(
     device: &Device,
     config: StreamConfig,
     mut input: Input,
+    signs: Arc<LifeSigns>,
 ) -> Result<cpal::Stream, cpal::Error>
 where
     f32: FromSample<T>,
 {
     let listen = move |samples: &[T], _: &_| input.listen(samples, T::to_sample::<f32>);
-    // A failed device stops calling, which the supervisor notices whatever the cause.
-    let stream = device.build_input_stream(config, listen, |_| {}, None)?;
+    let stream =
+        device.build_input_stream(config, listen, move |error| signs.note_error(error.kind()), None)?;
     stream.play().map(|()| stream)
 }

@@ -3,16 +3,37 @@
 use crate::callback::Callback;
 use crate::connections::Connections;
 use crate::midi_ports::MidiQueues;
+use crate::watchdog::LifeSigns;
 use rhythmoscope_app::{Feed, Speaker};
+use std::any::Any;
+use std::sync::Arc;
 
 /// Blocks are asked to come this often, so that MIDI and OSC are prompt.
 pub const CALLBACK_RATE_HZ: u32 = 200;
 const CHUNK_FRAMES: usize = 512;
 
+/// An input that is listened to until this is dropped.
+pub struct OpenInput {
+    _streams: Box<dyn Any>,
+    /// Asks the system whether the default device, for which this stands, is now another.
+    pub default_has_moved: Box<dyn Fn() -> bool>,
+}
+
+impl OpenInput {
+    pub fn new(streams: impl Any) -> Self {
+        Self { _streams: Box::new(streams), default_has_moved: Box::new(|| false) }
+    }
+
+    pub fn until(self, default_has_moved: impl Fn() -> bool + 'static) -> Self {
+        Self { default_has_moved: Box::new(default_has_moved), ..self }
+    }
+}
+
 /// Where an input leads, before its format is known.
 pub struct Wiring<'a> {
     pub connections: &'a Connections,
     pub midi: MidiQueues,
+    pub signs: Arc<LifeSigns>,
     /// Takes the sample rate.
     pub make_callback: &'a mut dyn FnMut(u32) -> Result<Callback, String>,
 }

@@ -2,13 +2,13 @@
 
 use crate::callback::Callback;
 use crate::connections::{Connections, JACK};
+use crate::input::OpenInput;
 use crate::midi_ports::MidiQueues;
 use jack::{
     AudioIn, AudioOut, Client, ClientOptions, Control, MidiIn, MidiIter, MidiOut, MidiWriter, PortFlags,
     PortSpec, RawMidi,
 };
 use rhythmoscope_session::{MidiMessage, MidiPort, Strike, midi_bytes};
-use std::any::Any;
 
 const CLIENT_NAME: &str = "rhythmoscope";
 
@@ -47,7 +47,7 @@ pub fn open(
     connections: &Connections,
     mut queues: MidiQueues,
     make_callback: impl FnOnce(u32) -> Result<Callback, String>,
-) -> Result<Box<dyn Any>, String> {
+) -> Result<OpenInput, String> {
     let client = connect_to_server(CLIENT_NAME).ok_or("no JACK server is running")?;
     let sources =
         audio_ports(&client, PortFlags::IS_OUTPUT).into_iter().filter(|port| input_name(port) == name);
@@ -58,7 +58,7 @@ pub fn open(
     }
     let mut callback = make_callback(client.sample_rate())?;
 
-    let start = || -> Result<Box<dyn Any>, jack::Error> {
+    let start = || -> Result<OpenInput, jack::Error> {
         let inputs = [
             client.register_port("input_1", AudioIn::default())?,
             client.register_port("input_2", AudioIn::default())?,
@@ -102,7 +102,7 @@ pub fn open(
         });
         let active = client.activate_async((), process)?;
         cables.iter().try_for_each(|(from, to)| active.as_client().connect_ports_by_name(from, to))?;
-        Ok(Box::new(active))
+        Ok(OpenInput::new(active))
     };
     start().map_err(|error| error.to_string())
 }

@@ -12,6 +12,7 @@ mod midi_ports;
 mod settings;
 mod supervisor;
 mod toolbar;
+mod watchdog;
 
 use clap::{Parser, ValueEnum};
 use connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
@@ -25,8 +26,7 @@ use settings::SettingsFile;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use supervisor::{Command, Supervisor, Wishes};
+use supervisor::{Supervisor, Wishes};
 use toolbar::Toolbar;
 
 /// Shows the rhythm and form of live music, and sends them on as MIDI, OSC and OS2L.
@@ -145,32 +145,27 @@ fn main() -> ExitCode {
     let wishes = Wishes { setup: stored.setup(), connections: args.connections(&stored.connections) };
     file.begin_with(&wishes, &instance);
 
+    #[cfg(target_os = "macos")]
+    midi_ports::keep_the_list_current();
     let supervisor = Supervisor::start(Arc::clone(&instance), wishes.clone(), file);
-    // The program ends when the supervisor does, so that a signal leaves no note or button on.
-    let (handle, signalled) = (supervisor.handle(), supervisor.handle());
-    let _ = ctrlc::set_handler(move || signalled.send(Command::Stop));
+    // However the program ends, it leaves no note or button on.
+    let signalled = supervisor.clone();
+    let _ = ctrlc::set_handler(move || {
+        signalled.stop();
+        std::process::exit(0);
+    });
     if args.no_window {
-        supervisor.join();
+        supervisor.wait();
         return ExitCode::SUCCESS;
     }
-    let is_closing = Arc::new(AtomicBool::new(false));
-    let has_closed = Arc::clone(&is_closing);
-    let ending = std::thread::spawn(move || {
-        supervisor.join();
-        if !has_closed.load(Ordering::Relaxed) {
-            std::process::exit(0);
-        }
-    });
     let mut library = LibraryPage::new(args.database.unwrap_or_else(Store::usual_path), args.cache_dir);
     if !args.paths.is_empty() {
         instance.view.lock().tab = Tab::Library;
         library.shelf().into_iter().for_each(|shelf| shelf.add(args.paths.clone()));
     }
-    let outcome = run_window("Rhythmoscope", instance, Toolbar::new(handle.clone(), wishes, library));
-    is_closing.store(true, Ordering::Relaxed);
-    handle.send(Command::Stop);
-    let _ = ending.join();
-    if let Err(cause) = outcome {
+    let toolbar = Toolbar::new(supervisor.clone(), wishes, library);
+    if let Err(cause) = run_window("Rhythmoscope", instance, toolbar, || supervisor.stop()) {
+        supervisor.stop();
         say(format_args!("error: {cause}; --no-window runs without one"));
         return ExitCode::FAILURE;
     }

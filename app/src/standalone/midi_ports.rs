@@ -1,7 +1,7 @@
 //! The system's MIDI ports, which the audio thread reaches through queues.
 
 use crate::connections::{Connections, pick};
-use midir::{MidiIO, MidiInput, MidiInputConnection, MidiOutput};
+use midir::{InitError, MidiIO, MidiInput, MidiInputConnection, MidiOutput};
 use rhythmoscope_session::{MidiMessage, MidiPort, MidiQueue, Strike};
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapRb};
@@ -32,11 +32,48 @@ fn find<P>(mut ports: Vec<(String, P)>, wanted: &str) -> Option<(String, P)> {
     Some(ports.swap_remove(index))
 }
 
-/// What the chosen input and output are called at the moment, where they are there.
-pub fn present_names(connections: &Connections) -> [Option<String>; 2] {
-    let input = |name: &String| Some(find(ports(&MidiInput::new(CLIENT_NAME).ok()?), name)?.0);
-    let output = |name: &String| Some(find(ports(&MidiOutput::new(CLIENT_NAME).ok()?), name)?.0);
-    [connections.midi_input.as_ref().and_then(input), connections.midi_output.as_ref().and_then(output)]
+/// Looks for the chosen ports. It keeps its clients, since on macOS none is ever freed.
+#[derive(Default)]
+pub struct PortFinder {
+    inputs: Option<MidiInput>,
+    outputs: Option<MidiOutput>,
+}
+
+impl PortFinder {
+    /// What the chosen input and output are called at the moment, where they are there.
+    pub fn present_names(&mut self, connections: &Connections) -> [Option<String>; 2] {
+        [
+            present_name(&mut self.inputs, MidiInput::new, connections.midi_input.as_deref()),
+            present_name(&mut self.outputs, MidiOutput::new, connections.midi_output.as_deref()),
+        ]
+    }
+}
+
+fn present_name<T: MidiIO>(
+    client: &mut Option<T>,
+    connect: fn(&str) -> Result<T, InitError>,
+    wanted: Option<&str>,
+) -> Option<String> {
+    let wanted = wanted?;
+    *client = client.take().or_else(|| connect(CLIENT_NAME).ok());
+    Some(find(ports(client.as_ref()?), wanted)?.0)
+}
+
+/// Core MIDI updates a program's list of ports on the run loop of the thread that made its first client.
+/// So call this before anything else here.
+#[cfg(target_os = "macos")]
+pub fn keep_the_list_current() {
+    let (made, is_made) = std::sync::mpsc::channel();
+    thread::spawn(move || {
+        let _client = coremidi::Client::new_with_notifications(CLIENT_NAME, |_: &coremidi::Notification| {});
+        let _ = made.send(());
+        loop {
+            // It returns whenever it has nothing to wait for.
+            core_foundation::runloop::CFRunLoop::run_current();
+            thread::sleep(crate::watchdog::PATIENCE);
+        }
+    });
+    let _ = is_made.recv();
 }
 
 fn names<T: MidiIO, E>(system: Result<T, E>) -> Vec<String> {

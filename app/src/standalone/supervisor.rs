@@ -2,9 +2,10 @@
 
 use crate::callback::{Remote, callback};
 use crate::connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
-use crate::input::Wiring;
-use crate::midi_ports::{self, MidiPorts};
+use crate::input::{OpenInput, Wiring};
+use crate::midi_ports::{self, MidiPorts, PortFinder};
 use crate::settings::SettingsFile;
+use crate::watchdog::{InputHealth, LifeSigns, PATIENCE, Watchdog};
 use crate::{device, jack_client};
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use parking_lot::Mutex;
@@ -12,16 +13,15 @@ use rhythmoscope_formats::say;
 use rhythmoscope_gui::Instance;
 use rhythmoscope_session::Setup;
 use rhythmoscope_session::network;
-use std::any::Any;
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::{Duration, Instant};
 
 const ROUND: Duration = Duration::from_millis(500);
-/// An input that has not called for this long has gone, and a missing one is tried this often.
-const PATIENCE: Duration = Duration::from_secs(2);
 /// Longer than any block, so that the last one ends the notes and stops the clock.
 const LAST_BLOCK: Duration = Duration::from_millis(120);
+const NO_PERMISSION: &str = "This input has given no sound yet. If music is playing, allow Rhythmoscope under System \
+    Settings > Privacy & Security: Microphone, or Screen & System Audio Recording for the computer's sound.";
 
 /// All that the user asks for.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,54 +48,54 @@ pub enum Command {
     Stop,
 }
 
-/// The window's way to the supervisor.
+/// The way to the thread.
 #[derive(Clone)]
-pub struct Handle {
-    commands: Sender<Command>,
-    pub status: Arc<Mutex<Status>>,
-}
-
-impl Handle {
-    pub fn send(&self, command: Command) {
-        // A supervisor that has stopped needs no more.
-        let _ = self.commands.send(command);
-    }
-}
-
 pub struct Supervisor {
-    handle: Handle,
-    thread: JoinHandle<()>,
+    commands: Sender<Command>,
+    /// Carries nothing, and is disconnected when the thread has ended.
+    end: Receiver<()>,
+    pub status: Arc<Mutex<Status>>,
 }
 
 impl Supervisor {
     pub fn start(instance: Arc<Instance>, wishes: Wishes, file: SettingsFile) -> Self {
-        let (commands, inbox) = channel::unbounded();
-        let handle = Handle { commands, status: Arc::default() };
-        let status = Arc::clone(&handle.status);
-        let work = move || {
-            Devices { instance, wishes, file, status, running: None, last_sign: None, told: Vec::new() }
-                .work(&inbox)
-        };
-        Self { handle, thread: thread::spawn(work) }
+        let ((commands, inbox), (is_running, end)) = (channel::unbounded(), channel::bounded(0));
+        let supervisor = Self { commands, end, status: Arc::default() };
+        let status = Arc::clone(&supervisor.status);
+        thread::spawn(move || {
+            let (port_finder, told) = Default::default();
+            Devices { instance, wishes, file, status, running: None, failed_at: None, port_finder, told }
+                .work(&inbox);
+            drop(is_running);
+        });
+        supervisor
     }
 
-    pub fn handle(&self) -> Handle {
-        self.handle.clone()
+    pub fn send(&self, command: Command) {
+        // A supervisor that has stopped needs no more.
+        let _ = self.commands.send(command);
     }
 
-    /// Waits until [`Command::Stop`] has saved the settings and closed the devices and the outputs.
-    pub fn join(self) {
-        let _ = self.thread.join();
+    /// Returns when the settings are saved, and the devices and the outputs closed.
+    pub fn stop(&self) {
+        self.send(Command::Stop);
+        self.wait();
+    }
+
+    /// Returns when another has stopped it.
+    pub fn wait(&self) {
+        let _ = self.end.recv();
     }
 }
 
 /// The fields close in this order: the audio first.
 struct Running {
-    _audio: Box<dyn Any>,
+    audio: OpenInput,
     midi: MidiPorts,
     /// What the chosen MIDI ports were last called, and when that was.
     midi_seen: ([Option<String>; 2], Instant),
-    remote: Option<Remote>,
+    /// `None` without an input.
+    engine: Option<(Remote, Watchdog)>,
 }
 
 struct Devices {
@@ -104,8 +104,9 @@ struct Devices {
     file: SettingsFile,
     status: Arc<Mutex<Status>>,
     running: Option<Running>,
-    /// When the input last called or was last tried.
-    last_sign: Option<Instant>,
+    /// When the input went away or could not be opened.
+    failed_at: Option<Instant>,
+    port_finder: PortFinder,
     /// What was last said of the network outputs.
     told: Vec<(String, network::Status)>,
 }
@@ -120,7 +121,7 @@ impl Devices {
                 Ok(Command::Wish(wishes)) => {
                     if wishes.connections != self.wishes.connections {
                         self.close();
-                        self.last_sign = None;
+                        self.failed_at = None;
                     }
                     self.wishes = wishes;
                 }
@@ -151,32 +152,33 @@ impl Devices {
         let Some(running) = self.running.as_mut().filter(|it| it.midi_seen.1.elapsed() >= PATIENCE) else {
             return;
         };
-        let names = midi_ports::present_names(&self.wishes.connections);
+        let names = self.port_finder.present_names(&self.wishes.connections);
         let (before, _) = std::mem::replace(&mut running.midi_seen, (names.clone(), Instant::now()));
         if names.iter().zip(before).any(|(name, before)| name.is_some() && *name != before) {
             self.close();
-            self.last_sign = None;
         }
     }
 
     fn watch_input(&mut self) {
-        if let Some(Running { remote, .. }) = &mut self.running {
-            remote.iter_mut().for_each(|remote| remote.apply(self.wishes.setup));
-            if remote.as_ref().is_none_or(Remote::has_heard_audio) {
-                self.last_sign = Some(Instant::now());
+        if let Some(Running { audio, midi, engine: Some((remote, watchdog)), .. }) = &mut self.running {
+            remote.apply(self.wishes.setup);
+            match watchdog.check(Instant::now()) {
+                InputHealth::Gone => {
+                    let input = self.status.lock().input.clone();
+                    self.report(Some(format!("The input \"{input}\" has gone away. Trying to get it back.")));
+                    self.close();
+                    self.failed_at = Some(Instant::now());
+                }
+                health if health == InputHealth::Outdated || (audio.default_has_moved)() => self.close(),
+                health => {
+                    let problem = problem_of(health, &midi.problems, std::env::consts::OS);
+                    self.report(problem);
+                }
             }
         }
-        if self.last_sign.is_some_and(|sign| sign.elapsed() < PATIENCE) {
-            return;
-        }
-        if self.running.is_some() {
-            let input = self.status.lock().input.clone();
-            self.report(Some(format!("The input \"{input}\" has gone away. Trying to get it back.")));
-            self.close();
-        } else {
+        if self.running.is_none() && self.failed_at.is_none_or(|failed_at| failed_at.elapsed() >= PATIENCE) {
             self.open();
         }
-        self.last_sign = Some(Instant::now());
     }
 
     /// For a run without a window, and for the stage page.
@@ -205,7 +207,7 @@ impl Devices {
     }
 
     fn close(&mut self) {
-        if let Some(remote) = self.running.as_mut().and_then(|running| running.remote.as_mut()) {
+        if let Some((remote, _)) = self.running.as_mut().and_then(|running| running.engine.as_mut()) {
             remote.apply(Setup { freeze: true, ..self.wishes.setup });
             thread::sleep(LAST_BLOCK);
         }
@@ -219,43 +221,87 @@ impl Devices {
         let name = connections.input.clone().unwrap_or_else(automatic);
         self.status.lock().input.clone_from(&name);
 
-        let midi_seen = (midi_ports::present_names(connections), Instant::now());
+        let midi_seen = (self.port_finder.present_names(connections), Instant::now());
         let (midi, queues) = midi_ports::open(connections);
-        let mut remote = None;
+        let (mut remote, signs) = (None, Arc::<LifeSigns>::default());
         let mut make_callback = |sample_rate_hz| {
             let tap = self.instance.session.tap(sample_rate_hz).map_err(|cause| cause.to_string())?;
-            let (callback, its_remote) = callback(tap, self.wishes.setup);
+            let (callback, its_remote) = callback(tap, self.wishes.setup, Arc::clone(&signs));
             remote = Some(its_remote);
             Ok(callback)
         };
-        let audio: Result<Box<dyn Any>, String> = match name.as_str() {
-            NO_INPUT => Ok(Box::new(queues)),
+        let audio = match name.as_str() {
+            NO_INPUT => Ok(OpenInput::new(queues)),
             name if name.split(':').next() == Some(JACK) => {
                 jack_client::open(name, connections, queues, make_callback)
             }
-            name => {
-                device::open(name, Wiring { connections, midi: queues, make_callback: &mut make_callback })
-            }
+            name => device::open(
+                name,
+                Wiring {
+                    connections,
+                    midi: queues,
+                    signs: Arc::clone(&signs),
+                    make_callback: &mut make_callback,
+                },
+            ),
         };
         match audio {
             Ok(audio) => {
-                let running = self.running.insert(Running { _audio: audio, midi, midi_seen, remote });
-                let problem = Some(running.midi.problems.join(" ")).filter(|problems| !problems.is_empty());
+                let problem = problem_of(InputHealth::Fine, &midi.problems, std::env::consts::OS);
+                let engine = remote.map(|remote| (remote, Watchdog::new(signs, Instant::now())));
+                self.running = Some(Running { audio, midi, midi_seen, engine });
                 say(format_args!("Listening to \"{name}\"."));
+                self.instance.session.announce_change();
                 self.report(problem);
             }
-            Err(cause) => self.report(Some(format!(
-                "The input \"{name}\" cannot be opened: {}.",
-                cause.trim_end_matches('.')
-            ))),
+            Err(cause) => {
+                self.failed_at = Some(Instant::now());
+                self.report(Some(format!(
+                    "The input \"{name}\" cannot be opened: {}.",
+                    cause.trim_end_matches('.')
+                )));
+            }
         }
     }
 
     fn report(&self, problem: Option<String>) {
-        let before = std::mem::replace(&mut self.status.lock().problem, problem.clone());
-        if let Some(problem) = problem.filter(|problem| Some(problem) != before.as_ref()) {
-            say(format_args!("warning: {problem}"));
+        if std::mem::replace(&mut self.status.lock().problem, problem.clone()) != problem {
+            problem.inspect(|problem| say(format_args!("warning: {problem}")));
+            self.instance.session.announce_change();
         }
-        self.instance.session.announce_change();
+    }
+}
+
+/// What to tell the user of an open input.
+fn problem_of(health: InputHealth, midi_problems: &[String], system: &str) -> Option<String> {
+    let may_be_barred = health == InputHealth::NeverSounded && system == "macos";
+    let problems: Vec<&str> =
+        midi_problems.iter().map(String::as_str).chain(may_be_barred.then_some(NO_PERMISSION)).collect();
+    (!problems.is_empty()).then(|| problems.join(" "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_on_macos_does_a_silent_input_point_to_the_permission() {
+        assert!(problem_of(InputHealth::NeverSounded, &[], "macos").unwrap().contains("Privacy & Security"));
+        assert_eq!(problem_of(InputHealth::NeverSounded, &[], "windows"), None);
+        assert_eq!(problem_of(InputHealth::Fine, &["No port.".to_owned()], "macos").unwrap(), "No port.");
+    }
+
+    /// On macOS the program ends as soon as the window's `on_exit`, which calls this, has returned.
+    #[test]
+    fn when_stop_returns_the_last_choice_is_saved() {
+        let folder = tempfile::tempdir().unwrap();
+        let open_file = || SettingsFile::open(Some(folder.path().join("standalone.json")));
+        let mut wishes = Wishes::default();
+        wishes.connections.input = Some(NO_INPUT.to_owned());
+        let supervisor = Supervisor::start(Arc::default(), wishes.clone(), open_file());
+        wishes.setup.midi_channel = 7;
+        supervisor.send(Command::Wish(wishes));
+        supervisor.stop();
+        assert_eq!(open_file().stored().setup().midi_channel, 7);
     }
 }

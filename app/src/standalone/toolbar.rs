@@ -1,6 +1,6 @@
 //! The standalone's device menus.
 
-use crate::supervisor::{Command, Handle, Wishes};
+use crate::supervisor::{Command, Supervisor, Wishes};
 use egui::{ComboBox, DragValue, Label, Ui};
 use rhythmoscope_app::library::LibraryPage;
 use rhythmoscope_gui::{Host, warning};
@@ -8,13 +8,13 @@ use rhythmoscope_session::Setup;
 use rhythmoscope_session::network::Status;
 
 pub struct Toolbar {
-    supervisor: Handle,
+    supervisor: Supervisor,
     wishes: Wishes,
     library: LibraryPage,
 }
 
 impl Toolbar {
-    pub fn new(supervisor: Handle, wishes: Wishes, library: LibraryPage) -> Self {
+    pub fn new(supervisor: Supervisor, wishes: Wishes, library: LibraryPage) -> Self {
         Self { supervisor, wishes, library }
     }
 

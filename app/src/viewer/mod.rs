@@ -63,5 +63,7 @@ pub fn view(path: &Path, settings: Settings, start_s: f64, is_muted: bool) -> an
         silent_because,
         held_s: None,
     };
-    run_window(&title, instance, transport).map_err(|cause| anyhow!(cause))
+    let session_owner = Arc::clone(&instance);
+    run_window(&title, instance, transport, || session_owner.session.outputs().close())
+        .map_err(|cause| anyhow!(cause))
 }

@@ -1,28 +1,38 @@
 //! What the computer itself plays, as an input.
 
-#[cfg_attr(target_os = "linux", path = "pulse.rs")]
-#[cfg_attr(not(target_os = "linux"), path = "loopback.rs")]
-mod system;
+#[cfg_attr(target_os = "linux", expect(dead_code, reason = "it is compiled and tested on every system"))]
+mod loopback;
+#[cfg(target_os = "linux")]
+mod pulse;
 
-use crate::input::Wiring;
-use std::any::Any;
-pub use system::Output;
+use crate::input::{OpenInput, Wiring};
+#[cfg(not(target_os = "linux"))]
+use loopback as system;
+#[cfg(target_os = "linux")]
+use pulse as system;
 
 /// That of the default output. `Computer's sound: NAME` is that of another.
 const COMPUTER_SOUND: &str = "Computer's sound";
 
-/// The default output's first. None without a sound server.
-pub fn inputs() -> Vec<(String, Output)> {
-    let title = |name: Option<String>| {
-        name.map_or(COMPUTER_SOUND.to_owned(), |name| format!("{COMPUTER_SOUND}: {name}"))
-    };
-    system::outputs().into_iter().map(|(name, output)| (title(name), output)).collect()
+pub struct PlayingOutput {
+    device: system::OutputDevice,
+    /// Whether it stands for the default output, whichever that is.
+    is_default: bool,
 }
 
-/// Starts listening, and goes on until the result is dropped. The error is for the user.
-pub fn open(output: &Output, wiring: Wiring) -> Result<Box<dyn Any>, String> {
+/// The default output's first. None without a sound server.
+pub fn inputs() -> Vec<(String, PlayingOutput)> {
+    let input = |(name, device): (Option<String>, _)| {
+        let output = PlayingOutput { device, is_default: name.is_none() };
+        (name.map_or(COMPUTER_SOUND.to_owned(), |name| format!("{COMPUTER_SOUND}: {name}")), output)
+    };
+    system::outputs().into_iter().map(input).collect()
+}
+
+/// The error is for the user.
+pub fn open(output: &PlayingOutput, wiring: Wiring) -> Result<OpenInput, String> {
     if wiring.connections.monitor {
         return Err("with Monitor on, it would hear itself".to_owned());
     }
-    system::record(output, wiring)
+    system::record(&output.device, output.is_default, wiring)
 }
