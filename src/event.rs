@@ -104,6 +104,13 @@ pub struct Recurrence {
     pub period: f32,
 }
 
+impl Recurrence {
+    /// The crest at which a meter or a controller is full. Real music stays under it.
+    pub const FULL_CREST: f32 = 0.05;
+    /// The same for the flux.
+    pub const FULL_FLUX: f32 = 0.5;
+}
+
 /// A beat.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -217,6 +224,17 @@ impl Role {
     pub fn name(self) -> &'static str {
         ["intro", "verse", "chorus", "bridge", "solo", "build", "drop", "breakdown", "outro", "silence"]
             [self as usize]
+    }
+
+    /// Its name with a capital, as people read it.
+    pub fn title(self) -> String {
+        let (first, rest) = self.name().split_at(1);
+        first.to_uppercase() + rest
+    }
+
+    /// The name of such a section wherever it is shown or exported: "Drop C", or "Silence".
+    pub fn section_name(self, label: Label) -> String {
+        if self == Self::Silence { self.title() } else { format!("{} {label}", self.title()) }
     }
 
     /// Whether it is a chorus or a drop.

@@ -3,9 +3,9 @@
 use rhythmoscope::{Event, Settings, analyze};
 use rhythmoscope_plots::figure::Mark;
 use rhythmoscope_plots::overview::Timeline;
-use rhythmoscope_session::history::{Edit, Marker, Present};
 use rhythmoscope_session::{Playhead, Session, Setup, Tap};
 use rhythmoscope_synth::{Part, Song, Voice};
+use rhythmoscope_timeline::{MarkerEdit, Present, SectionMarker};
 use std::ops::Range;
 
 const RATE_HZ: u32 = 22_050;
@@ -93,7 +93,7 @@ fn markers_of_music_that_has_changed_go_and_the_users_own_stay() {
     play(&mut tap, &song(), 0..64, false);
     session.catch_up();
     let second = session.history().markers.iter().nth(1).unwrap().id;
-    session.history().markers.edit(second, Edit::Rename("Keep".to_owned()));
+    session.history().markers.edit(second, MarkerEdit::Rename("Keep".to_owned()));
     play(&mut tap, &Song::new(120.0, [Part::house(32)]).render(RATE_HZ), 0..64, false);
     assert_eq!(form(&session), [(0.0, "Verse A".to_owned()), (16.0, "Keep".to_owned())]);
 }
@@ -172,14 +172,14 @@ fn a_stop_brings_the_sections_of_analyze_and_one_undo_takes_them_back() {
     play(&mut tap, &audio, 0..39, false);
     session.catch_up();
     let second = session.history().markers.iter().nth(1).unwrap().id;
-    session.history().markers.edit(second, Edit::Rename("Mine".to_owned()));
+    session.history().markers.edit(second, MarkerEdit::Rename("Mine".to_owned()));
     let live = form(&session);
 
     tap.begin_block(Playhead::Stopped, &Setup::default());
     let sections =
         analyze(&[&audio[..39 * RATE_HZ as usize]], RATE_HZ, Settings::default()).unwrap().sections;
     let mut expected: Vec<_> =
-        sections.iter().map(|it| ((it.start * 10.0).round() / 10.0, Marker::of(it).title())).collect();
+        sections.iter().map(|it| ((it.start * 10.0).round() / 10.0, SectionMarker::of(it).title())).collect();
     expected[1].1 = "Mine".to_owned();
     assert_ne!(live, expected);
     assert_eq!(form(&session), expected);
@@ -194,7 +194,7 @@ fn looking_back_while_the_music_plays_loses_no_marker_that_was_just_found() {
     let ((session, mut tap), audio) = (session(), song());
     play(&mut tap, &audio, 0..40, false);
     session.catch_up();
-    let revision = session.history().recording().unwrap().look_back(Settings::default());
+    let revision = session.history().copy_tape().unwrap().look_back(Settings::default());
     assert!(session.history().revise(revision));
     play(&mut tap, &audio, 40..64, false);
     assert_eq!(form(&session).iter().map(|marker| marker.0).collect::<Vec<_>>(), [0.0, 16.0, 32.0, 48.0]);

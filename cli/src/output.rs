@@ -1,9 +1,9 @@
 //! What the commands share in giving their results.
 
 use clap::ValueEnum;
-use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::{FileError, InFile, replace_file};
 use rhythmoscope_plots::figure::{Figure, Theme};
-use rhythmoscope_plots::file::{PlotFormat, write_plot};
+use rhythmoscope_plots::file::PlotFormat;
 use serde::Serialize;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
@@ -35,12 +35,14 @@ impl PlotArgs {
     /// Builds and writes the figure, `size` points large, if one was asked for.
     pub fn write(&self, size: [f32; 2], figure: impl FnOnce() -> Figure) -> Result<(), FileError> {
         let theme = if self.dark { Theme::Dark } else { Theme::Light };
-        self.plot.as_ref().map_or(Ok(()), |path| write_plot(path, &figure(), size, theme))
+        let Some(path) = &self.plot else { return Ok(()) };
+        let bytes = PlotFormat::of(path).in_file(path)?.render(&figure(), size, theme).in_file(path)?;
+        replace_file(path, |out| out.write_all(&bytes))
     }
 }
 
 fn plot_path(text: &str) -> Result<PathBuf, String> {
-    PlotFormat::of(text.as_ref()).map(|_| text.into()).map_err(|error| error.cause)
+    PlotFormat::of(text.as_ref()).map(|_| text.into()).map_err(str::to_owned)
 }
 
 /// Writes to stdout through a buffer. Unlike `println!`, it does not panic on a closed pipe.

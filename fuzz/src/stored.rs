@@ -6,9 +6,9 @@ use rhythmoscope::Settings;
 use rhythmoscope_formats::{FileError, InFile};
 use rhythmoscope_gui::{Editor, Instance, SimpleHost, ViewSettings};
 use rhythmoscope_session::export::{TimelineExport, TimelineFormat};
-use rhythmoscope_session::history::{BarAnchor, Marker};
 use rhythmoscope_session::show::ShowSettings;
 use rhythmoscope_session::{MidiMessage, MidiPort, Playhead, Processor, Setup, Strike};
+use rhythmoscope_timeline::{BarAnchor, SectionMarker};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::path::Path;
@@ -19,7 +19,7 @@ const RATE_HZ: u32 = 22_050;
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Parts {
-    markers: Vec<Marker>,
+    markers: Vec<SectionMarker>,
     bars: Vec<BarAnchor>,
     analysis: Settings,
     midi_channel: u8,

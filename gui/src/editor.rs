@@ -13,8 +13,8 @@ use crate::{Host, Instance, Tab, ViewSettings};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
 use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_session::Watch;
-use rhythmoscope_session::history::Present;
 use rhythmoscope_session::show::ShowSettings;
+use rhythmoscope_timeline::Present;
 use std::sync::Arc;
 
 /// The editor. It can be drawn in one window after another, and keeps its pages' results.

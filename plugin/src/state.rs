@@ -3,8 +3,8 @@
 use nice_plug::params::persist::PersistentField;
 use parking_lot::Mutex;
 use rhythmoscope_gui::{Instance, ViewSettings};
-use rhythmoscope_session::history::{BarAnchor, Marker};
 use rhythmoscope_session::show::ShowSettings;
+use rhythmoscope_timeline::{BarAnchor, SectionMarker};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ const VERSION: u64 = 1;
 #[serde(default)]
 struct Stored {
     version: u64,
-    markers: Vec<Marker>,
+    markers: Vec<SectionMarker>,
     bars: Vec<BarAnchor>,
     view: ViewSettings,
     #[serde(flatten)]

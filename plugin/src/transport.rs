@@ -2,7 +2,7 @@
 
 use nice_plug::prelude::Transport;
 use rhythmoscope_session::Playhead;
-use rhythmoscope_session::history::{BarAnchor, Quarters};
+use rhythmoscope_timeline::{BarAnchor, Quarters};
 
 /// Tells a stopped transport from a missing one, and a playing one from one that only says so.
 #[derive(Default)]

@@ -13,8 +13,8 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{IAudioProcessor, IAudioProc
 use nice_plug::wrapper::vst3::vst3::{ComPtr, Interface};
 use rhythmoscope::{Settings, analyze};
 use rhythmoscope_plugin::{GetPluginFactory, Rhythmoscope};
-use rhythmoscope_session::history::BarAnchor;
 use rhythmoscope_synth::{Part, Song};
+use rhythmoscope_timeline::BarAnchor;
 
 const RATE_HZ: u32 = 48_000;
 const PLAYING: TransportFlags = TransportFlags::IS_PLAYING;

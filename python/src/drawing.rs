@@ -3,8 +3,10 @@
 use crate::work::{self, invalid};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
+use rhythmoscope_formats::{InFile, replace_file};
 use rhythmoscope_plots::figure::{Figure, Theme};
-use rhythmoscope_plots::file::{PlotFormat, write_plot};
+use rhythmoscope_plots::file::PlotFormat;
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -32,10 +34,12 @@ impl Drawing {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, dark: bool) -> PyResult<()> {
-        PlotFormat::of(&path).map_err(invalid)?;
+        let format = PlotFormat::of(&path).in_file(&path).map_err(invalid)?;
         let (figure, size, theme) = self.parts(dark);
         work::run(py, move |_| {
-            write_plot(&path, &figure, size, theme).map_err(|error| PyOSError::new_err(error.to_string()))
+            let bytes = format.render(&figure, size, theme).in_file(&path);
+            let written = bytes.and_then(|bytes| replace_file(&path, |out| out.write_all(&bytes)));
+            written.map_err(|error| PyOSError::new_err(error.to_string()))
         })
     }
 }

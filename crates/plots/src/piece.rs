@@ -4,7 +4,7 @@ use crate::figure::{Axis, Colormap, Figure, Heatmap, Ink, Mark, Panel, Pen};
 use crate::overview::Timeline;
 use crate::similarity;
 use rhythmoscope::{Column, Curve, Event, Listener, Recurrence, Report, Settings};
-use rhythmoscope_session::history::{History, Marker};
+use rhythmoscope_timeline::{History, SectionMarker};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -78,7 +78,7 @@ fn overview(heard: &Heard, report: &Report) -> Figure {
     let mut history = History::new(f64::INFINITY);
     heard.columns.iter().for_each(|column| history.column(column));
     heard.readings.iter().for_each(|&reading| history.event(reading));
-    history.markers.restore(report.sections.iter().map(Marker::of));
+    history.markers.restore(report.sections.iter().map(SectionMarker::of));
     history.advance(report.source.duration, f64::INFINITY);
     Timeline::default().whole_piece(&history)
 }

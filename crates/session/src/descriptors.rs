@@ -3,10 +3,6 @@
 use rhythmoscope::segments::anisochrony;
 use rhythmoscope::{Event, Phrase, Recurrence};
 
-/// The crest at which its meter is full. Real music stays under it.
-const FULL_CREST: f32 = 0.05;
-/// The same for the recurrence flux.
-const FULL_FLUX: f32 = 0.5;
 /// Anisochrony is the mean over about this many pairs of intervals.
 const ANISOCHRONY_PAIRS: f32 = 8.0;
 /// A longer interval is a rest, and no part of a rhythm.
@@ -47,15 +43,6 @@ impl Descriptor {
     pub fn name(self) -> &'static str {
         ["crest", "flux", "gridness", "novelty", "anisochrony", "energy", "phrase_progress"][self as usize]
     }
-
-    /// Crest, flux and gridness, each with its raw value and the raw value that reads 1.
-    pub fn of_recurrence(recurrence: &Recurrence) -> [(Self, f32, f32); 3] {
-        [
-            (Self::Crest, recurrence.crest, FULL_CREST),
-            (Self::Flux, recurrence.flux, FULL_FLUX),
-            (Self::Gridness, recurrence.gridness, 1.0),
-        ]
-    }
 }
 
 /// Follows the events and keeps each descriptor's latest value. Never allocates.
@@ -77,9 +64,9 @@ impl Descriptors {
     pub fn update(&mut self, event: &Event) {
         match *event {
             Event::Recurrence(recurrence) => {
-                for (descriptor, raw, full) in Descriptor::of_recurrence(&recurrence) {
-                    self.set(descriptor, raw / full);
-                }
+                self.set(Descriptor::Crest, recurrence.crest / Recurrence::FULL_CREST);
+                self.set(Descriptor::Flux, recurrence.flux / Recurrence::FULL_FLUX);
+                self.set(Descriptor::Gridness, recurrence.gridness);
             }
             Event::Novelty(novelty) => self.set(Descriptor::Novelty, novelty.value),
             Event::Energy(energy) => self.set(Descriptor::Energy, energy.value),

@@ -1,9 +1,9 @@
 //! The editor's markers, as files for other programs.
 
-use crate::history::{BarAnchor, History};
 use rhythmoscope_formats::export::{Marker, Tempo, tempo_map, write_audacity, write_midi, write_reaper};
 use rhythmoscope_formats::overwrite::{Guard, Output};
 use rhythmoscope_formats::{FileError, replace_file};
+use rhythmoscope_timeline::{BarAnchor, History};
 use std::io::{self, Write};
 use std::path::Path;
 

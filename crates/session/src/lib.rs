@@ -1,13 +1,12 @@
 //! A running analysis, from the audio thread to everything else.
 //!
 //! A [`Tap`] runs the engine on the audio thread and queues what it finds, and the [`Processor`] around it
-//! answers in MIDI. The [`Session`]'s worker thread drains the queue into the [`history`] and passes the
+//! answers in MIDI. The [`Session`]'s worker thread drains the queue into the history and passes the
 //! events on to the [`network`]. A [`Study`] runs a heavier analysis of the history on a thread of its own.
 //!
 //! This crate serves Rhythmoscope's own programs and changes with them.
 
 pub mod export;
-pub mod history;
 pub mod network;
 pub mod show;
 
@@ -20,7 +19,6 @@ mod setup;
 mod study;
 mod tap;
 mod watcher;
-mod waveform;
 mod worker;
 
 pub use descriptors::{Descriptor, Descriptors};
@@ -30,7 +28,6 @@ pub use setup::{MidiOutput, Preset, Setup};
 pub use study::Study;
 pub use tap::{Playhead, Tap};
 pub use watcher::Watch;
-pub use waveform::WaveformMeter;
 pub use worker::{InputLevel, Session};
 
 /// For `skip_serializing_if`, so that what a user has not touched is stored as it always was.

@@ -1,7 +1,7 @@
 //! The wait-free way from the audio thread to the worker.
 
-use crate::history::{BarAnchor, WaveformChunk};
 use rhythmoscope::{Column, Curve, Event, Settings, Trace};
+use rhythmoscope_timeline::{BarAnchor, WaveformChunk};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::sync::Arc;

@@ -1,12 +1,11 @@
 //! The audio thread's side of a session.
 
-use crate::history::BarAnchor;
 use crate::kit::Kit;
 use crate::queue::{Message, Outbox};
 use crate::setup::Setup;
 use crate::show::{Conductor, Desk, Presses, due_s};
-use crate::waveform::WaveformMeter;
 use rhythmoscope::{Change, ChangeKind, Column, Curve, Engine, Event, Listener, Method, Trace};
+use rhythmoscope_timeline::{BarAnchor, WaveformMeter};
 
 /// The playhead and the input level are reported this often.
 const REPORT_RATE_HZ: u32 = 30;

@@ -1,6 +1,5 @@
 //! The worker thread, and all that it shares with the editor.
 
-use crate::history::History;
 use crate::network::Outputs;
 use crate::queue::{self, Inbox, Message};
 use crate::show::Desk;
@@ -8,6 +7,7 @@ use crate::tap::Tap;
 use crate::watcher::{Watch, Watcher};
 use parking_lot::{Mutex, MutexGuard};
 use rhythmoscope::{Engine, Event, Listener, Settings, UnsupportedSampleRate};
+use rhythmoscope_timeline::History;
 use ringbuf::traits::{Consumer, Observer};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -196,8 +196,8 @@ impl Shared {
 
     /// Nothing plays just after a stop, so the worker has the time. The history is free meanwhile.
     fn look_back(&self, settings: Settings) {
-        let recording = self.history.lock().recording();
-        if let Some(revision) = recording.map(|recording| recording.look_back(settings)) {
+        let tape = self.history.lock().copy_tape();
+        if let Some(revision) = tape.map(|tape| tape.look_back(settings)) {
             self.history.lock().revise(revision);
         }
     }

@@ -3,8 +3,8 @@
 use crate::theme::warning;
 use egui::{Button, RichText, Ui};
 use rhythmoscope::Settings;
-use rhythmoscope_session::history::Revision;
 use rhythmoscope_session::{Session, Study};
+use rhythmoscope_timeline::Revision;
 
 const HINT: &str = "Find the sections again, with all that was heard in hand. This also happens when the \
                     transport stops. Your edits stay, and Undo takes it back.";
@@ -28,8 +28,8 @@ impl Hindsight {
         };
         let button = ui.add_enabled(is_ready, Button::new(title)).on_hover_text(hint);
         if button.on_disabled_hover_text("Hindsight needs 20 s of music in one stretch").clicked() {
-            let recording = session.history().recording();
-            recording.map(|recording| self.study.start(session, move |_| recording.look_back(settings)));
+            let tape = session.history().copy_tape();
+            tape.map(|tape| self.study.start(session, move |_| tape.look_back(settings)));
         }
     }
 }

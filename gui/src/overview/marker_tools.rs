@@ -8,7 +8,7 @@ use crate::theme::{color, muted};
 use egui::{Button, CursorIcon, Grid, Key, Pos2, Rect, Role, Stroke, StrokeKind, TextEdit, Ui, WidgetInfo};
 use rhythmoscope_plots::figure::{Ink, clock_text};
 use rhythmoscope_plots::overview::Timeline;
-use rhythmoscope_session::history::{Edit, History, MarkerId};
+use rhythmoscope_timeline::{History, MarkerEdit, MarkerId};
 
 /// A marker can be grabbed, and snaps to a beat, from this many points away.
 const REACH: f32 = 6.0;
@@ -60,9 +60,9 @@ impl MarkerTools {
         };
         let mut edit = None;
         ui.add_enabled_ui(!marker.locked, |ui| {
-            sticky_menu(ui, "Rename", |ui| edit = self.name_menu(ui).map(Edit::Rename));
+            sticky_menu(ui, "Rename", |ui| edit = self.name_menu(ui).map(MarkerEdit::Rename));
             if ui.button("Delete").clicked() {
-                edit = Some(Edit::Delete);
+                edit = Some(MarkerEdit::Delete);
             }
         });
         if ui
@@ -70,7 +70,7 @@ impl MarkerTools {
             .on_hover_text("Protect it from changes")
             .clicked()
         {
-            edit = Some(Edit::Lock(!marker.locked));
+            edit = Some(MarkerEdit::Lock(!marker.locked));
         }
         let bar = history.bars_at(marker.time_s).map(|bars| format!(", bar {}", bars.text(marker.time_s)));
         ui.add(
@@ -164,7 +164,7 @@ impl MarkerTools {
             }
         }
         if let Some((id, landing_s)) = self.dragged.take_if(|_| !response.dragged()) {
-            history.markers.edit(id, Edit::Move(landing_s));
+            history.markers.edit(id, MarkerEdit::Move(landing_s));
             self.selected = Some(id);
             ui.ctx().request_repaint();
         }

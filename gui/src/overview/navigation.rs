@@ -3,7 +3,7 @@
 use crate::ViewSettings;
 use crate::figure_view::Shown;
 use egui::{Button, Ui};
-use rhythmoscope_session::history::History;
+use rhythmoscope_timeline::History;
 
 /// The share of the view that lies ahead of the playhead.
 const HEADROOM: f64 = 0.02;

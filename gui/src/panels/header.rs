@@ -6,11 +6,10 @@ use crate::{Host, Tab, ViewSettings};
 use egui::{
     Align, Align2, FontId, Frame, Layout, Margin, Painter, Rect, RichText, Sense, Stroke, Ui, pos2, vec2,
 };
-use rhythmoscope::Beat;
-use rhythmoscope_formats::export::role_title;
+use rhythmoscope::{Beat, Role};
 use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_plots::overview::section_ink;
-use rhythmoscope_session::history::Present;
+use rhythmoscope_timeline::Present;
 
 const TABS: [(Tab, &str, &str); 7] = [
     (Tab::Overview, "Overview", "The rhythm and the sections over time"),
@@ -67,7 +66,7 @@ fn pulse(ui: &mut Ui, present: &Present) {
             .corner_radius(3)
             .inner_margin(Margin::symmetric(8, 1));
         tile.show(ui, |ui| {
-            ui.label(letter).on_hover_text(present.role.map_or("The section".into(), role_title))
+            ui.label(letter).on_hover_text(present.role.map_or("The section".into(), Role::title))
         });
     }
 }

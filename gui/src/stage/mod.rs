@@ -13,8 +13,8 @@ use flash::Flash;
 use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_session::Session;
-use rhythmoscope_session::history::{History, Present};
 use rhythmoscope_session::network::Status;
+use rhythmoscope_timeline::{History, Present};
 use tiles::Tiles;
 
 /// The strip shows this much of the past.

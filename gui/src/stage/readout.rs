@@ -3,11 +3,10 @@
 use super::tiles::Tiles;
 use crate::panels::{beat_lights, phrase_text};
 use egui::{Rect, Role, Sense, Ui, WidgetInfo};
-use rhythmoscope_formats::export::role_title;
 use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_session::InputLevel;
-use rhythmoscope_session::history::Present;
+use rhythmoscope_timeline::Present;
 use std::time::{Duration, Instant};
 
 /// Clipping stays on show for this long, and silence shows after this long.
@@ -28,7 +27,7 @@ pub(super) fn ui(ui: &mut Ui, area: Rect, present: &Present, level: &InputLevel)
         Some(_) => (section_ink(present.role, present.label), Ink::Black),
         None => (Ink::Surface, Ink::White),
     };
-    let title = present.role.map_or("Section".to_owned(), role_title);
+    let title = present.role.map_or("Section".to_owned(), rhythmoscope::Role::title);
     let section = stage.tile([0.43, 0.0], [0.71, 0.68], fill, "Section");
     stage.text(section, &label, 0.5, ink);
     if present.role.is_some() {

@@ -7,11 +7,11 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 use rhythmoscope::Section;
-use rhythmoscope_formats::export::{Cue, Track, section_name};
+use rhythmoscope_formats::export::{Cue, Track};
 use rhythmoscope_gui::color;
 use rhythmoscope_plots::figure::{Ink, clock_text};
 use rhythmoscope_plots::overview::section_ink;
-use rhythmoscope_session::history::WaveformCell;
+use rhythmoscope_timeline::WaveformCell;
 
 const OVERVIEW_HEIGHT: f32 = 30.0;
 /// Of the sections' names, the cues' flags and the time axis.
@@ -168,7 +168,7 @@ impl Lanes {
             if rect.is_positive() {
                 painter.rect_filled(rect, 0.0, section_color(section));
                 let (name, place) =
-                    (section_name(section.role, section.label), rect.left_center() + vec2(4.0, 0.0));
+                    (section.role.section_name(section.label), rect.left_center() + vec2(4.0, 0.0));
                 painter.with_clip_rect(rect).text(
                     place,
                     Align2::LEFT_CENTER,

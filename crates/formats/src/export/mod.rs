@@ -20,4 +20,4 @@ pub use markers::{Marker, write_audacity, write_reaper};
 pub use midi::write_midi;
 pub use table::write_csv;
 pub use tempo::{Tempo, tempo_map};
-pub use track::{Track, role_title, section_name};
+pub use track::Track;

@@ -44,17 +44,6 @@ pub struct Track {
 const TITLES: [&str; 10] =
     ["Intro", "Verse", "Chorus", "Bridge", "Solo", "Build", "Drop", "Breakdown", "Outro", "Section"];
 
-/// A role's name, with a capital.
-pub fn role_title(role: Role) -> String {
-    let (first, rest) = role.name().split_at(1);
-    first.to_uppercase() + rest
-}
-
-/// The name of a section wherever it is shown or exported: "Drop C", or "Silence".
-pub fn section_name(role: Role, label: Label) -> String {
-    if role == Role::Silence { role_title(role) } else { format!("{} {label}", role_title(role)) }
-}
-
 /// Whether a sounding section could have been given this name.
 pub(super) fn is_region_name(name: &str) -> bool {
     name.split_once(' ')
@@ -111,7 +100,7 @@ impl Track {
     /// A region for each section, named by its role and its letter.
     pub fn regions(&self) -> Vec<Marker> {
         let region = |section: &Section| Marker {
-            name: section_name(section.role, section.label),
+            name: section.role.section_name(section.label),
             start_s: section.start,
             end_s: Some(section.end),
         };

@@ -1,11 +1,9 @@
-//! Figures as SVG and PNG files. The PNG is the SVG rasterised, so the two never differ.
+//! Figures as the bytes of SVG and PNG files. The PNG is the SVG rasterised, so the two never differ.
 
 mod svg;
 
 use crate::figure::{Figure, Theme};
 use resvg::{tiny_skia, usvg};
-use rhythmoscope_formats::{FileError, InFile, replace_file};
-use std::io::Write;
 use std::path::Path;
 
 /// A PNG has two pixels a point, enough for print.
@@ -22,11 +20,11 @@ pub enum PlotFormat {
 
 impl PlotFormat {
     /// The format that a file's name asks for.
-    pub fn of(path: &Path) -> Result<Self, FileError> {
+    pub fn of(path: &Path) -> Result<Self, &'static str> {
         match path.extension().map(|extension| extension.to_ascii_lowercase()) {
             Some(extension) if extension == "png" => Ok(Self::Png),
             Some(extension) if extension == "svg" => Ok(Self::Svg),
-            _ => Err(FileError::new(path, "a plot's name must end in .png or .svg")),
+            _ => Err("a plot's name must end in .png or .svg"),
         }
     }
 
@@ -40,12 +38,6 @@ impl PlotFormat {
         let svg = svg::render(figure, size, theme);
         if self == Self::Svg { Ok(svg.into_bytes()) } else { rasterise(&svg) }
     }
-}
-
-/// Draws a figure of `size` points into a file, as its extension says.
-pub fn write_plot(path: &Path, figure: &Figure, size: [f32; 2], theme: Theme) -> Result<(), FileError> {
-    let bytes = PlotFormat::of(path)?.render(figure, size, theme).in_file(path)?;
-    replace_file(path, |out| out.write_all(&bytes))
 }
 
 fn rasterise(svg: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {

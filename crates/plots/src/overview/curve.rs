@@ -1,7 +1,7 @@
 //! A track of readings as lines, thinned to what a screen can show.
 
 use crate::figure::Point;
-use rhythmoscope_session::history::Track;
+use rhythmoscope_timeline::Series;
 
 /// A curve has about this many points.
 const CELLS: f64 = 600.0;
@@ -20,7 +20,11 @@ pub(super) struct ThinnedCurve {
 
 impl ThinnedCurve {
     /// The unbroken stretches, with the highest point of each cell of a fixed grid.
-    pub fn runs(&mut self, track: &Track<f32>, [from_s, to_s]: [f64; 2]) -> impl Iterator<Item = Vec<Point>> {
+    pub fn runs(
+        &mut self,
+        track: &Series<f32>,
+        [from_s, to_s]: [f64; 2],
+    ) -> impl Iterator<Item = Vec<Point>> {
         let cell_s = (to_s - from_s) / CELLS;
         let cell_of = |time_s: f64| (time_s / cell_s) as i64;
         let changes = track.revision() / (cell_s / READING_S).max(1.0) as u64;

@@ -1,9 +1,8 @@
 //! The layered autocorrelation and its meters.
 
 use crate::figure::{Axis, Dot, Figure, Ink, Mark, Panel, Pen, Shape};
-use rhythmoscope::{Curve, Peak};
-use rhythmoscope_session::Descriptor;
-use rhythmoscope_session::history::History;
+use rhythmoscope::{Curve, Peak, Recurrence};
+use rhythmoscope_timeline::History;
 
 /// Each meter shows this much of its past.
 const METER_PAST_S: f64 = 30.0;
@@ -59,10 +58,12 @@ pub fn recurrence_curve(curve: &Curve) -> Panel {
 pub fn meters(history: &History) -> Figure {
     let now_s = history.now_s();
     let past: Vec<_> = (history.recurrence.within([now_s - METER_PAST_S, now_s]))
-        .map(|(time_s, recurrence)| (time_s - now_s, Descriptor::of_recurrence(recurrence)))
+        .map(|(time_s, recurrence)| {
+            (time_s - now_s, [recurrence.crest, recurrence.flux, recurrence.gridness])
+        })
         .collect();
-    let latest =
-        past.last().map_or(Descriptor::of_recurrence(&Default::default()), |&(_, readings)| readings);
+    let latest = past.last().map_or([0.0; 3], |&(_, readings)| readings);
+    let full_scales = [Recurrence::FULL_CREST, Recurrence::FULL_FLUX, 1.0];
     let texts = [
         ("Crest", 3, "How much the rhythm repeats: high for a steady groove, low for scattered notes."),
         ("Flux", 2, "How fast the rhythm changes: near zero for a loop, high for ever new patterns."),
@@ -73,9 +74,9 @@ pub fn meters(history: &History) -> Figure {
         ),
     ];
     Figure::stack(texts.into_iter().enumerate().map(|(index, (name, decimals, hint))| {
-        let (_, value, full) = latest[index];
+        let (value, full) = (latest[index], full_scales[index]);
         let time = Axis::linear("Past", "s", [-METER_PAST_S, METER_BAR_S]);
-        let points = past.iter().map(|(age_s, readings)| [*age_s, f64::from(readings[index].1)]).collect();
+        let points = past.iter().map(|(age_s, readings)| [*age_s, f64::from(readings[index])]).collect();
         let bar =
             Mark::Block { x: [0.6, METER_BAR_S], y: [0.0, f64::from(value)], ink: Ink::Accent, opacity: 1.0 };
         let scale =

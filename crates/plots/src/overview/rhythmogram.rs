@@ -2,7 +2,7 @@
 
 use crate::figure::{Colormap, Heatmap};
 use rhythmoscope::Column;
-use rhythmoscope_session::history::{PackedColumn, Track};
+use rhythmoscope_timeline::{PackedColumn, Series};
 use std::sync::Arc;
 
 /// Wider views skip columns, which overlap sixteen times anyway.
@@ -24,7 +24,7 @@ struct Key {
 }
 
 impl RhythmogramImage {
-    pub fn heatmap(&mut self, columns: &Track<PackedColumn>, [from_s, to_s]: [f64; 2]) -> Arc<Heatmap> {
+    pub fn heatmap(&mut self, columns: &Series<PackedColumn>, [from_s, to_s]: [f64; 2]) -> Arc<Heatmap> {
         let cell_s = Column::STEP_S * ((to_s - from_s) / Column::STEP_S / MOST_COLUMNS).ceil().max(1.0);
         let cells = [(from_s / cell_s).floor() as i64, (to_s / cell_s).ceil() as i64];
         let key = Key { revision: columns.revision() / (cell_s / Column::STEP_S) as u64, cell_s, cells };
@@ -33,7 +33,7 @@ impl RhythmogramImage {
     }
 }
 
-fn build(columns: &Track<PackedColumn>, cell_s: f64, [first, last]: [i64; 2]) -> Heatmap {
+fn build(columns: &Series<PackedColumn>, cell_s: f64, [first, last]: [i64; 2]) -> Heatmap {
     let mut values = Vec::with_capacity((last - first + 1) as usize * Column::LAGS);
     for cell in first..=last {
         // The reach is a little over a step, since a later pass lays its columns on another grid.

@@ -5,7 +5,7 @@ use super::rhythmogram::RhythmogramImage;
 use super::waveform::WaveformImage;
 use crate::figure::{Axis, Dot, Figure, Ink, Mark, Panel, Pen, Shape, Tick, Ticks};
 use rhythmoscope::{ChangeKind, Column, Label, Role};
-use rhythmoscope_session::history::{History, Marker, Present};
+use rhythmoscope_timeline::{History, Present, SectionMarker};
 
 /// An alert stands as a dashed line for as long as a boundary may still confirm it.
 const ALERT_WAIT_S: f64 = 8.0;
@@ -143,7 +143,7 @@ pub fn section_ink(role: Option<Role>, label: Option<Label>) -> Ink {
     })
 }
 
-fn marker_ink(marker: &Marker) -> Ink {
+fn marker_ink(marker: &SectionMarker) -> Ink {
     section_ink(marker.role, marker.label.filter(|_| marker.kind != ChangeKind::Silence))
 }
 
@@ -186,7 +186,7 @@ pub fn sections_panel(history: &History, [from_s, to_s]: [f64; 2]) -> Panel {
 }
 
 /// A title of `room` letters at most, so that it never runs over the next section's.
-fn fitted_title(marker: &Marker, room: usize) -> String {
+fn fitted_title(marker: &SectionMarker, room: usize) -> String {
     match (marker.title(), &marker.name, marker.label) {
         (title, ..) if title.chars().count() <= room => title,
         (_, None, Some(label)) => {

@@ -1,7 +1,7 @@
 //! The waveform, with its bands laid one inside the other.
 
 use crate::figure::{Axis, Ink, Mark, Panel};
-use rhythmoscope_session::history::{Track, WaveformCell, WaveformChunk};
+use rhythmoscope_timeline::{Series, WaveformCell, WaveformChunk};
 
 /// A view has up to twice this many columns.
 const COLUMNS: f64 = 500.0;
@@ -26,7 +26,7 @@ pub(super) struct WaveformImage {
 }
 
 impl WaveformImage {
-    pub fn panel(&mut self, track: &Track<WaveformChunk>, time: Axis) -> Panel {
+    pub fn panel(&mut self, track: &Series<WaveformChunk>, time: Axis) -> Panel {
         self.update(track, time.range);
         let highest = self.columns.iter().map(|(_, edges)| edges[0]).fold(LEAST_HEIGHT, f32::max);
         self.highest_seen = self.highest_seen.max(highest);
@@ -42,7 +42,7 @@ impl WaveformImage {
         }
     }
 
-    fn update(&mut self, track: &Track<WaveformChunk>, [from_s, to_s]: [f64; 2]) {
+    fn update(&mut self, track: &Series<WaveformChunk>, [from_s, to_s]: [f64; 2]) {
         // Columns lie on a fixed grid, or the picture would shimmer as it scrolls.
         let cells = ((to_s - from_s) / COLUMNS / WaveformCell::LENGTH_S).max(1.0);
         let column_s = WaveformCell::LENGTH_S * cells.log2().floor().exp2();
@@ -59,7 +59,7 @@ impl WaveformImage {
 }
 
 /// The RMS level of each band in a stretch, added to those of the bands above it.
-fn edges(track: &Track<WaveformChunk>, [from_s, to_s]: [f64; 2]) -> [f32; 3] {
+fn edges(track: &Series<WaveformChunk>, [from_s, to_s]: [f64; 2]) -> [f32; 3] {
     let cells = track.within([from_s - CHUNK_S, to_s]).take(MOST_CHUNKS).flat_map(|(start_s, chunk)| {
         let middle_s = move |index: u8| start_s + (f64::from(index) + 0.5) * WaveformCell::LENGTH_S;
         chunk.iter().zip(0..).filter(move |&(_, index)| (from_s..to_s).contains(&middle_s(index)))

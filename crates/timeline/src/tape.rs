@@ -14,12 +14,12 @@ const SHORTEST_S: f64 = 20.0;
 
 /// One unbroken stretch. Playing within it records over it, and playing elsewhere starts it afresh.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tape {
+pub(crate) struct TraceTape {
     start_s: f64,
     traces: VecDeque<Trace>,
 }
 
-impl Tape {
+impl TraceTape {
     pub fn record(&mut self, end_s: f64, trace: Trace) {
         let place = ((end_s - self.start_s) / Trace::STEP_S).round() - 1.0;
         let is_on_it =
@@ -47,23 +47,23 @@ impl Tape {
         self.traces.len() as f64 * Trace::STEP_S >= SHORTEST_S
     }
 
-    pub fn recording(&self) -> Recording {
-        Recording { start_s: self.start_s, traces: self.traces.iter().copied().collect() }
+    pub fn copy(&self) -> TapeCopy {
+        TapeCopy { start_s: self.start_s, traces: self.traces.iter().copied().collect() }
     }
 }
 
 /// A copy of what was heard, to look back on while the history goes on.
-pub struct Recording {
+pub struct TapeCopy {
     start_s: f64,
     traces: Vec<Trace>,
 }
 
 /// The sections that hindsight found, on the timeline.
 pub struct Revision {
-    pub(super) sections: Vec<Section>,
+    pub(crate) sections: Vec<Section>,
 }
 
-impl Recording {
+impl TapeCopy {
     /// Takes up to a few tenths of a second.
     pub fn look_back(self, settings: Settings) -> Revision {
         let mut sections = rhythmoscope::look_back(&self.traces, settings);
@@ -78,7 +78,7 @@ impl Recording {
 mod tests {
     use super::*;
 
-    fn play(tape: &mut Tape, from_s: f64, length_s: f64) -> [f64; 2] {
+    fn play(tape: &mut TraceTape, from_s: f64, length_s: f64) -> [f64; 2] {
         let ends_s =
             (1..=(length_s / Trace::STEP_S).round() as u32).map(|n| from_s + f64::from(n) * Trace::STEP_S);
         ends_s.for_each(|end_s| tape.record(end_s, Trace::default()));
@@ -88,7 +88,7 @@ mod tests {
 
     #[test]
     fn a_tape_is_recorded_over_goes_on_through_drift_and_keeps_the_last_half_hour() {
-        let mut tape = Tape::default();
+        let mut tape = TraceTape::default();
         assert_eq!(play(&mut tape, 10.0, 60.0), [10.0, 60.0]);
         assert_eq!(play(&mut tape, 30.0, 50.0), [10.0, 70.0]);
         assert_eq!(play(&mut tape, 80.1, 9.9), [10.0, 80.0]);

@@ -1,7 +1,6 @@
 //! Section markers: found by the analysis, edited by the user, whose edits always win.
 
 use rhythmoscope::{Change, ChangeKind, Label, Role, Section, SectionUpdate};
-use rhythmoscope_formats::export::section_name;
 use serde::{Deserialize, Serialize};
 
 /// Two markers this close stand for the same boundary.
@@ -17,7 +16,7 @@ pub type MarkerId = u64;
 
 /// The start of a section on the timeline.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Marker {
+pub struct SectionMarker {
     /// Its identity.
     #[serde(skip)]
     pub id: MarkerId,
@@ -47,7 +46,7 @@ pub struct Marker {
     pass: u64,
 }
 
-impl Marker {
+impl SectionMarker {
     /// A marker that nobody has touched.
     pub fn new(time_s: f64, kind: ChangeKind) -> Self {
         let (locked, edited, deleted) = (false, false, false);
@@ -82,7 +81,7 @@ impl Marker {
     /// The user's name for it, or its role and letter: `Chorus B`. Without a role, its letter and kind.
     pub fn title(&self) -> String {
         if let (None, Some(role), Some(label)) = (&self.name, self.role, self.label) {
-            return section_name(role, label);
+            return role.section_name(label);
         }
         match (&self.name, self.label, self.kind) {
             (Some(name), ..) => name.clone(),
@@ -101,7 +100,7 @@ impl Marker {
 
 /// What the user can do to a marker.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Edit {
+pub enum MarkerEdit {
     /// Puts it at another time.
     Move(f64),
     /// Names it. An empty name brings back its letter.
@@ -113,49 +112,50 @@ pub enum Edit {
 }
 
 /// A marker as it was before a step, or `None` where it did not exist.
-type Former = (MarkerId, Option<Marker>);
-type Step = Vec<Former>;
+type FormerMarker = (MarkerId, Option<SectionMarker>);
+/// What takes back one thing that the user did, or one revision.
+type UndoStep = Vec<FormerMarker>;
 
 /// All markers, in order of time.
 #[derive(Clone, Debug, Default)]
-pub struct Markers {
-    list: Vec<Marker>,
+pub struct SectionMarkers {
+    list: Vec<SectionMarker>,
     last_id: MarkerId,
-    undo: Vec<Step>,
-    redo: Vec<Step>,
+    undo: Vec<UndoStep>,
+    redo: Vec<UndoStep>,
     edits: u64,
 }
 
-impl Markers {
+impl SectionMarkers {
     /// The markers that can be seen.
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Marker> + Clone {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &SectionMarker> + Clone {
         self.list.iter().filter(|marker| !marker.deleted)
     }
 
     /// One marker.
-    pub fn get(&self, id: MarkerId) -> Option<&Marker> {
+    pub fn get(&self, id: MarkerId) -> Option<&SectionMarker> {
         self.iter().find(|marker| marker.id == id)
     }
 
     /// The marker of the section that a time lies in.
-    pub fn at(&self, time_s: f64) -> Option<&Marker> {
+    pub fn at(&self, time_s: f64) -> Option<&SectionMarker> {
         let earlier = &self.list[..self.list.partition_point(|marker| marker.time_s <= time_s)];
         earlier.iter().rfind(|marker| !marker.deleted)
     }
 
     /// Each marker with the end of its section. The last ends at `end_s`.
-    pub fn sections(&self, end_s: f64) -> impl Iterator<Item = (&Marker, f64)> {
+    pub fn sections(&self, end_s: f64) -> impl Iterator<Item = (&SectionMarker, f64)> {
         let ends_s = self.iter().skip(1).map(|next| next.time_s).chain([end_s]);
         self.iter().zip(ends_s).map(|(marker, end_s)| (marker, end_s.max(marker.time_s)))
     }
 
     /// All that must be saved, deleted markers included.
-    pub fn stored(&self) -> &[Marker] {
+    pub fn stored(&self) -> &[SectionMarker] {
         &self.list
     }
 
     /// Replaces everything with saved markers.
-    pub fn restore(&mut self, markers: impl IntoIterator<Item = Marker>) {
+    pub fn restore(&mut self, markers: impl IntoIterator<Item = SectionMarker>) {
         *self = Self { last_id: self.last_id, edits: self.edits, ..Self::default() };
         markers
             .into_iter()
@@ -168,26 +168,30 @@ impl Markers {
         if let Some(there) = self.iter().find(|marker| (marker.time_s - time_s).abs() < ROUNDING_S) {
             return there.id;
         }
-        let id = self.insert_new(Marker { edited: true, ..Marker::new(time_s, ChangeKind::Change) });
+        let id =
+            self.insert_new(SectionMarker { edited: true, ..SectionMarker::new(time_s, ChangeKind::Change) });
         self.edits += 1;
         self.remember(vec![(id, None)]);
         id
     }
 
     /// Applies an edit, unless the marker is locked or gone.
-    pub fn edit(&mut self, id: MarkerId, edit: Edit) {
+    pub fn edit(&mut self, id: MarkerId, edit: MarkerEdit) {
         let Some(mut marker) = self.get(id).cloned() else { return };
         match edit {
-            Edit::Lock(locked) => marker.locked = locked,
+            MarkerEdit::Lock(locked) => marker.locked = locked,
             _ if marker.locked => return,
-            Edit::Move(time_s) => marker.time_s = time_s,
-            Edit::Rename(name) => marker.name = Some(name.trim().to_owned()).filter(|name| !name.is_empty()),
-            Edit::Delete => marker.deleted = true,
+            MarkerEdit::Move(time_s) => marker.time_s = time_s,
+            MarkerEdit::Rename(name) => {
+                marker.name = Some(name.trim().to_owned()).filter(|name| !name.is_empty())
+            }
+            MarkerEdit::Delete => marker.deleted = true,
         }
         if self.get(id) != Some(&marker) {
             // The user's own marker leaves nothing behind that could hide a boundary.
             let remains = !marker.deleted || marker.found_at_s.is_some();
-            let step = self.take_step(vec![(id, remains.then_some(Marker { edited: true, ..marker }))]);
+            let step =
+                self.take_step(vec![(id, remains.then_some(SectionMarker { edited: true, ..marker }))]);
             self.remember(step);
         }
     }
@@ -220,23 +224,23 @@ impl Markers {
 
     /// Places a boundary in place of what earlier passes found there. A pass has no say over what lies
     /// before its start.
-    pub(super) fn found(&mut self, pass: u64, pass_start_s: f64, boundary: &Change) {
+    pub(crate) fn found(&mut self, pass: u64, pass_start_s: f64, boundary: &Change) {
         if self.list.iter().any(|marker| marker.edited && marker.stands_for(boundary.time)) {
             return;
         }
-        let is_replaced = |marker: &mut Marker| {
+        let is_replaced = |marker: &mut SectionMarker| {
             marker.pass != pass
                 && marker.time_s > pass_start_s - ROUNDING_S
                 && marker.stands_for(boundary.time)
         };
         let replaced = self.list.extract_if(.., is_replaced).last();
         let (label, role) = replaced.map_or((None, None), |replaced| (replaced.label, replaced.role));
-        self.insert_new(Marker {
+        self.insert_new(SectionMarker {
             label,
             role,
             found_at_s: Some(boundary.time),
             pass,
-            ..Marker::new(boundary.time, boundary.kind)
+            ..SectionMarker::new(boundary.time, boundary.kind)
         });
         if self.list.len() > MOST_MARKERS
             && let Some(earliest) = self.list.iter().position(|marker| !marker.edited)
@@ -246,8 +250,8 @@ impl Markers {
     }
 
     /// Gives a found marker its letter, role and energy, which are not the user's to edit.
-    pub(super) fn describe(&mut self, section: &SectionUpdate) {
-        let found_there = |marker: &&mut Marker| {
+    pub(crate) fn describe(&mut self, section: &SectionUpdate) {
+        let found_there = |marker: &&mut SectionMarker| {
             marker.found_at_s.is_some_and(|at_s| (at_s - section.time).abs() < ROUNDING_S)
         };
         if let Some(marker) = self.list.iter_mut().rev().find(found_there) {
@@ -258,16 +262,16 @@ impl Markers {
 
     /// Puts sections in place of what was found in their stretch, as one step to undo. What the user has
     /// touched stays where it is and as it is named.
-    pub(super) fn revise(&mut self, sections: &[Section]) {
+    pub(crate) fn revise(&mut self, sections: &[Section]) {
         let (Some(first), Some(last)) = (sections.first(), sections.last()) else { return };
         let stretch_s = first.start - SAME_BOUNDARY_S..last.end;
         let before = self.list.clone();
-        let replaced: Vec<Marker> =
+        let replaced: Vec<SectionMarker> =
             self.list.extract_if(.., |marker| !marker.edited && stretch_s.contains(&marker.time_s)).collect();
-        let mut step: Step = replaced.iter().map(|marker| (marker.id, Some(marker.clone()))).collect();
+        let mut step: UndoStep = replaced.iter().map(|marker| (marker.id, Some(marker.clone()))).collect();
         // The silence before the music needs no marker.
         for section in sections.iter().skip(usize::from(first.kind == ChangeKind::Silence)) {
-            let found = Marker::of(section);
+            let found = SectionMarker::of(section);
             if let Some(own) = self.list.iter_mut().find(|it| it.edited && it.stands_for(section.start)) {
                 step.push((own.id, Some(own.clone())));
                 (own.label, own.role, own.energy) = (found.label, found.role, found.energy);
@@ -276,10 +280,10 @@ impl Markers {
                 // And the pass that found it must not erase it as an earlier one's.
                 let live = replaced.iter().find(|it| it.stands_for(section.start)).unwrap_or(&found);
                 let (found_at_s, pass) = (live.found_at_s, live.pass);
-                step.push((self.insert_new(Marker { found_at_s, pass, ..found }), None));
+                step.push((self.insert_new(SectionMarker { found_at_s, pass, ..found }), None));
             }
         }
-        let look = |marker: &Marker| (marker.time_s, marker.kind, marker.label, marker.role);
+        let look = |marker: &SectionMarker| (marker.time_s, marker.kind, marker.label, marker.role);
         if self.list.iter().map(look).eq(before.iter().map(look)) {
             self.list = before;
         } else {
@@ -288,7 +292,7 @@ impl Markers {
     }
 
     /// Removes what earlier passes found in a stretch where this pass would have found it too.
-    pub(super) fn erase(&mut self, pass: u64, [from_s, to_s]: [f64; 2]) {
+    pub(crate) fn erase(&mut self, pass: u64, [from_s, to_s]: [f64; 2]) {
         let [first, end] =
             [from_s, to_s].map(|time_s| self.list.partition_point(|marker| marker.time_s < time_s));
         self.list
@@ -296,24 +300,24 @@ impl Markers {
             .for_each(drop);
     }
 
-    fn insert_new(&mut self, marker: Marker) -> MarkerId {
+    fn insert_new(&mut self, marker: SectionMarker) -> MarkerId {
         self.last_id += 1;
-        self.insert(Marker { id: self.last_id, ..marker });
+        self.insert(SectionMarker { id: self.last_id, ..marker });
         self.last_id
     }
 
-    fn insert(&mut self, marker: Marker) {
+    fn insert(&mut self, marker: SectionMarker) {
         self.list.insert(self.list.partition_point(|other| other.time_s <= marker.time_s), marker);
     }
 
     /// Returns the step that leads back.
-    fn take_step(&mut self, step: Step) -> Step {
+    fn take_step(&mut self, step: UndoStep) -> UndoStep {
         self.edits += 1;
         step.into_iter().rev().map(|former| self.swap(former)).collect()
     }
 
     /// Puts a marker into the given state, and returns the one that it had.
-    fn swap(&mut self, (id, state): Former) -> Former {
+    fn swap(&mut self, (id, state): FormerMarker) -> FormerMarker {
         let before = self.list.extract_if(.., |marker| marker.id == id).next();
         if let Some(marker) = state {
             // While an edit was undone, a later pass may have replaced its marker by a new one.
@@ -325,7 +329,7 @@ impl Markers {
         (id, before)
     }
 
-    fn remember(&mut self, step: Step) {
+    fn remember(&mut self, step: UndoStep) {
         self.redo.clear();
         self.undo.push(step);
         if self.undo.len() > UNDO_STEPS {
@@ -339,18 +343,18 @@ mod tests {
     use super::*;
     use crate::history::tests::finding;
 
-    fn play(markers: &mut Markers, pass: u64, times_s: &[f64]) {
+    fn play(markers: &mut SectionMarkers, pass: u64, times_s: &[f64]) {
         times_s.iter().for_each(|&time_s| markers.found(pass, 0.0, &finding(time_s, "A")));
         markers.erase(pass, [0.0, 100.0]);
     }
 
-    fn times_s(markers: &Markers) -> Vec<f64> {
+    fn times_s(markers: &SectionMarkers) -> Vec<f64> {
         markers.iter().map(|marker| marker.time_s).collect()
     }
 
     #[test]
     fn playing_again_replaces_markers_instead_of_doubling_them() {
-        let mut markers = Markers::default();
+        let mut markers = SectionMarkers::default();
         play(&mut markers, 1, &[10.0, 20.0, 30.0]);
         play(&mut markers, 2, &[10.5, 30.0]);
         assert_eq!(times_s(&markers), [10.5, 30.0]);
@@ -358,12 +362,12 @@ mod tests {
 
     #[test]
     fn the_analysis_never_undoes_an_edit() {
-        let mut markers = Markers::default();
+        let mut markers = SectionMarkers::default();
         play(&mut markers, 1, &[10.0, 20.0, 30.0, 40.0]);
-        markers.edit(1, Edit::Move(15.0));
-        markers.edit(2, Edit::Delete);
-        markers.edit(3, Edit::Rename("Chorus".to_owned()));
-        markers.edit(4, Edit::Lock(true));
+        markers.edit(1, MarkerEdit::Move(15.0));
+        markers.edit(2, MarkerEdit::Delete);
+        markers.edit(3, MarkerEdit::Rename("Chorus".to_owned()));
+        markers.edit(4, MarkerEdit::Lock(true));
         markers.add(50.0);
         play(&mut markers, 2, &[10.2, 20.2, 30.2, 50.2]);
         assert_eq!(times_s(&markers), [15.0, 30.0, 40.0, 50.0]);
@@ -372,9 +376,9 @@ mod tests {
 
     #[test]
     fn a_locked_marker_refuses_edits() {
-        let mut markers = Markers::default();
+        let mut markers = SectionMarkers::default();
         let id = markers.add(5.0);
-        for edit in [Edit::Lock(true), Edit::Move(9.0), Edit::Delete] {
+        for edit in [MarkerEdit::Lock(true), MarkerEdit::Move(9.0), MarkerEdit::Delete] {
             markers.edit(id, edit);
         }
         assert_eq!(times_s(&markers), [5.0]);
@@ -382,9 +386,9 @@ mod tests {
 
     #[test]
     fn undo_and_redo_walk_through_the_edits_and_leave_findings_alone() {
-        let mut markers = Markers::default();
+        let mut markers = SectionMarkers::default();
         play(&mut markers, 1, &[10.0]);
-        markers.edit(1, Edit::Move(13.0));
+        markers.edit(1, MarkerEdit::Move(13.0));
         markers.add(50.0);
         play(&mut markers, 1, &[30.0]);
         markers.undo();

@@ -1,6 +1,6 @@
 //! The level of the bass, the middle and the treble, for drawing a waveform.
 
-use crate::history::{WaveformCell, WaveformChunk};
+use crate::{WaveformCell, WaveformChunk};
 use std::f32::consts::TAU;
 
 /// Where the bands meet: the kick and the bass lie under the first, and the cymbals over the second.

@@ -1,27 +1,13 @@
-//! What the engine has heard, laid out on a timeline: the host's, a file's or its own.
+//! The record of an analysis, which playing a passage again replaces.
 
-mod bars;
-mod lettering;
-mod markers;
-mod present;
-mod tape;
-mod track;
-mod waveform;
-
-pub use bars::{BarAnchor, Quarters};
-pub use markers::{Edit, Marker, MarkerId, Markers};
-pub use present::Present;
-pub use tape::{Recording, Revision};
-pub use track::Track;
-pub use waveform::{WaveformCell, WaveformChunk};
-
-use lettering::Lettering;
+use crate::lettering::Lettering;
+use crate::tape::TraceTape;
+use crate::{BarAnchor, Revision, SectionMarkers, Series, TapeCopy, WaveformChunk};
 use rhythmoscope::{
     Beat, Change, Column, Curve, Event, Listener, Onset, OnsetList, Outline, Phrase, Recurrence,
     SectionUpdate, Trace,
 };
 use std::collections::VecDeque;
-use tape::Tape;
 
 /// A rhythmogram column, with 127 for a correlation of 1.
 pub type PackedColumn = [i8; Column::LAGS];
@@ -50,22 +36,22 @@ impl Pass {
 
 /// A bounded record of the analysis. All its times are on the timeline.
 #[derive(Clone, Debug)]
-#[allow(missing_docs, reason = "each track is named for what it holds")]
+#[allow(missing_docs, reason = "each series is named for what it holds")]
 pub struct History {
-    pub waveform: Track<WaveformChunk>,
-    pub columns: Track<PackedColumn>,
-    pub outlines: Track<Outline>,
-    pub novelty: Track<f32>,
-    pub energy: Track<f32>,
-    pub onsets: Track<Onset>,
-    pub recurrence: Track<Recurrence>,
-    pub beats: Track<Beat>,
-    pub phrases: Track<Phrase>,
-    pub alerts: Track<Change>,
+    pub waveform: Series<WaveformChunk>,
+    pub columns: Series<PackedColumn>,
+    pub outlines: Series<Outline>,
+    pub novelty: Series<f32>,
+    pub energy: Series<f32>,
+    pub onsets: Series<Onset>,
+    pub recurrence: Series<Recurrence>,
+    pub beats: Series<Beat>,
+    pub phrases: Series<Phrase>,
+    pub alerts: Series<Change>,
     /// Each at the time for which it calls a drop.
-    pub warnings: Track<Change>,
-    pub bars: Track<BarAnchor>,
-    pub markers: Markers,
+    pub warnings: Series<Change>,
+    pub bars: Series<BarAnchor>,
+    pub markers: SectionMarkers,
     /// The latest recurrence curve.
     pub curve: Curve,
     /// The latest word on the section that is playing, which has no marker after a seek into it.
@@ -73,7 +59,7 @@ pub struct History {
     pass: Pass,
     earlier_passes: VecDeque<Pass>,
     lettering: Lettering,
-    tape: Tape,
+    tape: TraceTape,
     heard_s: f64,
 }
 
@@ -82,25 +68,25 @@ impl History {
     pub fn new(span_s: f64) -> Self {
         let room = |per_second: f64| (span_s * per_second) as usize;
         Self {
-            waveform: Track::new(room(10.0)),
-            columns: Track::new(room(1.0 / Column::STEP_S)),
-            outlines: Track::new(room(1.0 / Column::STEP_S)),
-            novelty: Track::new(room(10.0)),
-            energy: Track::new(room(10.0)),
-            onsets: Track::new(room(10.0)),
-            recurrence: Track::new(room(1.6)),
-            beats: Track::new(room(3.0)),
-            phrases: Track::new(room(1.0)),
-            alerts: Track::new(room(0.2)),
-            warnings: Track::new(room(0.1)),
-            bars: Track::new(room(2.0)),
-            markers: Markers::default(),
+            waveform: Series::new(room(10.0)),
+            columns: Series::new(room(1.0 / Column::STEP_S)),
+            outlines: Series::new(room(1.0 / Column::STEP_S)),
+            novelty: Series::new(room(10.0)),
+            energy: Series::new(room(10.0)),
+            onsets: Series::new(room(10.0)),
+            recurrence: Series::new(room(1.6)),
+            beats: Series::new(room(3.0)),
+            phrases: Series::new(room(1.0)),
+            alerts: Series::new(room(0.2)),
+            warnings: Series::new(room(0.1)),
+            bars: Series::new(room(2.0)),
+            markers: SectionMarkers::default(),
             curve: Curve::default(),
             section: None,
             pass: Pass { id: 1, ..Pass::default() },
             earlier_passes: VecDeque::new(),
             lettering: Lettering::default(),
-            tape: Tape::default(),
+            tape: TraceTape::default(),
             heard_s: 0.0,
         }
     }
@@ -135,7 +121,7 @@ impl History {
     }
 
     /// The timeline has jumped. The engine's clock reads 0 where it starts afresh.
-    pub(crate) fn locate(&mut self, engine_s: f64, timeline_s: f64) {
+    pub fn locate(&mut self, engine_s: f64, timeline_s: f64) {
         self.earlier_passes.push_front(self.pass);
         self.earlier_passes.truncate(if engine_s == 0.0 { 0 } else { PASSES_KEPT });
         if engine_s == 0.0 {
@@ -162,7 +148,7 @@ impl History {
     }
 
     /// Records a trace that ends at a time on the timeline.
-    pub(crate) fn record_trace(&mut self, time_s: f64, trace: Trace) {
+    pub fn record_trace(&mut self, time_s: f64, trace: Trace) {
         self.tape.record(time_s, trace);
     }
 
@@ -172,8 +158,8 @@ impl History {
     }
 
     /// A copy of that stretch.
-    pub fn recording(&self) -> Option<Recording> {
-        self.can_look_back().then(|| self.tape.recording())
+    pub fn copy_tape(&self) -> Option<TapeCopy> {
+        self.can_look_back().then(|| self.tape.copy())
     }
 
     /// Gives the markers the sections of hindsight, and says whether it could. A track whose beginning was
@@ -189,12 +175,12 @@ impl History {
     }
 
     /// Records the waveform from a time on the timeline.
-    pub(crate) fn record_waveform(&mut self, time_s: f64, chunk: WaveformChunk) {
+    pub fn record_waveform(&mut self, time_s: f64, chunk: WaveformChunk) {
         self.waveform.record(self.pass.id, time_s, chunk);
     }
 
     /// Records the host's tempo and metre, and counts the later bars anew where that changes them.
-    pub(crate) fn record_bars(&mut self, anchor: BarAnchor) {
+    pub fn record_bars(&mut self, anchor: BarAnchor) {
         self.bars.record(self.pass.id, anchor.time_s, anchor);
         let mut earlier = self.bars.within([f64::NEG_INFINITY, anchor.time_s]).nth_back(1).map(|(_, it)| *it);
         for (index, anchor) in self.bars.onwards_mut(anchor.time_s).enumerate() {
@@ -216,7 +202,7 @@ impl History {
     }
 
     /// Records an event of the engine, and returns it as it lies on the timeline.
-    pub(crate) fn record(&mut self, event: Event) -> Event {
+    pub fn record(&mut self, event: Event) -> Event {
         let pass = self.pass_at(event.time());
         let mut event = event.shifted(pass.offset_s);
         let time_s = event.time();
@@ -266,7 +252,7 @@ impl Listener for History {
 }
 
 #[cfg(test)]
-mod tests {
+pub(crate) mod tests {
     use super::*;
     use serde::de::DeserializeOwned;
 

@@ -10,7 +10,7 @@ fn key(time_s: f64) -> i64 {
 
 /// A bounded series. Like a tape, it erases what lay where it records.
 #[derive(Clone, Debug)]
-pub struct Track<T> {
+pub struct Series<T> {
     values: BTreeMap<i64, T>,
     capacity: usize,
     /// The pass that is recording, and how far it has come.
@@ -18,13 +18,13 @@ pub struct Track<T> {
     revision: u64,
 }
 
-impl<T> Track<T> {
-    pub(super) fn new(capacity: usize) -> Self {
+impl<T> Series<T> {
+    pub(crate) fn new(capacity: usize) -> Self {
         Self { values: BTreeMap::new(), capacity, head: None, revision: 0 }
     }
 
     /// When it is full, the end further from the new value gives way.
-    pub(super) fn record(&mut self, pass: u64, time_s: f64, value: T) {
+    pub(crate) fn record(&mut self, pass: u64, time_s: f64, value: T) {
         let at = key(time_s);
         self.erase_to(pass, time_s);
         if self.head.is_none_or(|(recording, _)| recording != pass) {
@@ -43,7 +43,7 @@ impl<T> Track<T> {
     }
 
     /// Erases what earlier passes left between this pass's last value and `time_s`.
-    pub(super) fn erase_to(&mut self, pass: u64, time_s: f64) {
+    pub(crate) fn erase_to(&mut self, pass: u64, time_s: f64) {
         let to = key(time_s);
         if let Some((_, from)) = self.head.filter(|&(recording, from)| recording == pass && from < to) {
             self.revision +=
@@ -53,12 +53,12 @@ impl<T> Track<T> {
     }
 
     /// The values from a time on, to change them.
-    pub(super) fn onwards_mut(&mut self, from_s: f64) -> impl Iterator<Item = &mut T> {
+    pub(crate) fn onwards_mut(&mut self, from_s: f64) -> impl Iterator<Item = &mut T> {
         self.revision += 1;
         self.values.range_mut(key(from_s)..).map(|(_, value)| value)
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.values.clear();
         self.revision += 1;
     }
@@ -90,26 +90,26 @@ impl<T> Track<T> {
 mod tests {
     use super::*;
 
-    fn letters(track: &Track<char>) -> String {
-        track.all().map(|(_, letter)| letter).collect()
+    fn letters(series: &Series<char>) -> String {
+        series.all().map(|(_, letter)| letter).collect()
     }
 
     #[test]
     fn a_second_pass_replaces_only_what_it_plays_over() {
-        let mut track = Track::new(99);
-        (0..).zip("abcdef".chars()).for_each(|(second, letter)| track.record(1, f64::from(second), letter));
-        track.record(2, 1.5, 'X');
-        track.record(2, 3.5, 'Y');
-        assert_eq!(letters(&track), "abXYef");
-        track.erase_to(2, 4.5);
-        assert_eq!(letters(&track), "abXYf");
+        let mut series = Series::new(99);
+        (0..).zip("abcdef".chars()).for_each(|(second, letter)| series.record(1, f64::from(second), letter));
+        series.record(2, 1.5, 'X');
+        series.record(2, 3.5, 'Y');
+        assert_eq!(letters(&series), "abXYef");
+        series.erase_to(2, 4.5);
+        assert_eq!(letters(&series), "abXYf");
     }
 
     #[test]
-    fn a_full_track_forgets_what_is_furthest_away() {
-        let mut track = Track::new(3);
-        (10..).zip("abcd".chars()).for_each(|(second, letter)| track.record(1, f64::from(second), letter));
-        track.record(2, 0.0, 'X');
-        assert_eq!(letters(&track), "Xbc");
+    fn a_full_series_forgets_what_is_furthest_away() {
+        let mut series = Series::new(3);
+        (10..).zip("abcd".chars()).for_each(|(second, letter)| series.record(1, f64::from(second), letter));
+        series.record(2, 0.0, 'X');
+        assert_eq!(letters(&series), "Xbc");
     }
 }

@@ -53,7 +53,7 @@ impl BarAnchor {
     ///
     /// Where the metre changed in a stretch that was not played, the change is taken to lie as late
     /// as whole bars allow. Playing that stretch settles it.
-    pub(super) fn counted_from(self, earlier: Option<&Self>) -> Self {
+    pub(crate) fn counted_from(self, earlier: Option<&Self>) -> Self {
         let Some(Quarters { position, bar_start }) = self.quarters else { return self };
         let new_bar = self.quarters_per_bar();
         // A known bar line: the bars and the quarter notes before it, and the length of the bars after it.
@@ -87,7 +87,7 @@ impl BarAnchor {
     }
 
     /// Whether a later anchor tells nothing new.
-    pub(crate) fn foretells(&self, later: &Self) -> bool {
+    pub fn foretells(&self, later: &Self) -> bool {
         const TOLERANCE_S: f64 = 0.002;
         let same_pace = self.signature == later.signature && (self.bpm / later.bpm - 1.0).abs() < 0.01;
         same_pace && (self.time_of(later.bars) - later.time_s).abs() < TOLERANCE_S

@@ -1,6 +1,6 @@
 //! The state of the music at the playhead, for read-outs.
 
-use crate::history::History;
+use crate::History;
 use rhythmoscope::{Beat, Change, ChangeKind, Label, Phrase, Role};
 
 /// Without a beat for this long, there is no pulse to show.

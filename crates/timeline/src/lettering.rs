@@ -1,6 +1,6 @@
 //! Keeps the engine's letters and roles in step with the timeline's, after a seek or a revision by hindsight.
 
-use super::Markers;
+use crate::SectionMarkers;
 use rhythmoscope::{Label, Role, SectionUpdate};
 
 /// More sections than the engine remembers.
@@ -10,7 +10,7 @@ const WELL_INSIDE_S: f64 = 3.0;
 
 /// A section since the engine started afresh.
 #[derive(Clone, Copy, Debug)]
-struct Heard {
+struct LetteredSection {
     start_s: f64,
     /// The engine's track and letter.
     material: (u32, Label),
@@ -22,19 +22,19 @@ struct Heard {
 
 /// After a seek the engine calls its first section A, whatever the timeline calls it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lettering {
-    sections: Vec<Heard>,
+pub(crate) struct Lettering {
+    sections: Vec<LetteredSection>,
     /// The engine's track in which its letters are not the timeline's.
     translated_track: Option<u32>,
 }
 
 impl Lettering {
-    pub fn starting_at(time_s: f64, markers: &Markers) -> Self {
+    pub fn starting_at(time_s: f64, markers: &SectionMarkers) -> Self {
         Self { sections: Vec::new(), translated_track: markers.at(time_s - 1.0).map(|_| 1) }
     }
 
     /// The markers have new letters, which the engine's are to follow.
-    pub fn revise(&mut self, markers: &Markers) {
+    pub fn revise(&mut self, markers: &SectionMarkers) {
         for heard in &mut self.sections {
             heard.former = markers.at(heard.start_s + WELL_INSIDE_S).and_then(|marker| marker.label);
             heard.label = heard.former.unwrap_or(heard.label);
@@ -44,7 +44,7 @@ impl Lettering {
 
     /// Gives a section the letter that its place had before, else that of the same material since the
     /// seek, else a new one. A role from before stands too, since it was judged with more in hand.
-    pub fn translate(&mut self, section: &mut SectionUpdate, markers: &Markers) {
+    pub fn translate(&mut self, section: &mut SectionUpdate, markers: &SectionMarkers) {
         let (here, material) = (markers.at(section.time + 1e-3), (section.track, section.label));
         let earlier_word = self.sections.pop_if(|last| last.start_s == section.time);
         let former = earlier_word.map_or(here.and_then(|marker| marker.label), |heard| heard.former);
@@ -61,7 +61,7 @@ impl Lettering {
         if self.sections.len() == KEPT {
             self.sections.remove(0);
         }
-        self.sections.push(Heard {
+        self.sections.push(LetteredSection {
             start_s: section.time,
             material,
             former,
