@@ -3,8 +3,11 @@
 use anyhow::anyhow;
 use clap::value_parser;
 use rhythmoscope::Event;
-use rhythmoscope_session::network::{Link, Os2lSettings, OscSettings, Status, check_address};
-use rhythmoscope_session::show::Timing;
+use rhythmoscope_outputs::OutputTiming;
+use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
+use rhythmoscope_outputs::network::osc::{Osc, OscSettings};
+use rhythmoscope_outputs::network::{OutputStatus, OutputThread, Protocol, check_address};
+use rhythmoscope_session::osc_map;
 use std::collections::HashSet;
 use std::time::Duration;
 
@@ -27,7 +30,7 @@ pub struct StageArgs {
     os2l_bytes: bool,
     /// Send this much later, or foreseen beats and warned drops this much earlier if negative
     #[arg(long, value_name = "MS", default_value_t = 0, allow_negative_numbers = true)]
-    #[arg(value_parser = value_parser!(i16).range(i64::from(*Timing::OFFSETS_MS.start())..=i64::from(*Timing::OFFSETS_MS.end())))]
+    #[arg(value_parser = value_parser!(i16).range(i64::from(*OutputTiming::OFFSETS_MS.start())..=i64::from(*OutputTiming::OFFSETS_MS.end())))]
     offset_ms: i16,
     /// Send no beats or phrases until the beat is sure
     #[arg(long)]
@@ -39,8 +42,8 @@ pub struct StageArgs {
 
 /// The open outputs. Each fault is told once.
 pub struct Stage {
-    links: Vec<(&'static str, Link)>,
-    timing: Timing,
+    outputs: Vec<(&'static str, OutputThread)>,
+    timing: OutputTiming,
     told: HashSet<String>,
 }
 
@@ -49,22 +52,21 @@ impl StageArgs {
         if self.osc_map.len() > 1 && self.osc_map.len() != self.osc.len() {
             return Err(crate::output::wrong_usage("give --osc-map once, or once for each --osc"));
         }
-        let (mut links, mut maps) = (Vec::new(), self.osc_map.iter().cycle());
+        let (mut outputs, mut maps) = (Vec::new(), self.osc_map.iter().cycle());
         for address in &self.osc {
             let map = maps.next().filter(|&map| map != "ours").cloned().unwrap_or_default();
-            let link = Link::osc_or_error(&OscSettings { map, ..OscSettings::to(address) });
-            links.push(("OSC", link.map_err(|cause| anyhow!("OSC: {cause}"))?));
+            let output =
+                OutputThread::open::<Osc>(&OscSettings { map, ..OscSettings::to(address) }, osc_map::find);
+            outputs.push((Osc::NAME, output.map_err(|cause| anyhow!("OSC: {cause}"))?));
         }
         if let Some(address) = self.os2l.clone() {
-            links.push((
-                "OS2L",
-                Link::os2l(&Os2lSettings { address, byte_range: self.os2l_bytes, ..Default::default() }),
-            ));
+            let settings = Os2lSettings { address, byte_range: self.os2l_bytes, ..Default::default() };
+            outputs.push((Os2l::NAME, OutputThread::start::<Os2l>(settings, osc_map::find)));
         }
         let Self { offset_ms, wait_until_sure, wait_for_drops, .. } = *self;
         Ok(Stage {
-            links,
-            timing: Timing { offset_ms, wait_until_sure, wait_for_drops },
+            outputs,
+            timing: OutputTiming { offset_ms, wait_until_sure, wait_for_drops },
             told: HashSet::new(),
         })
     }
@@ -72,28 +74,28 @@ impl StageArgs {
 
 impl Stage {
     pub fn is_empty(&self) -> bool {
-        self.links.is_empty()
+        self.outputs.is_empty()
     }
 
     pub fn send(&mut self, events: &[Event], warn: impl Fn(&str)) {
-        for (name, link) in &self.links {
+        for (name, output) in &self.outputs {
             // Only for its thread to get a turn, when a file comes at full speed. No target can cause this.
-            while link.is_behind() {
+            while output.is_behind() {
                 std::thread::sleep(Duration::from_millis(1));
             }
-            events.iter().for_each(|&event| link.send(event, self.timing));
-            tell(&mut self.told, name, link.status(), &warn);
+            events.iter().for_each(|&event| output.send(event, self.timing));
+            tell(&mut self.told, name, output.status(), &warn);
         }
     }
 
     /// Releases all that is pressed.
     pub fn close(&mut self, warn: impl Fn(&str)) {
-        self.links.drain(..).for_each(|(name, link)| tell(&mut self.told, name, link.finish(), &warn));
+        self.outputs.drain(..).for_each(|(name, output)| tell(&mut self.told, name, output.finish(), &warn));
     }
 }
 
-fn tell(told: &mut HashSet<String>, name: &str, status: Status, warn: impl Fn(&str)) {
-    if let Status::Failing(cause) = status
+fn tell(told: &mut HashSet<String>, name: &str, status: OutputStatus, warn: impl Fn(&str)) {
+    if let OutputStatus::Failing(cause) = status
         && told.insert(cause.clone())
     {
         warn(&format!("{name}: {cause}"));

@@ -5,9 +5,9 @@
 use rhythmoscope::Settings;
 use rhythmoscope_formats::{FileError, InFile};
 use rhythmoscope_gui::{Editor, Instance, SimpleHost, ViewSettings};
+use rhythmoscope_outputs::midi::{MidiMessage, MidiPort, Strike};
 use rhythmoscope_session::export::{TimelineExport, TimelineFormat};
-use rhythmoscope_session::show::ShowSettings;
-use rhythmoscope_session::{MidiMessage, MidiPort, Playhead, Processor, Setup, Strike};
+use rhythmoscope_session::{Playhead, Processor, Setup, ShowSettings};
 use rhythmoscope_timeline::{BarAnchor, SectionMarker};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;

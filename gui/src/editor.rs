@@ -12,8 +12,7 @@ use crate::wavelet::WaveletTab;
 use crate::{Host, Instance, Tab, ViewSettings};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
 use rhythmoscope_plots::figure::Ink;
-use rhythmoscope_session::Watch;
-use rhythmoscope_session::show::ShowSettings;
+use rhythmoscope_session::{ShowSettings, Watch};
 use rhythmoscope_timeline::Present;
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! What the editor needs from the program around it.
 
+use rhythmoscope_outputs::network::OutputStatus;
 use rhythmoscope_session::Setup;
-use rhythmoscope_session::network::Status;
 
 /// The plugin, the standalone or the file viewer.
 pub trait Host {
@@ -25,7 +25,7 @@ pub trait Host {
     }
 
     /// How its MIDI output fares, if it has chosen one itself.
-    fn midi_status(&self) -> Option<Status> {
+    fn midi_status(&self) -> Option<OutputStatus> {
         None
     }
 

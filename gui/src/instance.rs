@@ -51,7 +51,7 @@ pub struct ViewSettings {
     /// The size of everything, 1 for 100 %.
     pub zoom: f32,
     /// Whether the stage page does without its flash.
-    #[serde(skip_serializing_if = "rhythmoscope_session::is_default")]
+    #[serde(skip_serializing_if = "rhythmoscope_outputs::is_default")]
     pub no_flash: bool,
 }
 

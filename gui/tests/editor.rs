@@ -7,7 +7,9 @@ use egui::{Pos2, Role, pos2, vec2};
 use egui_kittest::kittest::Queryable;
 use rhythmoscope::Method;
 use rhythmoscope_gui::{Instance, Tab};
-use rhythmoscope_session::{MidiOutput, Playhead, Preset, Setup};
+use rhythmoscope_outputs::midi::MidiOutput;
+use rhythmoscope_outputs::network::osc::Osc;
+use rhythmoscope_session::{Playhead, Preset, Setup};
 use rhythmoscope_synth::{Part, Song};
 use std::net::UdpSocket;
 use std::sync::Arc;
@@ -198,9 +200,9 @@ fn the_stage_shows_tempo_section_phrase_and_the_state_of_the_input() {
 fn osc_shows_where_it_sends_and_when_nobody_listens() {
     let (instance, mut harness) = editor();
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
-    let mut settings = instance.session.outputs().osc().remove(0);
+    let mut settings = instance.session.outputs().settings::<Osc>().remove(0);
     settings.address = socket.local_addr().unwrap().to_string();
-    instance.session.outputs().configure_osc(vec![settings.clone()]);
+    instance.session.outputs().configure::<Osc>(vec![settings.clone()]);
     for label in ["OSC", "Send OSC"] {
         click(&mut harness, label);
     }
@@ -213,7 +215,7 @@ fn osc_shows_where_it_sends_and_when_nobody_listens() {
     wait_for(&mut harness, "OSC: nothing is listening");
 
     (settings.enabled, settings.address) = (true, "no port".to_owned());
-    instance.session.outputs().configure_osc(vec![settings]);
+    instance.session.outputs().configure::<Osc>(vec![settings]);
     wait_for(&mut harness, "OSC: \"no port\" is not HOST:PORT");
 }
 

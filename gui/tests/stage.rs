@@ -5,7 +5,8 @@ mod common;
 use common::{click, click_at, instance_that_heard, open, wait_for};
 use egui::Key;
 use egui_kittest::kittest::Queryable;
-use rhythmoscope_session::network::{Os2lSettings, OscGroup};
+use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
+use rhythmoscope_outputs::network::osc::{Osc, OscGroup};
 use rhythmoscope_session::show::{Control, Pace};
 use rhythmoscope_synth::{Part, Song};
 
@@ -39,11 +40,11 @@ fn a_second_target_gets_its_own_switches_and_the_stage_names_an_output_that_fail
     for label in ["Stage", "OSC", "Add", "onsets", "resolume (untried)"] {
         click(&mut harness, label);
     }
-    let [first, second] = &outputs.osc()[..] else { panic!("{:?}", outputs.osc()) };
+    let [first, second] = &outputs.settings::<Osc>()[..] else { panic!("{:?}", outputs.settings::<Osc>()) };
     assert!(*first == Default::default() && !second.enabled);
     assert_eq!((second.map.as_str(), &second.off), ("resolume", &[OscGroup::Onsets].into()));
 
     let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
-    outputs.configure_os2l(Os2lSettings { enabled: true, address, ..Os2lSettings::default() });
+    outputs.configure::<Os2l>(vec![Os2lSettings { enabled: true, address, ..Os2lSettings::default() }]);
     wait_for(&mut harness, "OS2L: nothing is listening");
 }

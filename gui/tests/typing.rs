@@ -7,9 +7,9 @@ use egui::{Key, Role};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use rhythmoscope_gui::{Editor, Host, Instance, Tab};
-use rhythmoscope_session::Setup;
-use rhythmoscope_session::network::Status;
-use rhythmoscope_session::show::{Pace, ShowSettings};
+use rhythmoscope_outputs::network::OutputStatus;
+use rhythmoscope_session::show::Pace;
+use rhythmoscope_session::{Setup, ShowSettings};
 use rhythmoscope_synth::{Part, Song};
 use std::sync::Arc;
 
@@ -93,7 +93,10 @@ fn half_an_address_cannot_be_applied_and_the_output_sends_on() {
     type_from_empty(&mut harness, "localhost:", |_| {});
     [Key::Enter, Key::H].into_iter().for_each(|key| press(&mut harness, key));
     click(&mut harness, "Apply");
-    assert_eq!(instance.session.outputs().switched_on()[0].1, Status::Sending("127.0.0.1:9000".to_owned()));
+    assert_eq!(
+        instance.session.outputs().switched_on()[0].1,
+        OutputStatus::Sending("127.0.0.1:9000".to_owned())
+    );
     assert!(!instance.session.desk().is_holding());
 }
 

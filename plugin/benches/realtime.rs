@@ -6,7 +6,7 @@ mod host;
 use host::{Host, built_plugin, resident_mb};
 use rhythmoscope::Event;
 use rhythmoscope_gui::{Editor, Instance, SimpleHost, Tab};
-use rhythmoscope_session::network::OscSettings;
+use rhythmoscope_outputs::network::osc::{Osc, OscSettings};
 use rhythmoscope_session::{Playhead, Setup};
 use rhythmoscope_synth::Song;
 use std::net::UdpSocket;
@@ -140,7 +140,7 @@ fn osc_delay(song: &[f32]) {
     instance
         .session
         .outputs()
-        .configure_osc(vec![OscSettings::to(&socket.local_addr().unwrap().to_string())]);
+        .configure::<Osc>(vec![OscSettings::to(&socket.local_addr().unwrap().to_string())]);
     let (mut tap, mut delays_s, mut packet) = (instance.session.tap(RATE_HZ).unwrap(), Vec::new(), [0; 256]);
     for block in song.chunks(BLOCK) {
         let mut found = None;

@@ -4,7 +4,8 @@ use crate::state::Project;
 use nice_plug::prelude::*;
 use rhythmoscope::{Method, Settings};
 use rhythmoscope_gui::Instance;
-use rhythmoscope_session::{MidiOutput, Setup};
+use rhythmoscope_outputs::midi::MidiOutput;
+use rhythmoscope_session::Setup;
 use std::sync::Arc;
 
 /// After this many, the count of edits begins again.

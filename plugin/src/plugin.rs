@@ -7,7 +7,8 @@ use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::*;
 use nice_plug_egui::EguiEditor;
 use rhythmoscope_gui::Instance;
-use rhythmoscope_session::{MidiMessage, MidiPort, NOTE_OFF, NOTE_ON, Processor, Strike};
+use rhythmoscope_outputs::midi::{MidiMessage, MidiPort, NOTE_OFF, NOTE_ON, Strike};
+use rhythmoscope_session::Processor;
 use std::sync::Arc;
 
 /// Hosts take no MIDI clock from a plugin.

@@ -3,7 +3,7 @@
 use nice_plug::params::persist::PersistentField;
 use parking_lot::Mutex;
 use rhythmoscope_gui::{Instance, ViewSettings};
-use rhythmoscope_session::show::ShowSettings;
+use rhythmoscope_session::ShowSettings;
 use rhythmoscope_timeline::{BarAnchor, SectionMarker};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

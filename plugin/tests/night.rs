@@ -3,9 +3,11 @@
 mod host;
 
 use host::resident_mb;
-use rhythmoscope_session::network::{Os2lSettings, OscSettings};
+use rhythmoscope_outputs::midi::{MidiMessage, MidiPort, NOTE_ON, Strike};
+use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
+use rhythmoscope_outputs::network::osc::{Osc, OscSettings};
 use rhythmoscope_session::show::DeskSettings;
-use rhythmoscope_session::{MidiMessage, MidiPort, NOTE_ON, Playhead, Processor, Session, Setup, Strike};
+use rhythmoscope_session::{Playhead, Processor, Session, Setup};
 use rhythmoscope_synth::Song;
 use std::collections::HashMap;
 use std::io::Read;
@@ -99,15 +101,15 @@ fn night(songs: usize) -> (Vec<f64>, Fickle) {
         (Session::default(), Fickle::new(), UdpSocket::bind("127.0.0.1:0").unwrap());
     steady.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
     let [osc, os2l] = fickle.addresses.clone();
-    session.outputs().configure_osc(vec![
+    session.outputs().configure::<Osc>(vec![
         OscSettings::to(&steady.local_addr().unwrap().to_string()),
         OscSettings::to(&osc),
     ]);
-    session.outputs().configure_os2l(Os2lSettings {
+    session.outputs().configure::<Os2l>(vec![Os2lSettings {
         enabled: true,
         address: os2l,
         ..Os2lSettings::default()
-    });
+    }]);
     session.desk().configure(&DeskSettings { clock: true, ..DeskSettings::default() });
     let (mut processor, mut port) = (Processor::new(session.tap(RATE_HZ).unwrap()), Port::default());
     let mut song = Song::demo().render(RATE_HZ);

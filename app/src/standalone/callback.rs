@@ -1,7 +1,8 @@
 //! The audio thread's part, the same for every sound system.
 
 use crate::watchdog::LifeSigns;
-use rhythmoscope_session::{MidiPort, Playhead, Processor, Setup, Tap};
+use rhythmoscope_outputs::midi::MidiPort;
+use rhythmoscope_session::{Playhead, Processor, Setup, Tap};
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::sync::Arc;

@@ -8,7 +8,7 @@ use jack::{
     AudioIn, AudioOut, Client, ClientOptions, Control, MidiIn, MidiIter, MidiOut, MidiWriter, PortFlags,
     PortSpec, RawMidi,
 };
-use rhythmoscope_session::{MidiMessage, MidiPort, Strike, midi_bytes};
+use rhythmoscope_outputs::midi::{MidiMessage, MidiPort, Strike, midi_bytes};
 
 const CLIENT_NAME: &str = "rhythmoscope";
 

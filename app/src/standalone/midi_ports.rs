@@ -2,7 +2,7 @@
 
 use crate::connections::{Connections, pick};
 use midir::{InitError, MidiIO, MidiInput, MidiInputConnection, MidiOutput};
-use rhythmoscope_session::{MidiMessage, MidiPort, MidiQueue, Strike};
+use rhythmoscope_outputs::midi::{MidiMessage, MidiPort, MidiQueue, Strike};
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapRb};
 use std::thread::{self, JoinHandle};

@@ -11,8 +11,8 @@ use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use parking_lot::Mutex;
 use rhythmoscope_formats::say;
 use rhythmoscope_gui::Instance;
+use rhythmoscope_outputs::network;
 use rhythmoscope_session::Setup;
-use rhythmoscope_session::network;
 use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -38,7 +38,7 @@ pub struct Status {
     /// What is wrong, if anything.
     pub problem: Option<String>,
     /// The MIDI output, if one is chosen or JACK offers one.
-    pub midi: Option<network::Status>,
+    pub midi: Option<network::OutputStatus>,
     pub choices: Choices,
 }
 
@@ -108,7 +108,7 @@ struct Devices {
     failed_at: Option<Instant>,
     port_finder: PortFinder,
     /// What was last said of the network outputs.
-    told: Vec<(String, network::Status)>,
+    told: Vec<(String, network::OutputStatus)>,
 }
 
 impl Devices {
@@ -186,8 +186,8 @@ impl Devices {
         let outputs = self.instance.session.outputs().switched_on();
         for (name, status) in outputs.iter().filter(|output| !self.told.contains(output)) {
             match status {
-                network::Status::Failing(cause) => say(format_args!("warning: {name}: {cause}.")),
-                network::Status::Sending(target) => say(format_args!("Sending {name} to {target}.")),
+                network::OutputStatus::Failing(cause) => say(format_args!("warning: {name}: {cause}.")),
+                network::OutputStatus::Sending(target) => say(format_args!("Sending {name} to {target}.")),
                 _ => {}
             }
         }
@@ -196,11 +196,11 @@ impl Devices {
         let mut status = self.status.lock();
         let port = self.running.as_ref().map(|running| running.midi_seen.0[1].clone());
         status.midi = match (&self.wishes.connections.midi_output, port) {
-            (Some(_), Some(Some(name))) => Some(network::Status::Sending(name)),
-            (Some(name), Some(None)) => Some(network::Status::Failing(format!("{name} is not there"))),
-            (Some(_), None) => Some(network::Status::Failing("there is no input".to_owned())),
+            (Some(_), Some(Some(name))) => Some(network::OutputStatus::Sending(name)),
+            (Some(name), Some(None)) => Some(network::OutputStatus::Failing(format!("{name} is not there"))),
+            (Some(_), None) => Some(network::OutputStatus::Failing("there is no input".to_owned())),
             (None, Some(_)) if status.input.starts_with(JACK) => {
-                Some(network::Status::Sending(JACK.to_owned()))
+                Some(network::OutputStatus::Sending(JACK.to_owned()))
             }
             (None, _) => None,
         };

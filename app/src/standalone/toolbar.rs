@@ -4,8 +4,8 @@ use crate::supervisor::{Command, Supervisor, Wishes};
 use egui::{ComboBox, DragValue, Label, Ui};
 use rhythmoscope_app::library::LibraryPage;
 use rhythmoscope_gui::{Host, warning};
+use rhythmoscope_outputs::network::OutputStatus;
 use rhythmoscope_session::Setup;
-use rhythmoscope_session::network::Status;
 
 pub struct Toolbar {
     supervisor: Supervisor,
@@ -49,7 +49,7 @@ impl Host for Toolbar {
         true
     }
 
-    fn midi_status(&self) -> Option<Status> {
+    fn midi_status(&self) -> Option<OutputStatus> {
         self.supervisor.status.lock().midi.clone()
     }
 

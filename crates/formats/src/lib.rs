@@ -16,10 +16,10 @@ pub mod clicks;
 pub mod export;
 pub mod gather;
 pub mod onsets;
-pub mod osc_map;
 pub mod overwrite;
 pub mod patterns;
 pub mod playlist;
+pub mod versioned;
 
 mod error;
 mod file_url;
@@ -30,7 +30,6 @@ mod spelling;
 mod spreadsheet;
 mod stderr;
 mod text;
-mod versioned;
 
 pub use error::{FileError, InFile};
 pub use file_url::path_from_bytes;

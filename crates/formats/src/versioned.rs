@@ -6,13 +6,14 @@ use serde::de::DeserializeOwned;
 use std::path::Path;
 
 /// One kind of file.
-pub(crate) struct Kind {
+pub struct Kind {
     /// Says what the file is, to us and to whoever opens it.
     pub format: &'static str,
     /// Rises when an older program would misread a newer file. New fields alone do not raise it.
     pub version: u64,
-    /// What users call it, and what they are told of a file that is none.
+    /// What users call it.
     pub noun: &'static str,
+    /// What they are told of a file that is none.
     pub stranger: &'static str,
     /// A recording given by mistake is not read whole.
     pub largest_mb: u64,
@@ -31,6 +32,7 @@ impl Kind {
         Ok(text::decode(&bytes).into_owned())
     }
 
+    /// What the text holds, if it is of this kind and of a version that can be read.
     pub fn parse<T: DeserializeOwned>(&self, text: &str) -> Result<T, String> {
         match text.trim_start().chars().next() {
             None => return Err("the file is empty".into()),
@@ -50,6 +52,7 @@ impl Kind {
         }
     }
 
+    /// The words for a file of this kind that cannot be used.
     pub fn damaged(&self, cause: impl std::fmt::Display) -> String {
         format!("the {} is damaged: {cause}", self.noun)
     }

@@ -2,20 +2,19 @@
 
 use rhythmoscope_formats::export::{Library, Template};
 use rhythmoscope_formats::gather::Inputs;
-use rhythmoscope_formats::{FileError, onsets, osc_map, patterns, playlist};
+use rhythmoscope_formats::{FileError, onsets, patterns, playlist};
 use std::fs::{self, File};
 use std::path::Path;
 
 #[test]
 fn a_file_that_is_too_large_is_refused() {
     type Reader = fn(&Path) -> Option<FileError>;
-    let readers: [(Reader, u64); 6] = [
+    let readers: [(Reader, u64); 5] = [
         (|path| Library::read(path).err(), 1_024),
         (|path| onsets::read(path, &Default::default()).err(), 256),
         (|path| playlist::read(path).err(), 64),
         (|path| patterns::read_model(path).err(), 64),
         (|path| Template::read(path).err(), 1),
-        (|path| osc_map::read(path).err(), 1),
     ];
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("large.txt");

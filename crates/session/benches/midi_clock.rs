@@ -1,7 +1,8 @@
 //! The jitter of MIDI clock at a recording port, behind a callback that comes in real time.
 
+use rhythmoscope_outputs::midi::{MidiMessage, MidiPort, MidiQueue, Strike};
 use rhythmoscope_session::show::DeskSettings;
-use rhythmoscope_session::{MidiMessage, MidiPort, MidiQueue, Playhead, Processor, Session, Setup, Strike};
+use rhythmoscope_session::{Playhead, Processor, Session, Setup};
 use rhythmoscope_synth::Song;
 use std::time::{Duration, Instant};
 

@@ -1,9 +1,10 @@
 //! Gives MIDI notes a sound that only the engine hears, so that beats and sections follow a kit.
 
-use crate::TINY;
 use std::f32::consts::TAU;
 
 const CHUNK: usize = 128;
+/// A drum falls silent under this level, long before that would become denormal and slow.
+const TINY: f32 = 1e-20;
 
 /// One drum: a sine and noise under one decay.
 #[derive(Clone, Copy)]

@@ -1,17 +1,14 @@
 //! All that happens on the audio thread, whoever calls it.
 
-use crate::midi::{Clock, Controllers, MidiPort, Notes};
-use crate::show::{Schedule, due_s};
 use crate::{Playhead, Setup, Tap};
+use rhythmoscope_outputs::due_s;
+use rhythmoscope_outputs::midi::{MidiPlayer, MidiPort, MidiSettings};
 
 /// Listens to each block and answers in MIDI. It is given the audio read-only, so it cannot alter
 /// it, and it never allocates, locks or waits.
 pub struct Processor {
     tap: Tap,
-    schedule: Schedule,
-    notes: Notes,
-    controllers: Controllers,
-    clock: Clock,
+    player: MidiPlayer,
     /// Samples so far, listened to or not.
     samples: u64,
     samples_to_tick: usize,
@@ -20,15 +17,7 @@ pub struct Processor {
 impl Processor {
     /// A processor that feeds a session.
     pub fn new(tap: Tap) -> Self {
-        Self {
-            tap,
-            schedule: Schedule::new(),
-            notes: Notes::default(),
-            controllers: Controllers::default(),
-            clock: Clock::default(),
-            samples: 0,
-            samples_to_tick: 0,
-        }
+        Self { tap, player: MidiPlayer::default(), samples: 0, samples_to_tick: 0 }
     }
 
     /// Goes on with another tap, as after a change of sample rate.
@@ -40,8 +29,7 @@ impl Processor {
     /// Starts the analysis afresh. Sounding notes end at the start of the next block.
     pub fn reset(&mut self) {
         self.tap.reset();
-        self.hush();
-        self.controllers = Controllers::default();
+        self.player.reset();
         self.samples_to_tick = 0;
     }
 
@@ -61,63 +49,49 @@ impl Processor {
                 self.tap.strike(due.key, due.velocity);
                 strike = midi.next_strike();
             }
+            let settings = self.midi_settings(setup);
             let is_sending = self.tap.is_listening() && !self.tap.desk().is_muted();
             if !is_sending {
-                self.hush();
+                self.player.hush();
             }
             if self.samples_to_tick == 0 {
-                self.samples_to_tick = (self.tap.sample_rate_hz() / Controllers::TICK_RATE_HZ) as usize;
+                self.samples_to_tick = (self.tap.sample_rate_hz() / MidiPlayer::TICK_RATE_HZ) as usize;
                 if is_sending {
-                    self.controllers.tick(setup, |message| midi.send(start, message));
+                    self.player.tick(&settings, |message| midi.send(start, message));
                 }
             }
             let end =
                 length.min(start + self.samples_to_tick).min(strike.map_or(length, |strike| strike.offset));
-            self.listen([&left[start..end], &right[start..end]], is_sending);
-            self.play(start..end, setup, midi);
+            self.listen([&left[start..end], &right[start..end]], is_sending.then_some(&settings));
+            let first_sample = self.samples;
             self.samples += (end - start) as u64;
+            self.player.play_until(self.samples, &settings, |due, message| {
+                midi.send(start + due.saturating_sub(first_sample) as usize, message)
+            });
             self.samples_to_tick -= end - start;
             start = end;
         }
     }
 
-    fn hush(&mut self) {
-        self.schedule.clear();
-        self.notes.release_all();
-        self.clock.stop();
+    fn midi_settings(&self, setup: &Setup) -> MidiSettings {
+        let desk = self.tap.desk();
+        MidiSettings {
+            sample_rate_hz: self.tap.sample_rate_hz(),
+            channel: setup.midi_channel,
+            switches: setup.midi_outputs,
+            timing: desk.notes_timing(),
+            clock_timing: desk.clock_timing(),
+            is_holding: desk.is_holding(),
+        }
     }
 
-    /// Hands the events to the outputs, on the processor's own clock.
-    fn listen(&mut self, channels: [&[f32]; 2], is_sending: bool) {
-        let (desk, rate_hz) = (self.tap.desk(), f64::from(self.tap.sample_rate_hz()));
-        let (timing, clock_timing, is_holding) =
-            (desk.notes_timing(), desk.clock_timing(), desk.is_holding());
-        if clock_timing.is_none() {
-            self.clock.stop();
-        }
+    /// While it is `sending`, hands the events to the player, on the processor's own clock.
+    fn listen(&mut self, channels: [&[f32]; 2], sending: Option<&MidiSettings>) {
         self.tap.listen(&channels, |event, delay| {
-            if is_sending {
-                let event = event.shifted((self.samples + delay) as f64 / rate_hz - due_s(&event));
-                self.schedule.hear(event, timing);
-                clock_timing.inspect(|&timing| self.clock.hear(&event, timing, is_holding));
+            if let Some(settings) = sending {
+                let played_s = (self.samples + delay) as f64 / f64::from(settings.sample_rate_hz);
+                self.player.hear(&event.shifted(played_s - due_s(&event)), settings);
             }
         });
-    }
-
-    /// Sends, in order of time, what falls in a part of the block.
-    fn play(&mut self, part: std::ops::Range<usize>, setup: &Setup, midi: &mut impl MidiPort) {
-        let (rate_hz, first, end) =
-            (self.tap.sample_rate_hz(), self.samples, self.samples + part.len() as u64);
-        let sample = |time_s: f64| (time_s * f64::from(rate_hz)).round() as u64;
-        let offset = |due: u64| part.start + due.saturating_sub(first) as usize;
-        while let Some((due_s, event)) = self.schedule.pop((end as f64 + 0.5) / f64::from(rate_hz)) {
-            self.notes.hear(&event, sample(due_s), setup);
-            self.controllers.hear(&event);
-        }
-        while let Some(due) = self.clock.next_s().map(sample).filter(|&due| due < end) {
-            self.notes.play_until(due, rate_hz, |due, message| midi.send(offset(due), message));
-            self.clock.play(|message| _ = midi.send(offset(due), message));
-        }
-        self.notes.play_until(end, rate_hz, |due, message| midi.send(offset(due), message));
     }
 }

@@ -1,7 +1,7 @@
 //! The parameters of a listening instance, as plain values.
 
-use crate::Descriptor;
-use rhythmoscope::{ChangeKind, Method, Settings};
+use rhythmoscope::{Method, Settings};
+use rhythmoscope_outputs::midi::MidiOutput;
 
 /// Everything that the user sets and the audio thread reads.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,80 +36,7 @@ impl Default for Setup {
 impl Setup {
     /// Whether an output is switched on.
     pub fn sends(&self, output: MidiOutput) -> bool {
-        MidiOutput::ALL.into_iter().zip(self.midi_outputs).any(|switch| switch == (output, true))
-    }
-}
-
-/// A MIDI note or controller that can be sent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MidiOutput {
-    /// A note for each onset.
-    Onset,
-    /// A note for each beat.
-    Beat,
-    /// A note for the first beat of each bar.
-    Downbeat,
-    /// A note for each alert of a kind.
-    Alert(ChangeKind),
-    /// A note for each warning of a drop.
-    Warning,
-    /// A controller.
-    Controller(Descriptor),
-}
-
-impl MidiOutput {
-    /// Every output. Projects store the switches by their place here, so new ones go last.
-    pub const ALL: [Self; 16] = [
-        Self::Onset,
-        Self::Beat,
-        Self::Downbeat,
-        Self::Alert(ChangeKind::Drop),
-        Self::Alert(ChangeKind::Breakdown),
-        Self::Alert(ChangeKind::Change),
-        Self::Alert(ChangeKind::Silence),
-        Self::Alert(ChangeKind::Start),
-        Self::Controller(Descriptor::Crest),
-        Self::Controller(Descriptor::Flux),
-        Self::Controller(Descriptor::Gridness),
-        Self::Controller(Descriptor::Novelty),
-        Self::Controller(Descriptor::Anisochrony),
-        Self::Controller(Descriptor::Energy),
-        Self::Controller(Descriptor::PhraseProgress),
-        Self::Warning,
-    ];
-
-    /// Its name in settings and, for a controller, in OSC.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Onset => "onset",
-            Self::Beat => "beat",
-            Self::Downbeat => "downbeat",
-            Self::Alert(kind) => kind.name(),
-            Self::Warning => "warning",
-            Self::Controller(descriptor) => descriptor.name(),
-        }
-    }
-
-    /// Its note or controller number. MIDI leaves controllers 20 to 31 undefined.
-    pub fn number(self) -> u8 {
-        match self {
-            Self::Onset => 60,
-            Self::Beat => 61,
-            Self::Downbeat => 62,
-            Self::Alert(ChangeKind::Drop) => 72,
-            Self::Alert(ChangeKind::Breakdown) => 73,
-            Self::Alert(ChangeKind::Silence) => 75,
-            Self::Alert(ChangeKind::Start) => 76,
-            Self::Alert(_) => 74,
-            Self::Warning => 77,
-            Self::Controller(descriptor) => 20 + descriptor as u8,
-        }
-    }
-
-    /// Its number and name, for people: `Note 72 drop`.
-    pub fn title(self) -> String {
-        let kind = if matches!(self, Self::Controller(_)) { "CC" } else { "Note" };
-        format!("{kind} {} {}", self.number(), self.name().replace('_', " "))
+        output.is_on(self.midi_outputs)
     }
 }
 

@@ -3,8 +3,9 @@
 use crate::kit::Kit;
 use crate::queue::{Message, Outbox};
 use crate::setup::Setup;
-use crate::show::{Conductor, Desk, Presses, due_s};
+use crate::show::{Conductor, Desk, Presses};
 use rhythmoscope::{Change, ChangeKind, Column, Curve, Engine, Event, Listener, Method, Trace};
+use rhythmoscope_outputs::due_s;
 use rhythmoscope_timeline::{BarAnchor, WaveformMeter};
 
 /// The playhead and the input level are reported this often.

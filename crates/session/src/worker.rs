@@ -1,12 +1,13 @@
 //! The worker thread, and all that it shares with the editor.
 
-use crate::network::Outputs;
+use crate::osc_map;
 use crate::queue::{self, Inbox, Message};
 use crate::show::Desk;
 use crate::tap::Tap;
 use crate::watcher::{Watch, Watcher};
 use parking_lot::{Mutex, MutexGuard};
 use rhythmoscope::{Engine, Event, Listener, Settings, UnsupportedSampleRate};
+use rhythmoscope_outputs::network::Outputs;
 use rhythmoscope_timeline::History;
 use ringbuf::traits::{Consumer, Observer};
 use std::sync::Arc;
@@ -71,7 +72,7 @@ impl Default for Session {
             history: Mutex::new(History::new(HISTORY_S)),
             level: Mutex::default(),
             watcher: Watcher::default(),
-            outputs: Outputs::default(),
+            outputs: Outputs::new(osc_map::find),
             desk: Arc::default(),
             dropped: Arc::default(),
             closing: AtomicBool::new(false),
@@ -184,7 +185,7 @@ impl Shared {
             if self.desk.is_muted() {
                 self.outputs.hush(false);
             } else {
-                self.outputs.send(&events, &self.desk);
+                self.outputs.send(&events, self.desk.timing(0));
             }
         }
         if let Some(settings) = stopped {

@@ -1,8 +1,9 @@
 //! The operator's controls, the offsets and the clock, as they leave the audio thread.
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
+use rhythmoscope_outputs::midi::{MidiMessage, MidiPort, Strike};
 use rhythmoscope_session::show::{Control, DeskSettings};
-use rhythmoscope_session::{MidiMessage, MidiPort, Playhead, Processor, Session, Setup, Strike};
+use rhythmoscope_session::{Playhead, Processor, Session, Setup};
 use rhythmoscope_synth::{Part, Song};
 
 #[global_allocator]

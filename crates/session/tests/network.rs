@@ -1,9 +1,12 @@
 //! OSC and OS2L, to programs on loopback that behave and that do not.
 
 use rhythmoscope::{Beat, Event};
-use rhythmoscope_session::network::{Link, Os2lSettings, OscGroup, OscSettings, Status};
-use rhythmoscope_session::show::{Control, Timing};
-use rhythmoscope_session::{Playhead, Session, Setup, Tap};
+use rhythmoscope_outputs::OutputTiming;
+use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
+use rhythmoscope_outputs::network::osc::{Osc, OscGroup, OscSettings};
+use rhythmoscope_outputs::network::{OutputStatus, OutputThread};
+use rhythmoscope_session::show::Control;
+use rhythmoscope_session::{Playhead, Session, Setup, Tap, osc_map};
 use rhythmoscope_synth::{Part, Song};
 use rosc::OscType::{self, Float, Int};
 use serde_json::{Value, json};
@@ -53,26 +56,27 @@ fn play(tap: &mut Tap, parts: &[Part]) {
     tap.listen(&[Song::new(120.0, parts).render(RATE_HZ)], |_, _| {});
 }
 
-fn wait_for(link: &Link, is_wanted: impl Fn(&Status) -> bool, mut meanwhile: impl FnMut()) {
+fn wait_for(output: &OutputThread, is_wanted: impl Fn(&OutputStatus) -> bool, mut meanwhile: impl FnMut()) {
     for _ in 0..PATIENCE.as_millis() / 5 {
-        if is_wanted(&link.status()) {
+        if is_wanted(&output.status()) {
             return;
         }
         meanwhile();
         std::thread::sleep(Duration::from_millis(5));
     }
-    panic!("{:?}", link.status());
+    panic!("{:?}", output.status());
 }
 
-fn fails_with(words: &str) -> impl Fn(&Status) -> bool {
-    move |status| matches!(status, Status::Failing(cause) if cause.contains(words))
+fn fails_with(words: &str) -> impl Fn(&OutputStatus) -> bool {
+    move |status| matches!(status, OutputStatus::Failing(cause) if cause.contains(words))
 }
 
 #[test]
 fn a_press_is_released_though_nothing_more_is_heard() {
     let (target, settings) = Target::new();
-    let link = Link::osc(&OscSettings { off: [OscGroup::Beats].into(), ..settings });
-    link.send(beat(1), Timing::default());
+    let output =
+        OutputThread::start::<Osc>(OscSettings { off: [OscGroup::Beats].into(), ..settings }, osc_map::find);
+    output.send(beat(1), OutputTiming::default());
     for value in [1.0, 0.0] {
         assert_eq!(target.next(), Some(("/rhythmoscope/trigger/beat".to_owned(), vec![Float(value)])));
     }
@@ -81,8 +85,11 @@ fn a_press_is_released_though_nothing_more_is_heard() {
 #[test]
 fn an_early_target_gets_the_next_beat_before_it_is_heard() {
     let (target, settings) = Target::new();
-    let link = Link::osc(&OscSettings { off: [OscGroup::Triggers].into(), ..settings });
-    link.send(beat(2), Timing { offset_ms: -250, ..Timing::default() });
+    let output = OutputThread::start::<Osc>(
+        OscSettings { off: [OscGroup::Triggers].into(), ..settings },
+        osc_map::find,
+    );
+    output.send(beat(2), OutputTiming { offset_ms: -250, ..OutputTiming::default() });
     let beats = std::iter::from_fn(|| target.next()).filter(|(address, _)| address.ends_with("/beat"));
     assert_eq!(beats.take(2).map(|(_, args)| args[0].clone()).collect::<Vec<_>>(), [Int(3), Int(4)]);
 }
@@ -90,9 +97,9 @@ fn an_early_target_gets_the_next_beat_before_it_is_heard() {
 /// What a map sends for some events.
 fn mapped(map: &str, events: impl IntoIterator<Item = Event>) -> Vec<(String, Vec<OscType>)> {
     let (target, settings) = Target::new();
-    let link = Link::osc(&OscSettings { map: map.to_owned(), ..settings });
-    events.into_iter().for_each(|event| link.send(event, Timing::default()));
-    link.finish();
+    let output = OutputThread::start::<Osc>(OscSettings { map: map.to_owned(), ..settings }, osc_map::find);
+    events.into_iter().for_each(|event| output.send(event, OutputTiming::default()));
+    output.finish();
     target.rest()
 }
 
@@ -126,6 +133,14 @@ fn a_users_map_of_version_1_means_what_it_did() {
 }
 
 #[test]
+fn a_map_that_is_too_large_is_refused() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len((1 << 20) + 1).unwrap();
+    let cause = osc_map::read(file.path()).unwrap_err().cause;
+    assert!(cause.contains("at most 1 MB"), "{cause}");
+}
+
+#[test]
 fn each_target_has_its_own_switches_the_energy_closes_in_silence_and_a_mute_holds_all_back() {
     let ((levels, first), (triggers, second)) = (Target::new(), Target::new());
     let only = |wanted, settings| OscSettings {
@@ -133,7 +148,7 @@ fn each_target_has_its_own_switches_the_energy_closes_in_silence_and_a_mute_hold
         ..settings
     };
     let session = Session::default();
-    session.outputs().configure_osc(vec![only(OscGroup::Levels, first), only(OscGroup::Triggers, second)]);
+    session.outputs().configure::<Osc>(vec![only(OscGroup::Levels, first), only(OscGroup::Triggers, second)]);
     let mut tap = session.tap(RATE_HZ).unwrap();
     play(&mut tap, &[Part::house(2), Part::rest(2)]);
     let energies = std::iter::from_fn(|| levels.next()).filter(|(address, _)| address.ends_with("/energy"));
@@ -165,7 +180,7 @@ fn objects(listener: &TcpListener) -> impl Iterator<Item = Value> + use<> {
 #[test]
 fn os2l_counts_beats_from_the_downbeat_releases_its_buttons_and_closes_its_fader() {
     let ((listener, settings), session) = (lighting_program(), Session::default());
-    session.outputs().configure_os2l(settings);
+    session.outputs().configure::<Os2l>(vec![settings]);
     play(&mut session.tap(RATE_HZ).unwrap(), &[Part::house(8)]);
     session.catch_up();
     session.outputs().close();
@@ -184,16 +199,16 @@ fn os2l_counts_beats_from_the_downbeat_releases_its_buttons_and_closes_its_fader
 fn os2l_says_when_its_program_is_absent_or_gone_and_connects_again() {
     let (listener, settings) = lighting_program();
     drop(listener);
-    let link = Link::os2l(&settings);
-    wait_for(&link, fails_with("nothing is listening"), || link.send(beat(0), Timing::default()));
+    let output = OutputThread::start::<Os2l>(settings.clone(), osc_map::find);
+    wait_for(&output, fails_with("nothing is listening"), || output.send(beat(0), OutputTiming::default()));
     let listener = TcpListener::bind(&settings.address).unwrap();
     for index in [1, 2] {
         let mut objects = objects(&listener);
-        wait_for(&link, |status| matches!(status, Status::Sending(_)), || {});
-        link.send(beat(index), Timing::default());
+        wait_for(&output, |status| matches!(status, OutputStatus::Sending(_)), || {});
+        output.send(beat(index), OutputTiming::default());
         assert_eq!(objects.find(|it| it["evt"] == "beat").unwrap()["pos"], index);
         drop(objects);
-        wait_for(&link, fails_with("has gone away"), || {});
+        wait_for(&output, fails_with("has gone away"), || {});
     }
 }
 
@@ -201,9 +216,9 @@ fn os2l_says_when_its_program_is_absent_or_gone_and_connects_again() {
 fn a_program_that_never_reads_is_named_and_holds_nothing_up() {
     let (listener, settings) = lighting_program();
     socket2::SockRef::from(&listener).set_recv_buffer_size(1).unwrap();
-    let (link, mut index) = (Link::os2l(&settings), 0);
-    wait_for(&link, fails_with("is not reading"), || {
-        (0..50).for_each(|_| link.send(beat(index), Timing::default()));
+    let (output, mut index) = (OutputThread::start::<Os2l>(settings.clone(), osc_map::find), 0);
+    wait_for(&output, fails_with("is not reading"), || {
+        (0..50).for_each(|_| output.send(beat(index), OutputTiming::default()));
         index += 1;
     });
 }

@@ -9,7 +9,7 @@ use crate::{Host, Instance};
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Align, Button, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
 use rhythmoscope::{Method, Settings};
-use rhythmoscope_session::network::Status;
+use rhythmoscope_outputs::network::osc::Osc;
 use rhythmoscope_session::{Preset, Setup};
 
 /// The tempo ranges that DJ programs offer.
@@ -41,8 +41,8 @@ impl Controls {
                     early_drops(ui, desk);
                 });
                 self.export.button(ui, instance, host.has_project());
-                let is_off = outputs.osc_statuses().iter().all(|status| *status == Status::Off);
-                sticky_menu(ui, if is_off { "OSC" } else { "OSC on" }, |ui| self.osc.ui(ui, outputs));
+                let is_on = outputs.settings::<Osc>().iter().any(|target| target.enabled);
+                sticky_menu(ui, if is_on { "OSC on" } else { "OSC" }, |ui| self.osc.ui(ui, outputs));
                 if host.has_midi() {
                     sticky_menu(ui, "MIDI", |ui| {
                         midi_menu(ui, &mut setup);

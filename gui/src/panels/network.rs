@@ -5,9 +5,10 @@ use super::outputs::offset;
 use crate::file_picker::FilePicker;
 use crate::theme::{muted, warning};
 use egui::{Button, DragValue, Key, TextEdit, Ui};
-use rhythmoscope_session::network::{
-    Os2lSettings, OscGroup, OscSettings, Outputs, SHIPPED_MAPS, Status, check_address,
-};
+use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
+use rhythmoscope_outputs::network::osc::{Osc, OscGroup, OscSettings};
+use rhythmoscope_outputs::network::{OutputStatus, Outputs, Protocol, check_address};
+use rhythmoscope_session::osc_map;
 use std::net::SocketAddrV4;
 
 #[derive(Default)]
@@ -20,13 +21,13 @@ pub(super) struct OscMenu {
 
 impl OscMenu {
     pub fn ui(&mut self, ui: &mut Ui, outputs: &Outputs) {
-        let before = outputs.osc();
+        let before = outputs.settings::<Osc>();
         let mut targets = before.clone();
         self.choose_target(ui, &mut targets);
         let target = &mut targets[self.target];
         ui.checkbox(&mut target.enabled, "Send OSC");
         self.address.ui(ui, &mut target.address, check_address);
-        status_line(ui, outputs.osc_statuses().get(self.target).unwrap_or(&Status::Off));
+        status_line(ui, &outputs.status::<Osc>(self.target));
         ui.separator();
         ui.horizontal(|ui| {
             for (group, name) in OscGroup::ALL {
@@ -39,30 +40,30 @@ impl OscMenu {
         ui.horizontal(|ui| {
             ui.label(muted("Addresses"));
             ui.selectable_value(&mut target.map, String::new(), "ours");
-            for name in SHIPPED_MAPS {
+            for name in osc_map::SHIPPED {
                 ui.selectable_value(&mut target.map, name.to_owned(), format!("{name} (untried)"));
             }
-            let is_file = !target.map.is_empty() && !SHIPPED_MAPS.contains(&target.map.as_str());
+            let is_file = !target.map.is_empty() && !osc_map::SHIPPED.contains(&target.map.as_str());
             if ui.selectable_label(is_file, "from a map…").on_hover_text(&target.map).clicked() {
                 self.picker.ask_to_open("Choose an OSC map", "json");
             }
         });
         offset(ui, "Offset", &mut target.offset_ms);
         if targets != before {
-            outputs.configure_osc(targets);
+            outputs.configure::<Osc>(targets);
         }
     }
 
     /// The dialog outlives the menu.
     pub fn dialog(&mut self, ui: &mut Ui, outputs: &Outputs) {
         let Some(path) = self.picker.ui(ui) else { return };
-        let mut targets = outputs.osc();
+        let mut targets = outputs.settings::<Osc>();
         targets
             .iter_mut()
             .skip(self.target)
             .take(1)
             .for_each(|it| it.map = path.to_string_lossy().into_owned());
-        outputs.configure_osc(targets);
+        outputs.configure::<Osc>(targets);
     }
 
     fn choose_target(&mut self, ui: &mut Ui, targets: &mut Vec<OscSettings>) {
@@ -71,7 +72,7 @@ impl OscMenu {
             ui.label(muted("Target"));
             (0..targets.len())
                 .for_each(|it| _ = ui.selectable_value(&mut self.target, it, (it + 1).to_string()));
-            if ui.add_enabled(targets.len() < Outputs::MOST_OSC, Button::new("Add")).clicked() {
+            if ui.add_enabled(targets.len() < Osc::MOST_TARGETS, Button::new("Add")).clicked() {
                 self.target = targets.len();
                 targets.push(OscSettings::default());
             } else if ui.add_enabled(targets.len() > 1, Button::new("Remove")).clicked() {
@@ -91,12 +92,12 @@ pub(crate) struct Os2lMenu(AddressField);
 
 impl Os2lMenu {
     pub fn button(&mut self, ui: &mut Ui, outputs: &Outputs) {
-        let title = if outputs.os2l_status() == Status::Off { "OS2L" } else { "OS2L on" };
+        let title = if outputs.status::<Os2l>(0) == OutputStatus::Off { "OS2L" } else { "OS2L on" };
         sticky_menu(ui, title, |ui| self.ui(ui, outputs));
     }
 
     fn ui(&mut self, ui: &mut Ui, outputs: &Outputs) {
-        let mut settings = outputs.os2l();
+        let mut settings = outputs.settings::<Os2l>().remove(0);
         ui.checkbox(&mut settings.enabled, "Send OS2L");
         let mut searches = settings.address == Os2lSettings::AUTOMATIC;
         if ui.checkbox(&mut searches, "Find a program that advertises itself").changed() {
@@ -106,21 +107,21 @@ impl Os2lMenu {
         if !searches {
             self.0.ui(ui, &mut settings.address, Os2lSettings::check_address);
         }
-        status_line(ui, &outputs.os2l_status());
+        status_line(ui, &outputs.status::<Os2l>(0));
         ui.separator();
         ui.checkbox(&mut settings.byte_range, "Energy up to 255, for QLC+")
             .on_hover_text("Otherwise up to 100");
         offset(ui, "Offset", &mut settings.offset_ms);
-        outputs.configure_os2l(settings);
+        outputs.configure::<Os2l>(vec![settings]);
     }
 }
 
-fn status_line(ui: &mut Ui, status: &Status) {
+fn status_line(ui: &mut Ui, status: &OutputStatus) {
     ui.label(match status {
-        Status::Off => muted("Off"),
-        Status::Opening => muted("Connecting"),
-        Status::Sending(target) => format!("Sending to {target}").into(),
-        Status::Failing(cause) => warning(cause),
+        OutputStatus::Off => muted("Off"),
+        OutputStatus::Opening => muted("Connecting"),
+        OutputStatus::Sending(target) => format!("Sending to {target}").into(),
+        OutputStatus::Failing(cause) => warning(cause),
     });
 }
 

@@ -3,7 +3,7 @@
 use crate::Instance;
 use crate::theme::warning;
 use egui::{Panel, Ui};
-use rhythmoscope_session::network::Status;
+use rhythmoscope_outputs::network::OutputStatus;
 
 pub(crate) fn notices(ui: &mut Ui, instance: &Instance, is_on_stage: bool) {
     let mut faults = Vec::new();
@@ -11,7 +11,7 @@ pub(crate) fn notices(ui: &mut Ui, instance: &Instance, is_on_stage: bool) {
         // A connection comes and goes without any music.
         ui.ctx().request_repaint_after_secs(0.5);
         // The stage page says it larger.
-        if let (Status::Failing(cause), false) = (status, is_on_stage) {
+        if let (OutputStatus::Failing(cause), false) = (status, is_on_stage) {
             faults.push(format!("{name}: {cause}."));
         }
     }

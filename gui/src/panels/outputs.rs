@@ -2,8 +2,10 @@
 
 use crate::typing::number_field;
 use egui::Ui;
-use rhythmoscope_session::show::{Desk, Timing};
-use rhythmoscope_session::{MidiOutput, Setup};
+use rhythmoscope_outputs::OutputTiming;
+use rhythmoscope_outputs::midi::MidiOutput;
+use rhythmoscope_session::Setup;
+use rhythmoscope_session::show::Desk;
 
 pub(super) fn midi_menu(ui: &mut Ui, setup: &mut Setup) {
     ui.checkbox(&mut setup.midi_input, "Listen to MIDI notes instead of audio")
@@ -56,7 +58,7 @@ pub(super) fn offset(ui: &mut Ui, name: &str, offset_ms: &mut i16) {
     let hint = "Negative sends beats and warned drops early, for lights and programs that lag";
     ui.horizontal(|ui| {
         let label = ui.label(name).on_hover_text(hint);
-        ui.add(number_field(offset_ms).range(Timing::OFFSETS_MS).suffix(" ms"))
+        ui.add(number_field(offset_ms).range(OutputTiming::OFFSETS_MS).suffix(" ms"))
             .labelled_by(label.id)
             .on_hover_text(hint);
     });

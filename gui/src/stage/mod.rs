@@ -10,10 +10,10 @@ use crate::typing::Shortcuts;
 use crate::{Host, ViewSettings};
 use egui::{Key, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use flash::Flash;
+use rhythmoscope_outputs::network::OutputStatus;
 use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_session::Session;
-use rhythmoscope_session::network::Status;
 use rhythmoscope_timeline::{History, Present};
 use tiles::Tiles;
 
@@ -118,9 +118,9 @@ fn connections(ui: &mut Ui, area: Rect, session: &Session, host: &dyn Host) {
     }
     for (index, (name, status)) in outputs.into_iter().enumerate() {
         let (text, fill, ink) = match status {
-            Status::Failing(cause) => (format!("{name}: {cause}"), Ink::Warning, Ink::Black),
+            OutputStatus::Failing(cause) => (format!("{name}: {cause}"), Ink::Warning, Ink::Black),
             _ if session.desk().is_muted() => (format!("{name} muted"), Ink::Surface, Ink::Warning),
-            Status::Sending(target) => (format!("{name} to {target}"), Ink::Surface, Ink::Accent),
+            OutputStatus::Sending(target) => (format!("{name} to {target}"), Ink::Surface, Ink::Accent),
             _ => (format!("{name} connecting"), Ink::Surface, Ink::White),
         };
         let rect = tiles

@@ -1,8 +1,8 @@
 //! The beat as the operator wants it. Untouched, it passes on the engine's as it is.
 
-use super::timing::{later, period_s};
 use super::{Control, Desk, Pace};
 use rhythmoscope::Beat;
+use rhythmoscope_outputs::{next_beat, period_s};
 
 /// A longer pause begins a new count of taps, and so does one that differs this much from those before.
 const LONGEST_TAP_S: f64 = 2.0;
@@ -61,7 +61,7 @@ impl Conductor {
         };
         let mut out = beat;
         (out.bar_position, out.bpm) = (position % length + 1, beat.bpm * factor);
-        self.coming = (desk.pace() == Pace::Double || desk.is_holding()).then(|| later(out));
+        self.coming = (desk.pace() == Pace::Double || desk.is_holding()).then(|| next_beat(out));
         let is_crowded =
             |(last, is_own): (Beat, bool)| is_own && out.time - last.time < SHORTEST_GAP * period_s(&out);
         (!self.given.is_some_and(is_crowded)).then(|| self.given.insert((out, false)).0)
@@ -77,14 +77,14 @@ impl Conductor {
         let is_holding = desk.is_holding();
         if std::mem::replace(&mut self.was_holding, is_holding) != is_holding {
             // A beat from long ago still has the tempo, but is no place to count from.
-            let last = self.given.map(|(last, _)| later(last));
+            let last = self.given.map(|(last, _)| next_beat(last));
             let resumed = last.map(|next| at(next, next.time.max(now_s)));
             self.coming = self.coming.or(resumed).filter(|_| is_holding);
         }
         let mut beat = self.coming.take_if(|beat| beat.time < now_s)?;
         if is_holding {
             beat.confidence = 1.0;
-            self.coming = Some(later(beat));
+            self.coming = Some(next_beat(beat));
         }
         Some(self.given.insert((beat, true)).0)
     }
@@ -147,14 +147,17 @@ impl Conductor {
             beat.bpm = ((60.0 / mean_s(taps)) as f32).clamp(HELD_BPM[0], HELD_BPM[1]);
             let has_just_fallen = self.given.is_some() && now_s - beat.time < SHORTEST_GAP * period_s(&beat);
             desk.hold();
-            self.beat_now(if has_just_fallen || self.given.is_none() { beat } else { later(beat) }, now_s);
+            self.beat_now(
+                if has_just_fallen || self.given.is_none() { beat } else { next_beat(beat) },
+                now_s,
+            );
         }
     }
 
     /// Puts a beat here. If one has just gone out, that was it.
     fn beat_now(&mut self, beat: Beat, now_s: f64) {
         let has_gone = self.given.is_some_and(|(last, _)| now_s - last.time < SHORTEST_GAP * period_s(&beat));
-        self.coming = Some(if has_gone { later(at(beat, now_s)) } else { at(beat, now_s) });
+        self.coming = Some(if has_gone { next_beat(at(beat, now_s)) } else { at(beat, now_s) });
     }
 }
 

@@ -1,7 +1,7 @@
 //! The operator's controls, which the editor, MIDI notes and the audio thread share without a lock.
 
-use super::Timing;
 use crossbeam::atomic::AtomicCell;
+use rhythmoscope_outputs::OutputTiming;
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use serde::{Deserialize, Serialize};
@@ -156,18 +156,18 @@ impl Desk {
         self.pace.load()
     }
 
-    pub(crate) fn timing(&self, offset_ms: i16) -> Timing {
+    pub(crate) fn timing(&self, offset_ms: i16) -> OutputTiming {
         let (wait_until_sure, wait_for_drops) =
             (self.wait_until_sure.load(Relaxed), self.wait_for_drops.load(Relaxed));
-        Timing { offset_ms, wait_until_sure, wait_for_drops }
+        OutputTiming { offset_ms, wait_until_sure, wait_for_drops }
     }
 
-    pub(crate) fn notes_timing(&self) -> Timing {
+    pub(crate) fn notes_timing(&self) -> OutputTiming {
         self.timing(self.notes_offset_ms.load(Relaxed))
     }
 
     /// `None` while no clock is wanted.
-    pub(crate) fn clock_timing(&self) -> Option<Timing> {
+    pub(crate) fn clock_timing(&self) -> Option<OutputTiming> {
         self.clock.load(Relaxed).then(|| self.timing(self.clock_offset_ms.load(Relaxed)))
     }
 

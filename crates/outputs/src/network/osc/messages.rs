@@ -1,6 +1,6 @@
 //! Events to OSC messages. The addresses are a public contract.
 
-use crate::{Descriptor, Descriptors};
+use crate::descriptors::{Descriptor, Descriptors};
 use rhythmoscope::Event;
 use rosc::OscType::{Float, Int};
 use rosc::{OscMessage, OscType};

@@ -1,30 +1,20 @@
 //! Our messages as another program's.
 
 use super::messages::PREFIX;
-use rhythmoscope_formats::osc_map::{self, Rule};
+use crate::network::MapRule;
 use rosc::{OscMessage, OscType};
-use std::path::Path;
-
-/// The names of the maps that need no file.
-pub const SHIPPED_MAPS: [&str; 2] = ["resolume", "grandma3"];
-const SHIPPED_TEXTS: [&str; 2] =
-    [include_str!("../../../maps/resolume.json"), include_str!("../../../maps/grandma3.json")];
 
 /// Each rule, with the last text that it sent.
-pub(super) struct Map(Vec<(Rule, Option<String>)>);
+pub(super) struct OscMap(Vec<(MapRule, Option<String>)>);
 
-impl Map {
-    pub fn open(name: &str) -> Result<Self, String> {
-        let rules = match SHIPPED_MAPS.iter().position(|shipped| shipped.eq_ignore_ascii_case(name)) {
-            Some(index) => osc_map::parse(SHIPPED_TEXTS[index])?,
-            None => osc_map::read(Path::new(name)).map_err(|error| error.to_string())?,
-        };
-        Ok(Self(rules.into_iter().map(|rule| (rule, None)).collect()))
+impl OscMap {
+    pub fn new(rules: Vec<MapRule>) -> Self {
+        Self(rules.into_iter().map(|rule| (rule, None)).collect())
     }
 
     pub fn apply(&mut self, message: &OscMessage) -> Vec<OscMessage> {
         let name = message.addr.strip_prefix(PREFIX).unwrap_or_default();
-        let translate = |(rule, last_text): &mut (Rule, Option<String>)| {
+        let translate = |(rule, last_text): &mut (MapRule, Option<String>)| {
             let mut value = match *message.args.first()? {
                 OscType::Float(value) => scaled(rule, value),
                 OscType::Int(value) => scaled(rule, value as f32),
@@ -47,7 +37,7 @@ impl Map {
     }
 }
 
-fn scaled(rule: &Rule, value: f32) -> OscType {
+fn scaled(rule: &MapRule, value: f32) -> OscType {
     let [low, high] = rule.from_range.unwrap_or([0.0, 1.0]);
     let value = rule.range.map_or(value, |[first, last]| {
         first + (last - first) * ((value - low) / (high - low)).clamp(0.0, 1.0)

@@ -3,13 +3,12 @@
 mod map;
 mod messages;
 
-pub use map::SHIPPED_MAPS;
 pub use messages::OscGroup;
 
-use super::link::{Status, Wire};
-use super::resolve;
+use super::address::resolve;
 use super::triggers::{Pressed, fired_by};
-use map::Map;
+use super::{OutputStatus, Protocol, ReadMap};
+use map::OscMap;
 use messages::Translator;
 use rhythmoscope::Event;
 use rosc::{OscMessage, OscPacket};
@@ -56,10 +55,10 @@ impl OscSettings {
 }
 
 /// Sends to one address without ever blocking. It reads nothing.
-pub(super) struct Osc {
+pub struct Osc {
     socket: UdpSocket,
     target: SocketAddr,
-    map: Option<Map>,
+    map: Option<OscMap>,
     off: BTreeSet<OscGroup>,
     translator: Translator,
     pressed: Pressed,
@@ -67,15 +66,6 @@ pub(super) struct Osc {
 }
 
 impl Osc {
-    /// Errors are for the user.
-    pub fn open(settings: &OscSettings) -> Result<Self, String> {
-        let map = (!settings.map.is_empty()).then(|| Map::open(&settings.map)).transpose()?;
-        let target = resolve(&settings.address)?;
-        let socket = connect(target).map_err(|error| format!("cannot send to {target}: {}", error.kind()))?;
-        let (off, translator, pressed) = (settings.off.clone(), Translator::default(), Pressed::default());
-        Ok(Self { socket, target, map, off, translator, pressed, failure: None })
-    }
-
     fn write(&mut self, messages: impl IntoIterator<Item = (OscGroup, OscMessage)>) {
         for (_, message) in messages.into_iter().filter(|(group, _)| !self.off.contains(group)) {
             for message in self.map.as_mut().map_or_else(|| vec![message.clone()], |map| map.apply(&message))
@@ -91,7 +81,27 @@ impl Osc {
     }
 }
 
-impl Wire for Osc {
+impl Protocol for Osc {
+    type Settings = OscSettings;
+    const NAME: &str = "OSC";
+    const MOST_TARGETS: usize = 8;
+
+    fn is_enabled(settings: &OscSettings) -> bool {
+        settings.enabled
+    }
+
+    fn offset_ms(settings: &mut OscSettings) -> &mut i16 {
+        &mut settings.offset_ms
+    }
+
+    fn open(settings: &OscSettings, read_map: ReadMap) -> Result<Self, String> {
+        let map = (!settings.map.is_empty()).then(|| read_map(&settings.map).map(OscMap::new)).transpose()?;
+        let target = resolve(&settings.address)?;
+        let socket = connect(target).map_err(|error| format!("cannot send to {target}: {}", error.kind()))?;
+        let (off, translator, pressed) = (settings.off.clone(), Translator::default(), Pressed::default());
+        Ok(Self { socket, target, map, off, translator, pressed, failure: None })
+    }
+
     fn send(&mut self, event: &Event) {
         let mut all = self.translator.messages(event);
         for name in fired_by(event) {
@@ -113,13 +123,13 @@ impl Wire for Osc {
         self.pressed.next()
     }
 
-    fn status(&self) -> Status {
+    fn status(&self) -> OutputStatus {
         match self.failure.filter(|(when, _)| when.elapsed() < FAILURE_SHOWN) {
-            None => Status::Sending(self.target.to_string()),
+            None => OutputStatus::Sending(self.target.to_string()),
             Some((_, ErrorKind::ConnectionRefused | ErrorKind::ConnectionReset)) => {
-                Status::Failing(format!("nothing is listening at {}", self.target))
+                OutputStatus::Failing(format!("nothing is listening at {}", self.target))
             }
-            Some((_, kind)) => Status::Failing(format!("cannot send to {}: {kind}", self.target)),
+            Some((_, kind)) => OutputStatus::Failing(format!("cannot send to {}: {kind}", self.target)),
         }
     }
 }

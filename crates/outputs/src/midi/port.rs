@@ -1,14 +1,4 @@
-//! MIDI in and out of the audio thread.
-
-mod clock;
-mod controllers;
-mod deadlines;
-mod notes;
-
-pub(crate) use clock::Clock;
-pub(crate) use controllers::Controllers;
-pub use deadlines::{MidiQueue, MidiSender};
-pub(crate) use notes::Notes;
+//! MIDI's bytes, and the way in and out of the audio thread.
 
 /// A note that came in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,19 +35,19 @@ pub fn midi_bytes(message: &MidiMessage) -> &[u8] {
 pub const NOTE_OFF: u8 = 0x80;
 /// The status of its start.
 pub const NOTE_ON: u8 = 0x90;
-const CONTROL_CHANGE: u8 = 0xb0;
-const SONG_POSITION: u8 = 0xf2;
-const CLOCK: u8 = 0xf8;
-const START: u8 = 0xfa;
-const CONTINUE: u8 = 0xfb;
-const STOP: u8 = 0xfc;
+pub(super) const CONTROL_CHANGE: u8 = 0xb0;
+pub(super) const SONG_POSITION: u8 = 0xf2;
+pub(super) const CLOCK: u8 = 0xf8;
+pub(super) const START: u8 = 0xfa;
+pub(super) const CONTINUE: u8 = 0xfb;
+pub(super) const STOP: u8 = 0xfc;
 
 /// `channel` counts from 1.
-fn message(status: u8, channel: u8, number: u8, value: u8) -> MidiMessage {
+pub(super) fn message(status: u8, channel: u8, number: u8, value: u8) -> MidiMessage {
     [status | (channel.clamp(1, 16) - 1), number, value]
 }
 
-fn seven_bits(share: f32) -> u8 {
+pub(super) fn seven_bits(share: f32) -> u8 {
     (share.clamp(0.0, 1.0) * 127.0 + 0.5) as u8
 }
 

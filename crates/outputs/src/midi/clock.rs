@@ -1,7 +1,9 @@
 //! MIDI clock: a flywheel that bends towards the beat and never jumps.
 
-use super::{CLOCK, CONTINUE, MidiMessage, SONG_POSITION, START, STOP};
-use crate::show::{Certainty, Timing};
+use super::MidiSettings;
+use super::port::{CLOCK, CONTINUE, MidiMessage, SONG_POSITION, START, STOP};
+use super::protocol::{MidiProtocol, SendMidi};
+use crate::timing::Certainty;
 use rhythmoscope::{Beat, ChangeKind, Event};
 
 const TICKS_PER_BEAT: i64 = 24;
@@ -43,18 +45,21 @@ struct Wheel {
 
 /// Never allocates.
 #[derive(Default)]
-pub(crate) struct Clock {
+pub(super) struct MidiClock {
     wheel: Option<Wheel>,
     certainty: Certainty,
     /// Whether the followers are playing and must be stopped.
     owes_stop: bool,
 }
 
-impl Clock {
-    pub fn hear(&mut self, event: &Event, timing: Timing, is_holding: bool) {
+impl MidiProtocol for MidiClock {
+    fn hear(&mut self, event: &Event, settings: &MidiSettings) {
+        let Some(timing) = settings.clock_timing else { return };
         self.certainty.hear(event);
         match (event, &mut self.wheel) {
-            (Event::Alert(alert), _) if alert.kind == ChangeKind::Silence && !is_holding => self.stop(),
+            (Event::Alert(alert), _) if alert.kind == ChangeKind::Silence && !settings.is_holding => {
+                self.hush()
+            }
             (Event::Beat(beat), wheel) if self.certainty.admits(timing) => {
                 let time_s = beat.time + timing.offset_s();
                 wheel.get_or_insert_with(|| Wheel::new(beat, time_s)).follow(beat, time_s);
@@ -63,18 +68,32 @@ impl Clock {
         }
     }
 
-    /// The next [`Clock::play`] says stop. The next beat starts it afresh.
-    pub fn stop(&mut self) {
+    /// The next beat starts it afresh.
+    fn hush(&mut self) {
         self.owes_stop |= self.wheel.take().is_some_and(|wheel| wheel.song.is_some());
     }
 
-    /// When it next has something to send.
-    pub fn next_s(&self) -> Option<f64> {
-        if self.owes_stop { Some(f64::NEG_INFINITY) } else { self.wheel.as_ref().map(|wheel| wheel.tick_s) }
+    fn next_due(&mut self, _: u64, settings: &MidiSettings) -> Option<u64> {
+        if settings.clock_timing.is_none() {
+            self.hush();
+        }
+        if self.owes_stop {
+            Some(0)
+        } else {
+            self.wheel.as_ref().map(|wheel| settings.sample_at(wheel.tick_s))
+        }
     }
 
-    /// Sends that. What must precede a downbeat follows the tick before it.
-    pub fn play(&mut self, mut send: impl FnMut(MidiMessage)) {
+    /// A tick that finds no room is lost, since a late one would be wrong.
+    fn play(&mut self, _: &MidiSettings, send: SendMidi) -> bool {
+        self.turn(|message| _ = send(message));
+        true
+    }
+}
+
+impl MidiClock {
+    /// Sends a stop or a tick. What must precede a downbeat follows the tick before it.
+    fn turn(&mut self, mut send: impl FnMut(MidiMessage)) {
         if std::mem::take(&mut self.owes_stop) {
             return send([STOP, 0, 0]);
         }
@@ -82,7 +101,7 @@ impl Clock {
         send([CLOCK, 0, 0]);
         wheel.advance();
         if wheel.tick_s > wheel.heard_s + LONGEST_COAST_S {
-            return self.stop();
+            return self.hush();
         }
         if (wheel.tick - wheel.bar_tick) % wheel.bar_ticks != 0 {
             return;

@@ -1,8 +1,7 @@
 //! One output's thread, which times the events and tends the connection.
 
-use super::os2l::{Os2l, Os2lSettings};
-use super::osc::{Osc, OscSettings};
-use crate::show::{Schedule, Timing};
+use super::{OutputStatus, Protocol, ReadMap};
+use crate::timing::{OutputTiming, Schedule};
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use parking_lot::Mutex;
 use rhythmoscope::Event;
@@ -19,69 +18,39 @@ const JUMP_S: f64 = 1.0;
 /// An output that could not be opened is tried again this often.
 const RETRY: Duration = Duration::from_secs(2);
 
-/// What an output is doing.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Status {
-    /// It is switched off.
-    Off,
-    /// It is looking up its target, or connecting.
-    Opening,
-    /// It is sending to this address.
-    Sending(String),
-    /// It cannot deliver, for this reason.
-    Failing(String),
-}
-
-/// A protocol. No method but `tend` may block.
-pub(super) trait Wire {
-    fn send(&mut self, event: &Event);
-    /// The music has stopped coming, so faders close.
-    fn stop(&mut self);
-    /// Does what is due. Returns when it next has something to send, if it does.
-    fn tend(&mut self, is_closing: bool) -> Option<Instant>;
-    fn status(&self) -> Status;
-}
-
 enum Order {
-    Send(Event, Timing),
+    Send(Event, OutputTiming),
     Hush { has_stopped: bool },
 }
 
 /// An open output. Dropping it waits until all that is pressed has been released.
-pub struct Link {
+pub struct OutputThread {
     orders: Option<Sender<Order>>,
-    status: Arc<Mutex<Status>>,
+    status: Arc<Mutex<OutputStatus>>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Link {
-    /// Returns at once, and goes on trying if the target's name or map is not there.
-    pub fn osc(settings: &OscSettings) -> Self {
-        let settings = settings.clone();
-        Self::spawn(move || Osc::open(&settings))
+impl OutputThread {
+    /// Returns at once, and goes on trying while the target cannot be opened.
+    pub fn start<P: Protocol>(settings: P::Settings, read_map: ReadMap) -> Self {
+        Self::spawn(move || P::open(&settings, read_map))
     }
 
-    /// Looks up the target and reads its map first. The error is for the user.
-    pub fn osc_or_error(settings: &OscSettings) -> Result<Self, String> {
-        let mut osc = Some(Osc::open(settings)?);
-        Ok(Self::spawn(move || osc.take().ok_or_else(String::new)))
+    /// Opens the target first. The error is for the user.
+    pub fn open<P: Protocol + Send>(settings: &P::Settings, read_map: ReadMap) -> Result<Self, String> {
+        let mut target = Some(P::open(settings, read_map)?);
+        Ok(Self::spawn(move || target.take().ok_or_else(String::new)))
     }
 
-    /// Returns at once. It connects, and connects again, by itself.
-    pub fn os2l(settings: &Os2lSettings) -> Self {
-        let settings = settings.clone();
-        Self::spawn(move || Os2l::new(&settings))
-    }
-
-    fn spawn<W: Wire>(mut open: impl FnMut() -> Result<W, String> + Send + 'static) -> Self {
+    fn spawn<P: Protocol>(mut open: impl FnMut() -> Result<P, String> + Send + 'static) -> Self {
         let ((orders, inbox), status) =
-            (channel::bounded(QUEUE_LENGTH), Arc::new(Mutex::new(Status::Opening)));
+            (channel::bounded(QUEUE_LENGTH), Arc::new(Mutex::new(OutputStatus::Opening)));
         let shown = Arc::clone(&status);
         let work = move || {
             loop {
                 match open() {
-                    Ok(wire) => return run(wire, &inbox, &shown),
-                    Err(cause) => *shown.lock() = Status::Failing(cause),
+                    Ok(target) => return run(target, &inbox, &shown),
+                    Err(cause) => *shown.lock() = OutputStatus::Failing(cause),
                 }
                 let retry = Instant::now() + RETRY;
                 let end = std::iter::repeat_with(|| inbox.recv_deadline(retry)).find_map(Result::err);
@@ -91,19 +60,20 @@ impl Link {
             }
         };
         let thread = thread::Builder::new().name("rhythmoscope output".to_owned()).spawn(work);
-        let thread = thread.inspect_err(|error| *status.lock() = Status::Failing(error.to_string())).ok();
+        let thread =
+            thread.inspect_err(|error| *status.lock() = OutputStatus::Failing(error.to_string())).ok();
         Self { orders: Some(orders), status, thread }
     }
 
     /// Never waits. An event that does not fit is lost.
-    pub fn send(&self, event: Event, timing: Timing) {
+    pub fn send(&self, event: Event, timing: OutputTiming) {
         self.orders.iter().for_each(|orders| _ = orders.try_send(Order::Send(event, timing)));
     }
 
     /// Whether events come faster than it takes them, though it is sending.
     pub fn is_behind(&self) -> bool {
         self.orders.as_ref().is_some_and(|it| it.len() > QUEUE_LENGTH / 2)
-            && matches!(self.status(), Status::Sending(_))
+            && matches!(self.status(), OutputStatus::Sending(_))
     }
 
     /// Drops what waits for its time. If the music `has_stopped`, faders close too.
@@ -112,12 +82,12 @@ impl Link {
     }
 
     /// What it is doing.
-    pub fn status(&self) -> Status {
+    pub fn status(&self) -> OutputStatus {
         self.status.lock().clone()
     }
 
     /// Sends what it still holds, and says how it fared.
-    pub fn finish(self) -> Status {
+    pub fn finish(self) -> OutputStatus {
         let status = Arc::clone(&self.status);
         drop(self);
         status.lock().clone()
@@ -134,7 +104,7 @@ impl Link {
     }
 }
 
-impl Drop for Link {
+impl Drop for OutputThread {
     fn drop(&mut self) {
         self.orders = None;
         self.thread.take().map(JoinHandle::join);
@@ -143,18 +113,18 @@ impl Drop for Link {
 
 /// The music's time is that of the last event, and runs on by the wall clock until the next. So offsets
 /// hold live, and keep their order in audio that comes faster.
-fn run(mut wire: impl Wire, orders: &Receiver<Order>, status: &Mutex<Status>) {
-    let (mut schedule, mut heard) = (Schedule::new(), (0.0, Instant::now()));
+fn run(mut target: impl Protocol, orders: &Receiver<Order>, status: &Mutex<OutputStatus>) {
+    let (mut schedule, mut heard) = (Schedule::default(), (0.0, Instant::now()));
     loop {
         let (heard_s, heard_at) = heard;
         while let Some((_, event)) = schedule.pop(heard_s + heard_at.elapsed().as_secs_f64()) {
-            wire.send(&event);
+            target.send(&event);
         }
         let scheduled =
             schedule.next_s().map(|due_s| heard_at + Duration::from_secs_f64((due_s - heard_s).max(0.0)));
         let wake =
-            [wire.tend(false), scheduled].into_iter().flatten().fold(Instant::now() + ROUND, Instant::min);
-        *status.lock() = wire.status();
+            [target.tend(false), scheduled].into_iter().flatten().fold(Instant::now() + ROUND, Instant::min);
+        *status.lock() = target.status();
         match orders.recv_deadline(wake) {
             Ok(Order::Send(event, timing)) => {
                 if (event.detected_at() - heard_s).abs() > JUMP_S {
@@ -166,13 +136,13 @@ fn run(mut wire: impl Wire, orders: &Receiver<Order>, status: &Mutex<Status>) {
                 while timing.offset_ms == 0
                     && let Some((_, event)) = schedule.pop(f64::INFINITY)
                 {
-                    wire.send(&event);
+                    target.send(&event);
                 }
             }
             Ok(Order::Hush { has_stopped }) => {
                 schedule.clear();
                 if has_stopped {
-                    wire.stop();
+                    target.stop();
                 }
             }
             Err(RecvTimeoutError::Timeout) => {}
@@ -182,12 +152,12 @@ fn run(mut wire: impl Wire, orders: &Receiver<Order>, status: &Mutex<Status>) {
     // What was heard and only delayed still goes. What was foreseen will not come now.
     while let Some((_, event)) = schedule.pop(f64::INFINITY) {
         if event.detected_at() <= heard.0 {
-            wire.send(&event);
+            target.send(&event);
         }
     }
-    wire.stop();
-    while let Some(due) = wire.tend(true) {
+    target.stop();
+    while let Some(due) = target.tend(true) {
         thread::sleep(due.saturating_duration_since(Instant::now()));
     }
-    *status.lock() = wire.status();
+    *status.lock() = target.status();
 }

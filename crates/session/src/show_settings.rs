@@ -1,8 +1,10 @@
 //! What a project or a settings file keeps of the outputs.
 
-use super::DeskSettings;
-use crate::network::{Os2lSettings, OscSettings};
-use crate::{Session, is_default};
+use crate::Session;
+use crate::show::DeskSettings;
+use rhythmoscope_outputs::is_default;
+use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
+use rhythmoscope_outputs::network::osc::{Osc, OscSettings};
 use serde::{Deserialize, Serialize};
 
 /// The first release had only `osc`. The rest is left out until it is used.
@@ -25,15 +27,20 @@ pub struct ShowSettings {
 impl ShowSettings {
     /// As a session has them now.
     pub fn of(session: &Session) -> Self {
-        let mut more_osc = session.outputs().osc();
+        let mut more_osc = session.outputs().settings::<Osc>();
         let osc = more_osc.remove(0);
-        Self { osc, more_osc, os2l: session.outputs().os2l(), desk: session.desk().settings() }
+        Self {
+            osc,
+            more_osc,
+            os2l: session.outputs().settings::<Os2l>().remove(0),
+            desk: session.desk().settings(),
+        }
     }
 
     /// Opens and closes a session's outputs to match.
     pub fn apply(self, session: &Session) {
         session.desk().configure(&self.desk);
-        session.outputs().configure_osc([vec![self.osc], self.more_osc].concat());
-        session.outputs().configure_os2l(self.os2l);
+        session.outputs().configure::<Osc>([vec![self.osc], self.more_osc].concat());
+        session.outputs().configure::<Os2l>(vec![self.os2l]);
     }
 }

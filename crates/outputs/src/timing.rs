@@ -14,7 +14,7 @@ const CAPACITY: usize = 64;
 
 /// How one output is timed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Timing {
+pub struct OutputTiming {
     /// How much later it sends, or earlier if negative.
     pub offset_ms: i16,
     /// Beats and phrases wait until the beat is sure.
@@ -23,7 +23,7 @@ pub struct Timing {
     pub wait_for_drops: bool,
 }
 
-impl Timing {
+impl OutputTiming {
     /// The offsets that can be asked for.
     pub const OFFSETS_MS: std::ops::RangeInclusive<i16> = -250..=250;
 
@@ -33,16 +33,17 @@ impl Timing {
 }
 
 /// When an event is to be played. A beat is announced just ahead of its time and waits for it.
-pub(crate) fn due_s(event: &Event) -> f64 {
+pub fn due_s(event: &Event) -> f64 {
     if let Event::Beat(beat) = event { beat.time.max(beat.detected_at) } else { event.detected_at() }
 }
 
-pub(super) fn period_s(beat: &Beat) -> f64 {
+/// The length of a beat.
+pub fn period_s(beat: &Beat) -> f64 {
     60.0 / f64::from(beat.bpm)
 }
 
 /// The beat after, at the same tempo.
-pub(super) fn later(mut beat: Beat) -> Beat {
+pub fn next_beat(mut beat: Beat) -> Beat {
     beat.time += period_s(&beat);
     beat.detected_at = beat.time;
     beat.bar_position = beat.bar_position % beat.beats_per_bar.max(1) + 1;
@@ -78,12 +79,12 @@ impl Certainty {
         }
     }
 
-    pub fn admits(self, timing: Timing) -> bool {
+    pub fn admits(self, timing: OutputTiming) -> bool {
         self.is_sure || !timing.wait_until_sure
     }
 }
 
-/// The events that one output has yet to send. Allocates only in [`Schedule::new`].
+/// The events that one output has yet to send. Allocates only when it is made.
 pub(crate) struct Schedule {
     /// In order of the time at which each is due.
     waiting: Vec<(f64, Event)>,
@@ -93,13 +94,15 @@ pub(crate) struct Schedule {
     warned_drop_s: f64,
 }
 
-impl Schedule {
-    pub fn new() -> Self {
+impl Default for Schedule {
+    fn default() -> Self {
         let (waiting, never_s) = (Vec::with_capacity(CAPACITY), f64::NEG_INFINITY);
         Self { waiting, certainty: Certainty::default(), last_beat_s: never_s, warned_drop_s: never_s }
     }
+}
 
-    pub fn hear(&mut self, event: Event, timing: Timing) {
+impl Schedule {
+    pub fn hear(&mut self, event: Event, timing: OutputTiming) {
         self.certainty.hear(&event);
         let offset_s = timing.offset_s();
         let was_warned = (event.time() - self.warned_drop_s).abs() <= SAME_DROP_S;
@@ -134,7 +137,7 @@ impl Schedule {
     /// Schedules the beats that must leave before the next is heard. One that nothing foresaw leaves late.
     fn foresee(&mut self, heard: Beat, offset_s: f64) {
         let next_heard_s = heard.time + period_s(&heard);
-        let beats = std::iter::successors(Some(heard), |&beat| Some(later(beat)));
+        let beats = std::iter::successors(Some(heard), |&beat| Some(next_beat(beat)));
         for beat in beats.take_while(|beat| beat.time + offset_s < next_heard_s) {
             if beat.time > self.last_beat_s + period_s(&beat) / 2.0 {
                 self.last_beat_s = beat.time;

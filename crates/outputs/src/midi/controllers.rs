@@ -1,7 +1,8 @@
 //! Descriptors to controllers: smoothed, and sent only when they change.
 
-use super::{CONTROL_CHANGE, MidiMessage, message, seven_bits};
-use crate::{Descriptor, Descriptors, MidiOutput, Setup};
+use super::port::{CONTROL_CHANGE, MidiMessage, message, seven_bits};
+use super::{MidiOutput, MidiSettings};
+use crate::descriptors::{Descriptor, Descriptors};
 use rhythmoscope::Event;
 
 /// The share of the way to its target that a controller goes in a tick: a time constant of 0.12 s.
@@ -17,28 +18,25 @@ struct Controller {
 
 /// Never allocates.
 #[derive(Default)]
-pub(crate) struct Controllers {
+pub(super) struct Controllers {
     targets: Descriptors,
     controllers: [Controller; Descriptor::ALL.len()],
 }
 
 impl Controllers {
-    /// Seven controllers at this rate take a third of a MIDI cable at most.
-    pub const TICK_RATE_HZ: u32 = 50;
-
     pub fn hear(&mut self, event: &Event) {
         self.targets.update(event);
     }
 
     /// Moves each controller on by one tick. `send` says whether a message went.
-    pub fn tick(&mut self, setup: &Setup, mut send: impl FnMut(MidiMessage) -> bool) {
+    pub fn tick(&mut self, settings: &MidiSettings, mut send: impl FnMut(MidiMessage) -> bool) {
         for (descriptor, controller) in Descriptor::ALL.into_iter().zip(&mut self.controllers) {
             let distance = self.targets.get(descriptor) - controller.value;
             controller.value += if distance.abs() < LANDING { distance } else { GLIDE * distance };
             let output = MidiOutput::Controller(descriptor);
             let message =
-                message(CONTROL_CHANGE, setup.midi_channel, output.number(), seven_bits(controller.value));
-            if !setup.sends(output) {
+                message(CONTROL_CHANGE, settings.channel, output.number(), seven_bits(controller.value));
+            if !output.is_on(settings.switches) {
                 controller.sent = None;
             } else if controller.sent != Some(message) && send(message) {
                 controller.sent = Some(message);

@@ -1,6 +1,6 @@
 //! Gives messages for a system MIDI port, which knows no samples, a deadline on the wall clock.
 
-use super::{CONTINUE, MidiMessage, NOTE_OFF, NOTE_ON, START, STOP, midi_bytes};
+use super::port::{CONTINUE, MidiMessage, NOTE_OFF, NOTE_ON, START, STOP, midi_bytes};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::collections::VecDeque;

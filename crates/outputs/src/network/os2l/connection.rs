@@ -1,12 +1,12 @@
 //! Finds the lighting program, and writes to it without ever waiting.
 
-use super::Os2lSettings;
-use crate::network::resolve;
+use crate::network::address::resolve;
 use mdns_sd::{ServiceDaemon, ServiceEvent};
 use std::io::{ErrorKind, Read, Write};
 use std::net::{SocketAddr, TcpStream};
 use std::time::{Duration, Instant};
 
+pub(super) const AUTOMATIC: &str = "auto";
 const SERVICE: &str = "_os2l._tcp.local.";
 /// Long enough for the query and its first repeat.
 const SEARCH: Duration = Duration::from_millis(1_500);
@@ -22,7 +22,7 @@ pub(super) struct Connection {
 impl Connection {
     /// Errors here are for the user.
     pub fn open(address: &str) -> Result<Self, String> {
-        let targets = if address == Os2lSettings::AUTOMATIC { search()? } else { vec![resolve(address)?] };
+        let targets = if address == AUTOMATIC { search()? } else { vec![resolve(address)?] };
         let mut cause = "no lighting program advertises itself".to_owned();
         for target in targets {
             match connect(target) {

@@ -3,10 +3,9 @@
 mod connection;
 mod messages;
 
-use super::check_address;
-use super::link::{Status, Wire};
+use super::{OutputStatus, Protocol, ReadMap, check_address};
 use connection::Connection;
-use messages::Outbox;
+use messages::Os2lQueue;
 use rhythmoscope::Event;
 use serde::{Deserialize, Serialize};
 use std::time::{Duration, Instant};
@@ -39,7 +38,7 @@ impl Default for Os2lSettings {
 
 impl Os2lSettings {
     /// In place of an address: look for a program that advertises itself.
-    pub const AUTOMATIC: &str = "auto";
+    pub const AUTOMATIC: &str = connection::AUTOMATIC;
 
     /// Whether an address can be tried. The error is for the user.
     pub fn check_address(address: &str) -> Result<(), String> {
@@ -47,44 +46,57 @@ impl Os2lSettings {
     }
 }
 
-pub(super) struct Os2l {
+/// Connects, and connects again, by itself.
+pub struct Os2l {
     address: String,
-    connection: Result<Connection, Status>,
-    outbox: Outbox,
+    connection: Result<Connection, OutputStatus>,
+    queue: Os2lQueue,
     /// When it may next write or connect.
     free_at: Instant,
     closing_since: Option<Instant>,
 }
 
 impl Os2l {
-    pub fn new(settings: &Os2lSettings) -> Result<Self, String> {
+    fn fail(&mut self, cause: String) {
+        (self.connection, self.free_at) = (Err(OutputStatus::Failing(cause)), Instant::now() + RETRY);
+    }
+}
+
+impl Protocol for Os2l {
+    type Settings = Os2lSettings;
+    const NAME: &str = "OS2L";
+    const MOST_TARGETS: usize = 1;
+
+    fn is_enabled(settings: &Os2lSettings) -> bool {
+        settings.enabled
+    }
+
+    fn offset_ms(settings: &mut Os2lSettings) -> &mut i16 {
+        &mut settings.offset_ms
+    }
+
+    fn open(settings: &Os2lSettings, _: ReadMap) -> Result<Self, String> {
         Os2lSettings::check_address(&settings.address)?;
         Ok(Self {
             address: settings.address.clone(),
-            connection: Err(Status::Opening),
-            outbox: Outbox::new(settings.byte_range),
+            connection: Err(OutputStatus::Opening),
+            queue: Os2lQueue::new(settings.byte_range),
             free_at: Instant::now(),
             closing_since: None,
         })
     }
 
-    fn fail(&mut self, cause: String) {
-        (self.connection, self.free_at) = (Err(Status::Failing(cause)), Instant::now() + RETRY);
-    }
-}
-
-impl Wire for Os2l {
     fn send(&mut self, event: &Event) {
-        self.outbox.hear(event, self.connection.is_ok());
+        self.queue.hear(event, self.connection.is_ok());
     }
 
     fn stop(&mut self) {
-        self.outbox.close_fader();
+        self.queue.close_fader();
     }
 
     fn tend(&mut self, is_closing: bool) -> Option<Instant> {
         if is_closing && self.closing_since.get_or_insert_with(Instant::now).elapsed() > LAST_WORDS {
-            self.outbox.drop_backlog();
+            self.queue.drop_backlog();
         }
         match &mut self.connection {
             Err(_) if is_closing => return None,
@@ -92,29 +104,29 @@ impl Wire for Os2l {
             Err(_) => match Connection::open(&self.address) {
                 Ok(connection) => {
                     self.connection = Ok(connection);
-                    self.outbox.begin_again();
+                    self.queue.begin_again();
                 }
                 Err(cause) => self.fail(cause),
             },
             Ok(connection) => {
-                let message = self.outbox.next();
+                let message = self.queue.next();
                 self.free_at = Instant::now() + if message.is_some() { SPACING } else { Duration::ZERO };
                 let outcome =
                     connection.check().and_then(|()| message.map_or(Ok(()), |it| connection.write(&it)));
                 outcome.unwrap_or_else(|cause| self.fail(cause));
             }
         }
-        let due = if self.connection.is_ok() { self.outbox.due()? } else { self.free_at };
+        let due = if self.connection.is_ok() { self.queue.due()? } else { self.free_at };
         Some(due.max(self.free_at))
     }
 
-    fn status(&self) -> Status {
+    fn status(&self) -> OutputStatus {
         match &self.connection {
-            Ok(connection) if self.outbox.is_overflowing() => Status::Failing(format!(
+            Ok(connection) if self.queue.is_overflowing() => OutputStatus::Failing(format!(
                 "events come too fast for {}, and some are left out",
                 connection.target
             )),
-            Ok(connection) => Status::Sending(connection.target.to_string()),
+            Ok(connection) => OutputStatus::Sending(connection.target.to_string()),
             Err(status) => status.clone(),
         }
     }

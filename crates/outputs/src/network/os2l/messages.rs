@@ -15,14 +15,14 @@ const BEAT_CHANNEL: u16 = 8_341;
 const STEADY_BPM: f32 = 0.5;
 
 #[derive(Clone, Copy)]
-enum Message {
+enum Os2lMessage {
     Beat { beat: Beat, position: u64, change: bool },
     Button(&'static str, bool),
 }
 
 /// Holds a bounded backlog. Only what has really left gets a release, and that goes first.
-pub(super) struct Outbox {
-    queue: VecDeque<Message>,
+pub(super) struct Os2lQueue {
+    queue: VecDeque<Os2lMessage>,
     overflowed_at: Option<Instant>,
     pressed: Pressed,
     /// The buttons that are on, as far as the program knows.
@@ -34,7 +34,7 @@ pub(super) struct Outbox {
     sent_energy: Option<u8>,
 }
 
-impl Outbox {
+impl Os2lQueue {
     pub fn new(byte_range: bool) -> Self {
         Self {
             queue: VecDeque::new(),
@@ -55,7 +55,7 @@ impl Outbox {
             Event::Energy(energy) => {
                 return self.energy = Some((energy.value * self.full_scale).round() as u8);
             }
-            _ => fired_by(event).next().map(|name| Message::Button(name, true)),
+            _ => fired_by(event).next().map(|name| Os2lMessage::Button(name, true)),
         };
         if self.queue.len() < QUEUE_LENGTH {
             self.queue.extend(message.filter(|_| is_connected));
@@ -76,7 +76,7 @@ impl Outbox {
 
     /// For a new connection: the program may still hold a button from the last, and lacks the energy.
     pub fn begin_again(&mut self) {
-        self.queue = self.on.iter().map(|name| Message::Button(name, false)).collect();
+        self.queue = self.on.iter().map(|name| Os2lMessage::Button(name, false)).collect();
         (self.sent_energy, self.last) = (None, None);
     }
 
@@ -94,7 +94,7 @@ impl Outbox {
     }
 
     pub fn next(&mut self) -> Option<String> {
-        let released = self.pressed.release().map(|name| Message::Button(name, false));
+        let released = self.pressed.release().map(|name| Os2lMessage::Button(name, false));
         let Some(message) = released.or_else(|| self.queue.pop_front()) else {
             let energy = self
                 .energy
@@ -102,18 +102,18 @@ impl Outbox {
             return Some(command(ENERGY_ID, energy));
         };
         Some(match message {
-            Message::Beat { beat: Beat { bpm, confidence, .. }, position, change } => {
+            Os2lMessage::Beat { beat: Beat { bpm, confidence, .. }, position, change } => {
                 self.pressed.press("beat");
                 format!(
                     r#"{{"evt":"beat","change":{change},"pos":{position},"bpm":{bpm:.2},"strength":{confidence:.2}}}"#
                 )
             }
-            Message::Button("beat", _) => command(BEAT_CHANNEL, 0),
-            Message::Button(name, true) if self.on.insert(name) => {
+            Os2lMessage::Button("beat", _) => command(BEAT_CHANNEL, 0),
+            Os2lMessage::Button(name, true) if self.on.insert(name) => {
                 self.pressed.press(name);
                 button(name, "on")
             }
-            Message::Button(name, is_pressed_again) => {
+            Os2lMessage::Button(name, is_pressed_again) => {
                 if is_pressed_again {
                     self.queue.push_front(message);
                 }
@@ -124,14 +124,14 @@ impl Outbox {
     }
 
     /// `pos` only grows, and is a multiple of the bar's length on a downbeat.
-    fn count(&mut self, beat: Beat) -> Message {
+    fn count(&mut self, beat: Beat) -> Os2lMessage {
         let length = u64::from(beat.beats_per_bar.max(1));
         let next = self.last.map_or(0, |(_, position)| position + 1);
         let position = next + (u64::from(beat.bar_position) - 1 + length - next % length) % length;
         let change =
             self.last.is_none_or(|(last, _)| position != next || (last.bpm - beat.bpm).abs() > STEADY_BPM);
         self.last = Some((beat, position));
-        Message::Beat { beat, position, change }
+        Os2lMessage::Beat { beat, position, change }
     }
 }
 

@@ -7,6 +7,8 @@ use rhythmoscope::{Event, Phrase, Recurrence};
 const ANISOCHRONY_PAIRS: f32 = 8.0;
 /// A longer interval is a rest, and no part of a rhythm.
 const LONGEST_INTERVAL_S: f64 = 2.0;
+/// A mean that decays counts as zero under this, long before it would become denormal and slow.
+const TINY: f32 = 1e-20;
 
 /// A continuous description of the music. The order fixes the controller numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +49,7 @@ impl Descriptor {
 
 /// Follows the events and keeps each descriptor's latest value. Never allocates.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Descriptors {
+pub(crate) struct Descriptors {
     values: [f32; Descriptor::ALL.len()],
     /// The times of the last two onsets, the later one last.
     onsets_s: [Option<f64>; 2],
@@ -108,6 +110,6 @@ impl Descriptors {
     }
 
     fn set(&mut self, descriptor: Descriptor, value: f32) {
-        self.values[descriptor as usize] = if value < crate::TINY { 0.0 } else { value.min(1.0) };
+        self.values[descriptor as usize] = if value < TINY { 0.0 } else { value.min(1.0) };
     }
 }

@@ -1,27 +1,21 @@
-//! Maps from our OSC messages to another program's, as JSON files.
+//! The rules of a map from our messages to another program's.
 
-use crate::versioned::Kind;
-use crate::{FileError, InFile};
+use crate::Descriptor;
 use serde::Deserialize;
-use std::path::Path;
 
-const MAP: Kind = Kind {
-    format: "rhythmoscope-osc-map",
-    version: 1,
-    noun: "map",
-    stranger: "not an OSC map, which begins with {\"format\": \"rhythmoscope-osc-map\"",
-    largest_mb: 1,
-};
-/// Our addresses, less `/rhythmoscope/`, and the names that may follow `alert/` and `trigger/`.
-const PLAIN: &str = "onset beat downbeat bpm alert boundary section role phrase countdown warning crest flux \
-                     gridness novelty anisochrony energy phrase_progress";
+/// Our addresses, less `/rhythmoscope/` and the descriptors, and the names that may follow `alert/` and `trigger/`.
+const PLAIN: &str = "onset beat downbeat bpm alert boundary section role phrase countdown warning";
 const ALERTS: &str = "drop breakdown change silence start";
 const OTHER_TRIGGERS: &str = "beat downbeat phrase warning";
+
+/// Finds the rules of the map with a name or a path. The error is for the user. This crate reads no files, so
+/// it is handed in.
+pub type ReadMap = fn(&str) -> Result<Vec<MapRule>, String>;
 
 /// Sends the first argument of one of our messages to another address.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Rule {
+pub struct MapRule {
     /// Our address, less `/rhythmoscope/`.
     pub from: String,
     /// Theirs.
@@ -37,33 +31,19 @@ pub struct Rule {
     pub text: Option<String>,
 }
 
-#[derive(Deserialize)]
-struct Stored {
-    rules: Vec<Rule>,
-}
-
-/// Reads a map, or says why the file is not a sound one.
-pub fn read(path: &Path) -> Result<Vec<Rule>, FileError> {
-    parse(&MAP.text(path)?).in_file(path)
-}
-
-/// The same from its text.
-pub fn parse(text: &str) -> Result<Vec<Rule>, String> {
-    let Stored { mut rules } = MAP.parse(text)?;
-    for (rule, number) in rules.iter_mut().zip(1..) {
-        rule.from = rule.from.trim_start_matches("/rhythmoscope/").to_owned();
-        rule.fault().map_or(Ok(()), |fault| Err(MAP.damaged(format!("rule {number}: {fault}"))))?;
+impl MapRule {
+    /// The rule as it is applied, or what is wrong with it.
+    pub fn checked(mut self) -> Result<Self, String> {
+        self.from = self.from.trim_start_matches("/rhythmoscope/").to_owned();
+        self.fault().map_or(Ok(self), Err)
     }
-    Ok(rules)
-}
 
-impl Rule {
     fn fault(&self) -> Option<String> {
         let among = |names: &str, name: &str| names.split(' ').any(|known| known == name);
         let is_ours = match self.from.split_once('/') {
             Some(("alert", name)) => among(ALERTS, name),
             Some(("trigger", name)) => among(ALERTS, name) || among(OTHER_TRIGGERS, name),
-            _ => among(PLAIN, &self.from),
+            _ => among(PLAIN, &self.from) || Descriptor::ALL.iter().any(|it| it.name() == self.from),
         };
         let ends = self.range.iter().chain(&self.from_range).flatten();
         if !is_ours {
