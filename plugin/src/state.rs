@@ -63,7 +63,7 @@ impl PersistentField<'_, Value> for Project {
     }
 
     fn map<F: Fn(&Value) -> R, R>(&self, save: F) -> R {
-        // After an offline render the host saves at once, before the worker has woken.
+        // After an offline render the host saves at once, before the session has woken.
         self.instance.session.catch_up();
         let history = self.instance.session.history();
         let (markers, bars) =

@@ -1,15 +1,15 @@
-//! The wait-free way from the audio thread to the worker.
+//! The wait-free way from the audio thread to the session's other threads.
 
 use rhythmoscope::{Column, Curve, Event, Settings, Trace};
-use rhythmoscope_timeline::{BarAnchor, WaveformChunk};
+use rhythmoscope_timeline::{BarAnchor, History, WaveformChunk};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// Half an hour of music, so that a render at a thousand times real time survives a worker that
+/// Half an hour of music, so that a render at a thousand times real time survives a dispatcher that
 /// is held up for over a second.
-const MESSAGES: usize = 1 << 17;
+pub(super) const MESSAGES: usize = 1 << 17;
 const COLUMNS: usize = 1 << 12;
 /// Eleven minutes. Traces that do not fit cost only the hindsight on what came before.
 const TRACES: usize = 1 << 15;
@@ -46,6 +46,31 @@ pub(super) enum Message {
     Column,
 }
 
+impl Message {
+    /// Returns the event that the outputs are to get, as it lies on the timeline.
+    pub fn record_in(self, history: &mut History) -> Option<Event> {
+        match self {
+            Self::Event(event) => return Some(history.record(event)),
+            Self::Passed(event) => _ = history.record(event),
+            Self::Locate { engine_s, timeline_s } => history.locate(engine_s, timeline_s),
+            Self::Advance { engine_s, boundary_delay_s } => history.advance(engine_s, boundary_delay_s),
+            Self::Waveform { timeline_s, chunk } => history.record_waveform(timeline_s, chunk),
+            Self::Bars(anchor) => history.record_bars(anchor),
+            Self::Peak(_) | Self::Setup | Self::Stopped(_) | Self::Column => {}
+        }
+        None
+    }
+
+    /// The settings of a stop that no music has followed, given those before this message.
+    pub fn last_stop(before: Option<Settings>, message: &Self) -> Option<Settings> {
+        match message {
+            Self::Stopped(settings) => Some(*settings),
+            Self::Event(_) => None,
+            _ => before,
+        }
+    }
+}
+
 /// The audio thread's end.
 pub(super) struct Outbox {
     messages: HeapProd<Message>,
@@ -57,9 +82,8 @@ pub(super) struct Outbox {
     unsent_jump: Option<Message>,
 }
 
-/// The worker's end.
-pub(super) struct Inbox {
-    pub messages: HeapCons<Message>,
+/// The recorder's end, of what is too large for a message and concerns no output.
+pub(super) struct BulkInbox {
     pub columns: HeapCons<Column>,
     pub curves: HeapCons<Curve>,
     /// Each with its end on the timeline.
@@ -67,7 +91,7 @@ pub(super) struct Inbox {
 }
 
 /// What does not fit is counted in `dropped`.
-pub(super) fn open(dropped: Arc<AtomicU64>) -> (Outbox, Inbox) {
+pub(super) fn open(dropped: Arc<AtomicU64>) -> (Outbox, HeapCons<Message>, BulkInbox) {
     let (messages, columns, curves) =
         (ring(MESSAGES, Message::Column), ring(COLUMNS, Column::default()), ring(CURVES, Curve::default()));
     let traces = ring(TRACES, (0.0, Trace::default()));
@@ -79,7 +103,7 @@ pub(super) fn open(dropped: Arc<AtomicU64>) -> (Outbox, Inbox) {
         dropped,
         unsent_jump: None,
     };
-    (outbox, Inbox { messages: messages.1, columns: columns.1, curves: curves.1, traces: traces.1 })
+    (outbox, messages.1, BulkInbox { columns: columns.1, curves: curves.1, traces: traces.1 })
 }
 
 /// Fills the ring once, so that the audio thread never waits for the system to map a page of it.
@@ -129,15 +153,15 @@ mod tests {
     #[test]
     fn a_full_queue_counts_what_it_drops_and_still_delivers_a_jump() {
         let dropped = Arc::new(AtomicU64::new(0));
-        let (mut outbox, mut inbox) = open(Arc::clone(&dropped));
+        let (mut outbox, mut messages, bulk) = open(Arc::clone(&dropped));
         (0..MESSAGES + 3).for_each(|_| outbox.send(Message::Peak(0.5)));
         outbox.send(Message::Locate { engine_s: 0.0, timeline_s: 7.0 });
         outbox.send_column(&Column::default());
         assert_eq!(dropped.load(Ordering::Relaxed), 5);
-        assert!(inbox.columns.is_empty());
+        assert!(bulk.columns.is_empty());
 
-        inbox.messages.clear();
+        messages.clear();
         outbox.send(Message::Peak(0.5));
-        assert!(matches!(inbox.messages.try_pop(), Some(Message::Locate { timeline_s: 7.0, .. })));
+        assert!(matches!(messages.try_pop(), Some(Message::Locate { timeline_s: 7.0, .. })));
     }
 }

@@ -35,7 +35,7 @@ pub enum Playhead {
     },
 }
 
-/// Runs the engine along a timeline and queues what it finds for the session's worker.
+/// Runs the engine along a timeline and queues what it finds for the session.
 ///
 /// Never allocates, locks or waits.
 pub struct Tap {

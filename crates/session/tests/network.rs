@@ -1,6 +1,6 @@
 //! OSC and OS2L, to programs on loopback that behave and that do not.
 
-use rhythmoscope::{Beat, Event};
+use rhythmoscope::{Beat, ChangeKind, Event, Label};
 use rhythmoscope_outputs::OutputTiming;
 use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
 use rhythmoscope_outputs::network::osc::{Osc, OscGroup, OscSettings};
@@ -8,9 +8,11 @@ use rhythmoscope_outputs::network::{OutputStatus, OutputThread};
 use rhythmoscope_session::show::Control;
 use rhythmoscope_session::{Playhead, Session, Setup, Tap, osc_map};
 use rhythmoscope_synth::{Part, Song};
+use rhythmoscope_timeline::SectionMarker;
 use rosc::OscType::{self, Float, Int};
 use serde_json::{Value, json};
 use std::net::{TcpListener, UdpSocket};
+use std::ops::Range;
 use std::time::Duration;
 
 const RATE_HZ: u32 = 22_050;
@@ -163,6 +165,69 @@ fn each_target_has_its_own_switches_the_energy_closes_in_silence_and_a_mute_hold
     let sent = triggers.rest();
     assert!(sent.iter().all(|(address, _)| address.contains("/trigger/")));
     assert_eq!(sent.iter().filter(|(address, _)| address.ends_with("/start")).count(), 2);
+}
+
+/// Plays a stretch of a song as a host would.
+fn play_from(tap: &mut Tap, song: &[f32], range_s: Range<usize>) {
+    let [start, end] = [range_s.start, range_s.end].map(|second| second * RATE_HZ as usize);
+    tap.begin_block(
+        Playhead::Playing { sample: start as i64, looping: false, bars: None },
+        &Setup::default(),
+    );
+    tap.listen(&[&song[start..end]], |_, _| {});
+}
+
+/// The sections of a song start at 0, 16, 32 and 48 s.
+fn session_that_sends_sections() -> (Session, Target, Vec<f32>) {
+    let ((target, settings), session) = (Target::new(), Session::default());
+    let off = [OscGroup::Onsets, OscGroup::Beats, OscGroup::Levels, OscGroup::Triggers].into();
+    session.outputs().configure::<Osc>(vec![OscSettings { off, ..settings }]);
+    let parts = [Part::intro(8), Part::drop(8), Part::breakdown(8), Part::drop(8)];
+    (session, target, Song::new(120.0, parts).render(RATE_HZ))
+}
+
+/// Waits for the boundary at a time on the timeline, and returns the letter that follows it.
+fn letter_of_section(target: &Target, start_s: f32) -> OscType {
+    let mut sent = std::iter::from_fn(|| target.next());
+    let is_there = |time_s: &OscType| (time_s.clone().float().unwrap() - start_s).abs() < 0.1;
+    sent.find(|(address, args)| address.ends_with("/boundary") && is_there(&args[2])).expect("a boundary");
+    sent.find(|(address, _)| address.ends_with("/section")).expect("a section").1.remove(0)
+}
+
+#[test]
+fn osc_and_os2l_go_on_while_the_history_is_held_and_a_save_and_hindsight_wait_for_it() {
+    let ((session, target, song), (listener, os2l)) = (session_that_sends_sections(), lighting_program());
+    session.outputs().configure::<Os2l>(vec![os2l]);
+    let mut tap = session.tap(RATE_HZ).unwrap();
+    std::thread::scope(|scope| {
+        let editor = session.history();
+        play_from(&mut tap, &song, 0..28);
+        tap.begin_block(Playhead::Stopped, &Setup::default());
+        scope.spawn(|| session.catch_up());
+        assert_eq!(letter_of_section(&target, 16.0), "B".into());
+        play_from(&mut tap, &song, 28..44);
+        assert_eq!(letter_of_section(&target, 32.0), "C".into());
+        assert!(objects(&listener).any(|object| object["pos"].as_u64() > Some(70)));
+        assert_eq!(editor.beats.all().count(), 0);
+    });
+    session.catch_up();
+    assert!(session.history().beats.all().count() > 70 && session.dropped() == 0);
+}
+
+#[test]
+fn a_section_leaves_with_the_timelines_letter_and_time_though_the_history_is_held() {
+    let (session, target, song) = session_that_sends_sections();
+    let mut tap = session.tap(RATE_HZ).unwrap();
+    let saved = |(time_s, letter): (f64, u16)| {
+        let mut marker = SectionMarker::new(time_s, ChangeKind::Change);
+        marker.label = Some(Label(letter));
+        marker
+    };
+    session.history().markers.restore([(0.0, 23), (16.0, 24), (32.0, 25)].map(saved));
+    session.catch_up();
+    let _editor = session.history();
+    play_from(&mut tap, &song, 18..44);
+    assert_eq!(letter_of_section(&target, 32.0), "Z".into());
 }
 
 fn lighting_program() -> (TcpListener, Os2lSettings) {

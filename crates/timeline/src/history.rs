@@ -91,6 +91,18 @@ impl History {
         }
     }
 
+    /// A copy that gives coming events the same times and letters, and keeps nothing but the markers.
+    pub fn markers_only(&self) -> Self {
+        Self {
+            markers: self.markers.clone(),
+            pass: self.pass,
+            earlier_passes: self.earlier_passes.clone(),
+            lettering: self.lettering.clone(),
+            heard_s: self.heard_s,
+            ..Self::new(0.0)
+        }
+    }
+
     /// The playhead.
     pub fn now_s(&self) -> f64 {
         self.heard_s + self.pass.offset_s

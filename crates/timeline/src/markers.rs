@@ -124,6 +124,8 @@ pub struct SectionMarkers {
     undo: Vec<UndoStep>,
     redo: Vec<UndoStep>,
     edits: u64,
+    /// How often all were replaced, by a project's or by those of hindsight.
+    rewrites: u64,
 }
 
 impl SectionMarkers {
@@ -156,7 +158,8 @@ impl SectionMarkers {
 
     /// Replaces everything with saved markers.
     pub fn restore(&mut self, markers: impl IntoIterator<Item = SectionMarker>) {
-        *self = Self { last_id: self.last_id, edits: self.edits, ..Self::default() };
+        *self =
+            Self { last_id: self.last_id, edits: self.edits, rewrites: self.rewrites + 1, ..Self::default() };
         markers
             .into_iter()
             .filter(|marker| marker.time_s.is_finite())
@@ -199,6 +202,11 @@ impl SectionMarkers {
     /// Grows with each thing that the user does, undoing included.
     pub fn edits(&self) -> u64 {
         self.edits
+    }
+
+    /// Grows with each change that the engine's events did not make.
+    pub fn revision(&self) -> u64 {
+        self.edits + self.rewrites
     }
 
     /// Whether there is a step to undo, and one to redo.
@@ -263,6 +271,7 @@ impl SectionMarkers {
     /// Puts sections in place of what was found in their stretch, as one step to undo. What the user has
     /// touched stays where it is and as it is named.
     pub(crate) fn revise(&mut self, sections: &[Section]) {
+        self.rewrites += 1;
         let (Some(first), Some(last)) = (sections.first(), sections.last()) else { return };
         let stretch_s = first.start - SAME_BOUNDARY_S..last.end;
         let before = self.list.clone();
