@@ -27,7 +27,7 @@ const LAST_CALL: Duration = Duration::from_secs(1);
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  arecord -q -f S16_LE -r 48000 -c 2 -t raw --buffer-time 20000 |\n    \
                         rhythmoscope listen --rate 48000 --channels 2 --encoding s16le --osc 127.0.0.1:9000")]
-pub struct Args {
+pub struct ListenArgs {
     /// The sample rate
     #[arg(long, value_name = "HZ")]
     #[arg(value_parser = value_parser!(u32).range(i64::from(*Engine::SAMPLE_RATES_HZ.start())..=i64::from(*Engine::SAMPLE_RATES_HZ.end())))]
@@ -68,7 +68,7 @@ impl Encoding {
     }
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: ListenArgs) -> anyhow::Result<()> {
     let stage = args.stage.open()?;
     if stage.is_empty() {
         let mut out = io::stdout().lock();
@@ -138,7 +138,7 @@ fn write_warning(warning: &str) -> io::Result<()> {
 
 /// Hands on the events of each read, until stdin ends.
 fn listen(
-    args: &Args,
+    args: &ListenArgs,
     mut hand_on: impl FnMut(&[Event]) -> anyhow::Result<()>,
     warn: impl FnOnce(&str),
 ) -> anyhow::Result<()> {

@@ -36,7 +36,7 @@ enum Command {
     /// Play an audio file through the editor
     View(view::Args),
     /// Analyse raw audio from stdin as it comes, and print each event as a line of JSON
-    Listen(listen::Args),
+    Listen(listen::ListenArgs),
     /// Describe a rhythm by its runs of intervals: ratios, clusters, quantum and cycles
     Segments(segments::Args),
     /// Show every level of a rhythm at once, and tap along with its tactus

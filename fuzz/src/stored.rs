@@ -39,7 +39,7 @@ struct Program {
 thread_local! {
     static PROGRAM: RefCell<Program> = RefCell::new({
         let instance = Arc::new(Instance::default());
-        let processor = Processor::new(instance.session.tap(RATE_HZ).unwrap());
+        let processor = Processor::new(instance.session.live_engine(RATE_HZ).unwrap());
         Program { instance, processor, context: egui::Context::default(), samples: 0 }
     });
 }

@@ -13,11 +13,11 @@ pub struct FilePicker {
     dialog: Option<Dialog>,
 }
 
-type Filter = Box<dyn Fn(&Path) -> bool + Send + Sync>;
+type PathFilter = Box<dyn Fn(&Path) -> bool + Send + Sync>;
 
 struct Dialog {
     title: String,
-    is_shown: Filter,
+    is_shown: PathFilter,
     /// The button that takes the folder on show, if one may be chosen.
     folder_button: Option<&'static str>,
     places: Vec<(String, PathBuf)>,
@@ -46,7 +46,7 @@ impl FilePicker {
     fn ask(
         &mut self,
         title: &str,
-        is_shown: Filter,
+        is_shown: PathFilter,
         name: Option<String>,
         folder_button: Option<&'static str>,
     ) {
@@ -118,7 +118,7 @@ impl Dialog {
     }
 }
 
-fn with_extension(extension: &str) -> Filter {
+fn with_extension(extension: &str) -> PathFilter {
     let extension = extension.to_owned();
     Box::new(move |path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(&extension)))
 }
@@ -156,7 +156,7 @@ fn save_row(ui: &mut Ui, name: &mut String, folder: &Path) -> Option<PathBuf> {
     ui.button(warning("Replace")).clicked().then_some(path)
 }
 
-fn list(folder: &Path, is_shown: &Filter) -> Result<Vec<(bool, String)>, String> {
+fn list(folder: &Path, is_shown: &PathFilter) -> Result<Vec<(bool, String)>, String> {
     let entries =
         folder.read_dir().map_err(|error| format!("This folder cannot be read: {}", error.kind()))?;
     let wanted = |path: PathBuf| {

@@ -188,10 +188,10 @@ fn the_stage_shows_tempo_section_phrase_and_the_state_of_the_input() {
     assert_eq!(instance.view.lock().tab, Tab::Stage);
     assert!(harness.query_by_label_contains(" BPM. Breakdown C. Bar ").is_some());
 
-    let mut tap = instance.session.tap(48_000).unwrap();
+    let mut engine = instance.session.live_engine(48_000).unwrap();
     for (level, fault) in [(1.0, "CLIPPING"), (0.0, "NO SIGNAL")] {
-        tap.begin_block(Playhead::Stopped, &Setup::default());
-        tap.listen(&[[level; 4_800]], |_, _| {});
+        engine.begin_block(Playhead::Stopped, &Setup::default());
+        engine.listen(&[[level; 4_800]], |_, _| {});
         wait_for(&mut harness, fault);
     }
 }
@@ -209,9 +209,9 @@ fn osc_shows_where_it_sends_and_when_nobody_listens() {
     wait_for(&mut harness, &format!("Sending to {}", settings.address));
 
     drop(socket);
-    let mut tap = instance.session.tap(48_000).unwrap();
-    tap.begin_block(Playhead::Free, &Setup::default());
-    tap.listen(&[Song::new(120.0, [Part::house(1)]).render(48_000)], |_, _| {});
+    let mut engine = instance.session.live_engine(48_000).unwrap();
+    engine.begin_block(Playhead::Free, &Setup::default());
+    engine.listen(&[Song::new(120.0, [Part::house(1)]).render(48_000)], |_, _| {});
     wait_for(&mut harness, "OSC: nothing is listening");
 
     (settings.enabled, settings.address) = (true, "no port".to_owned());

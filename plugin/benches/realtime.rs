@@ -3,7 +3,7 @@
 #[path = "../tests/host/mod.rs"]
 mod host;
 
-use host::{Host, built_plugin, resident_mb};
+use host::{TestHost, built_plugin, resident_mb};
 use rhythmoscope::Event;
 use rhythmoscope_gui::{Editor, Instance, SimpleHost, Tab};
 use rhythmoscope_outputs::network::osc::{Osc, OscSettings};
@@ -25,7 +25,7 @@ fn percentile(values: &mut [f64], share: f64) -> f64 {
 }
 
 fn callback_times_s(audio: &[f32]) -> Vec<f64> {
-    let (mut host, mut times_s) = (Host::new(&built_plugin(), RATE_HZ), Vec::new());
+    let (mut host, mut times_s) = (TestHost::new(&built_plugin(), RATE_HZ), Vec::new());
     for block in audio.chunks(BLOCK) {
         host.process_with(&[block, block], None, |call| {
             let start = Instant::now();
@@ -69,7 +69,7 @@ fn workers_cpu_s() -> Option<f64> {
 
 fn idle_worker() {
     const WATCHED_S: usize = 5;
-    let mut host = Host::new(&built_plugin(), RATE_HZ);
+    let mut host = TestHost::new(&built_plugin(), RATE_HZ);
     let before_s = workers_cpu_s();
     for _ in 0..100 * WATCHED_S {
         host.process(&[0.0; RATE_HZ as usize / 100], None);
@@ -85,7 +85,7 @@ fn idle_worker() {
 
 fn frames(instance: &Arc<Instance>, song: &[f32]) {
     let (context, mut editor) = (egui::Context::default(), Editor::new(Arc::clone(instance)));
-    let mut tap = instance.session.tap(RATE_HZ).unwrap();
+    let mut engine = instance.session.live_engine(RATE_HZ).unwrap();
     let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, instance.view.lock().size.into());
     println!("\nEditor frames (layout and tessellation) while music plays, median and 99th percentile");
     for (tab, span_s) in [
@@ -100,8 +100,8 @@ fn frames(instance: &Arc<Instance>, song: &[f32]) {
         (view.tab, view.span_s) = (tab, span_s);
         drop(view);
         let frame = |block: &[f32]| {
-            tap.begin_block(Playhead::Free, &Setup::default());
-            tap.listen(&[block], |_, _| {});
+            engine.begin_block(Playhead::Free, &Setup::default());
+            engine.listen(&[block], |_, _| {});
             instance.session.catch_up();
             let start = Instant::now();
             let input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
@@ -118,10 +118,10 @@ fn frames(instance: &Arc<Instance>, song: &[f32]) {
 
 fn full_history(song: &[f32]) -> Arc<Instance> {
     let (before_mb, instance) = (resident_mb(), Arc::new(Instance::default()));
-    let mut tap = instance.session.tap(RATE_HZ).unwrap();
+    let mut engine = instance.session.live_engine(RATE_HZ).unwrap();
     for block in (0..FILLING_REPEATS).flat_map(|_| song.chunks(512)) {
-        tap.begin_block(Playhead::Free, &Setup::default());
-        tap.listen(&[block], |_, _| {});
+        engine.begin_block(Playhead::Free, &Setup::default());
+        engine.listen(&[block], |_, _| {});
     }
     instance.session.catch_up();
     if let Some((after_mb, before_mb)) = resident_mb().zip(before_mb) {
@@ -141,11 +141,12 @@ fn osc_delay(song: &[f32]) {
         .session
         .outputs()
         .configure::<Osc>(vec![OscSettings::to(&socket.local_addr().unwrap().to_string())]);
-    let (mut tap, mut delays_s, mut packet) = (instance.session.tap(RATE_HZ).unwrap(), Vec::new(), [0; 256]);
+    let (mut engine, mut delays_s, mut packet) =
+        (instance.session.live_engine(RATE_HZ).unwrap(), Vec::new(), [0; 256]);
     for block in song.chunks(BLOCK) {
         let mut found = None;
-        tap.begin_block(Playhead::Free, &Setup::default());
-        tap.listen(&[block], |event, _| {
+        engine.begin_block(Playhead::Free, &Setup::default());
+        engine.listen(&[block], |event, _| {
             found = found.or(matches!(event, Event::Onset(_)).then(Instant::now))
         });
         if let Some(found) = found {

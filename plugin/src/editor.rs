@@ -1,6 +1,6 @@
 //! The editor inside the host's window.
 
-use crate::params::{EDITS_COUNTED, Parameters};
+use crate::params::{EDITS_COUNTED, PluginParameters};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
 use nice_plug::prelude::{Param, ParamSetter, ResizeHint};
@@ -16,7 +16,7 @@ use std::time::Duration;
 
 pub(crate) fn create(
     instance: Arc<Instance>,
-    parameters: Arc<Parameters>,
+    parameters: Arc<PluginParameters>,
 ) -> Option<EguiEditor<PluginEditor>> {
     let logical = |[width, height]: [f32; 2]| LogicalSize::new(width, height);
     let resize_hint = ResizeHint::resizable().with_min_logical_size(logical(ViewSettings::SMALLEST_SIZE));
@@ -31,7 +31,7 @@ pub(crate) fn create(
 /// Lives as long as the plugin, through any number of windows.
 pub struct PluginEditor {
     editor: Editor,
-    parameters: Arc<Parameters>,
+    parameters: Arc<PluginParameters>,
     /// The window owns it. It refers back to the plugin, and nice-plug-egui 0.6 never calls
     /// `editor_closed`, so owning it here would keep the plugin alive for ever.
     host: Weak<Mutex<ParameterHost>>,
@@ -68,7 +68,7 @@ impl NiceEguiApp for PluginEditor {
 }
 
 struct ParameterHost {
-    parameters: Arc<Parameters>,
+    parameters: Arc<PluginParameters>,
     context: GuiContext,
     /// Which sliders are held. A drag is one gesture, which the host records and undoes as one.
     held: [bool; 5],

@@ -35,7 +35,7 @@ pub(crate) struct Switch {
 }
 
 #[derive(Params)]
-pub(crate) struct Parameters {
+pub(crate) struct PluginParameters {
     /// In percent.
     #[id = "transient_sensitivity"]
     pub transient_sensitivity: FloatParam,
@@ -71,7 +71,7 @@ pub(crate) struct Parameters {
     project: Project,
 }
 
-impl Parameters {
+impl PluginParameters {
     pub fn new(instance: Arc<Instance>) -> Self {
         let default = Setup::default();
         let percent = |name, share: f32| {

@@ -1,7 +1,7 @@
 //! What the host sees.
 
 use crate::editor::{self, PluginEditor};
-use crate::params::Parameters;
+use crate::params::PluginParameters;
 use crate::transport::TransportReader;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::*;
@@ -17,7 +17,7 @@ const SYSTEM: u8 = 0xf0;
 /// The plugin.
 pub struct Rhythmoscope {
     instance: Arc<Instance>,
-    parameters: Arc<Parameters>,
+    parameters: Arc<PluginParameters>,
     /// `None` before activation, and at a sample rate that the engine does not take.
     processor: Option<Processor>,
     transport: TransportReader,
@@ -26,7 +26,7 @@ pub struct Rhythmoscope {
 impl Default for Rhythmoscope {
     fn default() -> Self {
         let instance = Arc::new(Instance::default());
-        let parameters = Arc::new(Parameters::new(Arc::clone(&instance)));
+        let parameters = Arc::new(PluginParameters::new(Arc::clone(&instance)));
         Self { instance, parameters, processor: None, transport: TransportReader::default() }
     }
 }
@@ -76,9 +76,9 @@ impl Plugin for Rhythmoscope {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.transport.is_offline = config.process_mode == ProcessMode::Offline;
-        match (self.instance.session.tap(config.sample_rate.round() as u32), &mut self.processor) {
-            (Ok(tap), Some(processor)) => processor.replace_tap(tap),
-            (Ok(tap), None) => self.processor = Some(Processor::new(tap)),
+        match (self.instance.session.live_engine(config.sample_rate.round() as u32), &mut self.processor) {
+            (Ok(engine), Some(processor)) => processor.replace_engine(engine),
+            (Ok(engine), None) => self.processor = Some(Processor::new(engine)),
             // Refusing would silence the track in some hosts, so the audio passes unheard.
             (Err(cause), _) => {
                 self.processor = None;

@@ -14,7 +14,7 @@ const VERSION: u64 = 1;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-struct Stored {
+struct StoredProject {
     version: u64,
     markers: Vec<SectionMarker>,
     bars: Vec<BarAnchor>,
@@ -40,7 +40,7 @@ impl Project {
 impl PersistentField<'_, Value> for Project {
     fn set(&self, state: Value) {
         let read = match state["version"].as_u64() {
-            Some(VERSION) => Stored::deserialize(&state).map_err(|_| "are damaged"),
+            Some(VERSION) => StoredProject::deserialize(&state).map_err(|_| "are damaged"),
             Some(later) if later > VERSION => Err("were saved by a later Rhythmoscope"),
             _ => Err("are damaged"),
         };
@@ -75,8 +75,13 @@ impl PersistentField<'_, Value> for Project {
             return save(unread);
         }
         let view = *self.instance.view.lock();
-        let stored =
-            Stored { version: VERSION, markers, bars, view, show: ShowSettings::of(&self.instance.session) };
+        let stored = StoredProject {
+            version: VERSION,
+            markers,
+            bars,
+            view,
+            show: ShowSettings::of(&self.instance.session),
+        };
         save(&serde_json::to_value(stored).unwrap_or_default())
     }
 }

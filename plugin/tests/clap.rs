@@ -6,7 +6,7 @@ use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
 use clack_extensions::latency::PluginLatency;
 use clack_host::events::event_types::{NoteOnEvent, TransportFlags};
 use clack_host::prelude::{ClapId, Pckn};
-use host::{Host, Midi, built_plugin, transport};
+use host::{Midi, TestHost, built_plugin, transport};
 use rhythmoscope::{ChangeKind, Report, Settings, analyze};
 use rhythmoscope_synth::{Part, Song, noise};
 use serde_json::{Value, json};
@@ -24,11 +24,11 @@ static SONG: LazyLock<Vec<f32>> = LazyLock::new(|| {
 });
 static REPORT: LazyLock<Report> = LazyLock::new(|| analyze(&[&*SONG], RATE_HZ, Settings::default()).unwrap());
 
-fn host() -> Host {
-    Host::new(&built_plugin(), RATE_HZ)
+fn host() -> TestHost {
+    TestHost::new(&built_plugin(), RATE_HZ)
 }
 
-fn play_on_timeline(host: &mut Host, range_s: Range<usize>, flags: TransportFlags, block_size: usize) {
+fn play_on_timeline(host: &mut TestHost, range_s: Range<usize>, flags: TransportFlags, block_size: usize) {
     let end = range_s.end * RATE_HZ as usize;
     for start in (range_s.start * RATE_HZ as usize..end).step_by(block_size) {
         host.process(
@@ -38,7 +38,7 @@ fn play_on_timeline(host: &mut Host, range_s: Range<usize>, flags: TransportFlag
     }
 }
 
-fn play_until_a_note_sounds(host: &mut Host, flags: Option<TransportFlags>) {
+fn play_until_a_note_sounds(host: &mut TestHost, flags: Option<TransportFlags>) {
     for (index, block) in SONG.chunks(64).enumerate() {
         host.process(block, flags.map(|flags| transport((64 * index) as f64 / f64::from(RATE_HZ), flags)));
         if host.sounding() > 0 {
@@ -59,7 +59,7 @@ fn audio_passes_bit_for_bit_without_latency_in_stereo_and_mono() {
     let right = noise(20_000, 0.5, 2);
     let bits = |samples: &[f32]| samples.iter().map(|sample| sample.to_bits()).collect::<Vec<_>>();
     for (layout, channels) in [(0, 2), (1, 1)] {
-        let mut host = Host::inactive(&built_plugin());
+        let mut host = TestHost::inactive(&built_plugin());
         let plugin = host.instance.plugin_handle();
         plugin
             .get_extension::<PluginAudioPortsConfig>()
@@ -69,7 +69,7 @@ fn audio_passes_bit_for_bit_without_latency_in_stereo_and_mono() {
         // The last rate is one that the engine refuses, and the last length more than was announced.
         for rate_hz in [RATE_HZ, 96_000, 768_000] {
             host.activate(rate_hz);
-            for length in [1, 64, Host::BLOCK, 20_000] {
+            for length in [1, 64, TestHost::BLOCK, 20_000] {
                 let block = &[&left[..length], &right[..length]][..channels];
                 host.process_with(block, None, |call| call());
                 assert!(block.iter().zip(&host.outputs).all(|(input, output)| bits(input) == bits(output)));
@@ -107,7 +107,7 @@ fn notes_fall_on_the_samples_of_the_reports_events_at_any_block_size() {
         (76, alerts(ChangeKind::Start)),
     ];
     assert!(expected[..4].iter().all(|(_, samples)| !samples.is_empty()));
-    for block_size in [61, 480, Host::BLOCK] {
+    for block_size in [61, 480, TestHost::BLOCK] {
         let mut host = host();
         play_on_timeline(&mut host, 0..64, PLAYING, block_size);
         for (key, samples) in &expected {
@@ -146,8 +146,8 @@ fn an_output_that_is_switched_off_is_silent_and_the_others_go_on() {
 
 #[test]
 fn no_note_hangs_after_a_stop_a_reset_a_bypass_or_a_new_sample_rate() {
-    let interruptions: [fn(&mut Host); 4] = [
-        Host::reset,
+    let interruptions: [fn(&mut TestHost); 4] = [
+        TestHost::reset,
         |host| host.set("Bypass", "On"),
         |host| host.set("Freeze", "On"),
         |host| host.activate(44_100),
@@ -190,7 +190,7 @@ fn markers_lie_on_the_timeline_through_stops_seeks_and_loops_and_survive_saving(
 
     host.set("Typical section length", "32");
     host.process(&[0.0], None);
-    let mut reopened = Host::inactive(&built_plugin());
+    let mut reopened = TestHost::inactive(&built_plugin());
     assert!(reopened.load(&host.save()));
     assert_eq!(reopened.state(), host.state());
     assert_eq!(reopened.get("Typical section length"), "32 s");
@@ -271,7 +271,7 @@ fn instances_do_not_disturb_each_other() {
     let (mut first, mut second, mut alone) = (host(), host(), host());
     second.set("Transient sensitivity", "0");
     let other_music = Song::new(97.0, [Part::waltz(20)]).render(RATE_HZ);
-    for (block, other) in SONG.chunks(Host::BLOCK).zip(other_music.chunks_exact(Host::BLOCK)) {
+    for (block, other) in SONG.chunks(TestHost::BLOCK).zip(other_music.chunks_exact(TestHost::BLOCK)) {
         first.process(block, None);
         second.process(other, None);
     }

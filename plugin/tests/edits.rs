@@ -5,7 +5,7 @@ mod display;
 mod host;
 
 use display::{Display, close, open};
-use host::{Host, linked_plugin};
+use host::{TestHost, linked_plugin};
 use std::process::Command;
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ const UNDO: [&str; 2] = ["201", "50"];
 
 #[test]
 fn editing_a_marker_and_taking_it_back_each_change_a_parameter() {
-    let (display, mut host) = (Display::start(), Host::new(&linked_plugin(), 48_000));
+    let (display, mut host) = (Display::start(), TestHost::new(&linked_plugin(), 48_000));
     let window = open(&mut host, &display, 0);
     host.process(&[0.0], None);
     assert_eq!(host.parameter_changes, 0, "opening the editor changes nothing");

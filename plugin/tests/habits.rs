@@ -6,7 +6,7 @@ mod host;
 use clack_extensions::gui::PluginGui;
 use clack_host::events::event_types::{TransportEvent, TransportFlags};
 use clack_host::utils::BeatTime;
-use host::{Host, built_plugin, transport};
+use host::{TestHost, built_plugin, transport};
 use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::vst3::Steinberg::IPluginFactoryTrait;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{IAudioProcessor, IAudioProcessorTrait};
@@ -33,7 +33,7 @@ fn boundaries_s(audio: &[f32]) -> Vec<f64> {
 fn a_host_that_seldom_or_never_moves_its_position_gets_the_markers() {
     let song = Song::new(120.0, [Part::intro(8), Part::drop(8)]).render(RATE_HZ);
     for (block_size, blocks_a_move) in [(8_192, usize::MAX), (256, usize::MAX), (256, 32)] {
-        let mut host = Host::new(&built_plugin(), RATE_HZ);
+        let mut host = TestHost::new(&built_plugin(), RATE_HZ);
         for (index, block) in song.chunks(block_size).enumerate() {
             host.process(
                 block,
@@ -48,7 +48,7 @@ fn a_host_that_seldom_or_never_moves_its_position_gets_the_markers() {
 fn a_host_that_skips_silence_after_the_tail_still_gives_the_drop_after_a_gap() {
     let mut song = Song::new(120.0, [Part::build(8), Part::drop(8)]).render(RATE_HZ);
     song[15 * RATE_HZ as usize..16 * RATE_HZ as usize].fill(0.0);
-    let mut host = Host::new(&built_plugin(), RATE_HZ);
+    let mut host = TestHost::new(&built_plugin(), RATE_HZ);
     let (tail, mut silent) = (host.tail_samples() as usize, 0);
     for (index, block) in song.chunks(480).enumerate() {
         silent = if block.iter().all(|&sample| sample == 0.0) { silent + block.len() } else { 0 };
@@ -64,7 +64,7 @@ fn a_host_that_skips_silence_after_the_tail_still_gives_the_drop_after_a_gap() {
 fn looping_a_section_that_ends_in_a_fill_leaves_no_marker_inside_it() {
     let fill = Part { kick: "", bass: "", snare: "XxXxXxXxXxXxXxXx", ..Part::house(1) };
     let song = Song::new(120.0, [Part::intro(8), Part::house(7), fill, Part::drop(8)]).render(RATE_HZ);
-    let mut host = Host::new(&built_plugin(), RATE_HZ);
+    let mut host = TestHost::new(&built_plugin(), RATE_HZ);
     for [from_s, to_s] in [[0, 32], [16, 32], [16, 32], [16, 32]] {
         for start in (from_s * RATE_HZ as usize..to_s * RATE_HZ as usize).step_by(480) {
             let looping = transport(seconds(start), PLAYING | TransportFlags::IS_LOOP_ACTIVE);
@@ -90,9 +90,9 @@ fn the_vst3_tail_is_infinite_before_the_first_block() {
 #[test]
 fn a_host_without_the_gui_extension_is_offered_no_editor_and_plays() {
     let offers_editor =
-        |host: &mut Host| host.instance.plugin_handle().get_extension::<PluginGui>().is_some();
-    assert!(offers_editor(&mut Host::inactive(&built_plugin())));
-    let mut host = Host::without_gui(&built_plugin());
+        |host: &mut TestHost| host.instance.plugin_handle().get_extension::<PluginGui>().is_some();
+    assert!(offers_editor(&mut TestHost::inactive(&built_plugin())));
+    let mut host = TestHost::without_gui(&built_plugin());
     assert!(!offers_editor(&mut host));
     host.activate(RATE_HZ);
     host.play(&Song::new(120.0, [Part::house(1)]).render(RATE_HZ));
@@ -111,7 +111,7 @@ enum Tells {
     LikeArdour,
 }
 
-fn play_metres(host: &mut Host, [from_s, to_s]: [usize; 2], tells: Tells) {
+fn play_metres(host: &mut TestHost, [from_s, to_s]: [usize; 2], tells: Tells) {
     for start in (from_s * RATE_HZ as usize..to_s * RATE_HZ as usize).step_by(1_001) {
         let quarters = 2.0 * seconds(start);
         let &(first, bars_before, [count, unit]) = METRES.iter().rfind(|metre| metre.0 <= quarters).unwrap();
@@ -131,7 +131,7 @@ fn play_metres(host: &mut Host, [from_s, to_s]: [usize; 2], tells: Tells) {
     }
 }
 
-fn bar_texts(host: &mut Host) -> [String; 3] {
+fn bar_texts(host: &mut TestHost) -> [String; 3] {
     let anchors: Vec<BarAnchor> =
         serde_json::from_value(host.state()["fields"]["project"]["bars"].take()).unwrap();
     [10.0, 26.5, 38.5]
@@ -146,11 +146,11 @@ fn bars_are_numbered_through_changes_of_metre_in_whatever_order_they_are_played(
         .into_iter()
         .flat_map(|order| [Tells::Number, Tells::Start, Tells::LikeArdour].map(|tells| (order, tells)))
     {
-        let mut host = Host::new(&built_plugin(), RATE_HZ);
+        let mut host = TestHost::new(&built_plugin(), RATE_HZ);
         passes.iter().for_each(|&range_s| play_metres(&mut host, range_s, tells));
         assert_eq!(bar_texts(&mut host), ["6.1", "15.2", "23.1"], "{passes:?}, {tells:?}");
 
-        let mut reopened = Host::new(&built_plugin(), RATE_HZ);
+        let mut reopened = TestHost::new(&built_plugin(), RATE_HZ);
         reopened.load(&host.save());
         play_metres(&mut reopened, [26, 27], tells);
         assert_eq!(bar_texts(&mut reopened), ["6.1", "15.2", "23.1"], "{passes:?}, {tells:?}, reopened");

@@ -23,7 +23,7 @@ const TWINS: [(u8, &str); 4] = [(60, "onset"), (61, "beat"), (72, "alert/drop"),
 
 /// Counts notes, and follows the clock without keeping its ticks.
 #[derive(Default)]
-struct Port {
+struct ShowPort {
     block_start: usize,
     notes: HashMap<u8, usize>,
     /// The beat on which the clock started, and the ticks since.
@@ -32,7 +32,7 @@ struct Port {
     worst_s: f64,
 }
 
-impl MidiPort for Port {
+impl MidiPort for ShowPort {
     fn next_strike(&mut self) -> Option<Strike> {
         None
     }
@@ -111,7 +111,8 @@ fn night(songs: usize) -> (Vec<f64>, Fickle) {
         ..Os2lSettings::default()
     }]);
     session.desk().configure(&DeskSettings { clock: true, ..DeskSettings::default() });
-    let (mut processor, mut port) = (Processor::new(session.tap(RATE_HZ).unwrap()), Port::default());
+    let (mut processor, mut port) =
+        (Processor::new(session.live_engine(RATE_HZ).unwrap()), ShowPort::default());
     let mut song = Song::demo().render(RATE_HZ);
     song.resize(SONG_S * RATE_HZ as usize, 0.0);
 

@@ -5,7 +5,7 @@ mod host;
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, reset_violation_count, violation_count};
 use clack_host::events::event_types::{NoteOnEvent, TransportFlags};
 use clack_host::prelude::Pckn;
-use host::{Host, linked_plugin, transport};
+use host::{TestHost, linked_plugin, transport};
 use rhythmoscope_synth::Song;
 
 #[global_allocator]
@@ -20,7 +20,7 @@ fn minutes_of_music_with_parameter_changes_jumps_and_resets_allocate_nothing() {
     reset_violation_count();
 
     let (mut host, song, mut random) =
-        (Host::new(&linked_plugin(), RATE_HZ), Song::demo().render(RATE_HZ), fastrand::Rng::with_seed(1));
+        (TestHost::new(&linked_plugin(), RATE_HZ), Song::demo().render(RATE_HZ), fastrand::Rng::with_seed(1));
     let changes = [
         ("Transient sensitivity", "90"),
         ("Section sensitivity", "100"),
@@ -38,7 +38,7 @@ fn minutes_of_music_with_parameter_changes_jumps_and_resets_allocate_nothing() {
     for turn in 0..3 {
         let mut position = 0;
         while position < song.len() {
-            let block = &song[position..song.len().min(position + random.usize(1..=Host::BLOCK))];
+            let block = &song[position..song.len().min(position + random.usize(1..=TestHost::BLOCK))];
             match random.u32(..if turn == 0 { 1 } else { 6_000 }) {
                 1..=10 => changes.next().into_iter().for_each(|(name, value)| host.set(name, value)),
                 11 => assert_no_alloc(|| host.reset()),

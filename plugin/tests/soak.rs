@@ -2,7 +2,7 @@
 
 mod host;
 
-use host::{Host, built_plugin, resident_mb};
+use host::{TestHost, built_plugin, resident_mb};
 use rhythmoscope::{Engine, Event, Settings};
 use rhythmoscope_synth::{Part, Song};
 
@@ -33,7 +33,7 @@ fn random_song(random: &mut fastrand::Rng) -> Song {
 
 /// The plugin, beside a bare engine that is told the same and shows what it should find.
 struct Rig {
-    host: Host,
+    host: TestHost,
     reference: Engine,
     /// The timeline position of the reference's last reset.
     origin_s: f64,
@@ -75,7 +75,7 @@ impl Rig {
     fn play_roughly(&mut self, mut audio: &[f32], may_reset: bool, random: &mut fastrand::Rng) {
         while !audio.is_empty() {
             let block;
-            (block, audio) = audio.split_at(random.usize(1..=Host::BLOCK).min(audio.len()));
+            (block, audio) = audio.split_at(random.usize(1..=TestHost::BLOCK).min(audio.len()));
             match random.u32(..BLOCKS_PER_FAULT) {
                 0 if may_reset => {
                     // A note that is due on the very next sample goes out before the reset.
@@ -84,7 +84,7 @@ impl Rig {
                     self.reference.reset();
                     self.origin_s = self.host.clock as f64 / f64::from(RATE_HZ);
                 }
-                1..=3 => self.process(&[f32::NAN; Host::BLOCK]),
+                1..=3 => self.process(&[f32::NAN; TestHost::BLOCK]),
                 4..=9 => self.change_parameters([random.u8(..=100), random.u8(..=100), random.u8(4..=64)]),
                 _ => {}
             }
@@ -98,7 +98,7 @@ impl Rig {
         self.change_parameters([50, 50, 16]);
         let (score, start) =
             (Song { lead_in_s: 3.0, ..Song::new(126.0, [Part::house(32)]) }.score(), self.host.clock);
-        score.render(RATE_HZ).chunks(Host::BLOCK).for_each(|block| self.process(block));
+        score.render(RATE_HZ).chunks(TestHost::BLOCK).for_each(|block| self.process(block));
         let notes_s: Vec<f64> =
             self.host.notes(61).iter().map(|sample| (sample - start) as f64 / f64::from(RATE_HZ)).collect();
         self.tally();
@@ -112,7 +112,7 @@ impl Rig {
 fn soak(hours: f64) -> Vec<f64> {
     let mut random = fastrand::Rng::with_seed(12);
     let mut rig = Rig {
-        host: Host::new(&built_plugin(), RATE_HZ),
+        host: TestHost::new(&built_plugin(), RATE_HZ),
         reference: Engine::new(RATE_HZ, Settings::default()).unwrap(),
         origin_s: 0.0,
         onsets: [0; 2],

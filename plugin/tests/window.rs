@@ -6,7 +6,7 @@ mod display;
 mod host;
 
 use display::{Display, close, open};
-use host::{Host, linked_plugin};
+use host::{TestHost, linked_plugin};
 use rhythmoscope_synth::{Part, Song};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -50,7 +50,7 @@ fn handles() -> [usize; 2] {
 fn an_editor_opens_and_closes_a_hundred_times_beside_another_and_leaks_nothing() {
     let display = Display::start();
     let (mut host, mut neighbour) =
-        (Host::new(&linked_plugin(), RATE_HZ), Host::new(&linked_plugin(), RATE_HZ));
+        (TestHost::new(&linked_plugin(), RATE_HZ), TestHost::new(&linked_plugin(), RATE_HZ));
     let music = Song::new(120.0, [Part::house(8)]).render(RATE_HZ);
     host.play(&music);
     neighbour.play(&music);

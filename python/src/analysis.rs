@@ -40,8 +40,8 @@ pub fn channels(samples: &PyReadonlyArray2<'_, f32>) -> Vec<Vec<f32>> {
     samples.as_array().rows().into_iter().map(|channel| channel.to_vec()).collect()
 }
 
-#[pyclass(frozen)]
-pub struct Analysis {
+#[pyclass(frozen, name = "Analysis")]
+pub struct PyAnalysis {
     piece: Arc<(Heard, Report)>,
     settings: Settings,
     #[pyo3(get)]
@@ -49,13 +49,13 @@ pub struct Analysis {
 }
 
 #[pymethods]
-impl Analysis {
+impl PyAnalysis {
     #[staticmethod]
     fn of_file(py: Python<'_>, path: PathBuf, tuning: Tuning) -> PyResult<Self> {
         let settings = tuning.into();
         work::run(py, move |interrupt| {
             let mut file = AudioFile::open(path).map_err(invalid)?;
-            let mut watcher = Watcher(Heard::default(), interrupt);
+            let mut watcher = InterruptibleListener(Heard::default(), interrupt);
             let report = file.analyze(settings, &mut watcher).map_err(invalid)?;
             Ok(Self { piece: Arc::new((watcher.0, report)), settings, warnings: file.warnings() })
         })
@@ -71,7 +71,7 @@ impl Analysis {
         let (settings, channels) = (tuning.into(), channels(&samples));
         work::run(py, move |interrupt| {
             let mut analyzer = Analyzer::new(rate_hz, settings).map_err(invalid)?;
-            let mut watcher = Watcher(Heard::default(), interrupt);
+            let mut watcher = InterruptibleListener(Heard::default(), interrupt);
             analyzer.process_with(&channels, &mut watcher);
             Ok(Self { piece: Arc::new((watcher.0, analyzer.finish())), settings, warnings: Vec::new() })
         })
@@ -132,9 +132,9 @@ impl Analysis {
     }
 }
 
-struct Watcher<'a>(Heard, &'a Interrupt);
+struct InterruptibleListener<'a>(Heard, &'a Interrupt);
 
-impl Listener for Watcher<'_> {
+impl Listener for InterruptibleListener<'_> {
     fn event(&mut self, event: Event) {
         self.1.check();
         self.0.event(event);

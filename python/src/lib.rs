@@ -18,8 +18,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use super::{
-        analysis::Analysis, drawing::Drawing, onsets::read_onsets, patterns::Found, patterns::Model,
-        segments::Segments, stream::Stream, wavelet::Wavelet,
+        analysis::PyAnalysis, drawing::Drawing, onsets::read_onsets, patterns::PyFound, patterns::PyModel,
+        segments::Segments, stream::PyStream, wavelet::Wavelet,
     };
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -24,7 +24,7 @@ impl Onsets<'_> {
 /// The keywords of the package's `read_onsets`.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Reading {
+pub struct ReadArguments {
     column: Option<String>,
     accent_column: Option<String>,
     intervals: bool,
@@ -42,7 +42,7 @@ pub struct Reading {
 pub fn read_onsets(
     py: Python<'_>,
     path: PathBuf,
-    reading: Reading,
+    reading: ReadArguments,
 ) -> PyResult<(Vec<f64>, Vec<f32>, Vec<String>)> {
     let mut options = ReadOptions::default();
     options.settings.transient_sensitivity = reading.transient_sensitivity / 100.0;

@@ -17,7 +17,7 @@ use std::sync::Arc;
 /// The keywords of the package's `learn_patterns`, which has checked them.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Asked {
+pub struct LearnArguments {
     layers: usize,
     window: usize,
     candidate_threshold: f64,
@@ -26,13 +26,13 @@ pub struct Asked {
     parts: usize,
 }
 
-#[pyclass(frozen)]
-pub struct Model(Arc<patterns::Model>);
+#[pyclass(frozen, name = "Model")]
+pub struct PyModel(Arc<patterns::Model>);
 
 #[pymethods]
-impl Model {
+impl PyModel {
     #[staticmethod]
-    fn learn(py: Python<'_>, pieces: Vec<Onsets<'_>>, asked: Asked) -> PyResult<Self> {
+    fn learn(py: Python<'_>, pieces: Vec<Onsets<'_>>, asked: LearnArguments) -> PyResult<Self> {
         let (pieces, mut learning) =
             (pieces.iter().map(Onsets::list).collect::<Vec<_>>(), Learning::default());
         (learning.layers, learning.window, learning.most_parts) = (asked.layers, asked.window, asked.parts);
@@ -78,12 +78,12 @@ impl Model {
         onsets: Onsets<'_>,
         hallucination: f64,
         inhibition: f64,
-    ) -> PyResult<Found> {
+    ) -> PyResult<PyFound> {
         let (model, piece, mut inference) = (Arc::clone(&self.0), onsets.list(), Inference::default());
         (inference.hallucination, inference.inhibition) = (hallucination, inhibition);
         work::run(py, move |interrupt| {
             let activations = model.find_watched(&piece, &inference, true, |_| interrupt.check());
-            Ok(Found { activations: activations.map_err(invalid)?, model, piece })
+            Ok(PyFound { activations: activations.map_err(invalid)?, model, piece })
         })
     }
 
@@ -92,15 +92,15 @@ impl Model {
     }
 }
 
-#[pyclass(frozen)]
-pub struct Found {
+#[pyclass(frozen, name = "Found")]
+pub struct PyFound {
     model: Arc<patterns::Model>,
     piece: OnsetList,
     activations: Vec<Activation>,
 }
 
 #[pymethods]
-impl Found {
+impl PyFound {
     fn report(&self, py: Python<'_>) -> PyResult<String> {
         let onsets: Vec<Vec<usize>> = self.activations.iter().map(|it| it.onsets().collect()).collect();
         py.detach(|| json(&(&self.activations, onsets, self.model.tally(&self.piece, &self.activations))))

@@ -13,7 +13,7 @@ use std::sync::Arc;
 /// The keywords of the package's `segments`.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Asked {
+pub struct SegmentArguments {
     length: usize,
     max_interval: Option<f64>,
     quantum: Option<f64>,
@@ -33,7 +33,7 @@ fn analyze(pieces: &[OnsetList], options: &Options, interrupt: &Interrupt) -> Py
 #[pymethods]
 impl Segments {
     #[new]
-    fn new(py: Python<'_>, pieces: Vec<Onsets<'_>>, asked: Asked) -> PyResult<Self> {
+    fn new(py: Python<'_>, pieces: Vec<Onsets<'_>>, asked: SegmentArguments) -> PyResult<Self> {
         let mut options = Options::default();
         (options.length, options.reference) = (asked.length, asked.reference);
         (options.max_interval_s, options.quantum_s) = (asked.max_interval, asked.quantum);

@@ -10,10 +10,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// A long block is heard in parts of this many samples, with a look at the signals after each.
 const PART_SAMPLES: usize = 1 << 18;
 
-#[pyclass(frozen)]
-pub struct Stream(Mutex<Engine>);
+#[pyclass(frozen, name = "Stream")]
+pub struct PyStream(Mutex<Engine>);
 
-impl Stream {
+impl PyStream {
     /// Only without the interpreter's lock, or two threads could wait for each other.
     fn engine(&self) -> MutexGuard<'_, Engine> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
@@ -21,7 +21,7 @@ impl Stream {
 }
 
 #[pymethods]
-impl Stream {
+impl PyStream {
     #[new]
     fn new(rate_hz: u32, tuning: Tuning) -> PyResult<Self> {
         Ok(Self(Mutex::new(Engine::new(rate_hz, tuning.into()).map_err(invalid)?)))

@@ -11,7 +11,8 @@ use rhythmoscope::wavelet::{
 use std::sync::Arc;
 
 /// Energies and phases with a row for each time, then the congruency, the span of the times, and the periods.
-type Pictures<'py> = (Bound<'py, PyArray2<f32>>, Bound<'py, PyArray2<f32>>, Vec<f32>, [f64; 2], Vec<f64>);
+type WaveletArrays<'py> =
+    (Bound<'py, PyArray2<f32>>, Bound<'py, PyArray2<f32>>, Vec<f32>, [f64; 2], Vec<f64>);
 
 #[derive(FromPyObject)]
 enum NameOrNumber {
@@ -22,7 +23,7 @@ enum NameOrNumber {
 /// The keywords of the package's `wavelet`, which has checked them.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Asked {
+pub struct WaveletArguments {
     tactus: NameOrNumber,
     anchor: Option<NameOrNumber>,
     padding: String,
@@ -36,7 +37,7 @@ pub struct Wavelet(Arc<Analysis>);
 #[pymethods]
 impl Wavelet {
     #[new]
-    fn new(py: Python<'_>, onsets: Onsets<'_>, asked: Asked) -> PyResult<Self> {
+    fn new(py: Python<'_>, onsets: Onsets<'_>, asked: WaveletArguments) -> PyResult<Self> {
         let (onsets, mut options) = (onsets.list(), Options::default());
         options.tactus = match asked.tactus {
             NameOrNumber::Number(number) => TactusRule::Ridge(number),
@@ -61,7 +62,7 @@ impl Wavelet {
         json(&*self.0)
     }
 
-    fn scalogram<'py>(&self, py: Python<'py>, step_s: f64) -> PyResult<Pictures<'py>> {
+    fn scalogram<'py>(&self, py: Python<'py>, step_s: f64) -> PyResult<WaveletArrays<'py>> {
         let (analysis, step) = (Arc::clone(&self.0), (step_s * SAMPLE_RATE_HZ).round().max(1.0) as usize);
         let mut pictures = work::run(py, move |_| {
             let Analysis { impulses, scales, .. } = &*analysis;

@@ -2,7 +2,7 @@
 
 use crate::watchdog::LifeSigns;
 use rhythmoscope_outputs::midi::MidiPort;
-use rhythmoscope_session::{Playhead, Processor, Setup, Tap};
+use rhythmoscope_session::{LiveEngine, Playhead, Processor, Setup};
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::sync::Arc;
@@ -21,10 +21,10 @@ pub struct Remote {
     sent: Setup,
 }
 
-pub fn callback(tap: Tap, setup: Setup, signs: Arc<LifeSigns>) -> (Callback, Remote) {
+pub fn callback(engine: LiveEngine, setup: Setup, signs: Arc<LifeSigns>) -> (Callback, Remote) {
     let (sender, changes) = HeapRb::new(64).split();
     (
-        Callback { processor: Processor::new(tap), setup, changes, signs },
+        Callback { processor: Processor::new(engine), setup, changes, signs },
         Remote { changes: sender, sent: setup },
     )
 }

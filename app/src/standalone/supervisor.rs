@@ -225,8 +225,9 @@ impl Devices {
         let (midi, queues) = midi_ports::open(connections);
         let (mut remote, signs) = (None, Arc::<LifeSigns>::default());
         let mut make_callback = |sample_rate_hz| {
-            let tap = self.instance.session.tap(sample_rate_hz).map_err(|cause| cause.to_string())?;
-            let (callback, its_remote) = callback(tap, self.wishes.setup, Arc::clone(&signs));
+            let engine =
+                self.instance.session.live_engine(sample_rate_hz).map_err(|cause| cause.to_string())?;
+            let (callback, its_remote) = callback(engine, self.wishes.setup, Arc::clone(&signs));
             remote = Some(its_remote);
             Ok(callback)
         };

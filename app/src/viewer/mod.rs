@@ -27,7 +27,7 @@ pub fn view(path: &Path, settings: Settings, start_s: f64, is_muted: bool) -> an
         "there is no display to open a window on; `analyze --plot` draws into a file"
     );
     let instance = Arc::new(Instance::default());
-    let tap = instance.session.tap(file.sample_rate_hz()).in_file(path)?;
+    let engine = instance.session.live_engine(file.sample_rate_hz()).in_file(path)?;
     let listener = Arc::clone(&instance);
     let length = Length::of(path, file.duration_s(), move || listener.session.announce_change());
     let output =
@@ -39,7 +39,7 @@ pub fn view(path: &Path, settings: Settings, start_s: f64, is_muted: bool) -> an
     let (commands, inbox) = crossbeam::channel::unbounded();
     commands.send(Command::Seek(start_s))?;
     let has_ended = Arc::new(AtomicBool::new(false));
-    let player = Player::new(path.to_owned(), file, tap, feed, setup);
+    let player = Player::new(path.to_owned(), file, engine, feed, setup);
     let (ended, listener) = (Arc::clone(&has_ended), Arc::clone(&instance));
     std::thread::spawn(move || {
         player.run(&inbox, |outcome| {

@@ -4,7 +4,7 @@ use crate::Feed;
 use crossbeam::channel::{Receiver, RecvTimeoutError};
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::audio::AudioFile;
-use rhythmoscope_session::{Playhead, Setup, Tap};
+use rhythmoscope_session::{LiveEngine, Playhead, Setup};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -24,7 +24,7 @@ pub struct Player {
     file: AudioFile,
     /// The decoded block, and how much of it has been played.
     block: (Vec<Vec<f32>>, usize),
-    tap: Tap,
+    engine: LiveEngine,
     feed: Option<Feed>,
     setup: Setup,
     is_playing: bool,
@@ -36,12 +36,12 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn new(path: PathBuf, file: AudioFile, tap: Tap, feed: Option<Feed>, setup: Setup) -> Self {
+    pub fn new(path: PathBuf, file: AudioFile, engine: LiveEngine, feed: Option<Feed>, setup: Setup) -> Self {
         Self {
             path,
             file,
             block: (Vec::new(), 0),
-            tap,
+            engine,
             feed,
             setup,
             is_playing: true,
@@ -75,7 +75,7 @@ impl Player {
     }
 
     fn piece_frames(&self) -> usize {
-        (PIECE.as_secs_f64() * f64::from(self.tap.sample_rate_hz())) as usize
+        (PIECE.as_secs_f64() * f64::from(self.engine.sample_rate_hz())) as usize
     }
 
     fn wait(&self) -> Duration {
@@ -93,7 +93,7 @@ impl Player {
             Command::Play(is_playing) => self.is_playing = is_playing,
             Command::Apply(setup) => self.setup = setup,
             Command::Seek(time_s) => {
-                self.target = (time_s * f64::from(self.tap.sample_rate_hz())) as u64;
+                self.target = (time_s * f64::from(self.engine.sample_rate_hz())) as u64;
                 if self.target < self.position {
                     (self.file, self.block, self.position) =
                         (AudioFile::open(&self.path)?, (Vec::new(), 0), 0);
@@ -113,12 +113,12 @@ impl Player {
         let frames = self.piece_frames().min(block[0].len() - start);
         let channels: Vec<&[f32]> = block.iter().map(|channel| &channel[*start..][..frames]).collect();
 
-        self.tap.set_seeking(self.position < self.target);
-        self.tap.begin_block(
+        self.engine.set_seeking(self.position < self.target);
+        self.engine.begin_block(
             Playhead::Playing { sample: self.position as i64, looping: false, bars: None },
             &self.setup,
         );
-        self.tap.listen(&channels, |_, _| {});
+        self.engine.listen(&channels, |_, _| {});
         if self.position >= self.target {
             if let Some(feed) = &mut self.feed {
                 feed.push(channels[0], channels.get(1).unwrap_or(&channels[0]));
@@ -127,7 +127,7 @@ impl Player {
             if self.due.elapsed() > 20 * PIECE {
                 self.due = Instant::now();
             }
-            self.due += Duration::from_secs_f64(frames as f64 / f64::from(self.tap.sample_rate_hz()));
+            self.due += Duration::from_secs_f64(frames as f64 / f64::from(self.engine.sample_rate_hz()));
         }
         self.block.1 += frames;
         self.position += frames as u64;

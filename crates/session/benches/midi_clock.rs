@@ -13,9 +13,9 @@ const TICK_S: f64 = 60.0 / 128.0 / 24.0;
 /// The clock has found the tempo by then.
 const SETTLING_TICKS: usize = 16 * 24;
 
-struct Port(MidiQueue);
+struct QueuedPort(MidiQueue);
 
-impl MidiPort for Port {
+impl MidiPort for QueuedPort {
     fn next_strike(&mut self) -> Option<Strike> {
         None
     }
@@ -29,7 +29,8 @@ fn main() {
     let (session, song, (queue, sender)) =
         (Session::default(), Song::demo().render(RATE_HZ), MidiQueue::new());
     session.desk().configure(&DeskSettings { clock: true, ..DeskSettings::default() });
-    let (mut processor, mut port) = (Processor::new(session.tap(RATE_HZ).unwrap()), Port(queue));
+    let (mut processor, mut port) =
+        (Processor::new(session.live_engine(RATE_HZ).unwrap()), QueuedPort(queue));
     let recorder = std::thread::spawn(|| {
         let mut ticks = Vec::with_capacity(1 << 16);
         sender.run(|bytes| ticks.extend((bytes == [0xf8]).then(Instant::now)));

@@ -18,13 +18,13 @@ struct Drum {
 
 /// A kick, a snare and a cymbal. Keys are those of General MIDI; all other keys play the snare's
 /// skin at their own pitch.
-pub(super) struct Kit {
+pub(super) struct DrumKit {
     drums: [Drum; 3],
     sample_rate_hz: f32,
     random: u32,
 }
 
-impl Kit {
+impl DrumKit {
     pub fn new(sample_rate_hz: u32) -> Self {
         let silent = Drum { level: 0.0, decay: 0.0, phase: 0.0, step: 0.0, noise: 0.0 };
         Self { drums: [silent; 3], sample_rate_hz: sample_rate_hz as f32, random: 1 }

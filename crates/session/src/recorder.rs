@@ -1,7 +1,7 @@
 //! The second stop: the history, which the editor, a save or hindsight may keep busy for any time.
 
 use crate::queue::{BulkInbox, MESSAGES, Message};
-use crate::watcher::Watcher;
+use crate::watcher::WatchSlot;
 use parking_lot::Mutex;
 use rhythmoscope::{Listener, Settings};
 use rhythmoscope_timeline::History;
@@ -22,7 +22,7 @@ pub(crate) struct Recorder {
     pub history: Mutex<History>,
     /// What the outputs have had, and the history has not. Held only to put messages in or take them out.
     backlog: Mutex<VecDeque<Message>>,
-    pub watcher: Watcher,
+    pub watcher: WatchSlot,
     /// Counts what did not fit into the audio thread's queue or into the backlog.
     pub dropped: Arc<AtomicU64>,
 }
@@ -33,7 +33,7 @@ impl Recorder {
             bulk: Mutex::new(None),
             history: Mutex::new(History::new(HISTORY_S)),
             backlog: Mutex::default(),
-            watcher: Watcher::default(),
+            watcher: WatchSlot::default(),
             dropped: Arc::default(),
         }
     }

@@ -2,10 +2,10 @@
 
 use crate::dispatcher::Dispatcher;
 use crate::level::InputLevel;
+use crate::live_engine::LiveEngine;
 use crate::recorder::Recorder;
 use crate::show::Desk;
-use crate::tap::Tap;
-use crate::watcher::{Watch, Watcher};
+use crate::watcher::{Watch, WatchSlot};
 use crate::{osc_map, queue};
 use parking_lot::{Mutex, MutexGuard};
 use rhythmoscope::{Engine, Settings, UnsupportedSampleRate};
@@ -36,7 +36,7 @@ pub struct Session {
 }
 
 impl Default for Session {
-    /// A session that has heard nothing. Its threads start with the first [`Session::tap`].
+    /// A session that has heard nothing. Its threads start with the first [`Session::live_engine`].
     fn default() -> Self {
         let dispatcher = Dispatcher::new(Outputs::new(osc_map::find));
         let shared = Pipeline { dispatcher, recorder: Recorder::new(), closing: AtomicBool::new(false) };
@@ -56,14 +56,14 @@ impl Session {
     }
 
     /// Makes the audio thread's end for a sample rate, in place of any earlier one.
-    pub fn tap(&self, sample_rate_hz: u32) -> Result<Tap, UnsupportedSampleRate> {
+    pub fn live_engine(&self, sample_rate_hz: u32) -> Result<LiveEngine, UnsupportedSampleRate> {
         let engine = Engine::new(sample_rate_hz, Settings::default())?;
         self.catch_up();
         let (outbox, messages, bulk) = queue::open(Arc::clone(&self.shared.recorder.dropped));
         self.shared.recorder.connect(bulk);
         self.shared.dispatcher.connect(messages);
         self.start_threads();
-        Ok(Tap::new(engine, outbox, self.shared.dispatcher.desk.open(), self.history().now_s()))
+        Ok(LiveEngine::new(engine, outbox, self.shared.dispatcher.desk.open(), self.history().now_s()))
     }
 
     /// Without them the queue fills, and the editor shows the count of what is dropped.
@@ -119,7 +119,7 @@ impl Session {
         self.shared.recorder.watcher.announce_change();
     }
 
-    pub(super) fn watcher(&self) -> Watcher {
+    pub(super) fn watcher(&self) -> WatchSlot {
         self.shared.recorder.watcher.clone()
     }
 }

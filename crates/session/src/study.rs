@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 
-struct Job<T> {
+struct StudyJob<T> {
     thread: JoinHandle<()>,
     outcome: Receiver<T>,
     cancelled: Arc<AtomicBool>,
@@ -15,7 +15,7 @@ struct Job<T> {
 /// Runs one job at a time on a worker thread of its own, so that a long one holds up neither the
 /// history nor OSC, and keeps the latest result. Dropping it cancels the job and waits for it.
 pub struct Study<T> {
-    job: Option<Job<T>>,
+    job: Option<StudyJob<T>>,
     result: Option<T>,
 }
 
@@ -43,7 +43,7 @@ impl<T> Study<T> {
             watcher.announce_change();
         };
         let thread = thread::Builder::new().name("rhythmoscope study".to_owned()).spawn(work);
-        self.job = thread.ok().map(|thread| Job { thread, outcome, cancelled });
+        self.job = thread.ok().map(|thread| StudyJob { thread, outcome, cancelled });
         self.job.is_some()
     }
 

@@ -14,9 +14,9 @@ pub struct Watch {
 
 /// Holds at most one watch. Clones share it.
 #[derive(Clone, Default)]
-pub(super) struct Watcher(Arc<Mutex<Option<Weak<OnChange>>>>);
+pub(super) struct WatchSlot(Arc<Mutex<Option<Weak<OnChange>>>>);
 
-impl Watcher {
+impl WatchSlot {
     pub fn watch(&self, on_change: Arc<OnChange>) -> Watch {
         *self.0.lock() = Some(Arc::downgrade(&on_change));
         Watch { _on_change: on_change }

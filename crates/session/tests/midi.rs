@@ -18,13 +18,13 @@ const TICK: [u8; 2] = [0xf8, 0];
 
 /// A recording port.
 #[derive(Default)]
-struct Port {
+struct RecordingPort {
     samples: usize,
     strike: Option<Strike>,
     sent: Vec<(f64, MidiMessage)>,
 }
 
-impl MidiPort for Port {
+impl MidiPort for RecordingPort {
     fn next_strike(&mut self) -> Option<Strike> {
         self.strike.take()
     }
@@ -35,20 +35,20 @@ impl MidiPort for Port {
     }
 }
 
-struct Rig {
+struct MidiRig {
     session: Session,
     processor: Processor,
-    port: Port,
+    port: RecordingPort,
     /// Played in a loop.
     audio: Vec<f32>,
 }
 
-impl Rig {
+impl MidiRig {
     fn new(song: &Song, settings: DeskSettings) -> Self {
         let session = Session::default();
         session.desk().configure(&settings);
-        let processor = Processor::new(session.tap(RATE_HZ).unwrap());
-        let port = Port { sent: Vec::with_capacity(1 << 20), ..Port::default() };
+        let processor = Processor::new(session.live_engine(RATE_HZ).unwrap());
+        let port = RecordingPort { sent: Vec::with_capacity(1 << 20), ..RecordingPort::default() };
         Self { session, processor, port, audio: song.render(RATE_HZ) }
     }
 
@@ -113,7 +113,7 @@ fn roughness_s(ticks_s: &[f64]) -> f64 {
 
 #[test]
 fn the_pace_doubles_and_halves_and_follow_gives_it_back() {
-    let mut rig = Rig::house(DeskSettings::default());
+    let mut rig = MidiRig::house(DeskSettings::default());
     rig.play_to(16.1).press(Control::Double).play_to(24.1);
     rig.assert_pulse(BEAT, 16.4, 0.0, 0.25);
     rig.assert_pulse(DOWNBEAT, 16.4, 0.0, 1.0);
@@ -127,7 +127,7 @@ fn the_pace_doubles_and_halves_and_follow_gives_it_back() {
 #[test]
 fn the_downbeat_is_the_beat_nearest_to_the_press_whether_early_or_late() {
     for press_s in [16.42, 16.6] {
-        let mut rig = Rig::house(DeskSettings::default());
+        let mut rig = MidiRig::house(DeskSettings::default());
         rig.play_to(press_s).press(Control::Downbeat).play_to(30.1);
         rig.assert_pulse(DOWNBEAT, 17.0, 16.5, 2.0);
         rig.press(Control::Follow).play_to(40.1).assert_pulse(DOWNBEAT, 30.1, 0.0, 2.0);
@@ -137,7 +137,7 @@ fn the_downbeat_is_the_beat_nearest_to_the_press_whether_early_or_late() {
 #[test]
 fn a_held_tempo_outlasts_the_music_and_the_clock_runs_on() {
     let parts = [Part::house(10), Part::rest(4), Part { bpm: Some(140.0), ..Part::house(16) }];
-    let mut rig = Rig::new(&Song::new(120.0, parts), with_clock());
+    let mut rig = MidiRig::new(&Song::new(120.0, parts), with_clock());
     rig.play_to(18.1).press(Control::Hold).play_to(40.1);
     let beats_s = rig.times_s(BEAT, 18.1);
     assert!(beats_s.len() == 44 && roughness_s(&beats_s) < 1e-4 && (beats_s[43] - 40.0).abs() < 0.02);
@@ -147,7 +147,7 @@ fn a_held_tempo_outlasts_the_music_and_the_clock_runs_on() {
 
 #[test]
 fn taps_on_a_learned_note_set_tempo_and_beat_without_any_music() {
-    let mut rig = Rig::new(&Song::new(120.0, [Part::rest(8)]), DeskSettings::default());
+    let mut rig = MidiRig::new(&Song::new(120.0, [Part::rest(8)]), DeskSettings::default());
     rig.session.desk().learn(Some(Control::Tap));
     for tap_s in [0.1, 1.0, 1.6, 2.2, 2.8] {
         rig.play_to(tap_s).port.strike = Some(Strike { offset: 0, key: 36, velocity: 1.0 });
@@ -160,7 +160,7 @@ fn taps_on_a_learned_note_set_tempo_and_beat_without_any_music() {
 
 #[test]
 fn a_mute_ends_the_notes_stops_the_clock_and_then_sends_nothing() {
-    let mut rig = Rig::house(with_clock());
+    let mut rig = MidiRig::house(with_clock());
     rig.play_to(16.02).press(Control::Mute).play_to(20.1);
     let since: Vec<u8> = rig.port.sent.iter().filter(|it| it.0 > 16.0199).map(|it| it.1[0]).collect();
     assert!(
@@ -173,7 +173,7 @@ fn a_mute_ends_the_notes_stops_the_clock_and_then_sends_nothing() {
 #[test]
 fn notes_and_clock_keep_their_own_offsets_early_or_late() {
     for (notes_offset_ms, clock_offset_ms) in [(-250, 100), (180, -40)] {
-        let mut rig = Rig::house(DeskSettings { notes_offset_ms, clock_offset_ms, ..with_clock() });
+        let mut rig = MidiRig::house(DeskSettings { notes_offset_ms, clock_offset_ms, ..with_clock() });
         rig.play_to(30.1).assert_pulse(BEAT, 16.1, f64::from(notes_offset_ms) / 1e3, 0.5);
         rig.assert_pulse(DOWNBEAT, 16.1, f64::from(notes_offset_ms) / 1e3, 2.0);
         let started_s = rig.transport().last().unwrap().0 - f64::from(clock_offset_ms) / 1e3;
@@ -185,7 +185,7 @@ fn notes_and_clock_keep_their_own_offsets_early_or_late() {
 fn a_warned_drop_leaves_early_and_once_unless_it_is_to_be_heard_first() {
     let [early_s, heard_s] = [false, true].map(|wait_for_drops| {
         let settings = DeskSettings { notes_offset_ms: -100, wait_for_drops, ..DeskSettings::default() };
-        Rig::new(&Song::demo(), settings).play_to(34.0).times_s(DROP, 29.0)
+        MidiRig::new(&Song::demo(), settings).play_to(34.0).times_s(DROP, 29.0)
     });
     assert!(matches!(early_s[..], [time_s] if (time_s - 29.9).abs() < 0.01), "{early_s:?}");
     assert!(matches!(heard_s[..], [time_s] if time_s > 30.0), "{heard_s:?}");
@@ -194,7 +194,7 @@ fn a_warned_drop_leaves_early_and_once_unless_it_is_to_be_heard_first() {
 #[test]
 fn outputs_that_wait_begin_some_beats_later_and_stay_through_a_breakdown() {
     let [all_s, sure_s] = [false, true].map(|wait_until_sure| {
-        Rig::new(&Song::demo(), DeskSettings { wait_until_sure, ..with_clock() })
+        MidiRig::new(&Song::demo(), DeskSettings { wait_until_sure, ..with_clock() })
             .play_to(80.0)
             .times_s(BEAT, 0.0)
     });
@@ -203,7 +203,7 @@ fn outputs_that_wait_begin_some_beats_later_and_stay_through_a_breakdown() {
 
 #[test]
 fn the_clock_coasts_through_breakdowns_and_has_not_drifted_after_an_hour() {
-    let mut rig = Rig::new(&Song::demo(), with_clock());
+    let mut rig = MidiRig::new(&Song::demo(), with_clock());
     rig.audio.resize(120 * RATE_HZ as usize, 0.0);
     let ticks_s = rig.play_to(3_600.0).times_s(TICK, 0.0);
     let (start_s, beat_s) = (rig.transport()[1].0, 60.0 / 128.0);
@@ -221,7 +221,7 @@ fn the_clock_coasts_through_breakdowns_and_has_not_drifted_after_an_hour() {
 #[test]
 fn the_clock_bends_to_a_new_track_moves_its_bar_line_on_a_downbeat_and_stops_in_silence() {
     let parts = [Part::house(12), Part { bpm: Some(132.0), ..Part::house(24) }, Part::rest(4)];
-    let (mut rig, bar_s) = (Rig::new(&Song::new(120.0, parts), with_clock()), 240.0 / 132.0);
+    let (mut rig, bar_s) = (MidiRig::new(&Song::new(120.0, parts), with_clock()), 240.0 / 132.0);
     let downbeat_s = 24.0 + 15.25 * bar_s;
     let ticks_s = rig.play_to(downbeat_s).press(Control::Downbeat).play_to(74.0).times_s(TICK, 0.0);
     assert!(roughness_s(&ticks_s) < 0.001, "{}", roughness_s(&ticks_s));

@@ -6,7 +6,7 @@ use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
 use rhythmoscope_outputs::network::osc::{Osc, OscGroup, OscSettings};
 use rhythmoscope_outputs::network::{OutputStatus, OutputThread};
 use rhythmoscope_session::show::Control;
-use rhythmoscope_session::{Playhead, Session, Setup, Tap, osc_map};
+use rhythmoscope_session::{LiveEngine, Playhead, Session, Setup, osc_map};
 use rhythmoscope_synth::{Part, Song};
 use rhythmoscope_timeline::SectionMarker;
 use rosc::OscType::{self, Float, Int};
@@ -18,9 +18,9 @@ use std::time::Duration;
 const RATE_HZ: u32 = 22_050;
 const PATIENCE: Duration = Duration::from_secs(60);
 
-struct Target(UdpSocket);
+struct OscReceiver(UdpSocket);
 
-impl Target {
+impl OscReceiver {
     fn new() -> (Self, OscSettings) {
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
         let settings = OscSettings::to(&socket.local_addr().unwrap().to_string());
@@ -53,9 +53,9 @@ fn beat(index: u32) -> Event {
     Event::Beat(beat)
 }
 
-fn play(tap: &mut Tap, parts: &[Part]) {
-    tap.begin_block(Playhead::Free, &Setup::default());
-    tap.listen(&[Song::new(120.0, parts).render(RATE_HZ)], |_, _| {});
+fn play(engine: &mut LiveEngine, parts: &[Part]) {
+    engine.begin_block(Playhead::Free, &Setup::default());
+    engine.listen(&[Song::new(120.0, parts).render(RATE_HZ)], |_, _| {});
 }
 
 fn wait_for(output: &OutputThread, is_wanted: impl Fn(&OutputStatus) -> bool, mut meanwhile: impl FnMut()) {
@@ -75,7 +75,7 @@ fn fails_with(words: &str) -> impl Fn(&OutputStatus) -> bool {
 
 #[test]
 fn a_press_is_released_though_nothing_more_is_heard() {
-    let (target, settings) = Target::new();
+    let (target, settings) = OscReceiver::new();
     let output =
         OutputThread::start::<Osc>(OscSettings { off: [OscGroup::Beats].into(), ..settings }, osc_map::find);
     output.send(beat(1), OutputTiming::default());
@@ -86,7 +86,7 @@ fn a_press_is_released_though_nothing_more_is_heard() {
 
 #[test]
 fn an_early_target_gets_the_next_beat_before_it_is_heard() {
-    let (target, settings) = Target::new();
+    let (target, settings) = OscReceiver::new();
     let output = OutputThread::start::<Osc>(
         OscSettings { off: [OscGroup::Triggers].into(), ..settings },
         osc_map::find,
@@ -98,7 +98,7 @@ fn an_early_target_gets_the_next_beat_before_it_is_heard() {
 
 /// What a map sends for some events.
 fn mapped(map: &str, events: impl IntoIterator<Item = Event>) -> Vec<(String, Vec<OscType>)> {
-    let (target, settings) = Target::new();
+    let (target, settings) = OscReceiver::new();
     let output = OutputThread::start::<Osc>(OscSettings { map: map.to_owned(), ..settings }, osc_map::find);
     events.into_iter().for_each(|event| output.send(event, OutputTiming::default()));
     output.finish();
@@ -144,22 +144,22 @@ fn a_map_that_is_too_large_is_refused() {
 
 #[test]
 fn each_target_has_its_own_switches_the_energy_closes_in_silence_and_a_mute_holds_all_back() {
-    let ((levels, first), (triggers, second)) = (Target::new(), Target::new());
+    let ((levels, first), (triggers, second)) = (OscReceiver::new(), OscReceiver::new());
     let only = |wanted, settings| OscSettings {
         off: OscGroup::ALL.map(|(group, _)| group).into_iter().filter(|&group| group != wanted).collect(),
         ..settings
     };
     let session = Session::default();
     session.outputs().configure::<Osc>(vec![only(OscGroup::Levels, first), only(OscGroup::Triggers, second)]);
-    let mut tap = session.tap(RATE_HZ).unwrap();
-    play(&mut tap, &[Part::house(2), Part::rest(2)]);
+    let mut engine = session.live_engine(RATE_HZ).unwrap();
+    play(&mut engine, &[Part::house(2), Part::rest(2)]);
     let energies = std::iter::from_fn(|| levels.next()).filter(|(address, _)| address.ends_with("/energy"));
     let mut values = energies.map(|(_, args)| args[0].clone().float().unwrap());
     assert!(values.any(|value| value > 0.5) && values.any(|value| value == 0.0));
 
     session.catch_up();
     session.desk().press(Control::Mute);
-    play(&mut tap, &[Part::house(4)]);
+    play(&mut engine, &[Part::house(4)]);
     session.catch_up();
     session.outputs().close();
     let sent = triggers.rest();
@@ -168,18 +168,18 @@ fn each_target_has_its_own_switches_the_energy_closes_in_silence_and_a_mute_hold
 }
 
 /// Plays a stretch of a song as a host would.
-fn play_from(tap: &mut Tap, song: &[f32], range_s: Range<usize>) {
+fn play_from(engine: &mut LiveEngine, song: &[f32], range_s: Range<usize>) {
     let [start, end] = [range_s.start, range_s.end].map(|second| second * RATE_HZ as usize);
-    tap.begin_block(
+    engine.begin_block(
         Playhead::Playing { sample: start as i64, looping: false, bars: None },
         &Setup::default(),
     );
-    tap.listen(&[&song[start..end]], |_, _| {});
+    engine.listen(&[&song[start..end]], |_, _| {});
 }
 
 /// The sections of a song start at 0, 16, 32 and 48 s.
-fn session_that_sends_sections() -> (Session, Target, Vec<f32>) {
-    let ((target, settings), session) = (Target::new(), Session::default());
+fn session_that_sends_sections() -> (Session, OscReceiver, Vec<f32>) {
+    let ((target, settings), session) = (OscReceiver::new(), Session::default());
     let off = [OscGroup::Onsets, OscGroup::Beats, OscGroup::Levels, OscGroup::Triggers].into();
     session.outputs().configure::<Osc>(vec![OscSettings { off, ..settings }]);
     let parts = [Part::intro(8), Part::drop(8), Part::breakdown(8), Part::drop(8)];
@@ -187,7 +187,7 @@ fn session_that_sends_sections() -> (Session, Target, Vec<f32>) {
 }
 
 /// Waits for the boundary at a time on the timeline, and returns the letter that follows it.
-fn letter_of_section(target: &Target, start_s: f32) -> OscType {
+fn letter_of_section(target: &OscReceiver, start_s: f32) -> OscType {
     let mut sent = std::iter::from_fn(|| target.next());
     let is_there = |time_s: &OscType| (time_s.clone().float().unwrap() - start_s).abs() < 0.1;
     sent.find(|(address, args)| address.ends_with("/boundary") && is_there(&args[2])).expect("a boundary");
@@ -198,14 +198,14 @@ fn letter_of_section(target: &Target, start_s: f32) -> OscType {
 fn osc_and_os2l_go_on_while_the_history_is_held_and_a_save_and_hindsight_wait_for_it() {
     let ((session, target, song), (listener, os2l)) = (session_that_sends_sections(), lighting_program());
     session.outputs().configure::<Os2l>(vec![os2l]);
-    let mut tap = session.tap(RATE_HZ).unwrap();
+    let mut engine = session.live_engine(RATE_HZ).unwrap();
     std::thread::scope(|scope| {
         let editor = session.history();
-        play_from(&mut tap, &song, 0..28);
-        tap.begin_block(Playhead::Stopped, &Setup::default());
+        play_from(&mut engine, &song, 0..28);
+        engine.begin_block(Playhead::Stopped, &Setup::default());
         scope.spawn(|| session.catch_up());
         assert_eq!(letter_of_section(&target, 16.0), "B".into());
-        play_from(&mut tap, &song, 28..44);
+        play_from(&mut engine, &song, 28..44);
         assert_eq!(letter_of_section(&target, 32.0), "C".into());
         assert!(objects(&listener).any(|object| object["pos"].as_u64() > Some(70)));
         assert_eq!(editor.beats.all().count(), 0);
@@ -217,7 +217,7 @@ fn osc_and_os2l_go_on_while_the_history_is_held_and_a_save_and_hindsight_wait_fo
 #[test]
 fn a_section_leaves_with_the_timelines_letter_and_time_though_the_history_is_held() {
     let (session, target, song) = session_that_sends_sections();
-    let mut tap = session.tap(RATE_HZ).unwrap();
+    let mut engine = session.live_engine(RATE_HZ).unwrap();
     let saved = |(time_s, letter): (f64, u16)| {
         let mut marker = SectionMarker::new(time_s, ChangeKind::Change);
         marker.label = Some(Label(letter));
@@ -226,7 +226,7 @@ fn a_section_leaves_with_the_timelines_letter_and_time_though_the_history_is_hel
     session.history().markers.restore([(0.0, 23), (16.0, 24), (32.0, 25)].map(saved));
     session.catch_up();
     let _editor = session.history();
-    play_from(&mut tap, &song, 18..44);
+    play_from(&mut engine, &song, 18..44);
     assert_eq!(letter_of_section(&target, 32.0), "Z".into());
 }
 
@@ -246,7 +246,7 @@ fn objects(listener: &TcpListener) -> impl Iterator<Item = Value> + use<> {
 fn os2l_counts_beats_from_the_downbeat_releases_its_buttons_and_closes_its_fader() {
     let ((listener, settings), session) = (lighting_program(), Session::default());
     session.outputs().configure::<Os2l>(vec![settings]);
-    play(&mut session.tap(RATE_HZ).unwrap(), &[Part::house(8)]);
+    play(&mut session.live_engine(RATE_HZ).unwrap(), &[Part::house(8)]);
     session.catch_up();
     session.outputs().close();
     let all: Vec<Value> = objects(&listener).collect();

@@ -1,13 +1,13 @@
 //! The bar of parameters and menus.
 
 use super::export::Export;
+use super::menu::sticky_menu;
 use super::network::OscMenu;
 use super::outputs::{early_drops, midi_menu, midi_timing};
 use crate::theme::muted;
 use crate::typing::number_field;
 use crate::{Host, Instance};
-use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{Align, Button, Layout, PopupCloseBehavior, Slider, SliderClamping, Ui};
+use egui::{Align, Button, Layout, Slider, SliderClamping, Ui};
 use rhythmoscope::{Method, Settings};
 use rhythmoscope_outputs::network::osc::Osc;
 use rhythmoscope_session::{Preset, Setup};
@@ -58,12 +58,6 @@ impl Controls {
             host.apply(setup);
         }
     }
-}
-
-/// A menu that stays open while its contents are clicked.
-pub(crate) fn sticky_menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
-    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    MenuButton::new(title).config(config).ui(ui, contents);
 }
 
 fn sliders(ui: &mut Ui, settings: &mut Settings) {

@@ -1,6 +1,6 @@
 //! The OSC and OS2L menus.
 
-use super::controls::sticky_menu;
+use super::menu::sticky_menu;
 use super::outputs::offset;
 use crate::file_picker::FilePicker;
 use crate::theme::{muted, warning};
@@ -31,10 +31,9 @@ impl OscMenu {
         ui.separator();
         ui.horizontal(|ui| {
             for (group, name) in OscGroup::ALL {
-                if ui.checkbox(&mut !target.off.contains(&group), name).changed() && !target.off.insert(group)
-                {
-                    target.off.remove(&group);
-                }
+                let mut is_sent = !target.off.remove(&group);
+                ui.checkbox(&mut is_sent, name);
+                target.off.extend((!is_sent).then_some(group));
             }
         });
         ui.horizontal(|ui| {

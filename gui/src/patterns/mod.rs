@@ -28,7 +28,7 @@ pub(crate) struct PatternsTab {
     /// The middle of the close-up, if one is shown.
     close_up_s: Option<f64>,
     /// What the latest search was started for.
-    searched: Option<Search>,
+    searched: Option<PatternSearch>,
     /// Gives a figure and the model that it shows.
     searching: Study<(Figure, Arc<Model>)>,
     view: FigureView,
@@ -36,7 +36,7 @@ pub(crate) struct PatternsTab {
 
 /// All that the picture depends on.
 #[derive(Clone, PartialEq)]
-struct Search {
+struct PatternSearch {
     model: Arc<Model>,
     part: u32,
     inference: Inference,
@@ -107,7 +107,7 @@ impl PatternsTab {
         let heard_s =
             close_up_s.map_or(context.visible_s, |[from_s, to_s]| [from_s - CLOSE_UP_S, to_s + CLOSE_UP_S]);
         let history = context.session.history();
-        let search = Search {
+        let search = PatternSearch {
             part: self.selected.and_then(|id| model.part(id)).unwrap_or(&model.layers()[0].parts[0]).id,
             model,
             inference,
@@ -123,7 +123,7 @@ impl PatternsTab {
         drop(history);
         self.searched = Some(search.clone());
         self.searching.start(context.session, move |_| {
-            let Search { model, part, inference, close_up_s, .. } = search;
+            let PatternSearch { model, part, inference, close_up_s, .. } = search;
             (figure::browser(&model, &piece, &model.find(&piece, &inference), part, close_up_s), model)
         });
     }

@@ -17,10 +17,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const EXTENSION: &str = "json";
 
 /// What a job did, in words, with the model if it made one; or why it failed.
-type Outcome = Result<(String, Option<Model>), String>;
+type ModelOutcome = Result<(String, Option<Model>), String>;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Task {
+enum ModelTask {
     #[default]
     Learn,
     Load,
@@ -31,9 +31,9 @@ enum Task {
 pub(super) struct ModelSource {
     model: Option<Arc<Model>>,
     /// What the user last asked for.
-    task: Task,
+    task: ModelTask,
     picker: FilePicker,
-    job: Study<Outcome>,
+    job: Study<ModelOutcome>,
     report: Option<Result<String, String>>,
 }
 
@@ -45,7 +45,7 @@ impl ModelSource {
     /// Shows the file dialog and takes in a finished job. Says whether there is a new model.
     pub fn poll(&mut self, ui: &Ui, session: &Session) -> bool {
         if let Some(path) = self.picker.ui(ui) {
-            match self.model.clone().filter(|_| self.task == Task::Save) {
+            match self.model.clone().filter(|_| self.task == ModelTask::Save) {
                 Some(model) => self.job.start(session, move |_| save(&path, &model)),
                 None => self.job.start(session, move |_| load(&path)),
             };
@@ -64,15 +64,15 @@ impl ModelSource {
         let learn_button = ui.add_enabled(is_idle, Button::new("Learn from what I heard"));
         if learn_button.on_hover_text("Find the rhythms that recur in the whole history").clicked() {
             let piece = session.history().onset_list([f64::NEG_INFINITY, f64::INFINITY]);
-            self.task = Task::Learn;
+            self.task = ModelTask::Learn;
             self.job.start(session, move |cancelled| learn(piece, cancelled));
         }
         if ui.add_enabled(is_idle, Button::new("Load model…")).clicked() {
-            self.task = Task::Load;
+            self.task = ModelTask::Load;
             self.picker.ask_to_open("Load a pattern model", EXTENSION);
         }
         if ui.add_enabled(is_idle && self.model.is_some(), Button::new("Save model…")).clicked() {
-            self.task = Task::Save;
+            self.task = ModelTask::Save;
             self.picker.ask_to_save("Save the pattern model", "Rhythmoscope patterns", EXTENSION);
         }
     }
@@ -80,7 +80,7 @@ impl ModelSource {
     /// One line on the running job, or on the last.
     pub fn status(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
-            if self.task == Task::Learn && self.job.is_running() {
+            if self.task == ModelTask::Learn && self.job.is_running() {
                 ui.label(muted("Learning…"));
                 if ui.small_button("Stop learning").clicked() {
                     self.job.cancel();
@@ -92,7 +92,7 @@ impl ModelSource {
     }
 }
 
-fn learn(piece: OnsetList, cancelled: &AtomicBool) -> Outcome {
+fn learn(piece: OnsetList, cancelled: &AtomicBool) -> ModelOutcome {
     let onsets = piece.strokes().len();
     let watch = |_| {
         if cancelled.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -106,12 +106,12 @@ fn learn(piece: OnsetList, cancelled: &AtomicBool) -> Outcome {
     }
 }
 
-fn load(path: &Path) -> Outcome {
+fn load(path: &Path) -> ModelOutcome {
     let model = read_model(path).map_err(|error| format!("Could not load {error}."))?;
     Ok((format!("Loaded {} parts from {}.", model.parts().count(), path.display()), Some(model)))
 }
 
-fn save(path: &Path, model: &Model) -> Outcome {
+fn save(path: &Path, model: &Model) -> ModelOutcome {
     let checked = Guard::default().check(path, Output::Plain).map_err(FileError::from);
     checked.and_then(|()| write_model(path, model)).map_err(|error| format!("Could not save {error}."))?;
     Ok((format!("Saved {}.", path.display()), None))

@@ -9,10 +9,10 @@ use rhythmoscope_session::Study;
 
 #[derive(Default)]
 pub(crate) struct WaveletTab {
-    study: Study<Outcome>,
+    study: Study<WaveletResult>,
     /// Those of the last job that was started.
-    inputs: Option<Inputs>,
-    shown: Option<Outcome>,
+    inputs: Option<WaveletInputs>,
+    shown: Option<WaveletResult>,
     /// A point on the ridge that the user clicked. It moves along as the ridge grows.
     picked: Option<Point>,
     clicks: u64,
@@ -21,13 +21,13 @@ pub(crate) struct WaveletTab {
 
 /// A job is due whenever one of these changes.
 #[derive(Clone, Copy, PartialEq)]
-struct Inputs {
+struct WaveletInputs {
     step: i64,
     onset_revision: u64,
     clicks: u64,
 }
 
-struct Outcome {
+struct WaveletResult {
     live: Live,
     figure: Figure,
     /// The picked ridge's period and tempo, and where to look for it next.
@@ -64,8 +64,11 @@ impl WaveletTab {
         }
         let (now_s, picked, clicks) = (context.now_s, self.picked, self.clicks);
         let history = context.session.history();
-        let inputs =
-            Inputs { step: (now_s / Live::STEP_S) as i64, onset_revision: history.onsets.revision(), clicks };
+        let inputs = WaveletInputs {
+            step: (now_s / Live::STEP_S) as i64,
+            onset_revision: history.onsets.revision(),
+            clicks,
+        };
         if self.inputs == Some(inputs) || self.study.is_running() {
             return;
         }
@@ -76,7 +79,7 @@ impl WaveletTab {
             let live = Live::new(&onsets, now_s);
             let ridge = picked.and_then(|point| live.ridge_near(point));
             let picked = ridge.map(|ridge| (live.describe(ridge), live.newest_settled(ridge)));
-            Outcome { figure: live.figure(ridge), picked, clicks, live }
+            WaveletResult { figure: live.figure(ridge), picked, clicks, live }
         });
     }
 }

@@ -16,10 +16,10 @@ const RATE_HZ: u32 = 22_050;
 
 pub fn instance_that_heard(score: &Score) -> Arc<Instance> {
     let instance = Arc::new(Instance::default());
-    let mut tap = instance.session.tap(RATE_HZ).unwrap();
+    let mut engine = instance.session.live_engine(RATE_HZ).unwrap();
     for block in score.render(RATE_HZ).chunks(1_024) {
-        tap.begin_block(Playhead::Free, &Setup::default());
-        tap.listen(&[block], |_, _| {});
+        engine.begin_block(Playhead::Free, &Setup::default());
+        engine.listen(&[block], |_, _| {});
     }
     instance.session.catch_up();
     instance

@@ -32,7 +32,7 @@ static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 
 /// One instance. nice-plug finds its own through `plugin_data`, so `outer` can share all its functions.
 #[repr(C)]
-struct Instance {
+struct ClapInstance {
     /// First, so that the host's pointer to it is a pointer to the whole.
     outer: clap_plugin,
     inner: clap_plugin,
@@ -81,13 +81,13 @@ unsafe extern "C" fn create(
     // The wrapper's own `destroy` takes this count back.
     let _ = Arc::into_raw(wrapper);
     let outer = clap_plugin { get_extension: Some(extension), destroy: Some(destroy), ..inner };
-    Box::into_raw(Box::new(Instance { outer, inner, host })).cast()
+    Box::into_raw(Box::new(ClapInstance { outer, inner, host })).cast()
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: `create` made the box, and the host destroys a plugin once.
     unsafe {
-        let instance = Box::from_raw(plugin.cast::<Instance>().cast_mut());
+        let instance = Box::from_raw(plugin.cast::<ClapInstance>().cast_mut());
         instance.inner.destroy.inspect(|destroy| destroy(&instance.inner));
     }
 }
@@ -96,7 +96,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
     // SAFETY: `plugin` came from `create`, and `id` is a C string. A host asks only once `init` has
     // begun, and from then on it may be asked in turn, on any thread.
     unsafe {
-        let Instance { inner, host, .. } = &*plugin.cast::<Instance>();
+        let ClapInstance { inner, host, .. } = &*plugin.cast::<ClapInstance>();
         let host_lacks_it = || (**host).get_extension.is_none_or(|ask| ask(*host, id).is_null());
         if is(id, CLAP_EXT_TAIL) {
             ptr::from_ref(&TAIL).cast()

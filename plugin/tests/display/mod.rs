@@ -1,7 +1,7 @@
 //! A virtual X display, and the plugin's editor in a window on it.
 #![allow(unsafe_code, reason = "a host hands its window to the plugin")]
 
-use crate::host::Host;
+use crate::host::TestHost;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
@@ -69,7 +69,7 @@ impl Display {
 }
 
 /// Opens the editor in a new window, and waits until it has drawn itself.
-pub fn open(host: &mut Host, display: &Display, left: i16) -> u32 {
+pub fn open(host: &mut TestHost, display: &Display, left: i16) -> u32 {
     let (window, plugin) = (display.window(left), host.instance.plugin_handle());
     let gui = plugin.get_extension::<PluginGui>().unwrap();
     gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
@@ -87,7 +87,7 @@ pub fn open(host: &mut Host, display: &Display, left: i16) -> u32 {
     window
 }
 
-pub fn close(host: &mut Host, display: &Display, window: u32) {
+pub fn close(host: &mut TestHost, display: &Display, window: u32) {
     let plugin = host.instance.plugin_handle();
     plugin.get_extension::<PluginGui>().unwrap().destroy(&plugin);
     display.connection.destroy_window(window).unwrap().check().unwrap();

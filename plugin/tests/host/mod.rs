@@ -113,7 +113,7 @@ impl HostGuiImpl for Handlers {
     }
 }
 
-pub struct Host {
+pub struct TestHost {
     processor: Option<StartedPluginAudioProcessor<Handlers>>,
     pub instance: PluginInstance<Handlers>,
     ports: [AudioPorts; 2],
@@ -130,7 +130,7 @@ pub struct Host {
     pub parameter_changes: usize,
 }
 
-impl Host {
+impl TestHost {
     /// The longest block that it announces.
     pub const BLOCK: usize = 1_024;
 
@@ -329,7 +329,7 @@ impl Host {
         state
     }
 
-    /// Loads what [`Host::state`] gives.
+    /// Loads what [`TestHost::state`] gives.
     pub fn load_state(&mut self, mut state: Value) -> bool {
         state["fields"]["project"] = state["fields"]["project"].to_string().into();
         let text = state.to_string();
@@ -342,7 +342,7 @@ impl Host {
     }
 }
 
-impl Drop for Host {
+impl Drop for TestHost {
     fn drop(&mut self) {
         self.deactivate();
     }

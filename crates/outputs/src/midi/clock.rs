@@ -26,7 +26,7 @@ const LONGEST_COAST_S: f64 = 64.0;
 /// The bar line moves once the music has put it elsewhere for so many beats.
 const DISSENTING_BEATS: u8 = 6;
 
-struct Wheel {
+struct Flywheel {
     /// The next tick's number and time. Multiples of 24 are beats.
     tick: i64,
     tick_s: f64,
@@ -38,15 +38,25 @@ struct Wheel {
     heard_s: f64,
     bar_tick: i64,
     bar_ticks: i64,
-    /// While the followers play: the tick at their position 0, and one of their bar lines.
-    song: Option<(i64, i64)>,
+    /// `None` until the followers play.
+    song: Option<FollowedSong>,
+    /// Beats in a row that put the bar line elsewhere than the followers do.
     dissent: u8,
+}
+
+/// Where the followers believe that they are.
+#[derive(Clone, Copy)]
+struct FollowedSong {
+    /// The tick at their position 0.
+    first_tick: i64,
+    /// One of their bar lines.
+    bar_tick: i64,
 }
 
 /// Never allocates.
 #[derive(Default)]
 pub(super) struct MidiClock {
-    wheel: Option<Wheel>,
+    wheel: Option<Flywheel>,
     certainty: Certainty,
     /// Whether the followers are playing and must be stopped.
     owes_stop: bool,
@@ -62,7 +72,7 @@ impl MidiProtocol for MidiClock {
             }
             (Event::Beat(beat), wheel) if self.certainty.admits(timing) => {
                 let time_s = beat.time + timing.offset_s();
-                wheel.get_or_insert_with(|| Wheel::new(beat, time_s)).follow(beat, time_s);
+                wheel.get_or_insert_with(|| Flywheel::new(beat, time_s)).follow(beat, time_s);
             }
             _ => {}
         }
@@ -110,21 +120,22 @@ impl MidiClock {
         match wheel.song {
             None => {
                 [position(0), [START, 0, 0]].into_iter().for_each(send);
-                wheel.song = Some((wheel.tick, wheel.tick));
+                wheel.song = Some(FollowedSong { first_tick: wheel.tick, bar_tick: wheel.tick });
             }
-            Some((first_tick, _)) if wheel.dissent >= DISSENTING_BEATS => {
+            Some(FollowedSong { first_tick, .. }) if wheel.dissent >= DISSENTING_BEATS => {
                 let bar_sixteenths = wheel.bar_ticks / TICKS_PER_SIXTEENTH;
                 let bar = (wheel.tick - first_tick + wheel.bar_ticks / 2) / wheel.bar_ticks;
                 let sixteenths = bar % (POSITIONS / bar_sixteenths) * bar_sixteenths;
                 [[STOP, 0, 0], position(sixteenths), [CONTINUE, 0, 0]].into_iter().for_each(send);
-                (wheel.song, wheel.dissent) = (Some((wheel.tick - bar * wheel.bar_ticks, wheel.tick)), 0);
+                let first_tick = wheel.tick - bar * wheel.bar_ticks;
+                (wheel.song, wheel.dissent) = (Some(FollowedSong { first_tick, bar_tick: wheel.tick }), 0);
             }
             Some(_) => {}
         }
     }
 }
 
-impl Wheel {
+impl Flywheel {
     /// Its first tick is the first that is still to come.
     fn new(beat: &Beat, time_s: f64) -> Self {
         let period_s = 60.0 / f64::from(beat.bpm);
@@ -158,13 +169,15 @@ impl Wheel {
         if lead.abs() < LOCKED {
             self.trim = (self.trim + TRIM_GAIN * lead).clamp(-WIDEST_TRIM, WIDEST_TRIM);
         }
-        self.period_s += TEMPO_GAIN * ((1.0 + self.trim) * 60.0 / f64::from(beat.bpm) - self.period_s);
-        self.bend_to(self.period_s * (1.0 + (PHASE_GAIN * lead).clamp(-WIDEST_BEND, WIDEST_BEND)));
+        let trimmed_period_s = (1.0 + self.trim) * 60.0 / f64::from(beat.bpm);
+        self.period_s += TEMPO_GAIN * (trimmed_period_s - self.period_s);
+        let bend = (PHASE_GAIN * lead).clamp(-WIDEST_BEND, WIDEST_BEND);
+        self.bend_to(self.period_s * (1.0 + bend));
 
         self.heard_s = time_s;
         self.bar_ticks = TICKS_PER_BEAT * i64::from(beat.beats_per_bar.max(1));
         self.bar_tick = TICKS_PER_BEAT * (beats.round() as i64 + 1 - i64::from(beat.bar_position));
-        let differs = self.song.is_some_and(|(_, bar_tick)| (self.bar_tick - bar_tick) % self.bar_ticks != 0);
+        let differs = self.song.is_some_and(|song| (self.bar_tick - song.bar_tick) % self.bar_ticks != 0);
         self.dissent = if differs && lead.abs() < LOCKED { self.dissent.saturating_add(1) } else { 0 };
     }
 

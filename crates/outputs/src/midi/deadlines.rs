@@ -1,6 +1,6 @@
 //! Gives messages for a system MIDI port, which knows no samples, a deadline on the wall clock.
 
-use super::port::{CONTINUE, MidiMessage, NOTE_OFF, NOTE_ON, START, STOP, midi_bytes};
+use super::port::{CONTINUE, MidiMessage, NOTE_ON, START, STOP, midi_bytes, note_off};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::collections::VecDeque;
@@ -112,10 +112,10 @@ impl MidiSender {
     }
 }
 
-fn ending_of([status, key, _]: MidiMessage) -> Option<MidiMessage> {
-    match status {
+fn ending_of(message: MidiMessage) -> Option<MidiMessage> {
+    match message[0] {
         START | CONTINUE => Some([STOP, 0, 0]),
-        _ => (status & 0xf0 == NOTE_ON).then(|| [status - NOTE_ON + NOTE_OFF, key, 0]),
+        status => (status & 0xf0 == NOTE_ON).then(|| note_off(message)),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Events to notes, each at its sample and each with its end.
 
-use super::port::{MidiMessage, NOTE_OFF, NOTE_ON, message, seven_bits};
+use super::port::{MidiMessage, NOTE_ON, message, note_off, seven_bits};
 use super::{MidiOutput, MidiSettings};
 use rhythmoscope::Event;
 
@@ -89,9 +89,8 @@ impl Notes {
             voice.end.take_if(|_| went);
             return went;
         }
-        let [status, key, _] = message;
         let due = due + (NOTE_LENGTH_S * f64::from(sample_rate_hz)) as u64;
-        voice.end = went.then_some(TimedMessage { due, message: [status - NOTE_ON + NOTE_OFF, key, 0] });
+        voice.end = went.then_some(TimedMessage { due, message: note_off(message) });
         voice.starts = [voice.starts[1], None];
         true
     }

@@ -47,6 +47,11 @@ pub(super) fn message(status: u8, channel: u8, number: u8, value: u8) -> MidiMes
     [status | (channel.clamp(1, 16) - 1), number, value]
 }
 
+/// The end of the note that a message starts.
+pub(super) fn note_off([status, key, _]: MidiMessage) -> MidiMessage {
+    [status - NOTE_ON + NOTE_OFF, key, 0]
+}
+
 pub(super) fn seven_bits(share: f32) -> u8 {
     (share.clamp(0.0, 1.0) * 127.0 + 0.5) as u8
 }

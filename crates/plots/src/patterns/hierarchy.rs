@@ -1,6 +1,5 @@
 //! A column of cards for each layer, joined to the cards of their subparts.
 
-use super::layer_ink;
 use crate::figure::{Align, Axis, Ink, Mark, Panel, Pen, Point};
 use rhythmoscope::patterns::{Model, Part};
 use std::collections::HashSet;
@@ -136,4 +135,9 @@ impl Card<'_> {
         });
         Mark::Line { points: points.collect(), pen }
     }
+}
+
+/// A layer keeps its colour in every panel.
+pub(super) fn layer_ink(layer: usize) -> Ink {
+    Ink::Category(layer - 1)
 }

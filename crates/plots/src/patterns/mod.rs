@@ -5,11 +5,11 @@ mod timeline;
 
 pub use hierarchy::part_at;
 
-use crate::figure::{Figure, Ink, Panel};
+use crate::figure::{Figure, Panel};
 use hierarchy::{hierarchy, rows};
 use rhythmoscope::OnsetList;
 use rhythmoscope::patterns::{Activation, Model};
-use timeline::Timeline;
+use timeline::ActivationTimeline;
 
 /// The panel of the [`browser`] where its timeline begins. The hierarchy comes before it.
 pub const OCCURRENCES_PANEL: usize = 1;
@@ -39,7 +39,7 @@ pub fn parts(model: &Model) -> Figure {
 
 /// The hierarchy, then when each part occurs, then at which scale.
 pub fn overview(model: &Model, piece: &OnsetList, activations: &[Activation]) -> Figure {
-    let timeline = Timeline::new(piece, activations, None);
+    let timeline = ActivationTimeline::new(piece, activations, None);
     let lanes_height = LANE_HEIGHT * (model.parts().count() + 1) as f32;
     Figure::stack([
         hierarchy_row(model, None),
@@ -59,7 +59,7 @@ pub fn browser(
 ) -> Figure {
     let own: Vec<Activation> =
         activations.iter().filter(|activation| activation.part == selected).cloned().collect();
-    let timeline = Timeline::new(piece, &own, range_s);
+    let timeline = ActivationTimeline::new(piece, &own, range_s);
     let mut scales = timeline.scales();
     scales.x = scales.x.hidden();
     scales.marks.extend(timeline.spans());
@@ -82,9 +82,4 @@ pub fn browser(
 
 fn hierarchy_row(model: &Model, selected: Option<u32>) -> (f32, Panel) {
     (CARD_SIZE[1] * rows(model) as f32, hierarchy(model, selected))
-}
-
-/// A layer keeps its colour in every panel.
-fn layer_ink(layer: usize) -> Ink {
-    Ink::Category(layer - 1)
 }

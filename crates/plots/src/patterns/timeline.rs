@@ -1,6 +1,6 @@
 //! Activations over time.
 
-use super::layer_ink;
+use super::hierarchy::layer_ink;
 use crate::figure::{Axis, Dot, Ink, Mark, Panel, Pen, Shape, Tick, Ticks};
 use rhythmoscope::OnsetList;
 use rhythmoscope::patterns::{Activation, Model};
@@ -13,14 +13,14 @@ const SHORTEST_SPAN: f64 = 1.0 / 200.0;
 /// The room above the largest scale and below the smallest, as a factor.
 const SCALE_MARGIN: f64 = 1.3;
 
-pub(super) struct Timeline<'a> {
+pub(super) struct ActivationTimeline<'a> {
     piece: &'a OnsetList,
     /// Those that reach into the range.
     activations: Vec<&'a Activation>,
     range_s: [f64; 2],
 }
 
-impl<'a> Timeline<'a> {
+impl<'a> ActivationTimeline<'a> {
     pub fn new(piece: &'a OnsetList, activations: &'a [Activation], range_s: Option<[f64; 2]>) -> Self {
         let range_s = range_s.unwrap_or_else(|| piece_range_s(piece));
         let is_seen =

@@ -4,6 +4,7 @@ mod density;
 mod overlay;
 mod pairs;
 mod pattern_duration;
+mod ratio;
 mod recent;
 mod ruler;
 mod triangle;
@@ -11,11 +12,8 @@ mod triangle;
 pub use overlay::cluster_inks;
 pub use recent::recent_scatter;
 
-use crate::figure::{Axis, Figure, Tick, Ticks};
+use crate::figure::Figure;
 use rhythmoscope::segments::{Analysis, Options};
-
-/// The ratios that are marked on the rhythm line, the simplest first.
-const MARKED_RATIOS: [[u32; 2]; 9] = [[1, 1], [1, 2], [2, 1], [1, 3], [3, 1], [2, 3], [3, 2], [1, 7], [7, 1]];
 
 /// The ways to draw an analysis.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,16 +66,4 @@ impl PlotKind {
             Self::Triangle => Figure::single(triangle::panel(analysis)),
         }
     }
-}
-
-/// The first interval's share of a pair.
-fn rhythm_ratio(pair: &[f64]) -> f64 {
-    pair[0] / (pair[0] + pair[1])
-}
-
-/// The rhythm line, with ticks at the integer ratios.
-fn ratio_axis() -> Axis {
-    let tick =
-        |[a, b]: [u32; 2]| Tick { value: rhythm_ratio(&[a.into(), b.into()]), text: format!("{a}:{b}") };
-    Axis { ticks: Ticks::At(MARKED_RATIOS.map(tick).into()), ..Axis::linear("Rhythm ratio", "", [0.0, 1.0]) }
 }

@@ -1,7 +1,8 @@
 //! Phase, raster and ratio plots (§2.1).
 
+use super::ratio::{ratio_axis, rhythm_ratio};
 use super::ruler::{Ruler, note_hidden};
-use super::{density, overlay, ratio_axis, rhythm_ratio};
+use super::{density, overlay};
 use crate::figure::{Axis, Ink, Mark, Panel, Pen, Scale, Tick, Ticks};
 use rhythmoscope::segments::Sorted;
 use rhythmoscope::segments::{Analysis, Segment};

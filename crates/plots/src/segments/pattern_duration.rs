@@ -1,8 +1,9 @@
 //! The pattern-duration plot (§2.2).
 
 use super::pairs::ratio_density;
+use super::ratio::{ratio_axis, rhythm_ratio};
 use super::ruler::{Ruler, note_hidden};
-use super::{density, overlay, ratio_axis, rhythm_ratio};
+use super::{density, overlay};
 use crate::figure::{Align, Axis, Dot, Figure, Ink, Mark, Panel, Pen};
 use rhythmoscope::segments::Analysis;
 

@@ -1,6 +1,6 @@
 //! The live pattern-duration scatter.
 
-use super::ratio_axis;
+use super::ratio::ratio_axis;
 use crate::figure::{Axis, Dot, Ink, Mark, Panel, Shape, Tick, Ticks};
 use rhythmoscope::OnsetList;
 

@@ -3,7 +3,7 @@
 //! The wavelet looks ahead (Smith §3.1), so the newest part is computed as if silence followed,
 //! and is shaded until the music that it depends on has been heard.
 
-use super::pictures::{Pictures, period_axis};
+use super::pictures::{WaveletPictures, period_axis};
 use super::{period_text, skeleton_panel, trace};
 use crate::figure::{Axis, Figure, Ink, Mark, Panel, Pen, Point};
 use rhythmoscope::OnsetList;
@@ -52,7 +52,7 @@ impl Live {
 
         let ridges = if strokes.len() < 2 { Vec::new() } else { skeleton(&impulses, &scales, |_| ()) };
         let [scaleogram, phaseogram, congruency] =
-            Pictures::new(&impulses, &scales, window_s, COLUMN_SAMPLES)
+            WaveletPictures::new(&impulses, &scales, window_s, COLUMN_SAMPLES)
                 .panels(&time.clone().hidden(), &period);
         let mut panels =
             [scaleogram, phaseogram, congruency, skeleton_panel(&ridges, time, period, COLUMN_SAMPLES)];

@@ -6,7 +6,7 @@ mod pictures;
 pub use live::Live;
 
 use crate::figure::{Align, Axis, Dot, Figure, Ink, Mark, Panel, Pen, Point, Tick, Ticks};
-use pictures::{Pictures, period_axis};
+use pictures::{WaveletPictures, period_axis};
 use rhythmoscope::wavelet::{Analysis, Ridge, SAMPLE_RATE_HZ};
 
 /// A good size for the figure, in points.
@@ -38,7 +38,7 @@ pub fn figure(analysis: &Analysis, [from_s, to_s]: [f64; 2]) -> Option<Figure> {
     let step = ((view_s[1] - view_s[0]) * SAMPLE_RATE_HZ / MOST_COLUMNS).ceil() as usize;
     let (time, period) = (Axis::linear("Time", "s", view_s), period_axis(&analysis.scales));
 
-    let pictures = Pictures::new(&analysis.impulses, &analysis.scales, view_s, step);
+    let pictures = WaveletPictures::new(&analysis.impulses, &analysis.scales, view_s, step);
     let [scaleogram, mut phaseogram, congruency] = pictures.panels(&time.clone().hidden(), &period);
     let mut skeleton = skeleton_panel(&analysis.ridges, time.clone(), period, step);
     for points in tactus_lines(analysis, step) {

@@ -14,13 +14,13 @@ const LEAST_PHASE_MAGNITUDE: f32 = 0.03;
 const LEAST_CYCLE_COLUMNS: f64 = 4.0;
 
 /// The pictures of one stretch of a rhythm.
-pub(super) struct Pictures {
+pub(super) struct WaveletPictures {
     magnitude: Heatmap,
     phase: Heatmap,
     congruency: Vec<Point>,
 }
 
-impl Pictures {
+impl WaveletPictures {
     /// Each column stands for `step` samples.
     pub fn new(impulses: &Impulses, scales: &Scales, view_s: [f64; 2], step: usize) -> Self {
         let Scalogram { range_s, energies, phases, congruency, .. } =

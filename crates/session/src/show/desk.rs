@@ -77,8 +77,8 @@ pub struct Desk {
     notes_offset_ms: AtomicI16,
     clock: AtomicBool,
     clock_offset_ms: AtomicI16,
-    notes: [Slot; Control::ALL.len()],
-    learner: Slot,
+    notes: [NoteSlot; Control::ALL.len()],
+    learner: NoteSlot,
     muted: AtomicBool,
     holding: AtomicBool,
     pace: AtomicCell<Pace>,
@@ -86,9 +86,9 @@ pub struct Desk {
     presses: parking_lot::Mutex<Option<HeapProd<Control>>>,
 }
 
-struct Slot(AtomicU8);
+struct NoteSlot(AtomicU8);
 
-impl Default for Slot {
+impl Default for NoteSlot {
     fn default() -> Self {
         Self(AtomicU8::new(NONE))
     }

@@ -127,9 +127,11 @@ impl Os2lQueue {
     fn count(&mut self, beat: Beat) -> Os2lMessage {
         let length = u64::from(beat.beats_per_bar.max(1));
         let next = self.last.map_or(0, |(_, position)| position + 1);
-        let position = next + (u64::from(beat.bar_position) - 1 + length - next % length) % length;
+        let place_in_bar = u64::from(beat.bar_position) - 1;
+        let skipped = (place_in_bar + length - next % length) % length;
+        let position = next + skipped;
         let change =
-            self.last.is_none_or(|(last, _)| position != next || (last.bpm - beat.bpm).abs() > STEADY_BPM);
+            self.last.is_none_or(|(last, _)| skipped > 0 || (last.bpm - beat.bpm).abs() > STEADY_BPM);
         self.last = Some((beat, position));
         Os2lMessage::Beat { beat, position, change }
     }

@@ -1,6 +1,6 @@
 //! The audio thread's side of a session.
 
-use crate::kit::Kit;
+use crate::kit::DrumKit;
 use crate::queue::{Message, Outbox};
 use crate::setup::Setup;
 use crate::show::{Conductor, Desk, Presses};
@@ -38,12 +38,12 @@ pub enum Playhead {
 /// Runs the engine along a timeline and queues what it finds for the session.
 ///
 /// Never allocates, locks or waits.
-pub struct Tap {
+pub struct LiveEngine {
     engine: Engine,
     outbox: Outbox,
     presses: Presses,
     conductor: Conductor,
-    kit: Kit,
+    kit: DrumKit,
     waveform: WaveformMeter,
     setup: Setup,
     /// The timeline position of the next sample.
@@ -59,10 +59,10 @@ pub struct Tap {
     samples_since_report: usize,
 }
 
-impl Tap {
+impl LiveEngine {
     pub(super) fn new(engine: Engine, outbox: Outbox, presses: Presses, position_s: f64) -> Self {
         Self {
-            kit: Kit::new(engine.sample_rate_hz()),
+            kit: DrumKit::new(engine.sample_rate_hz()),
             waveform: WaveformMeter::new(engine.sample_rate_hz()),
             position: (position_s * f64::from(engine.sample_rate_hz())).round() as i64,
             engine,
@@ -234,7 +234,7 @@ impl Tap {
         self.joined_midway = joined_midway;
         self.conductor.restart(self.engine.heard_s());
         self.engine.reset();
-        self.kit = Kit::new(self.sample_rate_hz());
+        self.kit = DrumKit::new(self.sample_rate_hz());
         self.locate();
     }
 
