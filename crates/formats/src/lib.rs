@@ -20,11 +20,11 @@ pub mod overwrite;
 pub mod patterns;
 pub mod playlist;
 pub mod versioned;
+pub mod replace;
 
 mod error;
 mod file_url;
 mod head;
-mod replace;
 mod shield;
 mod spelling;
 mod spreadsheet;

@@ -44,6 +44,31 @@ fn a_tagging_that_cannot_be_recorded_is_not_made() {
 }
 
 #[test]
+fn an_edit_while_the_tagging_is_recorded_stays_even_if_it_keeps_the_size_and_the_date() {
+    let (_folder, path, mut theirs) = drive();
+    let date = path.metadata().unwrap().modified().unwrap();
+    theirs[100] ^= 1;
+    let failure = tag(&TaggedFile::open(&path).unwrap(), &path, |_| {
+        fs::write(&path, &theirs).unwrap();
+        fs::File::options().write(true).open(&path).unwrap().set_modified(date).unwrap();
+        Ok(())
+    });
+    assert!(failure.unwrap_err().cause.contains("another program changed"));
+    assert_eq!(fs::read(&path).unwrap(), theirs);
+}
+
+#[test]
+fn a_writer_that_comes_at_the_last_moment_is_not_cut_off() {
+    let ((_folder, path, old), mut writer) = (drive(), None);
+    let failure = tag(&TaggedFile::open(&path).unwrap(), &path, |_| {
+        writer = Some(fs::File::options().append(true).open(&path).unwrap());
+        Ok(())
+    });
+    assert!(failure.unwrap_err().cause.contains("still writing"));
+    assert_eq!(fs::read(&path).unwrap(), old);
+}
+
+#[test]
 fn a_file_that_another_program_changes_meanwhile_is_left_to_it() {
     let (_folder, path, _) = drive();
     let file = TaggedFile::open(&path).unwrap();

@@ -3,6 +3,7 @@
 use super::Tags;
 use super::file::{Contents, Splice};
 use super::id3v2::Id3Tag;
+use super::older_tags::OlderTags;
 use crate::audio::{Cause, MOST_CHUNKS, check_tag_size, field, read_at};
 use std::fs::File;
 use std::ops::Range;
@@ -12,8 +13,9 @@ const HEADER_BYTES: u64 = 8;
 
 pub(super) struct Chunks {
     is_big_endian: bool,
-    /// Where the outermost chunk's length is written, and what it is.
-    length: (Range<u64>, u64),
+    /// Where the outermost chunk's length is written, and where that chunk ends.
+    length_field: Range<u64>,
+    end: u64,
     /// The ID3 chunk, or the empty place for one; and whether the chunk before that lacks its pad byte.
     place: Range<u64>,
     lacks_pad: bool,
@@ -26,22 +28,17 @@ impl Chunks {
         file: &mut File,
         start: u64,
         is_big_endian: bool,
+        older: &OlderTags,
         contents: &mut Contents,
     ) -> Result<Self, Cause> {
-        let header = |file: &mut File, offset| -> Result<([u8; 4], u64), Cause> {
-            let bytes = read_at(file, offset, HEADER_BYTES)?;
-            let (id, length) = field(&bytes, 0).zip(field(&bytes, 4)).ok_or(BROKEN)?;
-            Ok((
-                id,
-                if is_big_endian { u32::from_be_bytes(length) } else { u32::from_le_bytes(length) }.into(),
-            ))
-        };
-        let (file_end, length) = (file.metadata()?.len(), header(file, start)?.1);
-        let end = Some(start + HEADER_BYTES + length).filter(|&end| end <= file_end).ok_or(BROKEN)?;
+        let (file_end, (_, length)) = (file.metadata()?.len(), header(file, start, is_big_endian)?);
+        let stated_end = Some(start + HEADER_BYTES + length).filter(|&end| end <= file_end).ok_or(BROKEN)?;
+        let end =
+            end_of_late_tag(file, stated_end, is_big_endian).map_or(stated_end, |end| end.min(file_end));
         let (mut offset, mut found) = (start + 12, None);
         contents.kept.extend([0..start, end..file_end]);
         while offset < end {
-            let (id, length) = header(file, offset)?;
+            let (id, length) = header(file, offset, is_big_endian)?;
             let body = offset + HEADER_BYTES..offset + HEADER_BYTES + length;
             if body.end > end || contents.kept.len() > MOST_CHUNKS {
                 return Err(BROKEN.into());
@@ -58,8 +55,8 @@ impl Chunks {
         let lacks_pad = found.is_none() && offset > end;
         let (id, place, bytes) =
             found.unwrap_or((if is_big_endian { *b"ID3 " } else { *b"id3 " }, end..end, Vec::new()));
-        let tag = Id3Tag::parse(&bytes, contents)?;
-        Ok(Self { is_big_endian, length: (start + 4..start + 8, length), place, lacks_pad, id, tag })
+        let tag = Id3Tag::read(&bytes, older, contents)?;
+        Ok(Self { is_big_endian, length_field: start + 4..start + 8, end, place, lacks_pad, id, tag })
     }
 
     pub fn splices(&self, tags: &Tags) -> Result<Vec<Splice>, Cause> {
@@ -73,7 +70,29 @@ impl Chunks {
         if !tag.is_empty() {
             chunk.extend([&self.id[..], &number(tag.len() as u64)?, &tag, &vec![0; tag.len() % 2]].concat());
         }
-        let length = self.length.1 + chunk.len() as u64 - (self.place.end - self.place.start);
-        Ok(vec![(self.length.0.clone(), number(length)?), (self.place.clone(), chunk)])
+        let length =
+            self.end - self.length_field.end + chunk.len() as u64 - (self.place.end - self.place.start);
+        Ok(vec![(self.length_field.clone(), number(length)?), (self.place.clone(), chunk)])
     }
+}
+
+fn header(file: &mut File, offset: u64, is_big_endian: bool) -> Result<([u8; 4], u64), Cause> {
+    let bytes = read_at(file, offset, HEADER_BYTES)?;
+    let (id, length) = field(&bytes, 0).zip(field(&bytes, 4)).ok_or(BROKEN)?;
+    Ok((id, if is_big_endian { u32::from_be_bytes(length) } else { u32::from_le_bytes(length) }.into()))
+}
+
+/// Some taggers append their chunk and leave the file's stated length as it was. Programs read it all the same,
+/// so a second one before it would hide it.
+fn end_of_late_tag(file: &mut File, mut offset: u64, is_big_endian: bool) -> Option<u64> {
+    for _ in 0..MOST_CHUNKS {
+        // The chunk before may have a pad byte, or lack it.
+        offset += u64::from(read_at(file, offset, 1).ok()? == [0]);
+        let (id, length) = header(file, offset, is_big_endian).ok()?;
+        offset += HEADER_BYTES + length;
+        if id.eq_ignore_ascii_case(b"ID3 ") {
+            return Some(offset + length % 2);
+        }
+    }
+    None
 }

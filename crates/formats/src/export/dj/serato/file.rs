@@ -3,21 +3,25 @@
 use super::chunks::Chunks;
 use super::flac::Comments;
 use super::id3v2::Id3Tag;
+use super::older_tags::OlderTags;
 use super::{DAMAGED, Name, Tags, mp4};
 use crate::audio::{AudioFile, Cause, Preamble, check_tag_size, has_extension, id3_length, read_at};
 use crate::export::Track;
-use crate::replace::replace_with;
+use crate::replace::{Replacement, Stamp, check_no_writer};
+use crate::shield::shielded;
 use crate::{FileError, InFile};
-use std::fs::{self, File};
+use std::fs::File;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 const EXTENSIONS: [&str; 9] = ["mp3", "aif", "aiff", "aifc", "wav", "wave", "flac", "m4a", "mp4"];
 const UNSUITED: &str = "Serato's cues can be written only to MP3, AIFF, WAV, FLAC and M4A";
+const BURIED: &str =
+    "its ID3 tag lies behind stray bytes, and a new one would hide it; save it with a tag editor first";
+/// So far into an MP3 file that begins with stray bytes, a tag is looked for.
+const SEARCHED_BYTES: u64 = 64 << 10;
 const DIGESTED_BYTES: u64 = 1 << 20;
 
 /// Whether a file's name is that of a kind which can hold Serato's cues.
@@ -31,9 +35,11 @@ pub(super) type Splice = (Range<u64>, Vec<u8>);
 /// A file in three parts: Serato's tags, every other tag, and where all the rest lies.
 #[derive(Default)]
 pub(super) struct Contents {
-    tags: Tags,
+    pub tags: Tags,
     pub others: Vec<Vec<u8>>,
     pub kept: Vec<Range<u64>>,
+    /// Serato 5's grid, which is among the `others` too. Empty if it cannot be decoded.
+    pub tempo_map: Option<Vec<u8>>,
 }
 
 impl Contents {
@@ -56,8 +62,8 @@ enum Container {
 /// An audio file, with its tags read.
 pub struct TaggedFile {
     path: PathBuf,
-    /// Its length and its date when it was read.
-    stamp: (u64, Option<SystemTime>),
+    /// As it was when it was read.
+    stamp: Stamp,
     container: Container,
     contents: Contents,
 }
@@ -65,9 +71,8 @@ pub struct TaggedFile {
 impl TaggedFile {
     /// Refuses a file that could not be tagged without loss.
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let is_mp3 = matches!(AudioFile::open(path)?.preamble(), Preamble::Mp3 { .. });
-        let (stamp, mut contents) = (stamp(path)?, Contents::default());
-        let container = read(path, is_mp3, &mut contents).in_file(path)?;
+        let (stamp, mut contents) = (Stamp::of(path)?, Contents::default());
+        let container = read(path, &AudioFile::open(path)?, &mut contents).in_file(path)?;
         Ok(Self { path: path.to_owned(), stamp, container, contents })
     }
 
@@ -76,38 +81,42 @@ impl TaggedFile {
         &self.contents.tags
     }
 
+    /// Whether it has a grid of Serato 5, which no other can replace.
+    pub fn has_tempo_map(&self) -> bool {
+        self.contents.tempo_map.is_some()
+    }
+
     /// `tags` with a track's grid and cues added, as this kind of file needs them.
     pub fn with_cues(&self, tags: &Tags, track: &Track) -> Result<Tags, FileError> {
-        tags.with_cues(track, matches!(self.container, Container::Mp4)).in_file(&self.path)
+        let is_mp4 = matches!(self.container, Container::Mp4);
+        tags.with_cues(track, is_mp4, self.contents.tempo_map.as_deref()).in_file(&self.path)
     }
 
     /// Writes the file with these tags to `target`, which may be the file itself. A temporary copy is read
-    /// back and decoded, then shown to `approve`, and only then renamed.
+    /// back and decoded, then shown to `approve`, and renamed if even then neither file has changed.
     pub fn write(
         &self,
         tags: &Tags,
         target: &Path,
         approve: impl FnOnce(&Path) -> Result<(), FileError>,
     ) -> Result<(), FileError> {
-        // A rename would succeed all the same.
-        if fs::metadata(target).is_ok_and(|old| old.permissions().readonly()) {
-            return Err(FileError::new(target, "the file is read-only"));
+        let (old_target, replacement) = (Stamp::of(target)?, Replacement::of_track(target)?);
+        let written = shielded(|| self.copy_with(tags, &mut replacement.file().try_clone()?));
+        let written = written.unwrap_or_else(|| Err("its tags could not be written".into())).in_file(target);
+        let unreadable = |fault: FileError| {
+            FileError::new(target, format!("the tagged copy could not be read back: {}", fault.cause))
+        };
+        let is_sound = written.and_then(|()| self.is_same_as(replacement.draft(), tags).map_err(unreadable));
+        // A change is the likelier cause of any fault so far.
+        self.stamp.check(&self.path)?;
+        if !is_sound? {
+            let cause = "tagging would change its audio or another tag, so it is left as it is";
+            return Err(FileError::new(&self.path, cause));
         }
-        replace_with(target, |copy| {
-            let written = catch_unwind(AssertUnwindSafe(|| self.copy_with(tags, copy.as_file_mut())));
-            written.unwrap_or_else(|_| Err("its tags could not be written".into())).in_file(target)?;
-            let is_sound = self.is_same_as(copy.path(), tags);
-            if stamp(&self.path)? != self.stamp {
-                return Err(FileError::new(&self.path, "another program changed it meanwhile; try again"));
-            } else if !is_sound.map_err(|fault| {
-                FileError::new(target, format!("the tagged copy could not be read back: {}", fault.cause))
-            })? {
-                return Err(FileError::new(
-                    &self.path,
-                    "tagging would change its audio or another tag, so it is left as it is",
-                ));
-            }
-            approve(copy.path())
+        approve(replacement.draft())?;
+        replacement.commit(|| {
+            check_no_writer(target)?;
+            self.stamp.check(&self.path).and(old_target.check(target))
         })
     }
 
@@ -170,11 +179,9 @@ impl TaggedFile {
     }
 }
 
-fn stamp(path: &Path) -> Result<(u64, Option<SystemTime>), FileError> {
-    fs::metadata(path).map(|file| (file.len(), file.modified().ok())).in_file(path)
-}
-
-fn read(path: &Path, is_mp3: bool, contents: &mut Contents) -> Result<Container, Cause> {
+fn read(path: &Path, audio: &AudioFile, contents: &mut Contents) -> Result<Container, Cause> {
+    let is_mp3 = matches!(audio.preamble(), Preamble::Mp3 { .. });
+    let older = || OlderTags::read(path, audio.tags());
     let file = &mut File::open(path)?;
     let (mut start, mut first_tag_bytes) = (0, None);
     while let Some(length) = id3_length(&read_at(file, start, 10)?) {
@@ -187,14 +194,22 @@ fn read(path: &Path, is_mp3: bool, contents: &mut Contents) -> Result<Container,
     Ok(if has(0, b"fLaC") {
         Container::Flac(Comments::read(file, start, contents)?)
     } else if has(0, b"FORM") || has(0, b"RIFF") {
-        Container::Chunks(Chunks::read(file, start, has(0, b"FORM"), contents)?)
+        Container::Chunks(Chunks::read(file, start, has(0, b"FORM"), &older(), contents)?)
     } else if has(4, b"ftyp") && start == 0 {
         mp4::read(file, contents).map(|()| Container::Mp4)?
     } else if is_mp3 && (start > 0 || has(0, &[0xff]) || has(0, &[0]) || has_extension(path, &["mp3"])) {
+        if start == 0 && !has(0, &[0xff]) && has_buried_tag(&read_at(file, 0, SEARCHED_BYTES)?) {
+            return Err(BURIED.into());
+        }
         let length = first_tag_bytes.unwrap_or(0);
         contents.kept.push(length..file.metadata()?.len());
-        Container::Mp3(Id3Tag::parse(&read_at(file, 0, length)?, contents)?, length)
+        Container::Mp3(Id3Tag::read(&read_at(file, 0, length)?, &older(), contents)?, length)
     } else {
         return Err(UNSUITED.into());
     })
+}
+
+/// Whether a tag begins before the first frame's sync byte.
+fn has_buried_tag(head: &[u8]) -> bool {
+    (0..head.len()).take_while(|&at| head[at] != 0xff).any(|at| id3_length(&head[at..]).is_some())
 }

@@ -3,7 +3,7 @@
 //! They are spliced in here, since the crates for it rewrite every other comment, and some every picture.
 
 use super::file::{Contents, Splice};
-use super::{Name, Tags, text};
+use super::{Name, Tags, tempo_map, text};
 use crate::audio::{Cause, MOST_CHUNKS, field, read_at};
 use std::fs::File;
 use std::ops::Range;
@@ -12,6 +12,7 @@ const BROKEN: &str = "its tags are damaged, and are left as they are";
 const COMMENTS: u8 = 4;
 const LAST: u8 = 0x80;
 const KEYS: [(Name, &str); 2] = [(Name::Markers, "SERATO_MARKERS_V2="), (Name::BeatGrid, "SERATO_BEATGRID=")];
+const TEMPO_MAP_KEY: &str = "SERATO_TEMPO_MAP=";
 
 pub(super) struct Comments {
     /// The block, or the empty place for one after the first block.
@@ -65,6 +66,11 @@ impl Comments {
             let is_key = |key: &str| {
                 comment.get(..key.len()).is_some_and(|own| own.eq_ignore_ascii_case(key.as_bytes()))
             };
+            if is_key(TEMPO_MAP_KEY) {
+                let text = &comment[TEMPO_MAP_KEY.len()..];
+                contents.tempo_map =
+                    Some(text::contents_of(tempo_map::DESCRIPTION, text).unwrap_or_default());
+            }
             match KEYS.into_iter().find(|(_, key)| is_key(key)) {
                 Some((name, key)) => contents.add(name, text::unwrap(name, &comment[key.len()..]))?,
                 None => self.others.push(comment),

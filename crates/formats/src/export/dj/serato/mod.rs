@@ -7,9 +7,12 @@ mod chunks;
 mod file;
 mod flac;
 mod id3v2;
+mod id3v22;
 mod markers;
 mod mp4;
 mod old_markers;
+mod older_tags;
+mod tempo_map;
 mod text;
 
 pub use file::{TaggedFile, holds_cues};
@@ -70,14 +73,29 @@ impl Tags {
         Ok(self.get(Name::OldMarkers).map(|bytes| OldMarkers::parse(bytes).ok_or(DAMAGED)).transpose()?)
     }
 
-    /// These with the track's cues on the free pads. Their grid gives way only to one that the user corrected.
-    fn with_cues(&self, track: &Track, is_mp4: bool) -> Result<Self, Cause> {
+    /// How many cues and loops they hold, in either tag.
+    pub fn cue_count(&self) -> usize {
+        let old = self.old_markers().ok().flatten();
+        self.markers().map_or(0, |it| it.slots().len()) + old.iter().flat_map(OldMarkers::slots).count()
+    }
+
+    /// Whether they hold nothing that a tagging could have added.
+    pub fn are_blank(&self) -> bool {
+        self.cue_count() == 0
+            && self.get(Name::BeatGrid).and_then(beat_grid::parse).is_none_or(|it| it.is_empty())
+    }
+
+    /// These with the track's cues on the free pads. Their grid gives way only to one that the user corrected,
+    /// and a `tempo_map` to none.
+    fn with_cues(&self, track: &Track, is_mp4: bool, tempo_map: Option<&[u8]>) -> Result<Self, Cause> {
         // Serato plays all of an MP3's preamble, as Traktor does.
         let (track, mut tags) = (Program::Traktor.on_its_clock(track), self.clone());
         let (mut markers, mut old_markers) = (self.markers()?, self.old_markers()?);
         let mut grid =
             self.get(Name::BeatGrid).map_or(Some(Default::default()), beat_grid::parse).ok_or(DAMAGED)?;
-        if (grid.is_empty() || track.corrections.grid.is_some()) && !track.tempo_map.is_empty() {
+        if let Some(tempo_map) = tempo_map {
+            grid = tempo_map::steady_grid(tempo_map).unwrap_or(grid);
+        } else if (grid.is_empty() || track.corrections.grid.is_some()) && !track.tempo_map.is_empty() {
             grid = Default::default();
             tags.set(Name::BeatGrid, Some(beat_grid::bytes(&track.tempo_map, track.duration_s)));
             // Otherwise the program's own analysis replaces it.
@@ -120,20 +138,24 @@ impl Tags {
     #[must_use]
     pub fn without(mut self, change: &Change) -> Self {
         let Change { before, after } = change;
+        if self == *after {
+            return before.clone();
+        }
         let has_our_grid = self.get(Name::BeatGrid) == after.get(Name::BeatGrid);
         if has_our_grid {
             self.set(Name::BeatGrid, before.get(Name::BeatGrid).map(Vec::from));
         }
-        if let [Ok(own), Ok(before), Ok(after)] = [&self, before, after].map(Self::markers) {
-            let left = own.without(&before, &after, has_our_grid);
-            if left != own {
-                self.set(Name::Markers, Some(left.bytes()));
-            }
+        let [Ok(own), Ok(before), Ok(after)] = [&self, before, after].map(Self::markers) else { return self };
+        let left = own.without(&before, &after, has_our_grid);
+        if left != own {
+            self.set(Name::Markers, Some(left.bytes()));
         }
-        if let [Ok(Some(own)), Ok(before), Ok(Some(after))] = [&self, before, after].map(Self::old_markers) {
-            let before = before
-                .unwrap_or_else(|| OldMarkers::for_mp4(&change.before.markers().unwrap_or_default().slots()));
-            self.set(Name::OldMarkers, Some(own.without(&before, &after).bytes()));
+        // Serato writes the older tag whenever it saves, so ours are in it even where we made none.
+        if let Ok(Some(mut old)) = self.old_markers() {
+            let users = [before.slots(), left.slots()].concat();
+            let is_ours = |slot: &&Slot| !users.iter().any(|own| own.lies_as(slot));
+            after.slots().iter().filter(is_ours).for_each(|slot| old.clear(slot));
+            self.set(Name::OldMarkers, Some(old.bytes()));
         }
         self
     }
@@ -151,6 +173,12 @@ struct Slot {
 impl Slot {
     /// Serato gives every loop this colour.
     const LOOP_COLOR: [u8; 3] = [0x27, 0xaa, 0xe1];
+
+    /// Whether both are the same pad or saved loop, and begin at the same time.
+    fn lies_as(&self, other: &Self) -> bool {
+        (self.index, self.start_ms, self.end_ms.is_some())
+            == (other.index, other.start_ms, other.end_ms.is_some())
+    }
 
     fn new(cue: &Cue, index: u8, loop_s: Option<f64>) -> Self {
         let in_ms = |time_s: f64| (1e3 * time_s).round() as u32;

@@ -2,14 +2,17 @@
 //! whatever it would lose shows.
 
 use super::file::Contents;
-use super::{Name, Tags, text};
+use super::{Name, Tags, tempo_map, text};
 use crate::audio::{Cause, all_boxes, check_tag_size, read_at};
-use mp4ameta::{Data, DataIdent, ReadConfig, WriteConfig};
+use mp4ameta::{Data, DataIdent, ErrorKind, ReadConfig, WriteConfig};
 use std::fs::File;
-use std::io::Seek;
+use std::io::{self, Seek};
 use std::ops::Range;
 
 const OWNER: &str = "com.serato.dj";
+const TEMPO_MAP_KEY: &str = "tempomap";
+const UNUSUAL: &str =
+    "its tags are laid out in a way that cannot be rewritten safely; save it with a tag editor first";
 /// The boxes that lead to the items, each with the bytes before its children.
 const PATH: [(&[u8; 4], u64); 4] = [(b"moov", 0), (b"udta", 0), (b"meta", 4), (b"ilst", 0)];
 /// Padding, what a writer adds, and the tracks, whose offsets move and which decoding checks.
@@ -50,11 +53,16 @@ fn read_item(file: &mut File, kind: [u8; 4], item: Range<u64>, contents: &mut Co
             _ => values.push(bytes),
         }
     }
-    let ours = Name::ALL.into_iter().find(|&name| names == ["----", OWNER, key(name)].concat().as_bytes());
+    let is_named = |key: &str| names == ["----", OWNER, key].concat().as_bytes();
+    let ours = Name::ALL.into_iter().find(|&name| is_named(key(name)));
     for value in values {
+        // After its type and its locale.
+        let text = value.get(8..).unwrap_or_default();
+        if is_named(TEMPO_MAP_KEY) {
+            contents.tempo_map = Some(text::contents_of(tempo_map::DESCRIPTION, text).unwrap_or_default());
+        }
         match ours {
-            // After its type and its locale.
-            Some(name) => contents.add(name, value.get(8..).and_then(|text| text::unwrap(name, text)))?,
+            Some(name) => contents.add(name, text::unwrap(name, text))?,
             None => contents.others.push([&names[..], &value].concat()),
         }
     }
@@ -63,6 +71,14 @@ fn read_item(file: &mut File, kind: [u8; 4], item: Range<u64>, contents: &mut Co
 
 /// Changes a copy.
 pub(super) fn write(copy: &mut File, tags: &Tags) -> Result<(), Cause> {
+    // The crate's own words are about atoms.
+    write_items(copy, tags).map_err(|error| match error.kind {
+        ErrorKind::Io(error) if error.kind() != io::ErrorKind::UnexpectedEof => error.into(),
+        _ => UNUSUAL.into(),
+    })
+}
+
+fn write_items(copy: &mut File, tags: &Tags) -> mp4ameta::Result<()> {
     copy.rewind()?;
     let reading = ReadConfig { read_meta_items: true, read_image_data: true, ..ReadConfig::NONE };
     let mut items = mp4ameta::Tag::read_with(copy, &reading)?;
@@ -74,5 +90,5 @@ pub(super) fn write(copy: &mut File, tags: &Tags) -> Result<(), Cause> {
         }
     }
     copy.rewind()?;
-    Ok(items.write_with(copy, &WriteConfig { write_meta_items: true, ..WriteConfig::NONE })?)
+    items.write_with(copy, &WriteConfig { write_meta_items: true, ..WriteConfig::NONE })
 }

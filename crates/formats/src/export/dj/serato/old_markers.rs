@@ -30,11 +30,8 @@ impl OldMarkers {
     }
 
     pub fn for_mp4(slots: &[Slot]) -> Self {
-        let empty = |place| {
-            [&[0xff; 8][..], &[0], &[0xff; 4], &[0; 4], &[if place < CUES { 0 } else { LOOP }, 0]].concat()
-        };
-        let mut markers =
-            Self { entries: (0..ENTRIES).map(empty).collect(), footer: vec![0, 0xff, 0xff, 0xff] };
+        let entries = (0..ENTRIES).map(|place| empty_entry(place, MP4_ENTRY_BYTES)).collect();
+        let mut markers = Self { entries, footer: vec![0, 0xff, 0xff, 0xff] };
         slots.iter().for_each(|slot| markers.set(slot));
         markers
     }
@@ -83,13 +80,17 @@ impl OldMarkers {
         };
     }
 
-    /// As `before`, wherever it is still as `after`.
-    pub fn without(mut self, before: &Self, after: &Self) -> Self {
-        for (own, (before, after)) in self.entries.iter_mut().zip(before.entries.iter().zip(&after.entries)) {
-            if own == after && before.len() == own.len() {
-                own.clone_from(before);
-            }
+    /// Empties a slot, unless it has been moved.
+    pub fn clear(&mut self, slot: &Slot) {
+        if self.slots().any(|own| own.lies_as(slot)) {
+            let place = usize::from(slot.index) + if slot.end_ms.is_some() { CUES } else { 0 };
+            self.entries[place] = empty_entry(place, self.entries[place].len());
         }
-        self
     }
+}
+
+/// No start, no end and no colour.
+fn empty_entry(place: usize, entry_bytes: usize) -> Vec<u8> {
+    let unset: &[u8] = if entry_bytes == ID3_ENTRY_BYTES { &[0x7f; 5] } else { &[0xff; 4] };
+    [unset, unset, &[0], unset, &[0; 4], &[if place < CUES { 0 } else { LOOP }, 0]].concat()
 }

@@ -31,20 +31,24 @@ pub(super) fn decode(text: &[u8]) -> Option<Vec<u8>> {
     BASE64.decode(letters).ok()
 }
 
-fn heading(name: Name) -> String {
-    format!("{MEDIA_TYPE}\0\0{}\0", name.description())
+fn heading(description: &str) -> String {
+    format!("{MEDIA_TYPE}\0\0{description}\0")
 }
 
 /// A tag as the text that FLAC and M4A hold.
 pub(super) fn wrap(name: Name, contents: &[u8]) -> String {
-    let text = encode(&[heading(name).as_bytes(), contents].concat());
+    let text = encode(&[heading(name.description()).as_bytes(), contents].concat());
     // Serato ends these two with one letter too many. Mixxx always cuts that off a grid.
-    let is_whole = (heading(name).len() + contents.len()).is_multiple_of(3);
+    let is_whole = (heading(name.description()).len() + contents.len()).is_multiple_of(3);
     text + if name == Name::BeatGrid || (name == Name::OldMarkers && is_whole) { "A" } else { "" }
 }
 
+pub(super) fn contents_of(description: &str, text: &[u8]) -> Option<Vec<u8>> {
+    decode(text)?.strip_prefix(heading(description).as_bytes()).map(Vec::from)
+}
+
 pub(super) fn unwrap(name: Name, text: &[u8]) -> Option<Vec<u8>> {
-    let mut contents = decode(text)?.strip_prefix(heading(name).as_bytes())?.to_vec();
+    let mut contents = contents_of(name.description(), text)?;
     if name == Name::BeatGrid {
         contents.truncate(super::beat_grid::stated_bytes(&contents)?);
     }
