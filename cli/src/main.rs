@@ -2,6 +2,7 @@
 
 mod analyze;
 mod engine_args;
+mod interruption;
 mod listen;
 mod onset_args;
 mod output;
@@ -51,7 +52,12 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let command = Cli::parse().command;
+    // `listen` writes no file, and has its outputs to close.
+    if !matches!(command, Command::Listen(_)) {
+        interruption::leave_no_temporary_files();
+    }
+    let outcome = match command {
         Command::Analyze(args) => analyze::run(args),
         Command::View(args) => view::run(args),
         Command::Listen(args) => listen::run(args),
