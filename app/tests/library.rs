@@ -2,7 +2,7 @@
 
 use egui::{Pos2, vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use rhythmoscope_app::library::{Analysis, Cache, LibraryPage, Store};
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::export::serato::TaggedFile;
@@ -212,8 +212,8 @@ fn an_export_says_what_it_will_write_and_then_how_to_import_it() {
 
     let export = |page: &mut Page, labels: &[&str], advice: &str| {
         click(page, labels);
-        wait_until(page, |page| shows(page, "Done: "));
-        assert!(shows(page, "Done: 2 tracks") && shows(page, advice), "{:#?}", page.root());
+        wait_until(page, |page| shows(page, "OK") && !shows(page, "Pause analysis"));
+        assert!(shows(page, "one: 2 tracks") && shows(page, advice), "{:#?}", page.root());
         click(page, &["OK", "Export…"]);
     };
     let start = |page: &mut Page| page.get_by_role_and_label(egui::Role::Button, "Export").click();
@@ -228,7 +228,7 @@ fn an_export_says_what_it_will_write_and_then_how_to_import_it() {
     assert!(fs::read_to_string(home.path().join("out/cues.xml")).unwrap().contains(r#"Name="Start""#));
     export(&mut page, &["tag my own files", "Change my files"], "Rescan");
     assert_eq!(fs::read(&track).unwrap(), fs::read(home.path().join("out/Serato/alpha.wav")).unwrap());
-    export(&mut page, &["undo the tagging", "Change my files"], "Rescan");
+    export(&mut page, &["undo the tagging", "Change my files"], "alpha.wav");
     assert_eq!(fs::read(&track).unwrap(), original);
 }
 
@@ -247,6 +247,105 @@ fn a_track_that_traktor_could_not_find_is_named_and_left_out() {
     wait_until(&mut page, |page| shows(page, "Done: 2 tracks"));
     assert!(shows(&page, "Caf\u{fffd}.wav: Traktor cannot find"), "{:#?}", page.root());
     assert!(!fs::read_to_string(home.path().join("out/cues.nml")).unwrap().contains("Caf"));
+}
+
+#[test]
+fn a_shorter_edit_that_is_saved_over_a_listed_track_gets_its_own_cues() {
+    let home = home();
+    let (mut page, path) = (analysed(&home), home.path().join("music/alpha.wav"));
+    write_wav(&path, &[&Song::new(100.0, [Part::house(4)]).render(RATE_HZ)], RATE_HZ).unwrap();
+    let untagged = TaggedFile::open(&path).unwrap();
+    click(&mut page, &["Export…", "tag my own files", "Change my files"]);
+    wait_until(&mut page, |page| shows(page, "Done: 2 tracks") && !shows(page, "Pause analysis"));
+    let edit = cached(&home, "music/alpha.wav");
+    assert_eq!(edit.bpm.map(f64::round), Some(100.0));
+    assert_eq!(*TaggedFile::open(&path).unwrap().tags(), untagged.with_cues(untagged.tags(), &edit).unwrap());
+}
+
+#[test]
+fn tracks_that_were_taken_off_the_list_come_back_to_their_places_even_after_a_restart() {
+    let home = home();
+    let mut page = analysed(&home);
+    type_into(&mut page, "Search", "alp");
+    click(&mut page, &["Show: All", "Take the 1 track on show"]);
+    let mut page = open(&home);
+    click(&mut page, &["Show: All", "Take the 2 tracks on show"]);
+    assert!(shows(&page, "Drop your music here") && shows(&page, "Taken off the list: 2 tracks"));
+    click(&mut page, &["Undo removal"]);
+    assert!(shows(&page, "beta") && !shows(&page, "alpha"));
+    click(&mut page, &["Undo removal"]);
+    let top = |name| page.get_by_label_contains(name).rect().top();
+    assert!(top("alpha") < top("beta") && !shows(&page, "Taken off"));
+}
+
+#[test]
+fn another_range_of_tempo_is_asked_about_before_anything_is_analysed_again() {
+    let home = home();
+    let mut page = analysed(&home);
+    let [lowest, highest] = rhythmoscope_gui::USUAL_RANGES_BPM[0];
+    let range = format!("{lowest}–{highest} BPM");
+    click(&mut page, &["Analysis: any tempo", &range]);
+    assert!(shows(&page, "analyses the whole list again, 3 tracks"));
+    click(&mut page, &["Cancel"]);
+    assert!(shows(&open(&home), "Analysis: any tempo"));
+    click(&mut page, &["Analysis: any tempo", &range, "Analyse again"]);
+    assert!(shows(&open(&home), &format!("Analysis: {range}")));
+}
+
+/// Empties the field that has this hint or this text, and types a key in each frame.
+fn type_into(page: &mut Page, shown: &str, text: &str) {
+    let is_it = |field: &egui_kittest::Node| {
+        field.accesskit_node().placeholder() == Some(shown) || field.value().as_deref() == Some(shown)
+    };
+    page.get_all_by_role(egui::Role::TextInput).find(is_it).unwrap().click();
+    page.run_steps(2);
+    page.key_press_modifiers(egui::Modifiers::COMMAND, egui::Key::A);
+    page.key_press(egui::Key::Backspace);
+    page.run_steps(2);
+    for letter in text.chars() {
+        page.event(egui::Event::Text(letter.into()));
+        egui::Key::from_name(&letter.to_string()).into_iter().for_each(|key| page.key_press(key));
+        page.run_steps(2);
+    }
+    page.key_press(egui::Key::Enter);
+    page.run_steps(4);
+}
+
+#[test]
+fn every_text_field_takes_its_text_key_by_key() {
+    let home = home();
+    let mut page = analysed(&home);
+    click(&mut page, &["beta: ", "8  empty"]);
+    type_into(&mut page, "Cue", "my drop");
+    assert!(shows(&page, "8  my drop") && page.query_by_label("Play").is_some());
+    type_into(&mut page, "Search", "be ta");
+    assert!(shows(&page, "beta: ") && !shows(&page, "alpha: ") && page.query_by_label("Play").is_some());
+
+    click(&mut page, &["Pads: by section", "New template…", "Pad 1"]);
+    type_into(&mut page, "Cue", "first one");
+    type_into(&mut page, "my pads", "a/b");
+    click(&mut page, &["Save"]);
+    type_into(&mut page, "a/b", "late night");
+    click(&mut page, &["Save"]);
+    assert!(fs::read_to_string(home.path().join("templates/late night.json")).unwrap().contains("first one"));
+}
+
+#[test]
+fn a_recording_is_found_among_many_of_its_length_that_are_nearly_alike() {
+    let store = Store::unsaved("library.sqlite".as_ref()).unwrap();
+    let print = |number: i16, error: i16| AudioPrint {
+        duration_ms: 1_000,
+        levels: std::array::from_fn(|part| error + if part == 20 { 4 * number } else { -7 }),
+    };
+    let grid = |number: i16| Corrections {
+        grid: Some(vec![rhythmoscope_formats::export::Tempo::in_quarters(number.into(), 120.0, 4)]),
+        ..Corrections::default()
+    };
+    (-20..20).for_each(|number| store.correct(&print(number, 0), &grid(number)).unwrap());
+    for number in -20..20 {
+        assert_eq!(store.history(&print(number, number % 2)).unwrap().corrections, grid(number));
+        assert_eq!(store.history(&print(number, 2)).unwrap().corrections, Corrections::default());
+    }
 }
 
 /// A second of a sawtooth whose samples are exact in any format.

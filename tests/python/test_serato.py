@@ -1,126 +1,35 @@
 """Serato's tags in every container, read by mutagen and serato-tools; and what no fault may lose."""
 
-import base64
-import json
 import os
 import shutil
 import signal
-import sqlite3
 import struct
 import subprocess
 from pathlib import Path
 
 import mutagen
 import pytest
-from mutagen.id3 import GEOB
 from serato_tools.track_beatgrid import TrackBeatgrid
 from serato_tools.track_cues_v1 import TrackCuesV1
 from serato_tools.track_cues_v2 import TrackCuesV2
-
-DEMO = os.environ["RHYTHMOSCOPE_DEMO_WAV"]
-BAR_MS = 4 * 60_000 / 128
-KINDS = ["mp3", "aiff", "wav", "flac", "m4a"]
-KEYS = {
-    "Markers2": ("SERATO_MARKERS_V2", "markersv2"),
-    "Markers_": ("SERATO_MARKERS", "markers"),
-    "BeatGrid": ("SERATO_BEATGRID", "beatgrid"),
-}
-LONG_NAME = "Zoë's <drop> & " + "夜" * 20
-PADS = [
-    {"pad": 1, "rule": "first downbeat", "name": "Start", "color": "#28E214"},
-    {"pad": 2, "rule": "first drop", "name": LONG_NAME, "color": "#E62828"},
-    {"pad": 3, "rule": "a 4-bar loop 8 bars before the first drop", "name": "Loop", "color": "#305AFF"},
-]
-
-
-@pytest.fixture(scope="module")
-def originals(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("originals")
-    for kind in KINDS + ["ogg"]:
-        tags = ["-metadata", "title=Café", "-metadata", "artist=夜", "-metadata", "comment=keep me"]
-        id3 = ["-write_id3v2", "1"] if kind == "aiff" else []
-        subprocess.run(
-            ["ffmpeg", "-v", "error", "-i", DEMO, "-t", "62", *tags, *id3, folder / f"a.{kind}"], check=True
-        )
-    return folder
-
-
-@pytest.fixture
-def desk(originals, tmp_path, monkeypatch):
-    shutil.copytree(originals, tmp_path / "music", ignore=shutil.ignore_patterns("*.ogg"))
-    (tmp_path / "pads.json").write_text(
-        json.dumps({"format": "rhythmoscope-template", "version": 1, "pads": PADS})
-    )
-    monkeypatch.chdir(tmp_path)
-
-
-def analyze(*args, before=""):
-    command = [os.environ["RHYTHMOSCOPE"], "analyze", "--cache-dir=cache", "--database=library.sqlite", *args]
-    return subprocess.run(["sh", "-c", f'{before}exec "$@"', "sh", *command], capture_output=True, text=True)
-
-
-def tag(*args, status=0, **options):
-    done = analyze("--format=serato", *args, **options)
-    assert done.returncode == status, done.stderr
-    return done.stderr
-
-
-def key_of(path, name):
-    flac, mp4 = KEYS[name]
-    return {".flac": flac, ".m4a": f"----:com.serato.dj:{mp4}"}.get(Path(path).suffix, f"GEOB:Serato {name}")
-
-
-def payload(path, name):
-    value = mutagen.File(path).get(key_of(path, name))
-    if not isinstance(value, list):
-        return value and value.data
-    text = (value[0].encode() if isinstance(value[0], str) else bytes(value[0])).replace(b"\n", b"")
-    text = text[:-1] if name != "Markers2" else text
-    heading, _, data = base64.b64decode(text + b"==").partition(f"Serato {name}\0".encode())
-    assert heading == b"application/octet-stream\0\0"
-    return data
-
-
-def put(path, name, data):
-    file = mutagen.File(path)
-    text = base64.b64encode(f"application/octet-stream\0\0Serato {name}\0".encode() + data).rstrip(b"=")
-    text += b"A" * (name == "BeatGrid")
-    if file.tags is None:
-        file.add_tags()
-    file[key_of(path, name)] = {".flac": text.decode(), ".m4a": [text]}.get(
-        Path(path).suffix, GEOB(encoding=0, mime="application/octet-stream", desc=f"Serato {name}", data=data)
-    )
-    file.save()
-
-
-def markers(*entries):
-    body = b"".join(name + b"\0" + struct.pack(">I", len(data)) + data for name, data in entries)
-    return (b"\1\1" + base64.b64encode(b"\1\1" + body + b"\0").rstrip(b"=") + b"\0").ljust(470, b"\0")
-
-
-def cue(pad, time_ms, name):
-    return b"CUE", struct.pack(">xBIx3s2x", pad, time_ms, b"\xcc\0\0") + name + b"\0"
-
-
-def entries(path, kind):
-    return [entry for entry in TrackCuesV2(payload(path, "Markers2")).entries if entry.NAME == kind]
-
-
-def pads(path):
-    return {entry.index: (entry.position, entry.name) for entry in entries(path, "CUE")}
-
-
-def all_else(path):
-    """The sound by ffmpeg, and every tag but Serato's."""
-    sound = subprocess.run(
-        ["ffmpeg", "-v", "error", "-i", path, "-f", "md5", "-"], check=True, capture_output=True
-    )
-    tags = (mutagen.File(path).tags or {}).items()
-    return sound.stdout, {key: repr(value) for key, value in tags if "serato" not in key.lower()}
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+from tagging import (
+    BAR_MS,
+    DEMO,
+    KINDS,
+    LONG_NAME,
+    all_else,
+    analyze,
+    contents,
+    correct,
+    cue,
+    entries,
+    markers,
+    pads,
+    payload,
+    put,
+    seven_bits,
+    tag,
+)
 
 
 def test_copies_in_every_container_hold_the_cues_the_loop_and_the_grid(desk):
@@ -139,7 +48,9 @@ def test_copies_in_every_container_hold_the_cues_the_loop_and_the_grid(desk):
         first, last, _ = TrackBeatgrid(payload(copy, "BeatGrid")).entries
         assert (1000 * first.position + 16 * BAR_MS, last.bpm) == (drop_ms, 128)
         assert last.position - first.position == pytest.approx(first.beats_till_next_marker * 60 / 128)
-        assert all_else(copy) == all_else(f"music/a.{kind}")
+        (sound, others), (own_sound, own_others) = all_else(copy), all_else(f"music/a.{kind}")
+        # A WAV file's new tag repeats its INFO list.
+        assert sound == own_sound and (kind == "wav" or others == own_others)
     old = payload("out/a.m4a", "Markers_")
     assert (len(old), struct.unpack_from(">I", old, 6 + 19)[0]) == (276, pads("out/a.m4a")[1][0])
 
@@ -198,10 +109,6 @@ def test_the_older_tag_which_overrides_the_newer_is_read_and_kept_in_step(desk):
     assert [it.start_position for it in old[:6]] == [5_000, new[1][0], new[2][0], None, None, new[2][0]]
 
 
-def seven_bits(number):
-    return bytes(number >> shift & 0x7F for shift in (21, 14, 7, 0))
-
-
 @pytest.mark.parametrize("version, flags", [(2, 0), (3, 0), (3, 0x80), (4, 0), (4, "iTunes"), (None, 0)])
 def test_every_kind_of_id3_tag_keeps_its_frames_even_twins(desk, version, flags):
     path = Path("music/a.mp3")
@@ -230,7 +137,9 @@ def test_a_copy_is_replaced_until_the_user_has_worked_on_it_and_an_original_neve
     tag("music", "-o", "out", "--template=pads.json")
     assert pads("out/a.flac")[0][1] == "Start"
     put("out/a.flac", "Markers2", markers(cue(0, 1, b"mine")))
-    assert "a.flac: this is an audio file" in tag("music", "-o", "out", status=2)
+    assert "a.flac: this is an audio file" in tag("music", "-o", "out", "--template=mixing", status=1)
+    assert (pads("out/a.flac"), pads("out/a.wav")[1][1]) == ({0: (1, "mine")}, "Intro loop")
+    assert "a.flac: this is an audio file" in tag("music/a.flac", "-o", "out", status=2)
     assert "this is an input" in tag("music", "-o", "music", "--force", status=2)
     assert "--in-place" in tag("music", status=2)
 
@@ -262,17 +171,15 @@ def test_a_full_disk_or_a_kill_in_the_middle_of_a_file_leaves_it_as_it_was(desk,
     after = contents("music")
     assert {name: after[name] for name in before} == before
     assert is_killed or (after == before and f"a.{kind}: File too large" in errors)
+    assert is_killed == any(name.startswith(".rhythmoscope-") for name in after)
     assert "4 analysed, 1 unchanged" in tag("music", "--in-place")
+    assert contents("music").keys() == before.keys()
 
 
 def test_exports_use_the_apps_corrections_and_a_kill_in_a_transaction_loses_none(desk):
     tag("music/a.flac", "--in-place")
     mine = {"time_s": 7.5, "loop_s": None, "name": "Mine & <yours>", "color": [1, 2, 3], "pad": 7}
-    with sqlite3.connect("library.sqlite") as database:
-        database.execute(
-            "INSERT INTO steps (recording, corrections) VALUES (1, ?)", [json.dumps({"placed": [mine]})]
-        )
-        database.execute("INSERT INTO cue_names VALUES (?)", [mine["name"]])
+    correct({"placed": [mine]})
     limit = f"ulimit -c 0; ulimit -f {Path('library.sqlite').stat().st_size // 512}; "
     subprocess.run(["ffmpeg", "-v", "error", "-i", DEMO, "-t", "0.5", "-ar", "8000", "short.wav"], check=True)
     put("short.wav", "Markers2", markers((b"BIG", bytes(9_000))))

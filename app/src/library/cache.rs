@@ -3,15 +3,17 @@
 //! An entry is a line with its key and a line of JSON. The key covers the program's source, so
 //! only a program of the same source ever reads an entry, and the layout needs no version.
 
-use rhythmoscope::{Report, Settings};
+use rhythmoscope::{Listener, Report, Settings};
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::export::Track;
+use rhythmoscope_formats::replace::Stamp;
 use rhythmoscope_formats::{FileError, InFile, replace_file};
 use serde::{Deserialize, Serialize};
-use std::fs::{self, File};
+use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::Write;
 use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -22,23 +24,43 @@ pub struct Analysis {
     pub track: Track,
     /// The faults that were read past.
     pub warnings: Vec<String>,
+    /// Whether the file ends too early.
+    pub is_cut_short: bool,
     /// A hundred times the size of the rest, so only there when the format needs it.
     pub report: Option<Report>,
     /// Whether it comes from the cache.
     #[serde(skip)]
     pub is_remembered: bool,
+    /// The state of the file that it is of.
+    #[serde(skip)]
+    pub stamp: Stamp,
 }
 
 impl Analysis {
     /// Of a file that has been read to its end.
     pub fn new(path: &Path, file: &AudioFile, report: Report, keeps_report: bool) -> Self {
         let (track, warnings) = (Track::new(path, file, &report), file.warnings());
-        Self { track, warnings, report: keeps_report.then_some(report), is_remembered: false }
+        let (is_cut_short, report) = (file.is_cut_short(), keeps_report.then_some(report));
+        Self { track, warnings, is_cut_short, report, is_remembered: false, stamp: Stamp::default() }
+    }
+
+    /// Of a file as it is now, from the cache if it can be.
+    pub(super) fn of(
+        path: &Path,
+        settings: Settings,
+        cache: Option<&Cache>,
+        listener: &mut impl Listener,
+    ) -> Result<Self, FileError> {
+        let afresh = || {
+            let mut file = AudioFile::open(path)?;
+            let report = file.analyze(settings, listener)?;
+            Ok(Self::new(path, &file, report, false))
+        };
+        // One bad file must not take a thread with it, and leave the rest waiting.
+        catch_unwind(AssertUnwindSafe(|| Cache::remembered_or(cache, path, false, afresh)))
+            .unwrap_or_else(|_| Err(FileError::new(path, "it could not be decoded")))
     }
 }
-
-/// How much of each end of a file is compared. Tags lie there, and taggers can keep a file's date.
-const COMPARED_BYTES: u64 = 64 << 10;
 
 /// The results for one choice of settings.
 pub struct Cache {
@@ -76,11 +98,15 @@ impl Cache {
         needs_report: bool,
         analyse: impl FnOnce() -> Result<Analysis, FileError>,
     ) -> Result<Analysis, FileError> {
-        let slot = cache.and_then(|cache| cache.slot_for(audio));
-        match slot.as_ref().and_then(Slot::load).filter(|it| it.report.is_some() || !needs_report) {
-            Some(analysis) => Ok(analysis),
-            None => analyse().inspect(|analysis| slot.iter().for_each(|slot| slot.store(analysis))),
-        }
+        // Before the file is read, so that a change in the meantime counts as one.
+        let stamp = Stamp::of(audio)?;
+        let slot = cache.and_then(|cache| cache.slot_for_state(audio, stamp));
+        let analysis =
+            match slot.as_ref().and_then(Slot::load).filter(|it| it.report.is_some() || !needs_report) {
+                Some(analysis) => analysis,
+                None => analyse().inspect(|analysis| slot.iter().for_each(|slot| slot.store(analysis)))?,
+            };
+        Ok(Analysis { stamp, ..analysis })
     }
 
     /// The file's last result, whether or not it has changed since.
@@ -88,10 +114,14 @@ impl Cache {
         self.slot_for_any_state(audio)?.load()
     }
 
-    /// Call it before reading the file, so that a change in the meantime counts as one.
+    /// For the file as it is now.
     pub(super) fn slot_for<'a>(&'a self, audio: &'a Path) -> Option<Slot<'a>> {
+        self.slot_for_state(audio, Stamp::of(audio).ok()?)
+    }
+
+    fn slot_for_state<'a>(&'a self, audio: &'a Path, stamp: Stamp) -> Option<Slot<'a>> {
         let slot = self.slot_for_any_state(audio)?;
-        Some(Slot { key: format!("{}{}\n", slot.key, fingerprint(audio).ok()?), ..slot })
+        Some(Slot { key: format!("{}{stamp:?}\n", slot.key), ..slot })
     }
 
     /// Its key is only the beginning of one.
@@ -135,25 +165,4 @@ impl Slot<'_> {
             self.cache.failure.get_or_init(|| failure);
         }
     }
-}
-
-/// Changes when a file does, at a cost that does not grow with the file.
-fn fingerprint(path: &Path) -> io::Result<u64> {
-    let mut file = File::open(path)?;
-    let metadata = file.metadata()?;
-    let mut hasher = DefaultHasher::new();
-    (metadata.len(), metadata.modified()?).hash(&mut hasher);
-    #[cfg(unix)]
-    {
-        // No program can set this date back.
-        use std::os::unix::fs::MetadataExt;
-        (metadata.ctime(), metadata.ctime_nsec()).hash(&mut hasher);
-    }
-    let mut ends = Vec::new();
-    for offset in [0, metadata.len().saturating_sub(COMPARED_BYTES)] {
-        file.seek(SeekFrom::Start(offset))?;
-        (&file).take(COMPARED_BYTES).read_to_end(&mut ends)?;
-    }
-    ends.hash(&mut hasher);
-    Ok(hasher.finish())
 }

@@ -6,9 +6,7 @@ use crossbeam::channel::{self, Receiver, Sender};
 use parking_lot::{Condvar, Mutex};
 use rhythmoscope::Settings;
 use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::audio::AudioFile;
 use std::num::NonZeroUsize;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread;
@@ -93,14 +91,7 @@ impl Shared {
 
     fn analyse(&self, path: &Path) -> Result<Analysis, FileError> {
         self.wait_while_paused();
-        let afresh = || {
-            let mut file = AudioFile::open(path)?;
-            let report = file.analyze(self.settings, &mut |_| self.wait_while_paused())?;
-            Ok(Analysis::new(path, &file, report, false))
-        };
-        // One bad file must not take a thread with it, and leave the rest waiting.
-        catch_unwind(AssertUnwindSafe(|| Cache::remembered_or(self.cache.as_deref(), path, false, afresh)))
-            .unwrap_or_else(|_| Err(FileError::new(path, "it could not be decoded")))
+        Analysis::of(path, self.settings, self.cache.as_deref(), &mut |_| self.wait_while_paused())
     }
 
     /// Says whether anyone still listens.

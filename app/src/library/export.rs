@@ -1,11 +1,13 @@
 //! An export from the Library page: what it will do, doing it, and what the user does next.
 
-use super::{Store, Tagger, Templates};
-use rhythmoscope_formats::export::{Library, Program, Track, serato};
+use super::{Analysis, Protection, Tagged, Tagger};
+use rhythmoscope::Settings;
+use rhythmoscope_formats::export::{Library, Program, Template, Track, serato};
 use rhythmoscope_formats::gather::Mirror;
 use rhythmoscope_formats::overwrite::{Guard, Output};
-use rhythmoscope_formats::{FileError, InFile, replace_file};
+use rhythmoscope_formats::{FileError, InFile};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// What to write.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,8 +22,21 @@ pub(super) enum Target {
 /// How an export went.
 #[derive(Default)]
 pub(super) struct Tally {
-    pub written: usize,
+    pub written: Vec<PathBuf>,
+    /// Of an undoing, the files that held nothing of ours.
+    pub untouched: usize,
+    pub warnings: Vec<FileError>,
     pub failures: Vec<FileError>,
+}
+
+/// What an export works from.
+pub(super) struct Job {
+    pub tracks: Vec<PathBuf>,
+    /// None of these is written over by a copy.
+    pub listed: Vec<PathBuf>,
+    pub folder: PathBuf,
+    pub settings: Settings,
+    pub template: Option<Arc<Template>>,
 }
 
 pub(super) fn count_of(tracks: usize) -> String {
@@ -104,78 +119,93 @@ impl Target {
         }
     }
 
-    /// No `listed` track is written over by a copy. `go_on` hears how many are done, and may stop it.
-    pub fn run(
-        &self,
-        tracks: &[Track],
-        listed: &[PathBuf],
-        folder: &Path,
-        tagger: Tagger,
-        go_on: impl Fn(usize) -> bool,
-    ) -> Tally {
-        let place = self.place_in(folder).unwrap_or_default();
-        let (guard, mut tally) = (Guard::new(listed), Tally::default());
-        if let Self::Collection(_) | Self::CopyOf(..) = self {
-            let mut tracks = tracks.to_vec();
-            if let Self::Collection(program) = self {
-                tracks
-                    .retain(|track| program.check_path(track).map_err(|it| tally.failures.push(it)).is_ok());
-            }
-            // With nothing left to write, an earlier export is better left as it is.
-            if !tracks.is_empty() {
-                tally.add(self.write_document(&tracks, &place, tagger.store, guard));
-            }
-            return tally;
-        }
-        // By the whole list, so that a track's copy has one place whichever others go with it.
-        let mirror = Mirror::new(place, listed);
-        for (_, track) in tracks.iter().enumerate().take_while(|&(done, _)| go_on(done)) {
-            tally.add(match self {
-                Self::SeratoInPlace => tagger.in_place(track).map(|()| 1),
-                Self::SeratoUndo => tagger.undo(track).map(usize::from),
-                _ => {
-                    let copy = mirror.file_for(&track.path);
-                    let allowed =
-                        guard.check(&copy, tagger.output(&track.path, &copy)).map_err(FileError::from);
-                    allowed.and_then(|()| tagger.copy(track, &copy)).map(|()| 1)
-                }
-            });
-        }
+    /// `go_on` hears how many tracks are done, and may stop it.
+    pub fn run(&self, job: &Job, tagger: &Tagger, go_on: impl Fn(usize) -> bool) -> Tally {
+        let mut tally = Tally::default();
+        let outcome = self.run_into(&mut tally, job, tagger, go_on);
+        tally.failures.extend(outcome.err());
         tally
     }
 
+    fn run_into(
+        &self,
+        tally: &mut Tally,
+        job: &Job,
+        tagger: &Tagger,
+        go_on: impl Fn(usize) -> bool,
+    ) -> Result<(), FileError> {
+        let place = self.place_in(&job.folder).unwrap_or_default();
+        let original = if let Self::CopyOf(_, original) = self { Some(original) } else { None };
+        let guard = Guard::new(job.listed.iter().chain(original));
+        let protection = Protection::new(tagger.store, guard, job.template.as_deref())?;
+        // By the whole list, so that a track's copy has one place whichever others go with it.
+        let (mirror, mut tracks) = (Mirror::new(place.clone(), &job.listed), Vec::new());
+        for (done, path) in job.tracks.iter().enumerate() {
+            if !go_on(done) {
+                return Ok(());
+            }
+            let outcome = job.current(path, tagger).and_then(|analysis| match self {
+                Self::SeratoInPlace => tagger.in_place(&analysis).map(Some),
+                Self::SeratoUndo => tagger.undo(&analysis).map(Some),
+                Self::SeratoCopies => {
+                    protection.check_copy(path, &mirror.file_for(path))?;
+                    tagger.copy(&analysis, &mirror.file_for(path)).map(Some)
+                }
+                Self::Collection(_) | Self::CopyOf(..) => {
+                    if let Self::Collection(program) = self {
+                        program.check_path(&analysis.track)?;
+                    }
+                    tracks.push(analysis.track);
+                    Ok(None)
+                }
+            });
+            outcome.transpose().into_iter().for_each(|outcome| tally.add(path, outcome));
+        }
+        if !tracks.is_empty() {
+            tally.written = self.write_document(tracks, &place, &protection)?;
+        }
+        Ok(())
+    }
+
+    /// Returns the tracks that it holds.
     fn write_document(
         &self,
-        tracks: &[Track],
+        mut tracks: Vec<Track>,
         file: &Path,
-        store: &Store,
-        guard: Guard,
-    ) -> Result<usize, FileError> {
-        let template = tracks.first().and_then(|track| track.template.as_deref());
-        let guard = guard.with_cue_names(Templates(store).cue_names(template)?);
+        protection: &Protection,
+    ) -> Result<Vec<PathBuf>, FileError> {
         file.parent().map_or(Ok(()), std::fs::create_dir_all).in_file(file)?;
-        match self {
-            Self::CopyOf(_, original) => {
-                let library = Library::read(original)?;
-                Guard::new([original]).forced(true).check(file, Output::Plain)?;
-                guard.check(file, Output::CopyOf(&library))?;
-                replace_file(file, |out| library.write_with_cues(out, tracks))?;
-                let held: std::collections::HashSet<&Path> = library.paths().collect();
-                Ok(tracks.iter().filter(|track| held.contains(&*track.path)).count())
-            }
-            Self::Collection(program) => {
-                guard.check(file, Output::Plain)?;
-                replace_file(file, |out| program.write_collection(out, tracks)).map(|()| tracks.len())
-            }
-            _ => Ok(0),
+        if let Self::CopyOf(_, original) = self {
+            let library = Library::read(original)?;
+            protection
+                .write_library(file, Output::CopyOf(&library), |out| library.write_with_cues(out, &tracks))?;
+            let held: std::collections::HashSet<&Path> = library.paths().collect();
+            tracks.retain(|track| held.contains(&*track.path));
+        } else if let Self::Collection(program) = self {
+            protection.write_library(file, Output::Plain, |out| program.write_collection(out, &tracks))?;
         }
+        Ok(tracks.into_iter().map(|track| track.path).collect())
+    }
+}
+
+impl Job {
+    /// The list may show what a file held before, so each is looked at again.
+    fn current(&self, path: &Path, tagger: &Tagger) -> Result<Analysis, FileError> {
+        let analysis = Analysis::of(path, self.settings, tagger.cache, &mut |_| {})?;
+        let corrections = tagger.store.history(&analysis.track.print)?.corrections;
+        Ok(Analysis { track: analysis.track.corrected(corrections, self.template.clone()), ..analysis })
     }
 }
 
 impl Tally {
-    fn add(&mut self, outcome: Result<usize, FileError>) {
+    fn add(&mut self, path: &Path, outcome: Result<Tagged, FileError>) {
         match outcome {
-            Ok(tracks) => self.written += tracks,
+            Ok(Tagged::NothingToUndo) => self.untouched += 1,
+            Ok(Tagged::Done | Tagged::Undone) => self.written.push(path.to_owned()),
+            Ok(Tagged::DoneBut(cause)) => {
+                self.written.push(path.to_owned());
+                self.warnings.push(FileError::new(path, cause));
+            }
             Err(failure) => self.failures.push(failure),
         }
     }

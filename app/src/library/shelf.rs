@@ -8,6 +8,7 @@ use rhythmoscope::Settings;
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::export::{AudioPrint, Library, Program, Template, Track};
 use rhythmoscope_formats::gather::Inputs;
+use rhythmoscope_formats::replace::Stamp;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -30,6 +31,7 @@ pub(super) struct Row {
 pub(super) struct Ready {
     pub analysed: Track,
     pub warnings: Vec<String>,
+    stamp: Stamp,
     pub history: History,
     pub bpm: Option<f64>,
     pub energy: f32,
@@ -61,6 +63,8 @@ pub struct Shelf {
     pub(super) revision: u64,
     pub(super) unfinished: usize,
     pub(super) searches: usize,
+    /// How many tracks [`Shelf::undo_removal`] would bring back.
+    pub(super) last_removed: usize,
     gathered: (Sender<Gathered>, Receiver<Gathered>),
 }
 
@@ -76,6 +80,7 @@ impl Shelf {
             .filter_map(|path| Some((Program::of_library(&path)?, path)));
         let mut shelf = Self {
             libraries: libraries.collect(),
+            last_removed: store.last_removed()?,
             store,
             cache,
             cache_folder,
@@ -100,7 +105,8 @@ impl Shelf {
         std::thread::spawn(move || sender.send(gather(paths, &store)).is_ok());
     }
 
-    fn list(&mut self, mut paths: Vec<PathBuf>) {
+    /// Lists tracks, and sees whether those that are listed already have changed.
+    pub(super) fn list(&mut self, mut paths: Vec<PathBuf>) {
         paths.retain(|path| {
             let index = self.place_of(path);
             std::mem::take(&mut self.rows[index].is_final)
@@ -108,6 +114,13 @@ impl Shelf {
         self.unfinished += paths.len();
         self.revision += 1;
         self.crew.add(paths);
+    }
+
+    /// Analyses a track again if its file has changed.
+    pub(super) fn look_again(&mut self, path: &Path) {
+        if self.ready(path).is_some_and(|ready| ready.stamp.check(path).is_err()) {
+            self.list(vec![path.to_owned()]);
+        }
     }
 
     fn place_of(&mut self, path: &Path) -> usize {
@@ -126,18 +139,45 @@ impl Shelf {
     /// Lists a track that is analysed already, for this run only.
     pub fn put(&mut self, track: Track) {
         let index = self.place_of(&track.path);
-        self.rows[index].set(track, Vec::new(), History::default());
+        self.rows[index].set(track, Vec::new(), Stamp::default(), History::default());
         self.revision += 1;
     }
 
     /// Takes tracks off the list. Their files and their corrections stay.
     pub(super) fn remove(&mut self, paths: &[PathBuf]) {
-        self.problems.extend(self.store.set_listed(Listed::Tracks, paths, false).err());
+        self.problems.extend(self.store.unlist(paths).err());
         let gone: HashSet<&PathBuf> = paths.iter().collect();
         self.rows.retain(|row| !gone.contains(&row.path));
+        self.rearranged();
+        self.start_again(|row| !row.is_final);
+    }
+
+    /// Brings the tracks that were taken off last back to their places.
+    pub(super) fn undo_removal(&mut self) {
+        match self.store.undo_removal().and_then(|()| self.store.listed(Listed::Tracks)) {
+            Ok(paths) => {
+                self.list(paths.iter().filter(|&path| !self.places.contains_key(path)).cloned().collect());
+                let order: HashMap<&PathBuf, usize> = paths.iter().zip(0..).collect();
+                self.rows.sort_by_cached_key(|row| order.get(&row.path).copied());
+                self.rearranged();
+            }
+            Err(failure) => self.problems.push(failure),
+        }
+    }
+
+    pub(super) fn forget_removals(&mut self) {
+        self.problems.extend(self.store.forget_removals().err());
+        self.count_removed();
+    }
+
+    fn rearranged(&mut self) {
         self.places = self.rows.iter().enumerate().map(|(index, row)| (row.path.clone(), index)).collect();
         self.revision += 1;
-        self.start_again(|row| !row.is_final);
+        self.count_removed();
+    }
+
+    fn count_removed(&mut self) {
+        self.last_removed = self.store.last_removed().unwrap_or(0);
     }
 
     pub(super) fn set_bpm_range(&mut self, range: [f32; 2]) {
@@ -164,17 +204,18 @@ impl Shelf {
             self.libraries.retain(|known| !libraries.contains(known));
             self.libraries.extend(libraries);
             self.list(tracks);
+            self.count_removed();
         }
         for Outcome { path, result, is_final } in self.crew.outcomes.try_iter().take(OUTCOMES_AT_ONCE) {
             let Some(row) = self.places.get(&path).map(|&index| &mut self.rows[index]) else { continue };
             match result {
-                Ok((Analysis { track, warnings, .. }, history)) => {
+                Ok((Analysis { track, warnings, stamp, .. }, history)) => {
                     // The user may have corrected it since the thread looked.
                     let newer = row
                         .ready()
                         .filter(|it| it.analysed.print.matches(&track.print))
                         .map(|it| it.history.clone());
-                    row.set(track, warnings, newer.unwrap_or(history));
+                    row.set(track, warnings, stamp, newer.unwrap_or(history));
                 }
                 Err(failure) if failure.path == path => row.result = Some(Err(failure.cause)),
                 Err(failure) => row.result = Some(Err(failure.to_string())),
@@ -222,12 +263,13 @@ impl Row {
         self.result.as_ref()?.as_deref().ok()
     }
 
-    fn set(&mut self, analysed: Track, warnings: Vec<String>, history: History) {
+    fn set(&mut self, analysed: Track, warnings: Vec<String>, stamp: Stamp, history: History) {
         self.keys = [analysed.artist(), &analysed.title()].map(str::to_lowercase);
         let energy = analysed.energy();
         let mut ready = Ready {
             analysed,
             warnings,
+            stamp,
             history: History::default(),
             bpm: None,
             energy,
@@ -285,7 +327,7 @@ fn gather(paths: Vec<PathBuf>, store: &Store) -> Gathered {
     }
     let libraries: Vec<PathBuf> = found.libraries.iter().map(|(_, path)| path.clone()).collect();
     for (kind, paths) in [(Listed::Tracks, &found.tracks), (Listed::Libraries, &libraries)] {
-        found.problems.extend(store.set_listed(kind, paths, true).err());
+        found.problems.extend(store.list(kind, paths).err());
     }
     found
 }

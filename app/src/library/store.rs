@@ -5,7 +5,7 @@ use rhythmoscope_formats::export::serato::Change;
 use rhythmoscope_formats::export::{AudioPrint, Corrections};
 use rhythmoscope_formats::{FileError, InFile, path_from_bytes};
 use rusqlite::types::FromSql;
-use rusqlite::{Connection, Params, Transaction, TransactionBehavior};
+use rusqlite::{Connection, Params, Row, Transaction, TransactionBehavior};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::collections::HashSet;
@@ -15,7 +15,11 @@ use std::path::{Path, PathBuf};
 /// "Rhyt", in the file's header.
 const APPLICATION_ID: i32 = 0x5268_7974;
 /// Each takes the schema one version on. Append, and never edit.
-const MIGRATIONS: [&str; 1] = [include_str!("schema-1.sql")];
+const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
+
+const IS_OF_LAST_REMOVAL: &str = "removal = (SELECT max(removal) FROM listed)";
+/// So many prints are compared one by one. More are first narrowed down by their next level.
+const FEW_PRINTS: usize = 8;
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
@@ -41,6 +45,15 @@ pub struct History {
     pub can_undo: bool,
     /// Whether one can be taken again.
     pub can_redo: bool,
+}
+
+/// One tagging of one file.
+pub(super) struct TaggingRecord {
+    /// Rises with time.
+    pub id: i64,
+    pub path: PathBuf,
+    /// The date that it gave the file. Version 1 kept none.
+    pub modified_ns: Option<i64>,
 }
 
 /// The user's database.
@@ -149,31 +162,50 @@ impl Store {
         self.change(|database| add_cue_names(database, names))
     }
 
-    /// Those of every file of a recording, the newest first.
-    pub(super) fn taggings(&self, print: &AudioPrint) -> Result<Vec<(PathBuf, Change)>, FileError> {
-        self.read(|database| {
-            let mut query =
-                database.prepare("SELECT path, change FROM taggings WHERE recording = ? ORDER BY id DESC")?;
-            let rows = query.query_map([find(database, print)?], |row| <(Vec<u8>, String)>::try_from(row))?;
-            rows.map(|row| {
-                row.map_err(Into::into).and_then(|(path, change)| Ok((path_from_bytes(path), parse(change)?)))
-            })
-            .collect()
-        })
+    /// What taggings have made of a recording's tags, and of those of any file at a path. Each has its id.
+    pub(super) fn changes(&self, print: &AudioPrint, path: &Path) -> Result<Vec<(i64, Change)>, FileError> {
+        let query = "SELECT json_array(id, json(change)) FROM changes \
+                     WHERE recording = ? OR id IN (SELECT change FROM tagged_files WHERE path = ?)";
+        self.read(|database| documents(database, query, (find(database, print)?, bytes_of(path))))
+    }
+
+    pub(super) fn files_with(&self, change: i64) -> Result<Vec<TaggingRecord>, FileError> {
+        let query = "SELECT id, path, modified_ns FROM tagged_files WHERE change = ?";
+        let record = |(id, path, modified_ns)| TaggingRecord { id, path: path_from_bytes(path), modified_ns };
+        self.read(|database| Ok(rows(database, query, [change])?.into_iter().map(record).collect()))
     }
 
     pub(super) fn add_tagging(
         &self,
         print: &AudioPrint,
         path: &Path,
+        modified_ns: Option<i64>,
         change: &Change,
     ) -> Result<(), FileError> {
-        let insert = "INSERT INTO taggings (recording, path, change) VALUES (?, ?, ?)";
         self.change(|database| {
-            Ok(database
-                .execute(insert, (find_or_add(database, print)?, bytes_of(path), json(change)?))
-                .map(drop)?)
+            let change = (find_or_add(database, print)?, json(change)?);
+            let known = "SELECT id FROM changes WHERE recording = ? AND change = ?";
+            let id = match column(database, known, change.clone())?.pop() {
+                Some(id) => id,
+                None => database
+                    .prepare("INSERT INTO changes (recording, change) VALUES (?, ?)")?
+                    .insert(change)?,
+            };
+            let insert = "INSERT INTO tagged_files (change, path, modified_ns) VALUES (?, ?, ?)";
+            Ok(database.execute(insert, (id, bytes_of(path), modified_ns)).map(drop)?)
         })
+    }
+
+    /// The digest of each library that was written there, and whether it was a copy of the user's.
+    pub(super) fn documents_at(&self, path: &Path) -> Result<Vec<(i64, bool)>, FileError> {
+        self.read(|database| {
+            rows(database, "SELECT digest, is_copy FROM documents WHERE path = ?", [bytes_of(path)])
+        })
+    }
+
+    pub(super) fn add_document(&self, path: &Path, digest: i64, is_copy: bool) -> Result<(), FileError> {
+        let insert = "REPLACE INTO documents VALUES (?, ?, ?)";
+        self.change(|database| Ok(database.execute(insert, (bytes_of(path), digest, is_copy)).map(drop)?))
     }
 
     pub(super) fn copies_of(&self, source: &Path) -> Result<Vec<i64>, FileError> {
@@ -189,27 +221,44 @@ impl Store {
 
     /// In the order in which they were added.
     pub(super) fn listed(&self, kind: Listed) -> Result<Vec<PathBuf>, FileError> {
-        let query = "SELECT path FROM listed WHERE kind = ? ORDER BY rowid";
+        let query = "SELECT path FROM listed WHERE kind = ? AND removal IS NULL ORDER BY rowid";
         self.read(|database| {
             Ok(column(database, query, [kind.name()])?.into_iter().map(path_from_bytes).collect())
         })
     }
 
-    pub(super) fn set_listed(
-        &self,
-        kind: Listed,
-        paths: &[PathBuf],
-        are_listed: bool,
-    ) -> Result<(), FileError> {
+    pub(super) fn list(&self, kind: Listed, paths: &[PathBuf]) -> Result<(), FileError> {
+        let insert = "INSERT INTO listed (kind, path) VALUES (?, ?) ON CONFLICT DO UPDATE SET removal = NULL";
         self.change(|database| {
-            let mut statement = database.prepare(match are_listed {
-                true => "INSERT OR IGNORE INTO listed VALUES (?, ?)",
-                false => "DELETE FROM listed WHERE kind = ? AND path = ?",
-            })?;
-            Ok(paths
-                .iter()
-                .try_for_each(|path| statement.execute((kind.name(), bytes_of(path))).map(drop))?)
+            let mut insert = database.prepare(insert)?;
+            Ok(paths.iter().try_for_each(|path| insert.execute((kind.name(), bytes_of(path))).map(drop))?)
         })
+    }
+
+    /// Takes tracks off the list, as one step that can be undone.
+    pub(super) fn unlist(&self, paths: &[PathBuf]) -> Result<(), FileError> {
+        self.change(|database| {
+            let next = "SELECT coalesce(max(removal), 0) + 1 FROM listed";
+            let removal: i64 = database.query_row(next, [], |row| row.get(0))?;
+            let mut update =
+                database.prepare("UPDATE listed SET removal = ? WHERE kind = 'track' AND path = ?")?;
+            Ok(paths.iter().try_for_each(|path| update.execute((removal, bytes_of(path))).map(drop))?)
+        })
+    }
+
+    /// How many tracks [`Store::undo_removal`] would bring back.
+    pub(super) fn last_removed(&self) -> Result<usize, FileError> {
+        let query = format!("SELECT count(*) FROM listed WHERE {IS_OF_LAST_REMOVAL}");
+        self.read(|database| Ok(database.query_row(&query, [], |row| row.get::<_, u32>(0))? as usize))
+    }
+
+    pub(super) fn undo_removal(&self) -> Result<(), FileError> {
+        let update = format!("UPDATE listed SET removal = NULL WHERE {IS_OF_LAST_REMOVAL}");
+        self.change(|database| Ok(database.execute_batch(&update)?))
+    }
+
+    pub(super) fn forget_removals(&self) -> Result<(), FileError> {
+        self.change(|database| Ok(database.execute_batch("DELETE FROM listed WHERE removal IS NOT NULL")?))
     }
 
     pub(super) fn choice<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, FileError> {
@@ -245,6 +294,13 @@ fn column<T: FromSql>(database: &Connection, query: &str, values: impl Params) -
     Ok(database.prepare(query)?.query_map(values, |row| row.get(0))?.collect::<Result<_, _>>()?)
 }
 
+fn rows<T>(database: &Connection, query: &str, values: impl Params) -> Fallible<Vec<T>>
+where
+    T: for<'a> TryFrom<&'a Row<'a>, Error = rusqlite::Error>,
+{
+    Ok(database.prepare(query)?.query_map(values, |row| T::try_from(row))?.collect::<Result<_, _>>()?)
+}
+
 /// A column of JSON.
 fn documents<T: DeserializeOwned>(
     database: &Connection,
@@ -263,9 +319,27 @@ fn json(value: &impl Serialize) -> Fallible<String> {
 }
 
 fn find(database: &Connection, print: &AudioPrint) -> Fallible<Option<i64>> {
-    let query = "SELECT json_array(id, json(print)) FROM recordings WHERE duration_ms = ? ORDER BY id";
-    let as_long: Vec<(i64, AudioPrint)> = documents(database, query, [print.duration_ms])?;
-    Ok(as_long.into_iter().find(|(_, known)| known.matches(print)).map(|(id, _)| id))
+    find_among(database, print, &[])
+}
+
+/// The oldest match among the prints that begin with these levels. A match may be one off in each level.
+fn find_among(database: &Connection, print: &AudioPrint, first_levels: &[i16]) -> Fallible<Option<i64>> {
+    // Every digit sorts before the colon.
+    let query = "SELECT json_array(id, json(print)) FROM recordings \
+                 WHERE duration_ms = ?1 AND levels BETWEEN ?2 AND ?2 || ':' LIMIT ?3";
+    let values = (print.duration_ms, sortable(first_levels), FEW_PRINTS as u32 + 1);
+    let found: Vec<(i64, AudioPrint)> = documents(database, query, values)?;
+    let Some(level) = print.levels.get(first_levels.len()).filter(|_| found.len() > FEW_PRINTS) else {
+        return Ok(found.into_iter().filter(|(_, known)| known.matches(print)).map(|(id, _)| id).min());
+    };
+    let near = level.saturating_sub(1)..=level.saturating_add(1);
+    let ids = near.map(|level| find_among(database, print, &[first_levels, &[level]].concat()));
+    Ok(ids.collect::<Fallible<Vec<_>>>()?.into_iter().flatten().min())
+}
+
+/// As the column `levels` has them.
+fn sortable(levels: &[i16]) -> String {
+    levels.iter().map(|&level| format!("{:05}", i32::from(level) - i32::from(i16::MIN))).collect()
 }
 
 fn find_or_add(database: &Connection, print: &AudioPrint) -> Fallible<i64> {
@@ -273,8 +347,8 @@ fn find_or_add(database: &Connection, print: &AudioPrint) -> Fallible<i64> {
         return Ok(id);
     }
     database.execute(
-        "INSERT INTO recordings (duration_ms, print) VALUES (?, ?)",
-        (print.duration_ms, json(print)?),
+        "INSERT INTO recordings (duration_ms, print, levels) VALUES (?, ?, ?)",
+        (print.duration_ms, json(print)?, sortable(&print.levels)),
     )?;
     Ok(database.last_insert_rowid())
 }

@@ -1,14 +1,31 @@
 //! Serato's cues into copies or into the originals, with a record of each.
 
-use super::{Cache, Store};
-use rhythmoscope_formats::export::Track;
-use rhythmoscope_formats::export::serato::{Change, TaggedFile, Tags};
-use rhythmoscope_formats::overwrite::Output;
+use super::protection::{digest, real};
+use super::{Analysis, Cache, Store, untag};
+use rhythmoscope_formats::export::serato::{Change, TaggedFile, Tags, holds_cues};
+use rhythmoscope_formats::replace::clear_leftovers;
 use rhythmoscope_formats::{FileError, InFile};
-use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hasher};
-use std::io::{BufRead, BufReader};
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::Path;
+
+const CUT_SHORT: &str = "the file is cut short, and may still be arriving, so it is left as it is";
+const NO_RECORD: &str = "not undone, since the database has no record of tagging it: its cues are your own, \
+                         or it was tagged with another database";
+const GRID_STAYS: &str =
+    "its grid is one of Serato 5, which cannot be replaced, so your corrected grid was left out";
+
+/// What became of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tagged {
+    /// It has our cues.
+    Done,
+    /// The same, with something that the user should hear.
+    DoneBut(&'static str),
+    /// It has lost what we added.
+    Undone,
+    /// It held nothing of ours to take back.
+    NothingToUndo,
+}
 
 /// Every record is made before the file is renamed, so that no kill leaves a file without one.
 pub struct Tagger<'a> {
@@ -19,91 +36,95 @@ pub struct Tagger<'a> {
 }
 
 impl Tagger<'_> {
-    /// What to ask a guard for: `target` may go if it is our copy of `source`, and nobody has changed it.
-    pub fn output(&self, source: &Path, target: &Path) -> Output<'static> {
-        let digests = self.store.copies_of(&real(source)).unwrap_or_default();
-        let is_ours =
-            !digests.is_empty() && target.is_file() && digest(target).is_ok_and(|it| digests.contains(&it));
-        if is_ours { Output::NewerCopy } else { Output::Plain }
-    }
-
     /// Writes a tagged copy, and the folders above it.
-    pub fn copy(&self, track: &Track, target: &Path) -> Result<(), FileError> {
-        let (file, users_tags) = self.open(track)?;
-        let tags = file.with_cues(&users_tags, track)?;
-        if file.is_written_at(target, &tags) {
-            return Ok(());
+    pub fn copy(&self, analysis: &Analysis, target: &Path) -> Result<Tagged, FileError> {
+        let (file, change) = self.plan(analysis)?;
+        if let Some(folder) = target.parent() {
+            fs::create_dir_all(folder).in_file(folder)?;
+            clear_leftovers(folder);
         }
-        target.parent().map_or(Ok(()), |folder| fs::create_dir_all(folder).in_file(folder))?;
-        file.write(&tags, target, |copy| self.store.add_copy(&real(&track.path), digest(copy)?))
+        if !file.is_written_at(target, &change.after) {
+            file.write(&change.after, target, |draft| {
+                self.store.add_copy(&real(&analysis.track.path), digest(draft)?)?;
+                self.record(analysis, target, draft, &change)
+            })?;
+        }
+        Ok(done(analysis, &file))
     }
 
     /// Tags the file itself. Cues of an earlier tagging that the user has not changed give way.
-    pub fn in_place(&self, track: &Track) -> Result<(), FileError> {
-        let (file, before) = self.open(track)?;
-        let change = Change { after: file.with_cues(&before, track)?, before };
-        self.replace(track, &file, &change.after, || {
-            self.store.add_tagging(&track.print, &real(&track.path), &change)
-        })
-    }
-
-    /// Takes back what [`Tagger::in_place`] added, and says whether there was any.
-    pub fn undo(&self, track: &Track) -> Result<bool, FileError> {
-        if self.store.taggings(&track.print)?.is_empty() {
-            return Ok(false);
+    pub fn in_place(&self, analysis: &Analysis) -> Result<Tagged, FileError> {
+        let path = &analysis.track.path;
+        if analysis.is_cut_short {
+            return Err(FileError::new(path, CUT_SHORT));
         }
-        let (file, users_tags) = self.open(track)?;
-        self.replace(track, &file, &users_tags, || Ok(()))?;
-        Ok(*file.tags() != users_tags)
+        let (file, change) = self.plan(analysis)?;
+        self.replace(path, &file, &change.after, |draft| self.record(analysis, path, draft, &change))?;
+        Ok(done(analysis, &file))
     }
 
-    fn open(&self, track: &Track) -> Result<(TaggedFile, Tags), FileError> {
-        let file = TaggedFile::open(&track.path)?;
-        let (taggings, path) = (self.store.taggings(&track.print)?, real(&track.path));
-        // A recording may lie in several files. One that we do not know is one that has gone, or else a copy.
-        let is_known = taggings.iter().any(|(tagged, _)| *tagged == path);
-        let own =
-            taggings.iter().filter(|(tagged, _)| if is_known { *tagged == path } else { !tagged.exists() });
-        let alike = own.clone().chain(taggings.iter().filter(|_| !is_known));
-        let users_tags = match alike.map(|(_, change)| change).find(|change| change.after == *file.tags()) {
-            Some(change) => change.before.clone(),
-            None => own.fold(file.tags().clone(), |tags, (_, change)| tags.without(change)),
+    /// Takes back what was added. It fails for a file whose cues may be ours, but are not on record.
+    pub fn undo(&self, analysis: &Analysis) -> Result<Tagged, FileError> {
+        let track = &analysis.track;
+        let file = match open(analysis) {
+            Err(_) if !holds_cues(&track.path) => return Ok(Tagged::NothingToUndo),
+            file => file?,
         };
-        Ok((file, users_tags))
+        let users_tags = match untag::users_tags(self.store, track, file.tags())? {
+            Some(tags) => tags,
+            None if file.tags().are_blank() => file.tags().clone(),
+            None => return Err(FileError::new(&track.path, NO_RECORD)),
+        };
+        self.replace(&track.path, &file, &users_tags, |_| Ok(()))?;
+        Ok(if *file.tags() == users_tags { Tagged::NothingToUndo } else { Tagged::Undone })
+    }
+
+    fn plan(&self, analysis: &Analysis) -> Result<(TaggedFile, Change), FileError> {
+        let (file, track) = (open(analysis)?, &analysis.track);
+        let before =
+            untag::users_tags(self.store, track, file.tags())?.unwrap_or_else(|| file.tags().clone());
+        let after = file.with_cues(&before, track)?;
+        Ok((file, Change { before, after }))
+    }
+
+    fn record(
+        &self,
+        analysis: &Analysis,
+        path: &Path,
+        draft: &Path,
+        change: &Change,
+    ) -> Result<(), FileError> {
+        self.store.add_tagging(&analysis.track.print, &real(path), untag::modified_ns(draft), change)
     }
 
     fn replace(
         &self,
-        track: &Track,
+        path: &Path,
         file: &TaggedFile,
         tags: &Tags,
-        record: impl FnOnce() -> Result<(), FileError>,
+        record: impl FnOnce(&Path) -> Result<(), FileError>,
     ) -> Result<(), FileError> {
+        real(path).parent().into_iter().for_each(clear_leftovers);
         if file.tags() == tags {
             return Ok(());
         }
-        let slot = || self.cache?.slot_for(&track.path);
-        let analysis = slot().and_then(|slot| slot.load());
-        file.write(tags, &track.path, |_| record())?;
-        if let Some((slot, analysis)) = slot().zip(analysis) {
+        // The audio stays the same, and so does its analysis.
+        let remembered = self.cache.and_then(|cache| cache.slot_for(path)?.load());
+        file.write(tags, path, record)?;
+        if let Some((slot, analysis)) = self.cache.and_then(|cache| cache.slot_for(path)).zip(remembered) {
             slot.store(&analysis);
         }
         Ok(())
     }
 }
 
-fn real(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+/// Cues are only good for the audio that was analysed.
+fn open(analysis: &Analysis) -> Result<TaggedFile, FileError> {
+    let file = TaggedFile::open(&analysis.track.path)?;
+    analysis.stamp.check(&analysis.track.path).map(|()| file)
 }
 
-/// Should a later Rust change this hash, an earlier copy is merely taken for the user's.
-fn digest(path: &Path) -> Result<i64, FileError> {
-    let (mut file, mut hasher) =
-        (BufReader::with_capacity(1 << 16, File::open(path).in_file(path)?), DefaultHasher::new());
-    while let bytes @ [_, ..] = file.fill_buf().in_file(path)? {
-        hasher.write(bytes);
-        let length = bytes.len();
-        file.consume(length);
-    }
-    Ok(hasher.finish() as i64)
+fn done(analysis: &Analysis, file: &TaggedFile) -> Tagged {
+    let loses_grid = file.has_tempo_map() && analysis.track.corrections.grid.is_some();
+    if loses_grid { Tagged::DoneBut(GRID_STAYS) } else { Tagged::Done }
 }

@@ -3,10 +3,10 @@
 use super::format::Format;
 use crate::output::wrong_usage;
 use anyhow::anyhow;
-use rhythmoscope_app::library::{Cache, Store, Tagger, Templates};
+use rhythmoscope_app::library::{Analysis, Cache, Protection, Store, Tagged, Tagger, Templates};
 use rhythmoscope_formats::export::{Template, Track};
+use rhythmoscope_formats::overwrite::Guard;
 use rhythmoscope_formats::{FileError, say};
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -21,9 +21,9 @@ pub struct DjArgs {
     pub in_place: bool,
     /// Take back what --in-place added to these files
     #[arg(long, requires = "in_place", conflicts_with = "template")]
-    undo: bool,
-    /// The app's database of corrections, which also keeps what undoes a tagging [default: in the user's
-    /// data folder]
+    pub undo: bool,
+    /// The app's database of corrections, which also keeps a record of what was written [default: in the
+    /// user's data folder]
     #[arg(long, value_name = "FILE")]
     database: Option<PathBuf>,
     /// Export what was heard, without the corrections made in the app
@@ -40,26 +40,31 @@ pub struct Dj<'a> {
 }
 
 impl DjArgs {
-    pub fn open<'a>(&'a self, format: Format, cache: Option<&'a Cache>) -> anyhow::Result<Dj<'a>> {
+    pub fn open<'a>(
+        &'a self,
+        format: Format,
+        writes_a_file: bool,
+        cache: Option<&'a Cache>,
+    ) -> anyhow::Result<Dj<'a>> {
         if self.in_place && format != Format::Serato {
             return Err(wrong_usage("--in-place is for --format serato"));
         } else if self.template.is_some() && !format.is_for_djs() {
             return Err(wrong_usage("--template sets the pads of rekordbox, traktor, serato and virtualdj"));
         }
-        let store = self.store(format)?;
+        let store = self.store(format, writes_a_file)?;
         let template = self.template.as_ref().map(|name| Templates(&store).find(name)).transpose()?;
         // Without the record, a later run only asks for --force.
         template.iter().for_each(|template| _ = Templates(&store).remember(template));
         Ok(Dj { args: self, store, cache, template: template.map(Arc::new) })
     }
 
-    /// Only the records of Serato's tags and of a template's names are a reason to make a database.
-    fn store(&self, format: Format) -> anyhow::Result<Store> {
+    /// Only a record, of tags, of a library or of a template's names, is a reason to make a database.
+    fn store(&self, format: Format, writes_a_file: bool) -> anyhow::Result<Store> {
         let path = self.database.clone().unwrap_or_else(Store::usual_path);
         let (exists, records) = (path.exists(), format == Format::Serato || self.template.is_some());
         if self.database.is_some() && !exists && (!records || self.undo) {
             return Err(FileError::new(&path, "no such database").into());
-        } else if !(records || (exists && format.is_export())) {
+        } else if !(records || (writes_a_file && format.is_for_djs()) || (exists && format.is_export())) {
             return Ok(Store::unsaved(&path)?);
         }
         match Store::open(&path) {
@@ -84,8 +89,8 @@ impl Dj<'_> {
         self.args.template.iter().chain(&self.args.database)
     }
 
-    pub fn cue_names(&self) -> Result<HashSet<String>, FileError> {
-        Templates(&self.store).cue_names(self.template.as_deref())
+    pub fn protection(&self, guard: Guard) -> Result<Protection<'_>, FileError> {
+        Protection::new(&self.store, guard, self.template.as_deref())
     }
 
     pub fn corrected(&self, track: Track) -> Result<Track, FileError> {
@@ -93,16 +98,13 @@ impl Dj<'_> {
         Ok(track.corrected(history.unwrap_or_default().corrections, self.template.clone()))
     }
 
-    pub fn tagger(&self) -> Tagger<'_> {
-        Tagger { store: &self.store, cache: self.cache }
-    }
-
     /// Without a `copy`, the file itself.
-    pub fn tag(&self, track: &Track, copy: Option<&Path>) -> Result<(), FileError> {
+    pub fn tag(&self, analysis: &Analysis, copy: Option<&Path>) -> Result<Tagged, FileError> {
+        let tagger = Tagger { store: &self.store, cache: self.cache };
         match copy {
-            Some(copy) => self.tagger().copy(track, copy),
-            None if self.args.undo => self.tagger().undo(track).map(drop),
-            None => self.tagger().in_place(track),
+            Some(copy) => tagger.copy(analysis, copy),
+            None if self.args.undo => tagger.undo(analysis),
+            None => tagger.in_place(analysis),
         }
     }
 }

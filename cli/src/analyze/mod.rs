@@ -104,10 +104,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let is_cached =
         !args.no_cache && (is_batch || args.output.is_some() || args.dj.in_place) && args.plot.plot.is_none();
     let cache = is_cached.then(|| Cache::open(args.cache_dir.clone(), settings, args.block_size)).flatten();
-    let dj = args.dj.open(format, cache.as_ref())?;
+    let dj = args.dj.open(format, args.output.is_some(), cache.as_ref())?;
     let inputs = Inputs::find(&args.paths, library.as_ref());
     let destination = Destination::choose(&args, &inputs.paths, format, is_batch)?;
-    protect::check_outputs(&args, &inputs, library.as_ref(), &destination, format, &dj)?;
+    let protection = protect::check_outputs(&args, &inputs, library.as_ref(), &destination, format, &dj)?;
     let Inputs { files, failures, warnings, .. } = inputs;
     let progress = Progress::new("Analysing", files.len() as u64 * batch::STEPS_PER_FILE);
     warnings.iter().for_each(|warning| progress.say(format_args!("warning: {warning}")));
@@ -131,13 +131,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         progress: &progress,
     };
     let offset_s = args.offset_ms.unwrap_or(0.0) / 1e3;
-    let mut writer = Writer::new(format, destination, offset_s, &dj, &progress);
+    let mut writer = Writer::new(format, destination, offset_s, &dj, protection, &progress);
     let (mut analysed, mut unchanged, mut failed) = (0, 0, failures.len());
     job.run(&files, args.jobs, |outcome| {
         progress.set_message(format!("Analysing {}/{}", analysed + unchanged + failed + 1, files.len()));
         let outcome = outcome.and_then(|analysis| writer.check_path(&analysis.track).map(|()| analysis));
-        // A track that cannot be tagged fails alone, where any other fault in writing ends the run.
-        let fails_alone = is_batch && (outcome.is_err() || format == Format::Serato);
+        let fails_alone = is_batch && (outcome.is_err() || writer.writes_tracks_apart());
         let is_remembered = outcome.as_ref().is_ok_and(|analysis| analysis.is_remembered);
         match outcome.map_err(Into::into).and_then(|analysis| writer.add(analysis)) {
             Ok(()) => *if is_remembered { &mut unchanged } else { &mut analysed } += 1,
@@ -156,6 +155,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
     if let Some(failure) = cache.as_ref().and_then(Cache::failure) {
         progress.say(format_args!("warning: results cannot be remembered for the next run: {failure}"));
+    }
+    if args.dj.undo && is_batch {
+        let (undone, untouched) = (writer.undone, analysed + unchanged - writer.undone);
+        progress.say(format_args!("{undone} undone, {failed} not undone, {untouched} with nothing to undo"));
     }
     let summary = format!("{analysed} analysed, {unchanged} unchanged since an earlier run");
     if failed > 0 {

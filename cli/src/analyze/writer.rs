@@ -3,12 +3,14 @@
 use super::destination::Destination;
 use super::dj::Dj;
 use super::format::Format;
+use super::protect::with_advice;
 use super::table::write_table;
 use crate::output::{to_stdout, write_json};
 use crate::progress::Progress;
 use rhythmoscope::Report;
-use rhythmoscope_app::library::Analysis;
+use rhythmoscope_app::library::{Analysis, Protection, Tagged, WriteError};
 use rhythmoscope_formats::export::{self, Library, MOST_CUE_SHEET_TRACKS, Marker, Program, Track};
+use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::{FileError, InFile, replace_file};
 use std::io::{self, Write};
 use std::path::Path;
@@ -18,12 +20,15 @@ pub struct Writer<'a> {
     destination: Destination,
     offset_s: f64,
     dj: &'a Dj<'a>,
+    protection: Protection<'a>,
     progress: &'a Progress,
     /// The tracks so far, if the format is a collection.
     tracks: Vec<Track>,
     /// The text so far for a single file, so that a run that is stopped leaves nothing beside it.
     pending: Vec<u8>,
     written: usize,
+    /// How many files have lost our cues.
+    pub undone: usize,
 }
 
 impl<'a> Writer<'a> {
@@ -32,6 +37,7 @@ impl<'a> Writer<'a> {
         destination: Destination,
         offset_s: f64,
         dj: &'a Dj,
+        protection: Protection<'a>,
         progress: &'a Progress,
     ) -> Self {
         Self {
@@ -39,10 +45,12 @@ impl<'a> Writer<'a> {
             destination,
             offset_s,
             dj,
+            protection,
             progress,
             tracks: Vec::new(),
             pending: Vec::new(),
             written: 0,
+            undone: 0,
         }
     }
 
@@ -56,7 +64,13 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub fn add(&mut self, Analysis { track, mut warnings, report, .. }: Analysis) -> anyhow::Result<()> {
+    /// Whether each track has a file of its own, so that one can fail and leave the rest sound.
+    pub fn writes_tracks_apart(&self) -> bool {
+        matches!(self.destination, Destination::Folder(_) | Destination::InPlace)
+    }
+
+    pub fn add(&mut self, analysis: Analysis) -> anyhow::Result<()> {
+        let Analysis { track, mut warnings, report, .. } = analysis;
         if self.format == Format::Cue && track.sections.len() > MOST_CUE_SHEET_TRACKS {
             warnings.push(format!(
                 "a CUE sheet holds {MOST_CUE_SHEET_TRACKS} tracks; short sections were joined"
@@ -73,7 +87,7 @@ impl<'a> Writer<'a> {
 
         let file = self.destination.file_for(&track.path, self.format);
         if self.format == Format::Serato {
-            return Ok(self.dj.tag(&track, file.as_deref())?);
+            return self.tag(&Analysis { track, warnings: Vec::new(), report, ..analysis }, file.as_deref());
         }
         if let Some(folder) = file.as_deref().and_then(Path::parent) {
             std::fs::create_dir_all(folder).in_file(folder)?;
@@ -93,18 +107,42 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub fn finish(self, library: Option<&Library>) -> anyhow::Result<()> {
+    fn tag(&mut self, analysis: &Analysis, copy: Option<&Path>) -> anyhow::Result<()> {
+        let path = &analysis.track.path;
+        if let Some(Err(refusal)) = copy.map(|copy| self.protection.check_copy(path, copy)) {
+            anyhow::bail!("{refusal}; --force replaces it");
+        }
+        match self.dj.tag(analysis, copy)? {
+            Tagged::Done => {}
+            Tagged::DoneBut(remark) => {
+                self.progress.say(format_args!("warning: {}: {remark}", path.display()))
+            }
+            Tagged::NothingToUndo => self.progress.say(format_args!("nothing to undo: {}", path.display())),
+            Tagged::Undone => {
+                self.undone += 1;
+                self.progress.say(format_args!("undone: {}", path.display()));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(&self, library: Option<&Library>) -> anyhow::Result<()> {
         let file = match &self.destination {
             Destination::File(file) => Some(file.as_path()),
             _ => None,
         };
-        self.deliver(file, |out| match (library, self.format) {
+        let write = |out: &mut dyn Write| match (library, self.format) {
             (Some(library), _) => library.write_with_cues(out, &self.tracks),
             (_, Format::Rekordbox) => Program::Rekordbox.write_collection(out, &self.tracks),
             (_, Format::Traktor) => Program::Traktor.write_collection(out, &self.tracks),
             (_, Format::Csv) => export::write_csv(out, &self.tracks),
             _ => out.write_all(&self.pending),
-        })
+        };
+        let Some(file) = file.filter(|_| self.format.is_for_djs()) else { return self.deliver(file, write) };
+        match self.protection.write_library(file, library.map_or(Output::Plain, Output::CopyOf), write) {
+            Err(WriteError::Refused(refusal)) => Err(with_advice(refusal, library.is_some())),
+            outcome => Ok(outcome?),
+        }
     }
 
     fn deliver(

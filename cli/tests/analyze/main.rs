@@ -56,6 +56,7 @@ impl Desk {
     fn analyze(&self, args: &str) -> Run {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rhythmoscope"));
         command.current_dir(&self.0).args(["analyze", "--cache-dir", "cache"]).args(args.split(' '));
+        command.env("HOME", self.at("home")).env("XDG_DATA_HOME", self.at("home"));
         let output = command.output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Run { status: output.status.code().unwrap(), out, err }

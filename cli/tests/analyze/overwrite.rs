@@ -78,6 +78,47 @@ fn a_copy_is_written_again_as_the_library_grows_but_never_over_later_work() {
 }
 
 #[test]
+fn a_library_that_we_never_wrote_stays_whatever_its_cues_are_called_and_however_old_it_is() {
+    let desk = Desk::with(&["m/a.wav"]);
+    let backup = desk.write_library("backup.nml");
+    for name in ["Drop", "Intro A"] {
+        let cue = format!(r#"<CUE_V2 NAME="{name}" TYPE="0" START="3330" HOTCUE="1"/></ENTRY>"#);
+        let own = backup.replacen("</ENTRY>", &cue, 1);
+        desk.write("collection.nml", &own);
+        let file = fs::File::options().write(true).open(desk.at("collection.nml")).unwrap();
+        file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        drop(file);
+        let run = desk.analyze("--library backup.nml -o collection.nml");
+        assert_eq!((run.status, desk.read("collection.nml")), (2, own), "{}", run.err);
+    }
+}
+
+#[test]
+fn a_collection_of_ours_that_was_edited_stays() {
+    let desk = Desk::with(&["m/a.wav"]);
+    desk.analyze("m -o cues.xml");
+    desk.write("cues.xml", desk.read("cues.xml").replace("Start=\"", "Start=\"1"));
+    desk.refusal("m -o cues.xml", "cues.xml");
+}
+
+#[test]
+fn a_copy_without_a_record_is_replaced_only_by_one_that_has_all_of_it() {
+    let (desk, args) = (Desk::with(&["m/a.wav"]), "--library library.xml -o copy.xml");
+    desk.write_library("library.xml");
+    // As release 0.2 left it.
+    desk.write("copy.xml", desk.analyze("--library library.xml").out);
+    desk.record("m/b.wav", &[&super::groove(2)]);
+    desk.write_library("library.xml");
+    assert_eq!(desk.analyze(&format!("{args} --template songs")).status, 2);
+    assert_eq!(desk.analyze(args).status, 0);
+
+    // Now it is on record, so anything in it may change.
+    desk.write("library.xml", desk.read("library.xml").replace("Mine", "Friday"));
+    assert_eq!(desk.analyze(&format!("{args} --template songs")).status, 0);
+    assert!(desk.read("copy.xml").contains("Friday"));
+}
+
+#[test]
 fn no_output_replaces_audio_or_an_input() {
     let desk = Desk::with(&["m/a.wav", "m/b.wav", "song.png", "out/b.wav.txt"]);
     desk.write("set.m3u", "inner.m3u");

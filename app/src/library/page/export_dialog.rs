@@ -1,10 +1,10 @@
 //! The dialog that says what an export will write, runs it, and says how to import the result.
 
-use super::list_failures;
-use crate::library::export::{Tally, Target, count_of};
+use super::{file_name, list_failures, list_lines};
+use crate::library::export::{Job, Tally, Target, count_of};
 use crate::library::{Shelf, Tagger, usual_places};
 use egui::{Button, Id, Modal, ProgressBar, RichText, Ui};
-use rhythmoscope_formats::export::{Program, Template, Track};
+use rhythmoscope_formats::export::{Program, Template};
 use rhythmoscope_gui::{FilePicker, muted, warning};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -72,6 +72,8 @@ impl ExportDialog {
                 Step::Running(_, _, thread) if thread.is_finished() => {
                     ui.ctx().request_discard("the export has ended");
                     ui.ctx().request_repaint();
+                    // The export has looked at each file again, and may have found another track in it.
+                    shelf.list(self.shown.clone());
                     Step::Finished(thread.join().unwrap_or_default())
                 }
                 Step::Running(count, progress, thread) => {
@@ -148,40 +150,48 @@ impl ExportDialog {
             [ui.add_enabled(!taken.is_empty(), start), ui.button("Cancel")].map(|it| it.clicked())
         });
         match buttons.inner {
-            [true, _] => self.start(taken.iter().map(|ready| ready.track(template.clone())).collect(), shelf),
+            [true, _] => {
+                self.start(taken.iter().map(|ready| ready.analysed.path.clone()).collect(), shelf, template)
+            }
             [_, true] => Step::Closed,
             _ => Step::Planning,
         }
     }
 
-    fn start(&self, tracks: Vec<Track>, shelf: &Shelf) -> Step {
-        let (target, folder, store, cache) =
-            (self.target.clone(), self.folder.clone(), Arc::clone(&shelf.store), shelf.cache.clone());
+    fn start(&self, tracks: Vec<PathBuf>, shelf: &Shelf, template: Option<Arc<Template>>) -> Step {
+        let (target, store, cache) = (self.target.clone(), Arc::clone(&shelf.store), shelf.cache.clone());
         let (count, progress) = (tracks.len(), Arc::new(Progress::default()));
-        let (shared, listed): (_, Vec<PathBuf>) =
+        let (shared, listed) =
             (Arc::clone(&progress), shelf.rows.iter().map(|row| row.path.clone()).collect());
+        let job = Job { tracks, listed, folder: self.folder.clone(), settings: shelf.settings, template };
         let go_on = move |done| {
             shared.done.store(done, Ordering::Relaxed);
             !shared.is_stopped.load(Ordering::Relaxed)
         };
-        let run = move || {
-            target.run(&tracks, &listed, &folder, Tagger { store: &store, cache: cache.as_deref() }, go_on)
-        };
+        let run = move || target.run(&job, &Tagger { store: &store, cache: cache.as_deref() }, go_on);
         Step::Running(count, progress, thread::spawn(run))
     }
 
     fn finished(&self, ui: &mut Ui, tally: &Tally) {
         let place = self.target.place_in(&self.folder).map(|place| format!(", in {}", place.display()));
-        ui.label(
-            RichText::new(format!("Done: {}{}.", count_of(tally.written), place.unwrap_or_default()))
-                .strong(),
-        );
-        if tally.written > 0 {
+        let is_undoing = self.target == Target::SeratoUndo;
+        let (verb, count) = (if is_undoing { "Undone" } else { "Done" }, count_of(tally.written.len()));
+        ui.label(RichText::new(format!("{verb}: {count}{}.", place.unwrap_or_default())).strong());
+        if is_undoing {
+            list_lines(ui, "undone", tally.written.len(), 80.0, |ui, index| {
+                ui.label(file_name(&tally.written[index]));
+            });
+        }
+        if !tally.written.is_empty() {
             ui.label(self.target.advice());
         }
+        if tally.untouched > 0 {
+            ui.label(muted(format!("With nothing of ours to take back: {}.", count_of(tally.untouched))));
+        }
+        list_failures(ui, "warnings", &tally.warnings, 80.0);
         if !tally.failures.is_empty() {
             ui.label(warning(format!("{} failed, and nothing of them was changed:", tally.failures.len())));
-            list_failures(ui, &tally.failures, 160.0);
+            list_failures(ui, "failures", &tally.failures, 160.0);
         }
         if ui.button("OK").clicked() {
             ui.close();

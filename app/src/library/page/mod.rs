@@ -5,20 +5,22 @@ mod lanes;
 mod sources;
 mod table;
 mod template_editor;
+mod tempo_range;
 mod track_view;
 
+use super::export::count_of;
 use super::{Shelf, Templates};
-use egui::{Align, Button, ComboBox, Frame, Layout, Margin, Panel, ProgressBar, ScrollArea, TextEdit, Ui};
+use egui::{Align, Button, Frame, Id, Layout, Margin, Panel, ProgressBar, ScrollArea, TextEdit, Ui};
 use export_dialog::ExportDialog;
-use rhythmoscope::Settings;
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::export::Template;
-use rhythmoscope_gui::{USUAL_RANGES_BPM, muted, warning};
+use rhythmoscope_gui::{muted, warning};
 use sources::Sources;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use table::Table;
 use template_editor::TemplateEditor;
+use tempo_range::TempoRange;
 use track_view::TrackView;
 
 const TEMPLATE: &str = "template";
@@ -74,6 +76,7 @@ struct Page {
     open: Option<TrackView>,
     export: ExportDialog,
     template_editor: Option<TemplateEditor>,
+    tempo_range: TempoRange,
 }
 
 impl Page {
@@ -87,6 +90,7 @@ impl Page {
             open: None,
             export,
             template_editor: None,
+            tempo_range: TempoRange::default(),
         };
         page.load_template(name.flatten());
         page
@@ -104,6 +108,7 @@ impl Page {
             self.progress(ui);
         }
         self.problems(ui);
+        self.offer_to_undo_removal(ui);
         if self.shelf.rows.is_empty() {
             return self.sources.welcome(ui, &mut self.shelf);
         }
@@ -122,6 +127,8 @@ impl Page {
             .ui(ui, &mut self.shelf, open_path.as_deref())
             .filter(|it| Some(it) != open_path.as_ref())
         {
+            // What is corrected by ear must be what the file holds now.
+            self.shelf.look_again(&path);
             self.open = Some(TrackView::new(path, self.open.take()));
         }
 
@@ -135,7 +142,12 @@ impl Page {
 
     fn toolbar(&mut self, ui: &mut Ui) {
         self.sources.buttons(ui, &mut self.shelf);
-        ui.add(TextEdit::singleline(&mut self.table.search).hint_text("Search").desired_width(130.0));
+        ui.add(
+            TextEdit::singleline(&mut self.table.search)
+                .id(Id::unique("search"))
+                .hint_text("Search")
+                .desired_width(130.0),
+        );
         self.table.filter_menu(ui, &mut self.shelf);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui.add(Button::new("Export…").selected(true)).clicked() {
@@ -145,7 +157,7 @@ impl Page {
                 );
             }
             self.template_menu(ui);
-            self.tempo_menu(ui);
+            self.tempo_range.ui(ui, &mut self.shelf);
         });
     }
 
@@ -183,20 +195,17 @@ impl Page {
         });
     }
 
-    fn tempo_menu(&mut self, ui: &mut Ui) {
-        let (any, mut range) = (Settings::default().bpm_range, self.shelf.settings.bpm_range);
-        let title = |range: [f32; 2]| {
-            if range == any { "Any tempo".to_owned() } else { format!("{}–{} BPM", range[0], range[1]) }
-        };
-        let menu = ComboBox::from_id_salt("tempo range").selected_text(title(range)).show_ui(ui, |ui| {
-            [any]
-                .into_iter()
-                .chain(USUAL_RANGES_BPM)
-                .for_each(|it| _ = ui.selectable_value(&mut range, it, title(it)));
-        });
-        menu.response.on_hover_text("Music outside this range is counted at half or double its tempo. A change analyses everything again.");
-        if range != self.shelf.settings.bpm_range {
-            self.shelf.set_bpm_range(range);
+    fn offer_to_undo_removal(&mut self, ui: &mut Ui) {
+        if self.shelf.last_removed > 0 {
+            ui.horizontal(|ui| {
+                ui.label(format!("Taken off the list: {}.", count_of(self.shelf.last_removed)));
+                if ui.button("Undo removal").clicked() {
+                    self.shelf.undo_removal();
+                }
+                if ui.button("Leave them off").clicked() {
+                    self.shelf.forget_removals();
+                }
+            });
         }
     }
 
@@ -227,25 +236,31 @@ impl Page {
                 if ui.button("Dismiss").clicked() {
                     self.shelf.problems.clear();
                 }
-                ui.vertical(|ui| list_failures(ui, &self.shelf.problems, 54.0));
+                ui.vertical(|ui| list_failures(ui, "problems", &self.shelf.problems, 54.0));
             });
         }
     }
 }
 
-fn list_failures(ui: &mut Ui, failures: &[FileError], height: f32) {
-    let line = ui.text_style_height(&egui::TextStyle::Body);
-    ScrollArea::both().id_salt("failures").max_height(height).min_scrolled_height(height).show_rows(
-        ui,
-        line,
-        failures.len(),
-        |ui, shown| {
-            for FileError { path, cause, .. } in &failures[shown] {
-                let text = format!("{}: {cause}", path.file_name().unwrap_or(path.as_os_str()).display());
-                ui.add(egui::Label::new(warning(text)).extend()).on_hover_text(path.display().to_string());
-            }
-        },
-    );
+fn list_failures(ui: &mut Ui, id: &str, failures: &[FileError], height: f32) {
+    list_lines(ui, id, failures.len(), height, |ui, index| {
+        let FileError { path, cause, .. } = &failures[index];
+        let line = egui::Label::new(warning(format!("{}: {cause}", file_name(path))));
+        ui.add(line.extend()).on_hover_text(format!("{}: {cause}", path.display()));
+    });
+}
+
+/// Only the lines on show are drawn.
+fn list_lines(ui: &mut Ui, id: &str, count: usize, height: f32, line: impl Fn(&mut Ui, usize)) {
+    if count > 0 {
+        let area = ScrollArea::both().id_salt(id).max_height(height).min_scrolled_height(height);
+        let line_height = ui.text_style_height(&egui::TextStyle::Body);
+        area.show_rows(ui, line_height, count, |ui, shown| shown.for_each(|index| line(ui, index)));
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
 fn rgb([red, green, blue]: [u8; 3]) -> egui::Color32 {

@@ -49,7 +49,12 @@ impl TemplateEditor {
     }
 
     fn buttons(&mut self, ui: &mut Ui, templates: &Templates) -> Option<String> {
-        ui.add(TextEdit::singleline(&mut self.name).hint_text("Its name").desired_width(160.0));
+        ui.add(
+            TextEdit::singleline(&mut self.name)
+                .id(Id::unique("template name"))
+                .hint_text("Its name")
+                .desired_width(160.0),
+        );
         let name = self.name.trim();
         let replaces = self.own_name.as_deref() != Some(name) && templates.file_of(name).exists();
         let save = ui.button(if replaces { warning("Replace") } else { "Save".into() });
@@ -76,7 +81,12 @@ fn pad_row(ui: &mut Ui, number: u8, slot: &mut Option<Pad>) {
         });
     }
     if let Some(Pad { rule, name, color }) = slot {
-        ui.add(TextEdit::singleline(name).desired_width(90.0).min_size([90.0, 0.0].into()));
+        ui.add(
+            TextEdit::singleline(name)
+                .id(Id::unique(("pad name", number)))
+                .desired_width(90.0)
+                .min_size([90.0, 0.0].into()),
+        );
         color_menu(ui, color);
         let (mut count, mut side) = (rule.offset.count.abs(), if rule.offset.count > 0 { 1 } else { -1 });
         ui.add(DragValue::new(&mut count).range(0..=Length::MOST));

@@ -259,7 +259,12 @@ impl TrackView {
             return;
         };
         let (mut cue, mut name) = (old.clone(), self.draft_name.take().unwrap_or_else(|| old.name.clone()));
-        let field = ui.add(TextEdit::singleline(&mut name).hint_text("Name").desired_width(150.0));
+        let field = ui.add(
+            TextEdit::singleline(&mut name)
+                .id(egui::Id::unique("cue name"))
+                .hint_text("Name")
+                .desired_width(150.0),
+        );
         if field.has_focus() {
             self.draft_name = Some(name);
         } else if field.lost_focus() {

@@ -11,7 +11,6 @@ mod track;
 
 pub use crate::audio::print::AudioPrint;
 pub use cue_sheet::{MOST_CUE_SHEET_TRACKS, name_in_cue_sheet, write_cue_sheet};
-pub(crate) use dj::Survey;
 pub use dj::{
     Corrections, Cue, Grid, Library, PADS, Program, Regrid, Template, role_color, serato, template,
 };

@@ -3,7 +3,7 @@
 mod database;
 
 use crate::audio::{AudioFile, is_audio};
-use crate::export::{Library, Program, Survey};
+use crate::export::{Library, Program};
 use crate::{FileError, clicks, read_head, text};
 use std::collections::HashSet;
 use std::fs;
@@ -21,8 +21,17 @@ pub enum Output<'a> {
     CopyOf(&'a Library),
     /// The sound that [`crate::clicks`] writes.
     Clicks,
-    /// A tagged copy of a track, where the caller knows the old file for an earlier one.
-    NewerCopy,
+}
+
+/// What the caller's record of earlier outputs says of the file that would be replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Provenance {
+    /// It is as we wrote it, and can be made again.
+    Ours,
+    /// We wrote something else there, so this is someone's later work.
+    Changed,
+    /// Nothing, so its content must tell.
+    Unknown,
 }
 
 /// What would be lost.
@@ -81,7 +90,7 @@ impl Guard {
         Self { is_forced, ..self }
     }
 
-    /// In an earlier result, cues of these names are ours too, besides those that are named for a section.
+    /// In an earlier collection without a record, cues of these names are ours too, besides those that are named for a section.
     #[must_use]
     pub fn with_cue_names(self, cue_names: HashSet<String>) -> Self {
         Self { cue_names, ..self }
@@ -89,35 +98,54 @@ impl Guard {
 
     /// Whether `output` may be written to `path`.
     pub fn check(&self, path: &Path, output: Output) -> Result<(), Refusal> {
+        self.check_known(path, output, Provenance::Unknown)
+    }
+
+    /// The same for a caller who keeps a record of its outputs.
+    pub fn check_known(&self, path: &Path, output: Output, provenance: Provenance) -> Result<(), Refusal> {
         // Nothing is lost in an empty file, and a pipe or a device must not be read.
         if !fs::metadata(path).is_ok_and(|old| old.is_file() && old.len() > 0) {
             return Ok(());
         }
         let protected = match identity(path) {
             Some(identity) if self.inputs.contains(&identity) => Some(Protected::Input),
-            _ if self.is_forced || matches!(output, Output::NewerCopy) => None,
-            _ => protected_content(path, output, &self.cue_names),
+            _ if self.is_forced || provenance == Provenance::Ours => None,
+            _ => self.protected_content(path, output, provenance),
         };
         protected.map_or(Ok(()), |protected| Err(Refusal { path: path.to_owned(), protected }))
     }
-}
 
-fn protected_content(path: &Path, output: Output, cue_names: &HashSet<String>) -> Option<Protected> {
-    let head = read_head(path, HEAD_BYTES).unwrap_or_default();
-    // Video and rarer containers are told only by opening them.
-    if is_audio(path) || (!text::is_text(&head) && AudioFile::open(path).is_ok()) {
-        let is_ours = matches!(output, Output::Clicks) && clicks::is_click_file(path);
-        return (!is_ours).then_some(Protected::Audio);
+    /// For a library that is not known as ours, [`Output::CopyOf`] passes on the chance that its cues are ours.
+    /// This settles it, once the `new` copy has been written: it must have every one of them.
+    pub fn check_nothing_is_lost(&self, path: &Path, new: &Path) -> Result<(), Refusal> {
+        let Some(program) = Program::of_library(path).filter(|_| !self.is_forced) else { return Ok(()) };
+        let is_kept = |old: Library| {
+            old.is_our_collection(&self.cue_names) || Library::read(new).is_ok_and(|new| old.is_part_of(&new))
+        };
+        match Library::read(path).is_ok_and(is_kept) {
+            true => Ok(()),
+            false => Err(Refusal { path: path.to_owned(), protected: Protected::Library(program) }),
+        }
     }
-    let Some(program) = Program::of_library(path) else {
-        return database::kind_of(path, &head).map(Protected::Database);
-    };
-    // One that cannot be read to its end may still be mended.
-    let is_ours = Library::read(path).is_ok_and(|old| {
-        let survey = Survey::of(&old, cue_names);
-        survey.is_our_collection || matches!(output, Output::CopyOf(library) if survey.is_copy_of(library))
-    });
-    (!is_ours).then_some(Protected::Library(program))
+
+    fn protected_content(&self, path: &Path, output: Output, provenance: Provenance) -> Option<Protected> {
+        let head = read_head(path, HEAD_BYTES).unwrap_or_default();
+        // Video and rarer containers are told only by opening them.
+        if is_audio(path) || (!text::is_text(&head) && AudioFile::open(path).is_ok()) {
+            let is_ours = matches!(output, Output::Clicks) && clicks::is_click_file(path);
+            return (!is_ours).then_some(Protected::Audio);
+        }
+        let Some(program) = Program::of_library(path) else {
+            return database::kind_of(path, &head).map(Protected::Database);
+        };
+        let may_be_ours = |old: Library| {
+            old.is_our_collection(&self.cue_names)
+                || matches!(output, Output::CopyOf(original) if old.only_adds_cues_to(original))
+        };
+        // One that cannot be read to its end may still be mended.
+        let may_go = provenance == Provenance::Unknown && Library::read(path).is_ok_and(may_be_ours);
+        (!may_go).then_some(Protected::Library(program))
+    }
 }
 
 /// The same for every name of a file, links and hard links too.

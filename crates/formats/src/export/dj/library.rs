@@ -12,7 +12,6 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 /// A library takes about 2 kB a track.
 const LARGEST_MB: u64 = 1_024;
@@ -24,8 +23,6 @@ const NOT_A_LIBRARY: &str = "not a rekordbox XML file, a Traktor collection or V
 pub struct Library {
     program: Program,
     pub(super) document: Document,
-    /// When its file last changed.
-    pub(super) modified: Option<SystemTime>,
     entries: Vec<Entry>,
 }
 
@@ -40,7 +37,6 @@ struct Entry {
 impl Library {
     /// Reads a file. Its content tells whose it is.
     pub fn read(path: &Path) -> Result<Self, FileError> {
-        let modified = path.metadata().and_then(|metadata| metadata.modified()).ok();
         let document = Document::new(read_limited(path, LARGEST_MB, "a library")?);
         let (program, mut entries) = find_entries(&document.text).in_file(path)?;
         let drive = virtual_dj::drive_of(path).filter(|_| program == Program::VirtualDj);
@@ -49,7 +45,7 @@ impl Library {
             let on_drive = drive.as_ref().and_then(|drive| virtual_dj::find_on(drive, path, &mut spellings));
             *path = on_drive.unwrap_or_else(|| spellings.on_disk(path));
         }
-        Ok(Self { program, document, modified, entries })
+        Ok(Self { program, document, entries })
     }
 
     /// The program that it belongs to.

@@ -19,7 +19,6 @@ pub use grid::Grid;
 pub use library::Library;
 pub use regrid::Regrid;
 pub use section_cues::role_color;
-pub(crate) use survey::Survey;
 pub use template::Template;
 
 use super::Track;

@@ -1,6 +1,4 @@
-//! Whose work a library holds: ours, which can be made again, or the user's.
-//!
-//! A copy bears no mark, as it is the user's library byte for byte. Its content must tell.
+//! What a library's content tells of whose work it is, where there is no record of having written it.
 
 use super::xml::Element;
 use super::{Library, PLAYLIST_NAME, Program, rekordbox, traktor};
@@ -8,66 +6,72 @@ use crate::export::track::is_region_name;
 use quick_xml::Reader;
 use quick_xml::events::Event;
 use std::collections::HashSet;
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
 
-pub(crate) struct Survey<'a> {
-    library: &'a Library,
-    cue_names: &'a HashSet<String>,
-    /// Whether it is as [`Program::write_collection`] wrote it, and no DJ program has saved it since.
-    pub is_our_collection: bool,
-    has_our_cues: bool,
-    /// Of all its elements but our cues.
-    digest: u64,
+const CUE_ELEMENTS: [&str; 3] = ["POSITION_MARK", "CUE_V2", "Poi"];
+/// These count a folder's or a playlist's members, and so grow with the library.
+const COUNTS: [&str; 2] = ["entries", "count"];
+
+/// An element with its attributes, or a stretch of text.
+#[derive(PartialEq)]
+enum Part {
+    Element(Element),
+    Text(String),
 }
 
-impl<'a> Survey<'a> {
+impl Library {
+    /// Whether it is as [`Program::write_collection`] wrote it, and no DJ program has saved it since.
     /// Our cues are those named for a section, and those with one of `cue_names`.
-    pub fn of(library: &'a Library, cue_names: &'a HashSet<String>) -> Self {
-        let (mut reader, mut hasher) = (Reader::from_str(&library.document.text), DefaultHasher::new());
-        let (mut has_our_cues, mut is_foreign, mut playlists) = (false, false, Vec::new());
-        loop {
-            let element = match reader.read_event() {
-                Ok(Event::Start(tag) | Event::Empty(tag)) => Element::new(&tag),
-                Ok(Event::Eof) | Err(_) => break,
-                Ok(_) => continue,
-            };
-            let Ok(element) = element else { continue };
+    pub(crate) fn is_our_collection(&self, cue_names: &HashSet<String>) -> bool {
+        let mut playlists = Vec::new();
+        for part in self.parts() {
+            let Part::Element(element) = &part else { continue };
             let name = element.text("Name").or(element.text("NAME")).unwrap_or_default();
-            match &*element.name {
-                "POSITION_MARK" | "CUE_V2" | "Poi" if is_region_name(name) || cue_names.contains(name) => {
-                    has_our_cues = true;
-                    continue;
-                }
-                "NODE" => playlists.push(name.to_owned()),
-                _ => {}
-            }
-            is_foreign |= match library.program() {
-                Program::Rekordbox => rekordbox::is_foreign(&element),
-                Program::Traktor => traktor::is_foreign(&element),
+            let is_foreign = match self.program() {
+                _ if part.is_cue() && (is_region_name(name) || cue_names.contains(name)) => false,
+                Program::Rekordbox => rekordbox::is_foreign(element),
+                Program::Traktor => traktor::is_foreign(element),
                 Program::VirtualDj => true,
             };
-            element.hash(&mut hasher);
+            if is_foreign {
+                return false;
+            }
+            playlists.extend((element.name == "NODE").then(|| name.to_owned()));
         }
-        let is_our_collection =
-            !is_foreign && matches!(&playlists[..], [_root, only] if only == PLAYLIST_NAME);
-        Self { library, cue_names, is_our_collection, has_our_cues, digest: hasher.finish() }
+        matches!(&playlists[..], [_root, only] if only == PLAYLIST_NAME)
     }
 
-    /// Whether it is `original` with cues added, or such a copy of an earlier state of it.
-    pub fn is_copy_of(&self, original: &Library) -> bool {
-        let own = self.library;
-        let known: HashSet<&Path> = original.paths().collect();
-        let has_its_tracks =
-            2 * own.paths().filter(|path| known.contains(path)).count() >= own.paths().count();
-        // A library with our cues that is newer than the original may hold the user's later work.
-        let is_older = own.modified.zip(original.modified).is_some_and(|(own, original)| own <= original);
-        let is_earlier_copy = self.has_our_cues && is_older && has_its_tracks;
-        own.program() == original.program()
-            && (is_earlier_copy || self.only_adds_cues_to(&Survey::of(original, self.cue_names)))
+    /// Whether it has cues that `original` lacks, and nothing else.
+    pub(crate) fn only_adds_cues_to(&self, original: &Self) -> bool {
+        are_among(self.parts().filter(|part| !part.is_cue()), original) && !self.is_part_of(original)
     }
 
-    fn only_adds_cues_to(&self, original: &Survey) -> bool {
-        self.digest == original.digest && (self.has_our_cues || !original.has_our_cues)
+    /// Whether `other` has all of its tracks, cues, playlists and values.
+    pub(crate) fn is_part_of(&self, other: &Self) -> bool {
+        are_among(self.parts(), other)
     }
+
+    fn parts(&self) -> impl Iterator<Item = Part> {
+        let mut reader = Reader::from_str(&self.document.text);
+        let events = std::iter::from_fn(move || reader.read_event().ok().filter(|it| *it != Event::Eof));
+        events.filter_map(|event| match event {
+            Event::Start(tag) | Event::Empty(tag) => Some(match Element::new(&tag) {
+                Ok(element) => Part::Element(element.without(&COUNTS)),
+                Err(_) => Part::Text(tag.to_string()),
+            }),
+            Event::End(_) | Event::Decl(_) => None,
+            text => Some(text.trim()).filter(|text| !text.is_empty()).map(|text| Part::Text(text.into())),
+        })
+    }
+}
+
+impl Part {
+    fn is_cue(&self) -> bool {
+        matches!(self, Self::Element(element) if CUE_ELEMENTS.contains(&&*element.name))
+    }
+}
+
+/// In the same order, so that a cue counts only in its own track.
+fn are_among(mut parts: impl Iterator<Item = Part>, library: &Library) -> bool {
+    let mut others = library.parts();
+    parts.all(|part| others.any(|other| other == part))
 }

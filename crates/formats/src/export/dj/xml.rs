@@ -18,7 +18,7 @@ pub(super) fn is_forbidden(letter: char) -> bool {
 }
 
 /// A start tag.
-#[derive(Hash)]
+#[derive(PartialEq)]
 pub(super) struct Element {
     pub name: String,
     attributes: Vec<(String, String)>,
@@ -39,6 +39,12 @@ impl Element {
 
     pub fn text(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    /// Without the attributes of these names, in any case.
+    pub fn without(mut self, names: &[&str]) -> Self {
+        self.attributes.retain(|(key, _)| !names.iter().any(|name| key.eq_ignore_ascii_case(name)));
+        self
     }
 
     pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
