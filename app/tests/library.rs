@@ -292,12 +292,16 @@ fn another_range_of_tempo_is_asked_about_before_anything_is_analysed_again() {
     assert!(shows(&open(&home), &format!("Analysis: {range}")));
 }
 
-/// Empties the field that has this hint or this text, and types a key in each frame.
+/// Empties the field that has this hint or this value, and types a key in each frame.
 fn type_into(page: &mut Page, shown: &str, text: &str) {
     let is_it = |field: &egui_kittest::Node| {
         field.accesskit_node().placeholder() == Some(shown) || field.value().as_deref() == Some(shown)
     };
-    page.get_all_by_role(egui::Role::TextInput).find(is_it).unwrap().click();
+    page.get_all_by_role(egui::Role::TextInput)
+        .chain(page.query_all_by_role(egui::Role::SpinButton))
+        .find(is_it)
+        .unwrap()
+        .click();
     page.run_steps(2);
     page.key_press_modifiers(egui::Modifiers::COMMAND, egui::Key::A);
     page.key_press(egui::Key::Backspace);
@@ -318,16 +322,20 @@ fn every_text_field_takes_its_text_key_by_key() {
     click(&mut page, &["beta: ", "8  empty"]);
     type_into(&mut page, "Cue", "my drop");
     assert!(shows(&page, "8  my drop") && page.query_by_label("Play").is_some());
+    type_into(&mut page, "120.00 BPM", "174.5");
+    assert_eq!(corrections(&home, "music/beta.wav").grid.unwrap()[0].bpm, 174.5);
     type_into(&mut page, "Search", "be ta");
     assert!(shows(&page, "beta: ") && !shows(&page, "alpha: ") && page.query_by_label("Play").is_some());
 
     click(&mut page, &["Pads: by section", "New template…", "Pad 1"]);
     type_into(&mut page, "Cue", "first one");
+    type_into(&mut page, "0", "16");
     type_into(&mut page, "my pads", "a/b");
     click(&mut page, &["Save"]);
     type_into(&mut page, "a/b", "late night");
     click(&mut page, &["Save"]);
-    assert!(fs::read_to_string(home.path().join("templates/late night.json")).unwrap().contains("first one"));
+    let saved = fs::read_to_string(home.path().join("templates/late night.json")).unwrap();
+    assert!(saved.contains("first one") && saved.contains("16 b"), "{saved}");
 }
 
 #[test]

@@ -18,6 +18,7 @@ use clap::{Parser, ValueEnum};
 use connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
 use rhythmoscope_app::library::{LibraryPage, Store};
 use rhythmoscope_app::run_window;
+use rhythmoscope_formats::replace::abandon_writes;
 use rhythmoscope_formats::say;
 use rhythmoscope_gui::{Instance, Tab};
 use rhythmoscope_outputs::network::check_address;
@@ -128,6 +129,12 @@ impl Args {
     }
 }
 
+/// An export may be in the middle of a file. The settings are saved first, since nothing can be written afterwards.
+fn shut_down(supervisor: &Supervisor) {
+    supervisor.stop();
+    abandon_writes();
+}
+
 fn main() -> ExitCode {
     console::join_the_parents();
     let args = Args::parse();
@@ -153,7 +160,7 @@ fn main() -> ExitCode {
     // However the program ends, it leaves no note or button on.
     let signalled = supervisor.clone();
     let _ = ctrlc::set_handler(move || {
-        signalled.stop();
+        shut_down(&signalled);
         std::process::exit(0);
     });
     if args.no_window {
@@ -166,7 +173,7 @@ fn main() -> ExitCode {
         library.shelf().into_iter().for_each(|shelf| shelf.add(args.paths.clone()));
     }
     let toolbar = Toolbar::new(supervisor.clone(), wishes, library);
-    if let Err(cause) = run_window("Rhythmoscope", instance, toolbar, || supervisor.stop()) {
+    if let Err(cause) = run_window("Rhythmoscope", instance, toolbar, || shut_down(&supervisor)) {
         supervisor.stop();
         say(format_args!("error: {cause}; --no-window runs without one"));
         return ExitCode::FAILURE;

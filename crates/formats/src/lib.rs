@@ -19,8 +19,8 @@ pub mod onsets;
 pub mod overwrite;
 pub mod patterns;
 pub mod playlist;
-pub mod versioned;
 pub mod replace;
+pub mod versioned;
 
 mod error;
 mod file_url;

@@ -2,11 +2,11 @@
 
 use super::{rgb, text_on};
 use crate::library::{Store, Templates};
-use egui::{Button, ComboBox, DragValue, Grid, Id, Modal, RichText, TextEdit, Ui};
+use egui::{Button, ComboBox, Grid, Id, Modal, RichText, TextEdit, Ui};
 use rhythmoscope::Role;
 use rhythmoscope_formats::export::template::{Anchor, Length, Occurrence, Pad, Rule, Unit};
 use rhythmoscope_formats::export::{Template, role_color};
-use rhythmoscope_gui::{muted, warning};
+use rhythmoscope_gui::{muted, number_field, warning};
 use std::sync::Arc;
 
 pub(super) struct TemplateEditor {
@@ -89,7 +89,7 @@ fn pad_row(ui: &mut Ui, number: u8, slot: &mut Option<Pad>) {
         );
         color_menu(ui, color);
         let (mut count, mut side) = (rule.offset.count.abs(), if rule.offset.count > 0 { 1 } else { -1 });
-        ui.add(DragValue::new(&mut count).range(0..=Length::MOST));
+        ui.add(number_field(&mut count).range(0..=Length::MOST));
         menu(ui, (number, "unit"), &mut rule.offset.unit, &Unit::ALL);
         menu(ui, (number, "side"), &mut side, &[(-1, "before"), (1, "after")]);
         rule.offset.count = side * count;
@@ -101,7 +101,7 @@ fn pad_row(ui: &mut Ui, number: u8, slot: &mut Option<Pad>) {
             rule.looped = is_loop.then_some(Length { count: 8, unit: Unit::Bars });
         }
         if let Some(length) = &mut rule.looped {
-            ui.add(DragValue::new(&mut length.count).range(1..=Length::MOST));
+            ui.add(number_field(&mut length.count).range(1..=Length::MOST));
             menu(ui, (number, "loop"), &mut length.unit, &Unit::ALL);
         }
     }

@@ -5,10 +5,10 @@ use super::{rgb, text_on};
 use crate::library::Shelf;
 use crate::library::deck::Deck;
 use crate::library::shelf::Ready;
-use egui::{Align, Button, ComboBox, DragValue, Key, Label, Layout, RichText, TextEdit, Ui, vec2};
+use egui::{Align, Button, ComboBox, Key, Label, Layout, RichText, TextEdit, Ui, vec2};
 use rhythmoscope::Role;
 use rhythmoscope_formats::export::{Corrections, Cue, Grid, PADS, Regrid, Template, Track, role_color};
-use rhythmoscope_gui::{color, muted, warning};
+use rhythmoscope_gui::{color, muted, number_field, warning};
 use rhythmoscope_plots::figure::{Ink, clock_text};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -303,9 +303,9 @@ impl TrackView {
         let label = ui.label(muted("Grid"));
         let mut bpm = self.draft_bpm.or(self.track.bpm).unwrap_or(120.0);
         let value =
-            DragValue::new(&mut bpm).range(Regrid::TEMPI_BPM).speed(0.01).fixed_decimals(2).suffix(" BPM");
+            number_field(&mut bpm).range(Regrid::TEMPI_BPM).speed(0.01).fixed_decimals(2).suffix(" BPM");
         let field = ui
-            .add(value.update_while_editing(false))
+            .add(value)
             .labelled_by(label.id)
             .on_hover_text("Drag or type one steady tempo for the whole track");
         self.draft_bpm = field.changed().then_some(bpm).or(self.draft_bpm);
