@@ -29,7 +29,7 @@ impl Kind {
     /// The text of a file, however an editor has saved it.
     pub fn text(&self, path: &Path) -> Result<String, FileError> {
         let bytes = read_limited(path, self.largest_mb, &format!("a {}", self.noun))?;
-        Ok(text::decode(&bytes).into_owned())
+        Ok(text::decode(&bytes))
     }
 
     /// What the text holds, if it is of this kind and of a version that can be read.

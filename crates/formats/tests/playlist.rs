@@ -43,7 +43,7 @@ fn every_encoding_and_line_end_gives_the_same_tracks() {
         |text| text.into(),
         |text| format!("\u{feff}{text}").into_bytes(),
         |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
         |text| text.chars().map(|letter| letter as u8).collect(),
     ];
     let m3u = "#EXTM3U\n#EXTINF:15,Café\n deep\\b c.mp3 \n\nCafé 100%.mp3\n#1.mp3";
@@ -57,7 +57,7 @@ fn every_encoding_and_line_end_gives_the_same_tracks() {
 }
 
 #[test]
-fn the_code_page_is_the_one_that_leads_to_the_files() {
+fn a_cyrillic_code_page_leads_to_the_files() {
     assert_eq!(Shelf::new().tracks(b"\xcd\xee\xf7\xfc.mp3\r\n"), [3]);
 }
 
@@ -104,6 +104,7 @@ fn what_lists_no_tracks_is_refused_with_its_cause() {
         (&b"#EXTM3U\n"[..], "is empty"),
         (b"[playlist]\nNumberOfEntries=0", "is empty"),
         (b"#EXTM3U\n#EXT-X-TARGETDURATION:10\n0.ts", "HLS stream"),
+        (b"a\0.\0m\0p\x003\0\n\0", "save the playlist as UTF-8"),
         (b"PK\x03\x04\0\x01 packed bytes", "not text"),
     ] {
         let error = Shelf::new().read(bytes).unwrap_err();

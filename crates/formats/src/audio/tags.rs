@@ -2,6 +2,7 @@
 
 use super::{Cause, field, read_at, stream_of};
 use crate::shield::shielded;
+use crate::text;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{Cursor, Seek, SeekFrom};
@@ -85,10 +86,7 @@ pub(super) fn all_tags(revision: &MetadataRevision) -> impl Iterator<Item = &Tag
 
 /// Fills an empty slot from the text of a WAV, AIFF or CAF chunk, which does not state its encoding.
 pub(super) fn fill_from_bytes(slot: &mut Option<String>, bytes: &[u8]) {
-    match str::from_utf8(bytes) {
-        Ok(text) => fill(slot, text),
-        Err(_) => fill(slot, &encoding_rs::WINDOWS_1252.decode(bytes).0),
-    }
+    fill(slot, &text::decode_name(bytes));
 }
 
 fn fill(slot: &mut Option<String>, text: &str) {

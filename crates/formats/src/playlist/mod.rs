@@ -6,7 +6,6 @@ use crate::audio::{begins_as_audio, has_extension};
 use crate::file_url::strip_ignoring_case;
 use crate::spelling::Spellings;
 use crate::{FileError, read_head, read_limited, text};
-use encoding_rs::Encoding;
 use std::path::{Path, PathBuf};
 
 const EXTENSIONS: [&str; 3] = ["m3u", "m3u8", "pls"];
@@ -16,27 +15,6 @@ const PLS_HEADING: &str = "[playlist]";
 const HEAD_BYTES: u64 = 64;
 /// Room for a hundred thousand tracks.
 const LARGEST_MB: u64 = 64;
-/// The code pages of Windows and the old one of the Mac, the commonest first.
-const CODE_PAGES: [&Encoding; 15] = {
-    use encoding_rs::*;
-    [
-        WINDOWS_1252,
-        WINDOWS_1251,
-        WINDOWS_1250,
-        SHIFT_JIS,
-        GBK,
-        BIG5,
-        EUC_KR,
-        WINDOWS_1253,
-        WINDOWS_1254,
-        WINDOWS_1255,
-        WINDOWS_1256,
-        WINDOWS_1257,
-        WINDOWS_1258,
-        WINDOWS_874,
-        MACINTOSH,
-    ]
-};
 
 /// What a line of a playlist names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,37 +30,22 @@ pub enum Entry {
 /// Whether a file's name or its heading says that it is a playlist.
 pub fn is_playlist(path: &Path) -> bool {
     let has_heading = || {
-        let head = read_head(path, HEAD_BYTES).unwrap_or_default();
-        [M3U_HEADING, PLS_HEADING].iter().any(|heading| begins_with(&text::decode(&head), heading))
+        let head = text::decode(&read_head(path, HEAD_BYTES).unwrap_or_default());
+        [M3U_HEADING, PLS_HEADING].iter().any(|it| strip_ignoring_case(head.trim_start(), it).is_some())
     };
     path.is_file() && if has_extension(path, &EXTENSIONS) { !begins_as_audio(path) } else { has_heading() }
 }
 
 /// The entries of a playlist, in its order. Relative ones count from its folder.
 pub fn read(path: &Path) -> Result<Vec<Entry>, FileError> {
-    let bytes = read_limited(path, LARGEST_MB, "a playlist")?;
-    let text = text::decode(&bytes);
+    let text = text::decode(&read_limited(path, LARGEST_MB, "a playlist")?);
     if text.trim_end_matches('\0').contains('\0') {
-        return Err(FileError::new(path, "not a playlist, since it is not text"));
+        return Err(FileError::new(path, "not text that can be read; save the playlist as UTF-8"));
     } else if text.contains("#EXT-X-TARGETDURATION") || text.contains("#EXT-X-STREAM-INF") {
         return Err(FileError::new(path, "this is the index of an HLS stream; save the stream as one file"));
     }
 
-    let mut entries = entries_in(&text, path);
-    if str::from_utf8(&bytes).is_err() {
-        // No file states its code page, but only in the right one do its names lead to files.
-        let missing = |entries: &[Entry]| entries.iter().filter(|it| matches!(it, Entry::Missing(_))).count();
-        let found = |entries: &[Entry]| entries.iter().filter(|it| matches!(it, Entry::Found(_))).count();
-        for code_page in CODE_PAGES {
-            if missing(&entries) == 0 {
-                break;
-            }
-            let other = entries_in(&code_page.decode(&bytes).0, path);
-            if found(&other) > found(&entries) {
-                entries = other;
-            }
-        }
-    }
+    let entries = entries_in(&text, path);
     if entries.is_empty() { Err(FileError::new(path, "the playlist is empty")) } else { Ok(entries) }
 }
 
@@ -129,8 +92,4 @@ fn pls_locations<'a>(lines: &[(usize, &'a str)]) -> Vec<(usize, &'a str)> {
 fn pls_file(line: &str) -> Option<(u32, &str)> {
     let (place, location) = strip_ignoring_case(line, "file")?.split_once('=')?;
     Some((place.trim().parse().ok()?, location.trim()))
-}
-
-fn begins_with(text: &str, heading: &str) -> bool {
-    strip_ignoring_case(text.trim_start(), heading).is_some()
 }

@@ -211,6 +211,8 @@ fn tags_after_the_samples_are_text_and_not_sound() {
     let read = decode(&[&wav_with(0, b"")[..], list, b"junk\0\x20\0\0", &[1; 0x2000]].concat()).unwrap();
     assert_eq!((read.channels[0].len(), read.warnings.len()), (9000, 0));
     assert_eq!([read.tags.title, read.tags.artist], [Some("Café".into()), Some("日".into())]);
+    let name = decode(&[&build(Container::Aiff, 2, 1, &[1; 10])[..], b"NAME\0\0\0\x04Caf\xe9"].concat());
+    assert_eq!(name.unwrap().tags.title.as_deref(), Some("Café"));
 }
 
 #[test]

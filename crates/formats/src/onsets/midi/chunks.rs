@@ -80,7 +80,7 @@ impl Chunks {
                     .push(format!("a second MIDI file of {} bytes follows, and was skipped", rest.len()));
                 break;
             } else if let Some(after) = after_unknown_chunk(rest) {
-                unknown_names.push(format!("{:?}", String::from_utf8_lossy(&rest[..4])));
+                unknown_names.push(format!("\"{}\"", rest[..4].escape_ascii()));
                 rest = after;
             } else {
                 let length = 1 + bytes_before_known_chunk(&rest[1..]);

@@ -4,7 +4,7 @@
 //! sequencers play on.
 
 use super::fault::Fault;
-use crate::onsets::text;
+use crate::text;
 use std::ops::RangeInclusive;
 
 /// Stands for the status of data that comes before any status byte.
@@ -162,8 +162,7 @@ impl<'a> Reader<'a> {
                 }
             }
         } else if kind == TRACK_NAME && self.track.name.is_empty() {
-            let name = data.split(|&byte| byte == 0).next().unwrap_or_default();
-            self.track.name = text::decode(name).trim().to_owned();
+            self.track.name = text::decode_name(data);
         }
         if META_BYTES.iter().any(|&(known, bytes)| known == kind && bytes != data.len()) {
             self.note_fault(Fault::MalformedMeta);
