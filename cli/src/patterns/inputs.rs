@@ -29,9 +29,9 @@ pub struct InputArgs {
 }
 
 /// The files that the paths stand for.
-pub struct Inputs<'a> {
+pub struct PatternInputs<'a> {
     args: &'a InputArgs,
-    found: walk::Found,
+    found: walk::FoundFiles,
 }
 
 impl InputArgs {
@@ -43,7 +43,7 @@ impl InputArgs {
         !self.no_limit
     }
 
-    pub fn list(&self) -> Result<Inputs<'_>, FileError> {
+    pub fn list(&self) -> Result<PatternInputs<'_>, FileError> {
         let found = onset_files(&self.paths);
         found.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
         if found.files.is_empty() && found.failures.is_empty() {
@@ -52,11 +52,11 @@ impl InputArgs {
                 "no audio, MIDI file or onset list is in this folder",
             ));
         }
-        Ok(Inputs { args: self, found })
+        Ok(PatternInputs { args: self, found })
     }
 }
 
-impl Inputs<'_> {
+impl PatternInputs<'_> {
     pub fn files(&self) -> &[PathBuf] {
         &self.found.files
     }

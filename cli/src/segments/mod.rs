@@ -164,7 +164,7 @@ impl Args {
 
     /// Fails if any file does, since figures for the rest would pass for those of the whole.
     fn read_all(&self, options: &Options) -> anyhow::Result<(Vec<OnsetList>, Vec<FileMeasures>)> {
-        let walk::Found { files, mut failures, warnings } = onset_files(&self.paths);
+        let walk::FoundFiles { files, mut failures, warnings } = onset_files(&self.paths);
         protect::check(&self.force.guard(&files), self.plot.plot.as_ref(), Output::Plain)?;
         let progress = Progress::new("Reading", files.len() as u64).logged();
         warnings.iter().for_each(|warning| progress.say(format_args!("warning: {warning}")));

@@ -1,16 +1,16 @@
 //! Playlists as players on every system write them.
 
 use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::playlist::{self, Entry, is_playlist};
+use rhythmoscope_formats::playlist::{self, PlaylistEntry, is_playlist};
 use std::fs;
 use tempfile::TempDir;
 
 const TRACKS: [&str; 4] = ["Café 100%.mp3", "deep/b c.mp3", "#1.mp3", "Ночь.mp3"];
 
 /// A folder with the tracks, and a playlist beside them.
-struct Shelf(TempDir);
+struct TrackFolder(TempDir);
 
-impl Shelf {
+impl TrackFolder {
     fn new() -> Self {
         let folder = TempDir::new().unwrap();
         fs::create_dir(folder.path().join("deep")).unwrap();
@@ -18,7 +18,7 @@ impl Shelf {
         Self(folder)
     }
 
-    fn read(&self, bytes: impl AsRef<[u8]>) -> Result<Vec<Entry>, FileError> {
+    fn read(&self, bytes: impl AsRef<[u8]>) -> Result<Vec<PlaylistEntry>, FileError> {
         let path = self.0.path().join("set.M3U");
         fs::write(&path, bytes).unwrap();
         assert!(is_playlist(&path));
@@ -28,7 +28,7 @@ impl Shelf {
     /// Each entry's place among the tracks.
     fn tracks(&self, bytes: impl AsRef<[u8]>) -> Vec<usize> {
         let place = |entry| {
-            let Entry::Found(path) = entry else { panic!("{entry:?}") };
+            let PlaylistEntry::Found(path) = entry else { panic!("{entry:?}") };
             let is_it =
                 |name: &&str| self.0.path().join(name).canonicalize().ok() == path.canonicalize().ok();
             TRACKS.iter().position(is_it).unwrap()
@@ -48,23 +48,23 @@ fn every_encoding_and_line_end_gives_the_same_tracks() {
     ];
     let m3u = "#EXTM3U\n#EXTINF:15,Café\n deep\\b c.mp3 \n\nCafé 100%.mp3\n#1.mp3";
     let pls = "[playlist]\nFile10=#1.mp3\nTitle10=a\nfile1 = deep\\b c.mp3\nFile2=Café 100%.mp3\nNumberOfEntries=3\n";
-    let shelf = Shelf::new();
+    let music = TrackFolder::new();
     for (text, encode) in [m3u, pls].into_iter().flat_map(|text| encodings.map(|encode| (text, encode))) {
         for line_end in ["\n", "\r\n", "\r"] {
-            assert_eq!(shelf.tracks(encode(&text.replace('\n', line_end))), [1, 0, 2]);
+            assert_eq!(music.tracks(encode(&text.replace('\n', line_end))), [1, 0, 2]);
         }
     }
 }
 
 #[test]
 fn a_cyrillic_code_page_leads_to_the_files() {
-    assert_eq!(Shelf::new().tracks(b"\xcd\xee\xf7\xfc.mp3\r\n"), [3]);
+    assert_eq!(TrackFolder::new().tracks(b"\xcd\xee\xf7\xfc.mp3\r\n"), [3]);
 }
 
 #[test]
 fn every_way_to_name_a_file_leads_to_it() {
-    let shelf = Shelf::new();
-    let folder = shelf.0.path().to_str().unwrap().replace('\\', "/");
+    let music = TrackFolder::new();
+    let folder = music.0.path().to_str().unwrap().replace('\\', "/");
     let url_folder = folder.trim_start_matches('/');
     for location in [
         format!("{folder}/deep/b c.mp3"),
@@ -75,19 +75,19 @@ fn every_way_to_name_a_file_leads_to_it() {
         r".\deep\..\deep\b c.mp3".to_owned(),
         "deep/b%20c.mp3".to_owned(),
     ] {
-        assert_eq!(shelf.tracks(&location), [1], "{location}");
+        assert_eq!(music.tracks(&location), [1], "{location}");
     }
 }
 
 #[test]
 fn streams_and_missing_files_are_named_with_their_line() {
-    let entries = Shelf::new().read(
+    let entries = TrackFolder::new().read(
         "#EXTM3U\r\nhttps://radio.example/a.mp3\r\nspotify:track:1\r\nQ:\\Music\\a.mp3\r\nfile:///gone.mp3",
     );
     let words = |entry| match entry {
-        Entry::Stream(it) => format!("stream, {}", it.cause),
-        Entry::Missing(it) => format!("missing, {}", it.cause),
-        Entry::Found(path) => panic!("{path:?}"),
+        PlaylistEntry::Stream(it) => format!("stream, {}", it.cause),
+        PlaylistEntry::Missing(it) => format!("missing, {}", it.cause),
+        PlaylistEntry::Found(path) => panic!("{path:?}"),
     };
     let expected = [
         "stream, line 2: https://radio.example/a.mp3 is a stream, and is left out",
@@ -107,7 +107,7 @@ fn what_lists_no_tracks_is_refused_with_its_cause() {
         (b"a\0.\0m\0p\x003\0\n\0", "save the playlist as UTF-8"),
         (b"PK\x03\x04\0\x01 packed bytes", "not text"),
     ] {
-        let error = Shelf::new().read(bytes).unwrap_err();
+        let error = TrackFolder::new().read(bytes).unwrap_err();
         assert!(error.cause.contains(cause), "{error}");
     }
 }
@@ -116,19 +116,19 @@ fn what_lists_no_tracks_is_refused_with_its_cause() {
 fn accents_lead_to_the_file_however_the_disk_spells_them() {
     let spellings = ["No\u{eb}l/Caf\u{e9}.mp3", "Noe\u{308}l/Cafe\u{301}.mp3", "No\u{eb}l/Cafe\u{301}.mp3"];
     for on_disk in spellings {
-        let shelf = Shelf::new();
-        let file = shelf.0.path().join(on_disk);
+        let music = TrackFolder::new();
+        let file = music.0.path().join(on_disk);
         fs::create_dir(file.parent().unwrap()).unwrap();
         fs::write(&file, "").unwrap();
-        assert_eq!(shelf.read(spellings.join("\r")).unwrap(), vec![Entry::Found(file); 3]);
+        assert_eq!(music.read(spellings.join("\r")).unwrap(), vec![PlaylistEntry::Found(file); 3]);
     }
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn of_two_files_that_differ_only_in_spelling_each_is_itself() {
-    let (shelf, names) = (Shelf::new(), ["\u{e9}.mp3", "e\u{301}.mp3"]);
-    let files = names.map(|name| shelf.0.path().join(name));
+    let (music, names) = (TrackFolder::new(), ["\u{e9}.mp3", "e\u{301}.mp3"]);
+    let files = names.map(|name| music.0.path().join(name));
     files.iter().for_each(|file| fs::write(file, "").unwrap());
-    assert_eq!(shelf.read(names.join("\n")).unwrap(), files.map(Entry::Found));
+    assert_eq!(music.read(names.join("\n")).unwrap(), files.map(PlaylistEntry::Found));
 }

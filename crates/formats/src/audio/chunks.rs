@@ -1,54 +1,75 @@
-//! The chunks of WAV (RIFF, RIFX, RF64) and AIFF files: where the samples are, and of what kind.
+//! The chunks of WAV (RIFF, RIFX, RF64), Wave64, AIFF and CAF files: where the samples are, and of what kind.
 
-use super::pcm::{Layout, Sample, SampleFormat};
+use super::bytes::{field, number, read_at};
+use super::cause::{Cause, DAMAGED};
+use super::pcm::{SampleBytes, SampleLayout};
+use super::sample_format::{aiff_format, caf_format, wav_format};
+use super::sniff::WAVE64_MARK;
 use super::tags::{Tags, check_tag_size, fill_from_bytes};
-use super::{Cause, DAMAGED, field, read_at};
 use std::fs::File;
 
-const CHUNK_HEADER_BYTES: u64 = 8;
 /// Real files have a dozen.
 pub(crate) const MOST_CHUNKS: usize = 10_000;
 /// Fewer stray bytes after the samples are taken for padding, not for audio.
-pub(super) const MOST_PADDING_BYTES: u64 = 4096;
+const MOST_PADDING_BYTES: u64 = 4096;
 /// Longer than any format chunk's known fields.
-pub(super) const FORMAT_BYTES: u64 = 64;
+const FORMAT_BYTES: u64 = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Dialect {
+    /// WAV and AIFF, with lengths of 32 bits.
+    Iff,
+    /// With lengths of 64 bits, which count the chunk's header too. Its GUIDs begin as WAV's names do.
+    Wave64,
+    /// With lengths of 64 bits, and no padding.
+    Caf,
+}
 
 /// Reads the header and the tags of the file that begins at `start`.
 ///
 /// Returns `None` for another kind of file, and for samples that need a decoder.
-pub(super) fn find_samples(file: &mut File, start: u64, tags: &mut Tags) -> Result<Option<Layout>, Cause> {
+pub(super) fn find_samples(
+    file: &mut File,
+    start: u64,
+    tags: &mut Tags,
+) -> Result<Option<SampleLayout>, Cause> {
     let head = read_at(file, start, 12)?;
-    let big_endian = match field(&head, 0).as_ref().zip(field(&head, 8).as_ref()) {
-        Some((b"RIFF" | b"RF64" | b"BW64", b"WAVE")) => false,
-        Some((b"RIFX", b"WAVE") | (b"FORM", b"AIFF" | b"AIFC")) => true,
+    let (dialect, big_endian, head_bytes) = match field(&head, 0).as_ref().zip(field(&head, 8).as_ref()) {
+        Some((b"RIFF" | b"RF64" | b"BW64", b"WAVE")) => (Dialect::Iff, false, 12),
+        Some((b"RIFX", b"WAVE") | (b"FORM", b"AIFF" | b"AIFC")) => (Dialect::Iff, true, 12),
+        Some((b"caff", _)) => (Dialect::Caf, true, 8),
+        _ if head == WAVE64_MARK => (Dialect::Wave64, false, 40),
         _ => return Ok(None),
     };
     // The length of the outermost chunk is too often wrong to be of use.
-    let mut chunks = Chunks { end: file.metadata()?.len(), file, big_endian };
-    let (mut format, mut data, mut long_length) = (None, None, None);
-    let mut plain_tags = Tags::default();
-    let mut offset = start + 12;
+    let mut chunks = ChunkReader { end: file.metadata()?.len(), file, dialect, big_endian };
+    let (mut format, mut samples, mut long_length) = (None, None, None);
+    let (mut offset, mut plain_tags) = (start + head_bytes, Tags::default());
     for _ in 0..MOST_CHUNKS {
-        let Some((id, mut length)) = chunks.header_at(offset)? else { break };
-        let body = offset + CHUNK_HEADER_BYTES;
+        let Some(ChunkHeader { id, body, stated }) = chunks.header_at(offset)? else { break };
+        let mut length = stated.unwrap_or(u64::MAX).min(chunks.end.saturating_sub(body));
+        let mut fields = || read_at(chunks.file, body, length.min(FORMAT_BYTES));
         match &id {
-            b"fmt " => {
-                format = Some(wav_format(&read_at(chunks.file, body, length.min(FORMAT_BYTES))?, big_endian)?)
-            }
-            b"COMM" => format = Some(aiff_format(&read_at(chunks.file, body, length.min(FORMAT_BYTES))?)?),
-            b"ds64" => long_length = field(&read_at(chunks.file, body, 16)?, 8).map(u64::from_le_bytes),
-            b"data" | b"SSND" if data.is_none() => {
-                let stated = if length == u64::from(u32::MAX) { long_length } else { Some(length) };
+            b"fmt " => format = Some(wav_format(&fields()?, big_endian)?),
+            b"COMM" => format = Some(aiff_format(&fields()?)?),
+            b"desc" if dialect == Dialect::Caf => format = Some(caf_format(&fields()?)?),
+            b"ds64" => long_length = field(&fields()?, 8).map(u64::from_le_bytes),
+            b"data" | b"SSND" if samples.is_none() => {
+                let stated = stated.or(long_length);
                 length = chunks.true_length(body, stated)?;
-                let skipped = if &id == b"SSND" { chunks.sound_offset(body)? } else { 0 };
-                let without_skipped = |length: u64| length.saturating_sub(skipped);
-                data = Some((body + skipped, without_skipped(length), stated.map(without_skipped)));
+                let skipped = chunks.bytes_before_samples(&id, body)?;
+                let rest_of = |length: u64| length.saturating_sub(skipped);
+                samples = Some(SampleBytes {
+                    offset: body + skipped,
+                    found: rest_of(length),
+                    stated: stated.map(rest_of),
+                });
             }
             b"id3 " | b"ID3 " => tags.add_id3(chunks.tag(body, length)?),
-            b"LIST" if read_at(chunks.file, body, 4)? == b"INFO" => {
-                let list = chunks.tag(body, length)?;
-                chunks.read_info(&list, &mut plain_tags);
+            b"LIST" if fields()?.starts_with(b"INFO") => {
+                read_wav_info(&chunks.tag(body, length)?, big_endian, &mut plain_tags);
             }
+            b"info" if dialect == Dialect::Caf => read_caf_info(&chunks.tag(body, length)?, &mut plain_tags),
             b"NAME" => fill_from_bytes(&mut plain_tags.title, &chunks.tag(body, length)?),
             b"AUTH" => fill_from_bytes(&mut plain_tags.artist, &chunks.tag(body, length)?),
             _ => {}
@@ -58,36 +79,67 @@ pub(super) fn find_samples(file: &mut File, start: u64, tags: &mut Tags) -> Resu
     tags.title = tags.title.take().or(plain_tags.title);
     tags.artist = tags.artist.take().or(plain_tags.artist);
 
-    format.ok_or(DAMAGED)?.map(|format| Layout::new(format, data.unwrap_or_default())).transpose()
+    match format.ok_or(DAMAGED)? {
+        None if dialect == Dialect::Wave64 => {
+            Err("of Wave64 only integers and floats are read; convert it to FLAC".into())
+        }
+        format => format.map(|format| SampleLayout::new(format, samples.unwrap_or_default())).transpose(),
+    }
 }
 
-struct Chunks<'a> {
+struct ChunkHeader {
+    id: [u8; 4],
+    /// Where its contents begin, and their length unless a recorder has left that open.
+    body: u64,
+    stated: Option<u64>,
+}
+
+struct ChunkReader<'a> {
     file: &'a mut File,
     end: u64,
+    dialect: Dialect,
     big_endian: bool,
 }
 
-impl Chunks<'_> {
-    fn header_at(&mut self, offset: u64) -> Result<Option<([u8; 4], u64)>, Cause> {
-        let header = read_at(self.file, offset, CHUNK_HEADER_BYTES)?;
-        let id = field(&header, 0).filter(|id| id.iter().all(|byte| (b' '..=b'~').contains(byte)));
-        Ok(id.zip(number::<4>(&header, 4, self.big_endian)))
+impl ChunkReader<'_> {
+    fn header_at(&mut self, offset: u64) -> Result<Option<ChunkHeader>, Cause> {
+        // A length from `open_length` on stands for one that is not known yet.
+        let (id_bytes, length_bytes, open_length) = match self.dialect {
+            Dialect::Iff => (4, 4, u32::MAX.into()),
+            Dialect::Wave64 => (16, 8, i64::MAX as u64),
+            Dialect::Caf => (4, 8, i64::MAX as u64),
+        };
+        let (is_wave64, header_bytes) = (self.dialect == Dialect::Wave64, (id_bytes + length_bytes) as u64);
+        let header = read_at(self.file, offset, header_bytes)?;
+        let is_name = |id: &[u8; 4]| match is_wave64 {
+            true => *id != [0; 4],
+            false => id.iter().all(|byte| (b' '..=b'~').contains(byte)),
+        };
+        let fields =
+            field(&header, 0).filter(is_name).zip(number(&header, id_bytes, length_bytes, self.big_endian));
+        Ok(fields.map(|(id, length)| {
+            let stated = length.checked_sub(if is_wave64 { header_bytes } else { 0 });
+            ChunkHeader { id, body: offset + header_bytes, stated: stated.filter(|_| length < open_length) }
+        }))
     }
 
-    /// A chunk of odd length is followed by a zero, which some writers forget.
+    /// A chunk is padded with zeros, which some writers forget.
     fn next_after(&mut self, body: u64, length: u64) -> Result<u64, Cause> {
-        let end = (body + length).min(self.end);
-        let is_padded = length % 2 == 1 && !self.whole_chunk_is_at(end)?;
-        Ok(end + u64::from(is_padded))
+        let padded = length.next_multiple_of(match self.dialect {
+            Dialect::Iff => 2,
+            Dialect::Wave64 => 8,
+            Dialect::Caf => 1,
+        });
+        Ok(body + if padded == length || self.whole_chunk_is_at(body + length)? { length } else { padded })
     }
 
     fn whole_chunk_is_at(&mut self, offset: u64) -> Result<bool, Cause> {
-        Ok(self
-            .header_at(offset)?
-            .is_some_and(|(_, length)| offset + CHUNK_HEADER_BYTES + length <= self.end))
+        let chunk_end = self.header_at(offset)?.and_then(|header| Some(header.body + header.stated?));
+        Ok(chunk_end.is_some_and(|chunk_end| chunk_end <= self.end))
     }
 
-    /// The stated length of the samples if a chunk or a tag follows there, or else all the rest.
+    /// The stated length of the samples if a chunk or a tag follows there. If not, a recorder was stopped
+    /// before it could state it, and they are all the rest.
     fn true_length(&mut self, body: u64, stated: Option<u64>) -> Result<u64, Cause> {
         let rest = self.end.saturating_sub(body);
         let Some(stated) = stated.filter(|&stated| stated <= rest) else { return Ok(rest) };
@@ -99,78 +151,45 @@ impl Chunks<'_> {
         Ok(if is_right { stated } else { rest })
     }
 
-    /// AIFF's sound chunk begins with two numbers, of which the first counts bytes to pass over.
-    fn sound_offset(&mut self, body: u64) -> Result<u64, Cause> {
-        let bytes = read_at(self.file, body, 4)?;
-        Ok(8 + number::<4>(&bytes, 0, self.big_endian).ok_or(DAMAGED)?)
+    fn bytes_before_samples(&mut self, id: &[u8; 4], body: u64) -> Result<u64, Cause> {
+        Ok(match (id, self.dialect) {
+            // Two numbers, of which the first counts more bytes to pass over.
+            (b"SSND", _) => {
+                8 + number(&read_at(self.file, body, 4)?, 0, 4, self.big_endian).ok_or(DAMAGED)?
+            }
+            // A count of edits.
+            (_, Dialect::Caf) => 4,
+            _ => 0,
+        })
     }
 
     fn tag(&mut self, body: u64, length: u64) -> Result<Vec<u8>, Cause> {
-        check_tag_size(length.min(self.end.saturating_sub(body)))?;
+        check_tag_size(length)?;
         Ok(read_at(self.file, body, length)?)
     }
+}
 
-    fn read_info(&self, list: &[u8], tags: &mut Tags) {
-        let mut rest = list.get(4..).unwrap_or_default();
-        while let Some(length) = number::<4>(rest, 4, self.big_endian) {
-            let Some((text, after)) = rest[8..].split_at_checked(length as usize) else { break };
-            match &rest[..4] {
-                b"INAM" => fill_from_bytes(&mut tags.title, text),
-                b"IART" => fill_from_bytes(&mut tags.artist, text),
-                _ => {}
-            }
-            rest = after.strip_prefix(&[0]).unwrap_or(after);
+fn read_wav_info(list: &[u8], big_endian: bool, tags: &mut Tags) {
+    let mut rest = list.get(4..).unwrap_or_default();
+    while let Some(length) = number(rest, 4, 4, big_endian) {
+        let Some((text, after)) = rest[8..].split_at_checked(length as usize) else { break };
+        match &rest[..4] {
+            b"INAM" => fill_from_bytes(&mut tags.title, text),
+            b"IART" => fill_from_bytes(&mut tags.artist, text),
+            _ => {}
         }
+        rest = after.strip_prefix(&[0]).unwrap_or(after);
     }
 }
 
-/// The unsigned number of `N` bytes at `offset`.
-fn number<const N: usize>(bytes: &[u8], offset: usize, big_endian: bool) -> Option<u64> {
-    let mut digits = field::<N>(bytes, offset)?;
-    if !big_endian {
-        digits.reverse();
-    }
-    Some(digits.iter().fold(0, |number, &digit| number << 8 | u64::from(digit)))
-}
-
-/// Microsoft's WAVEFORMATEX and WAVEFORMATEXTENSIBLE.
-pub(super) fn wav_format(bytes: &[u8], big_endian: bool) -> Result<Option<SampleFormat>, Cause> {
-    const INTEGER: u64 = 1;
-    const FLOAT: u64 = 3;
-    const EXTENSIBLE: u64 = 0xfffe;
-    let short = |offset| number::<2>(bytes, offset, big_endian).ok_or(DAMAGED);
-    let long = |offset| number::<4>(bytes, offset, big_endian).ok_or(DAMAGED);
-    let (channels, frame_bytes, bits) = (short(2)?, short(12)?, short(14)?);
-    let code = if short(0)? == EXTENSIBLE { long(24)? } else { short(0)? };
-    // Samples may lie in wider slots than their bits need, 24 in 32 for one.
-    let slot_bytes = frame_bytes.checked_div(channels).filter(|slot| (bits.div_ceil(8)..=8).contains(slot));
-    let sample = match (code, slot_bytes.unwrap_or(bits.div_ceil(8))) {
-        (INTEGER, 1) => Sample::U8,
-        (INTEGER, width) => Sample::integer(width).ok_or(DAMAGED)?,
-        (FLOAT, 4) => Sample::F32,
-        (FLOAT, 8) => Sample::F64,
-        _ => return Ok(None),
-    };
-    let (channels, sample_rate_hz) = (channels as usize, long(4)? as u32);
-    Ok(Some(SampleFormat { sample, big_endian, channels, sample_rate_hz }))
-}
-
-/// The common chunk of AIFF 1.3 and AIFF-C.
-fn aiff_format(bytes: &[u8]) -> Result<Option<SampleFormat>, Cause> {
-    let short = |offset| field(bytes, offset).map(u16::from_be_bytes).ok_or(DAMAGED);
-    // The rate is an 80-bit float: a biased exponent, and a mantissa with 63 bits of fraction.
-    let mantissa = field(bytes, 10).map(u64::from_be_bytes).ok_or(DAMAGED)?;
-    let sample_rate_hz = (mantissa as f64 * 2f64.powi(i32::from(short(8)?) - 16383 - 63)).round() as u32;
-    let compression = field(bytes, 18).unwrap_or(*b"NONE");
-    let sample = match &compression {
-        b"NONE" | b"twos" | b"sowt" | b"in24" | b"in32" => {
-            Sample::integer(short(6)?.div_ceil(8).into()).ok_or(DAMAGED)?
+/// A count, and then keys and values that each end with a zero.
+fn read_caf_info(chunk: &[u8], tags: &mut Tags) {
+    let mut texts = chunk.get(4..).unwrap_or_default().split(|&byte| byte == 0);
+    while let Some((key, value)) = texts.next().zip(texts.next()) {
+        match key {
+            b"title" => fill_from_bytes(&mut tags.title, value),
+            b"artist" => fill_from_bytes(&mut tags.artist, value),
+            _ => {}
         }
-        b"raw " => Sample::U8,
-        b"fl32" | b"FL32" => Sample::F32,
-        b"fl64" | b"FL64" => Sample::F64,
-        _ => return Ok(None),
-    };
-    let (big_endian, channels) = (&compression != b"sowt", short(0)?.into());
-    Ok(Some(SampleFormat { sample, big_endian, channels, sample_rate_hz }))
+    }
 }

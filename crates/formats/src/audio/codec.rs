@@ -1,7 +1,8 @@
 //! One face for Symphonia's decoders and those of MP3 and Opus.
 
-use super::pcm::deinterleave;
-use super::{Cause, field};
+use super::block::deinterleave;
+use super::bytes::field;
+use super::cause::Cause;
 use nanomp3_core::{DecodeError, MAX_SAMPLES_PER_FRAME};
 use opus_rs::multistream::{ChannelMappingTable, MultistreamDecoder};
 use symphonia::core::codecs::audio::well_known::{

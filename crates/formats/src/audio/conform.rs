@@ -1,6 +1,7 @@
 //! Brings the later parts of a stream to the rate and the channels that it began with.
 
-use super::{Cause, append, check_limits, frames_in};
+use super::block::{append, frames_in};
+use super::cause::{Cause, check_limits};
 use rubato::audioadapter_buffers::direct::SequentialSliceOfVecs;
 use rubato::{Fft, FixedSync, Resampler};
 
@@ -11,7 +12,7 @@ pub(super) struct Conformer {
     sample_rate_hz: u32,
     channels: usize,
     /// There while the stream has another rate.
-    converter: Option<Converter>,
+    converter: Option<AlignedResampler>,
 }
 
 impl Conformer {
@@ -33,7 +34,8 @@ impl Conformer {
             earlier = Some(self.finish()?);
             if sample_rate_hz != self.sample_rate_hz {
                 check_limits(sample_rate_hz, self.channels)?;
-                self.converter = Some(Converter::new(sample_rate_hz, self.sample_rate_hz, self.channels)?);
+                self.converter =
+                    Some(AlignedResampler::new(sample_rate_hz, self.sample_rate_hz, self.channels)?);
             }
         }
         if let Some(converter) = &mut self.converter {
@@ -48,7 +50,7 @@ impl Conformer {
 
     /// What has not come out yet.
     pub fn finish(&mut self) -> Result<Vec<Vec<f32>>, Cause> {
-        self.converter.take().map_or_else(|| Ok(self.silence(0)), Converter::finish)
+        self.converter.take().map_or_else(|| Ok(self.silence(0)), AlignedResampler::finish)
     }
 }
 
@@ -63,7 +65,7 @@ fn remixed(block: &[Vec<f32>], channels: usize) -> Vec<Vec<f32>> {
 }
 
 /// A resampler without delay, whose output lasts as long as its input.
-struct Converter {
+struct AlignedResampler {
     from_hz: u32,
     resampler: Fft<f32>,
     waiting: Vec<Vec<f32>>,
@@ -73,7 +75,7 @@ struct Converter {
     frames_given: usize,
 }
 
-impl Converter {
+impl AlignedResampler {
     fn new(from_hz: u32, to_hz: u32, channels: usize) -> Result<Self, Cause> {
         let resampler = Fft::new(from_hz as usize, to_hz as usize, CHUNK_FRAMES, channels, FixedSync::Both)?;
         let (delay_frames, waiting) = (resampler.output_delay(), vec![Vec::new(); channels]);

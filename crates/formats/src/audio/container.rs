@@ -1,24 +1,24 @@
 //! The steps of a file that Symphonia reads from end to end: MP4, Matroska, CAF and WAV.
 
-use super::Cause;
+use super::cause::Cause;
 use super::packets::{Packets, end_of};
-use super::step::{Step, Steps};
+use super::step::{DecodeStep, DecodeSteps};
 
-pub(super) struct Container {
+pub(super) struct ContainerSteps {
     packets: Packets,
-    start: Option<Step>,
+    start: Option<DecodeStep>,
     /// The timestamp that follows the latest packet.
     due_tick: i64,
 }
 
-impl Container {
+impl ContainerSteps {
     pub fn new(packets: Packets) -> Self {
-        Self { start: Some(Step::start(&packets.parameters, 0)), packets, due_tick: 0 }
+        Self { start: Some(DecodeStep::start(&packets.parameters, 0)), packets, due_tick: 0 }
     }
 }
 
-impl Steps for Container {
-    fn next(&mut self) -> Result<Step, Cause> {
+impl DecodeSteps for ContainerSteps {
+    fn next(&mut self) -> Result<DecodeStep, Cause> {
         if let Some(start) = self.start.take() {
             return Ok(start);
         }
@@ -28,9 +28,9 @@ impl Steps for Container {
                 self.packets.step(packet, 0)
             }
             // Symphonia takes a tag after a whole Matroska file for damage.
-            None => {
-                Step::End { broke_off: self.packets.broke_off && !self.packets.is_stated_end(self.due_tick) }
-            }
+            None => DecodeStep::End {
+                broke_off: self.packets.broke_off && !self.packets.is_stated_end(self.due_tick),
+            },
         })
     }
 }

@@ -1,21 +1,22 @@
 //! Steps to sound. A packet that cannot be decoded becomes a loss of its length.
 
+use super::block::frames_in;
+use super::cause::{Cause, NO_AUDIO};
 use super::codec::Codec;
-use super::step::{Loss, Step, Steps};
-use super::{Cause, NO_AUDIO, frames_in};
+use super::step::{DecodeStep, DecodeSteps, Loss};
 use crate::shield::shielded;
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_ALAC};
 use symphonia::core::packet::Packet;
 
-pub(super) enum Piece {
+pub(super) enum DecoderOutput {
     Sound,
     Loss(Loss),
     End { broke_off: bool },
 }
 
 pub(super) struct Decoder {
-    steps: Box<dyn Steps>,
+    steps: Box<dyn DecodeSteps>,
     parameters: AudioCodecParameters,
     /// None while the stream is of a kind that cannot be decoded.
     codec: Option<Codec>,
@@ -27,12 +28,14 @@ pub(super) struct Decoder {
     packet_frames: u64,
     /// How much too short the latest packet was, unless it proves to be the last.
     shortfall_frames: u64,
-    postponed: Option<Step>,
+    postponed: Option<DecodeStep>,
 }
 
 impl Decoder {
-    pub fn new(mut steps: Box<dyn Steps>) -> Result<Self, Cause> {
-        let Step::Start { parameters, delay_frames } = steps.next()? else { return Err(NO_AUDIO.into()) };
+    pub fn new(mut steps: Box<dyn DecodeSteps>) -> Result<Self, Cause> {
+        let DecodeStep::Start { parameters, delay_frames } = steps.next()? else {
+            return Err(NO_AUDIO.into());
+        };
         Ok(Self {
             steps,
             codec: Some(Codec::new(&parameters)?),
@@ -50,19 +53,21 @@ impl Decoder {
     }
 
     /// If the piece is sound, `block` holds it.
-    pub fn next(&mut self, block: &mut Vec<Vec<f32>>) -> Result<Piece, Cause> {
+    pub fn next(&mut self, block: &mut Vec<Vec<f32>>) -> Result<DecoderOutput, Cause> {
         loop {
             match self.postponed.take().map_or_else(|| self.steps.next(), Ok)? {
-                Step::Start { parameters, delay_frames } => {
+                DecodeStep::Start { parameters, delay_frames } => {
                     self.codec = Codec::new(&parameters).ok();
                     self.sample_rate_hz = parameters.sample_rate.unwrap_or(self.sample_rate_hz);
                     (self.parameters, self.delay_frames, self.packet_frames) = (*parameters, delay_frames, 0);
                 }
-                step @ Step::Packet { .. } if self.shortfall_frames > 0 => {
+                step @ DecodeStep::Packet { .. } if self.shortfall_frames > 0 => {
                     self.postponed = Some(step);
-                    return Ok(Piece::Loss(Loss::exactly(std::mem::take(&mut self.shortfall_frames))));
+                    return Ok(DecoderOutput::Loss(Loss::exactly(std::mem::take(
+                        &mut self.shortfall_frames,
+                    ))));
                 }
-                Step::Packet { packet, frames, padding_frames } => {
+                DecodeStep::Packet { packet, frames, padding_frames } => {
                     if !self.decode(&packet, block) {
                         // A container may round its times, so the packet before is the better guide.
                         let lost = if self.packet_frames > 0 { self.packet_frames } else { frames };
@@ -70,10 +75,10 @@ impl Decoder {
                     }
                     self.measure(frames_in(block) as u64, frames);
                     self.trim(block, padding_frames);
-                    return Ok(Piece::Sound);
+                    return Ok(DecoderOutput::Sound);
                 }
-                Step::Loss(loss) => return Ok(self.lose(loss)),
-                Step::End { broke_off } => return Ok(Piece::End { broke_off }),
+                DecodeStep::Loss(loss) => return Ok(self.lose(loss)),
+                DecodeStep::End { broke_off } => return Ok(DecoderOutput::End { broke_off }),
             }
         }
     }
@@ -122,9 +127,9 @@ impl Decoder {
         }
     }
 
-    fn lose(&mut self, loss: Loss) -> Piece {
+    fn lose(&mut self, loss: Loss) -> DecoderOutput {
         let of_delay = loss.frames.min(self.delay_frames as u64);
         self.delay_frames -= of_delay as usize;
-        Piece::Loss(Loss { frames: loss.frames - of_delay, ..loss })
+        DecoderOutput::Loss(Loss { frames: loss.frames - of_delay, ..loss })
     }
 }

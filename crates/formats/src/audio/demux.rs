@@ -1,15 +1,17 @@
 //! Finds the reader for an encoded file, and learns what the file says of itself.
 
-use super::container::Container;
-use super::flac::Flac;
-use super::frames::{Frames, Framing};
+use super::bounds::StatedBounds;
+use super::bytes::{FileWindow, read_at, stream_of};
+use super::cause::{Cause, NO_AUDIO};
+use super::container::ContainerSteps;
+use super::flac::FlacSteps;
+use super::frames::{FrameSteps, Framing};
 use super::mp3::InfoFrame;
-use super::ogg::{Ogg, PAGE_MARK};
+use super::ogg::{OggSteps, PAGE_MARK};
 use super::packets::Packets;
-use super::step::Steps;
-use super::timing::Clues;
-use super::window::Window;
-use super::{Cause, NO_AUDIO, Tags, mp4, read_at, sniff, stream_of};
+use super::step::DecodeSteps;
+use super::tags::Tags;
+use super::{mp4, sniff};
 use std::fs::File;
 use std::io::{Cursor, Seek, SeekFrom};
 use std::path::Path;
@@ -22,7 +24,7 @@ pub(super) fn open(
     start: u64,
     is_known: bool,
     tags: &mut Tags,
-) -> Result<(Box<dyn Steps>, Clues), Cause> {
+) -> Result<(Box<dyn DecodeSteps>, StatedBounds), Cause> {
     let mut file = File::open(path)?;
     let head = read_at(&mut file, start, 8)?;
     let is_mp4 = mp4::is_mp4_head(&head);
@@ -45,35 +47,35 @@ pub(super) fn open(
         }
         outcome => outcome,
     };
-    let file = Window::new(file)?;
+    let file = FileWindow::new(file)?;
 
     if probed.as_ref().map_or(head.starts_with(PAGE_MARK), |it| it.container() == FORMAT_ID_OGG) {
-        let mut ogg = Ogg::open(file, start)?;
-        let mut clues = Clues::of(&mut ogg.packets, tags);
+        let mut ogg = OggSteps::open(file, start)?;
+        let mut stated_bounds = StatedBounds::of(&mut ogg.packets, tags);
         // Only a reader of the whole file can look at its last page.
         if let Ok(mut whole) = probed {
             whole.read_tags(tags);
-            clues.track.num_frames = whole.track.num_frames.filter(|_| !ogg.lost_start());
+            stated_bounds.track.num_frames = whole.track.num_frames.filter(|_| !ogg.lost_start());
         }
-        ogg.has_stated_length = clues.track.num_frames.is_some();
-        return Ok((Box::new(ogg), clues));
+        ogg.has_stated_length = stated_bounds.track.num_frames.is_some();
+        return Ok((Box::new(ogg), stated_bounds));
     }
 
     let mut packets = probed?;
-    let mut clues = Clues::of(&mut packets, tags);
-    clues.edit_s = edits.iter().find(|(id, _)| *id == packets.track.id).map(|(_, start_s)| *start_s);
+    let mut stated_bounds = StatedBounds::of(&mut packets, tags);
+    stated_bounds.edit_s = edits.iter().find(|(id, _)| *id == packets.track.id).map(|(_, start_s)| *start_s);
     let framing = match packets.container() {
         FORMAT_ID_MP3 => Framing::Mp3,
         FORMAT_ID_ADTS => Framing::Adts,
-        FORMAT_ID_FLAC => return Ok((Box::new(Flac::open(packets, file, start)?), clues)),
-        _ => return Ok((Box::new(Container::new(packets)), clues)),
+        FORMAT_ID_FLAC => return Ok((Box::new(FlacSteps::open(packets, file, start)?), stated_bounds)),
+        _ => return Ok((Box::new(ContainerSteps::new(packets)), stated_bounds)),
     };
-    let mut frames = Frames::open(file, framing, start)?;
+    let mut frames = FrameSteps::open(file, framing, start)?;
     if let Some(frame) = frames.info_frame.take() {
         // Symphonia overlooks the Info frame unless a sound frame follows it.
         let alone = stream_of(Cursor::new(frame.repeat(2)));
-        clues.track = Packets::open(alone, true)?.track;
-        clues.info_frame = InfoFrame::parse(&frame);
+        stated_bounds.track = Packets::open(alone, true)?.track;
+        stated_bounds.info_frame = InfoFrame::parse(&frame);
     }
-    Ok((Box::new(frames), clues))
+    Ok((Box::new(frames), stated_bounds))
 }

@@ -1,15 +1,16 @@
 //! Samples that come from a decoder, with the music's first at time 0 and damage kept in time.
 
+use super::block::{append, frames_in};
+use super::bounds::MusicBounds;
+use super::cause::{Cause, NO_AUDIO, NOT_AUDIO, check_limits, wrong_length};
 use super::conform::Conformer;
 use super::damage::Damage;
-use super::decoder::{Decoder, Piece};
+use super::decoder::{Decoder, DecoderOutput};
 use super::packets::LENGTH_TOLERANCE_S;
 use super::step::Loss;
-use super::timing::Timing;
+use super::stream::{SampleStream, StreamHeader};
+use super::tags::Tags;
 use super::trim::Trim;
-use super::{
-    Cause, Header, NO_AUDIO, NOT_AUDIO, Stream, Tags, append, check_limits, frames_in, wrong_length,
-};
 use super::{demux, sniff};
 use crate::shield::shielded;
 use std::path::Path;
@@ -21,11 +22,11 @@ const LONGEST_LOSS_S: f64 = 3600.0;
 const SILENT_BLOCK_FRAMES: u64 = 4096;
 const TOO_DAMAGED: &str = "it is too damaged to decode";
 
-struct Encoded {
+struct EncodedStream {
     decoder: Decoder,
     conformer: Conformer,
     sample_rate_hz: u32,
-    timing: Timing,
+    bounds: MusicBounds,
     trim: Trim,
     /// Where in the music the decoder's next piece begins.
     time_s: f64,
@@ -44,10 +45,10 @@ pub(super) fn open(
     start: u64,
     head: &[u8],
     tags: &mut Tags,
-) -> Result<(Header, Box<dyn Stream>), Cause> {
+) -> Result<(StreamHeader, Box<dyn SampleStream>), Cause> {
     let is_known = sniff::is_video_head(head) || sniff::is_audio_head(head);
     refusing_panics(|| {
-        let (steps, clues) = demux::open(path, start, is_known, tags)?;
+        let (steps, stated_bounds) = demux::open(path, start, is_known, tags)?;
         let mut decoder =
             Decoder::new(steps).map_err(|cause| if is_known { cause } else { NOT_AUDIO.into() })?;
         let mut block = Vec::new();
@@ -55,26 +56,26 @@ pub(super) fn open(
         let sample_rate_hz = decoder.sample_rate_hz;
         check_limits(sample_rate_hz, block.len())?;
 
-        let timing = Timing::of(&clues, sample_rate_hz);
-        let header = Header {
+        let bounds = MusicBounds::of(&stated_bounds, sample_rate_hz);
+        let header = StreamHeader {
             sample_rate_hz,
-            frames: timing.stated.or(clues.track.num_frames),
-            preamble: timing.preamble,
+            frames: bounds.stated.or(stated_bounds.track.num_frames),
+            preamble: bounds.preamble,
         };
-        let mut stream = Encoded {
+        let mut stream = EncodedStream {
             decoder,
             conformer: Conformer::new(sample_rate_hz, block.len()),
             sample_rate_hz,
-            trim: Trim::new(timing.delay, timing.stated),
-            time_s: -f64::from(timing.delay) / f64::from(sample_rate_hz),
-            timing,
+            trim: Trim::new(bounds.delay, bounds.stated),
+            time_s: -f64::from(bounds.delay) / f64::from(sample_rate_hz),
+            bounds,
             silent_frames: 0,
             first_block: Some(block),
             end: None,
             damage: Damage::default(),
         };
         losses.into_iter().for_each(|loss| stream.fill(loss));
-        Ok((header, Box::new(stream) as Box<dyn Stream>))
+        Ok((header, Box::new(stream) as Box<dyn SampleStream>))
     })
 }
 
@@ -87,10 +88,10 @@ fn decode_first(
     let mut losses = Vec::new();
     while is_known || losses.len() < MOST_DAMAGED_AT_START {
         match decoder.next(block)? {
-            Piece::Sound => return Ok(losses),
-            Piece::Loss(loss) => losses.push(loss),
-            Piece::End { .. } if losses.is_empty() => return Err(NO_AUDIO.into()),
-            Piece::End { .. } => break,
+            DecoderOutput::Sound => return Ok(losses),
+            DecoderOutput::Loss(loss) => losses.push(loss),
+            DecoderOutput::End { .. } if losses.is_empty() => return Err(NO_AUDIO.into()),
+            DecoderOutput::End { .. } => break,
         }
     }
     Err(if is_known { TOO_DAMAGED } else { NOT_AUDIO }.into())
@@ -100,7 +101,7 @@ fn refusing_panics<T>(work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Caus
     shielded(work).unwrap_or_else(|| Err(TOO_DAMAGED.into()))
 }
 
-impl Stream for Encoded {
+impl SampleStream for EncodedStream {
     fn read(&mut self, block: &mut Vec<Vec<f32>>) -> Result<bool, Cause> {
         while self.end.is_none() {
             refusing_panics(|| self.decode(block))?;
@@ -122,26 +123,26 @@ impl Stream for Encoded {
     }
 }
 
-impl Encoded {
+impl EncodedStream {
     fn decode(&mut self, block: &mut Vec<Vec<f32>>) -> Result<(), Cause> {
         while self.silent_frames == 0 {
             let piece = match self.first_block.take() {
                 Some(first) => {
                     *block = first;
-                    Piece::Sound
+                    DecoderOutput::Sound
                 }
                 None => self.decoder.next(block)?,
             };
             match piece {
-                Piece::Sound => {
+                DecoderOutput::Sound => {
                     self.time_s += frames_in(block) as f64 / f64::from(self.decoder.sample_rate_hz);
                     return self.conformer.apply(block, self.decoder.sample_rate_hz);
                 }
-                Piece::Loss(loss) => self.fill(loss),
-                Piece::End { broke_off } => {
+                DecoderOutput::Loss(loss) => self.fill(loss),
+                DecoderOutput::End { broke_off } => {
                     self.end = Some(broke_off);
                     *block = self.conformer.finish()?;
-                    append(block, &self.conformer.silence(self.timing.closing as usize));
+                    append(block, &self.conformer.silence(self.bounds.closing as usize));
                     return Ok(());
                 }
             }
@@ -174,7 +175,7 @@ impl Encoded {
 
     /// A chain states only the length of its first link.
     fn stated_frames(&self) -> Option<u64> {
-        self.timing.stated.filter(|_| !self.decoder.is_chained())
+        self.bounds.stated.filter(|_| !self.decoder.is_chained())
     }
 
     fn lacks_stated_frames(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The frame without music that most MP3 files begin with.
 
-use super::field;
+use super::bytes::field;
 use symphonia::core::checksum::Crc16AnsiLe;
 use symphonia::core::io::Monitor;
 

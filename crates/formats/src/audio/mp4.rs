@@ -1,7 +1,8 @@
 //! Where the music begins in an MP4 file. Symphonia reads the edit list but does not tell of it.
 
+use super::bytes::{field, read_at};
+use super::cause::Cause;
 use super::tags::check_tag_size;
-use super::{Cause, field, read_at};
 use std::fs::File;
 use std::ops::Range;
 

@@ -1,8 +1,9 @@
 //! A file's audio track, which Symphonia takes apart into packets.
 
-use super::step::Step;
+use super::cause::{Cause, DAMAGED, NO_AUDIO, NOT_AUDIO};
+use super::mp4;
+use super::step::DecodeStep;
 use super::tags::{Tags, all_tags};
-use super::{Cause, DAMAGED, NO_AUDIO, NOT_AUDIO, mp4};
 use std::io::ErrorKind;
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::errors::Error;
@@ -106,11 +107,11 @@ impl Packets {
     }
 
     /// The step that decodes one of its packets.
-    pub fn step(&self, packet: Packet, padding_frames: usize) -> Step {
+    pub fn step(&self, packet: Packet, padding_frames: usize) -> DecodeStep {
         let rate_hz = f64::from(self.parameters.sample_rate.unwrap_or(0));
         let frames_per_tick = self.track.time_base.map_or(1.0, |tick_s| f64::from(tick_s) * rate_hz);
         let frames = (packet.block_dur().get() as f64 * frames_per_tick).round() as u64;
-        Step::Packet { packet, frames, padding_frames }
+        DecodeStep::Packet { packet, frames, padding_frames }
     }
 }
 

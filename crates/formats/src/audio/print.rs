@@ -1,5 +1,6 @@
 //! What tells one recording from another, whatever its file is called and however it is tagged.
 
+use super::block::frames_in;
 use serde::{Deserialize, Serialize};
 
 const PARTS: usize = 32;
@@ -35,7 +36,7 @@ pub(super) struct PrintMeter {
 
 impl PrintMeter {
     pub fn push(&mut self, block: &[Vec<f32>], sample_rate_hz: u32) {
-        let end = self.frames + super::frames_in(block);
+        let end = self.frames + frames_in(block);
         let (rate, mut frame) = (sample_rate_hz as usize, self.frames.next_multiple_of(STRIDE));
         while frame < end {
             let (second, span_end) = (frame / rate, end.min((frame / rate + 1) * rate));

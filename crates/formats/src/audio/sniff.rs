@@ -1,6 +1,6 @@
 //! Which files in a music folder are meant as audio.
 
-use super::{mp4, wave64};
+use super::mp4;
 use crate::read_head;
 use std::path::Path;
 
@@ -12,6 +12,8 @@ pub(crate) const DECODED_EXTENSIONS: [&str; 17] = [
 ];
 /// These may not decode. They count as audio all the same, so that the user hears of it.
 const DOUBTFUL_EXTENSIONS: [&str; 8] = ["ape", "m4p", "mka", "mp2", "mp4", "weba", "wma", "wv"];
+/// How the GUID of its outermost chunk begins.
+pub(super) const WAVE64_MARK: &[u8] = b"riff\x2e\x91\xcf\x11\xa5\xd6\x28\xdb";
 /// RFC 8794 §11.2.1: Matroska and WebM begin with it.
 const EBML_MARK: &[u8] = b"\x1a\x45\xdf\xa3";
 const COMPANION_EXTENSIONS: [&str; 16] = [
@@ -57,5 +59,5 @@ pub(super) fn is_audio_head(head: &[u8]) -> bool {
         || has(0, &["ID3\x02", "ID3\x03", "ID3\x04", "fLaC", "OggS", "caff"])
         || has(8, &["WAVE", "AIFF", "AIFC"])
         || has(4, &["ftypM4A", "ftypM4B"])
-        || head.starts_with(wave64::FILE_MARK)
+        || head.starts_with(WAVE64_MARK)
 }

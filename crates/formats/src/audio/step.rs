@@ -1,10 +1,10 @@
 //! What every kind of file is taken apart into, for the decoder.
 
-use super::Cause;
+use super::cause::Cause;
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::packet::Packet;
 
-pub(super) enum Step {
+pub(super) enum DecodeStep {
     /// The packets that follow need a fresh decoder, whose first `delay_frames` are not music.
     Start {
         parameters: Box<AudioCodecParameters>,
@@ -23,7 +23,7 @@ pub(super) enum Step {
     },
 }
 
-impl Step {
+impl DecodeStep {
     pub fn start(parameters: &AudioCodecParameters, delay_frames: usize) -> Self {
         Self::Start { parameters: Box::new(parameters.clone()), delay_frames }
     }
@@ -46,9 +46,9 @@ impl Loss {
 }
 
 /// The steps of one audio track. The first is a start.
-pub(super) trait Steps: Send {
+pub(super) trait DecodeSteps: Send {
     /// Only a failing disk is an error.
-    fn next(&mut self) -> Result<Step, Cause>;
+    fn next(&mut self) -> Result<DecodeStep, Cause>;
 
     /// Whether another stream has followed the first, whose length is the only one stated.
     fn is_chained(&self) -> bool {

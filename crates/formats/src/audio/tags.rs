@@ -1,6 +1,7 @@
 //! Title and artist.
 
-use super::{Cause, field, read_at, stream_of};
+use super::bytes::{field, read_at, stream_of};
+use super::cause::Cause;
 use crate::shield::shielded;
 use crate::text;
 use serde::{Deserialize, Serialize};

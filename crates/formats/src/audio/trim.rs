@@ -1,6 +1,6 @@
 //! Cuts what an encoder added from both ends of the decoded samples.
 
-use super::{append, frames_in};
+use super::block::{append, frames_in};
 
 /// No encoder pads by more. With more past its stated end, a file has the wrong length in its header.
 const MOST_PADDING_FRAMES: usize = 8192;
@@ -28,8 +28,8 @@ impl Trim {
         self.position = self.position.saturating_add(length);
         block.iter_mut().for_each(|channel| drop(channel.drain(..early as usize)));
 
-        let late =
-            self.stated_end.map_or(0, |end| self.position.saturating_sub(end).clamp(0, length - early));
+        let past_end = self.stated_end.map_or(0, |end| self.position.saturating_sub(end));
+        let late = past_end.clamp(0, length - early);
         if late > 0 {
             let kept = (length - early - late) as usize;
             let padding: Vec<_> = block.iter_mut().map(|channel| channel.split_off(kept)).collect();

@@ -1,10 +1,10 @@
 //! From the paths, the playlists and the library that the user names to audio files.
 
-use super::walk::{self, Found, Relevance};
+use super::walk::{self, FoundFiles, Relevance};
 use crate::FileError;
 use crate::audio::{AudioFile, is_audio, is_companion};
 use crate::export::Library;
-use crate::playlist::{self, Entry, is_playlist};
+use crate::playlist::{self, PlaylistEntry, is_playlist};
 use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -61,7 +61,7 @@ impl Inputs {
             let files = library.paths().filter(|file| is_wanted(file) && seen.insert(*file));
             inputs.files = files.map(Path::to_owned).collect();
         } else {
-            let Found { files, failures, warnings } = walk::files(&inputs.paths, relevance_as_music);
+            let FoundFiles { files, failures, warnings } = walk::files(&inputs.paths, relevance_as_music);
             inputs.warnings.extend(warnings);
             inputs.files = files.into_iter().filter(|file| !is_unmeant(file)).collect();
             inputs.failures.extend(failures);
@@ -78,12 +78,13 @@ impl Inputs {
         if !self.playlists.insert(real(playlist)) {
             return;
         }
-        for entry in playlist::read(playlist).unwrap_or_else(|failure| vec![Entry::Missing(failure)]) {
+        for entry in playlist::read(playlist).unwrap_or_else(|failure| vec![PlaylistEntry::Missing(failure)])
+        {
             match entry {
-                Entry::Found(path) if is_playlist(&path) => self.add_entries(&path, depth + 1),
-                Entry::Found(path) => self.paths.push(path),
-                Entry::Missing(failure) => self.failures.push(failure),
-                Entry::Stream(warning) => self.warnings.push(warning),
+                PlaylistEntry::Found(path) if is_playlist(&path) => self.add_entries(&path, depth + 1),
+                PlaylistEntry::Found(path) => self.paths.push(path),
+                PlaylistEntry::Missing(failure) => self.failures.push(failure),
+                PlaylistEntry::Stream(warning) => self.warnings.push(warning),
             }
         }
     }
@@ -91,7 +92,7 @@ impl Inputs {
     /// Says so if that leaves out a track which is not among the `music`.
     fn pass_over(&mut self, playlist: &Path, music: &HashSet<PathBuf>) {
         self.paths.push(playlist.to_owned());
-        let is_other = |entry: &Entry| matches!(entry, Entry::Found(path) if !is_within(path, music));
+        let is_other = |entry: &_| matches!(entry, PlaylistEntry::Found(path) if !is_within(path, music));
         if playlist::read(playlist).is_ok_and(|entries| entries.iter().any(is_other)) {
             let cause = "passed over, as its whole folder was named; name it alone for its other tracks";
             self.warnings.push(FileError::new(playlist, cause));

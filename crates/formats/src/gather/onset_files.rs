@@ -1,12 +1,12 @@
 //! From the paths that the user names to files of onsets.
 
-use super::walk::{self, Found, Relevance};
+use super::walk::{self, FoundFiles, Relevance};
 use crate::audio::{AudioFile, is_audio};
 use crate::onsets::{self, InputKind};
 use std::path::{Path, PathBuf};
 
 /// Audio, MIDI files, Praat's files and lists, as [`walk::files`] finds them.
-pub fn onset_files(paths: &[PathBuf]) -> Found {
+pub fn onset_files(paths: &[PathBuf]) -> FoundFiles {
     walk::files(paths, relevance)
 }
 

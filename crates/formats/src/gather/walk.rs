@@ -39,7 +39,7 @@ pub enum Relevance {
 
 /// What [`files`] found.
 #[derive(Default)]
-pub struct Found {
+pub struct FoundFiles {
     /// Each file once, in the order of the paths, and by name within a folder.
     pub files: Vec<PathBuf>,
     /// The folders that could not be listed, and the links that lead nowhere.
@@ -51,8 +51,8 @@ pub struct Found {
 /// Replaces each folder by the files in it and in its folders that are wanted, following links.
 ///
 /// Any other path is kept, even a missing one, so that its reader says what is wrong with it.
-pub fn files(paths: &[PathBuf], relevance: fn(&Path) -> Relevance) -> Found {
-    let mut walk = Walk { relevance, seen: HashSet::new(), found: Found::default() };
+pub fn files(paths: &[PathBuf], relevance: fn(&Path) -> Relevance) -> FoundFiles {
+    let mut walk = Walk { relevance, seen: HashSet::new(), found: FoundFiles::default() };
     for path in paths {
         let real = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
         if path.is_dir() { walk.add_folder(path, &real, 0) } else { walk.add_file(path, real) }
@@ -70,7 +70,7 @@ struct Walk {
     relevance: fn(&Path) -> Relevance,
     /// By their real paths, since links may lead to one file twice, or round in a circle.
     seen: HashSet<PathBuf>,
-    found: Found,
+    found: FoundFiles,
 }
 
 impl Walk {

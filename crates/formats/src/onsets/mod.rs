@@ -1,23 +1,22 @@
 //! Onsets from audio, MIDI files, Praat's files and lists. A file's content decides which it is.
 
+mod cell;
+mod choice;
 mod list;
 mod midi;
 mod praat;
 
+pub use choice::Choice;
 pub use list::{DecimalMark, ListOptions, TimeUnit};
 pub use midi::MidiOptions;
 
 use crate::audio::{AudioFile, DECODED_EXTENSIONS, has_extension};
 use crate::{FileError, InFile, read_head, text};
 use rhythmoscope::{Event, OnsetList, Settings};
-use std::convert::Infallible;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-use std::str::FromStr;
 
-/// Three thousand years: Unix times pass, and no sum of times overflows.
-const LATEST_S: f64 = 1e11;
 /// This much of a file tells its kind.
 const HEAD_BYTES: u64 = 4096;
 const MIDI_EXTENSIONS: [&str; 5] = ["kar", "mid", "midi", "rmi", "smf"];
@@ -63,48 +62,6 @@ pub struct ReadOptions {
     pub list: ListOptions,
     /// Onsets this close become one. Unless given, [`OnsetList::CHORD_SPREAD_S`] for MIDI and 0 otherwise.
     pub merge_s: Option<f64>,
-}
-
-/// A column or a track as the user named it: by its name, or by its number counted from 1.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Choice(String);
-
-impl Choice {
-    /// The index of the one thing chosen among `names`, or why there is none. Case does not matter.
-    fn among(&self, what: &str, names: &[String]) -> Result<usize, String> {
-        let wanted = self.0.to_lowercase();
-        let named: Vec<usize> = (0..names.len()).filter(|&at| names[at].to_lowercase() == wanted).collect();
-        match (wanted.parse::<usize>(), &named[..]) {
-            (Ok(number), _) if (1..=names.len()).contains(&number) => Ok(number - 1),
-            (_, &[index]) => Ok(index),
-            (_, []) => Err(format!("no {what} {:?}; it has {}", self.0, numbered(names, 0..names.len()))),
-            _ => Err(format!("{:?} could be {what} {}; give its number", self.0, numbered(names, named))),
-        }
-    }
-}
-
-impl FromStr for Choice {
-    type Err = Infallible;
-
-    fn from_str(text: &str) -> Result<Self, Infallible> {
-        Ok(Self(text.trim().to_owned()))
-    }
-}
-
-/// Such as `1 "start", 2 "end", 3`.
-fn numbered(names: &[String], indices: impl IntoIterator<Item = usize>) -> String {
-    let entry = |index: usize| match names[index].as_str() {
-        "" => (index + 1).to_string(),
-        name => format!("{} {name:?}", index + 1),
-    };
-    indices.into_iter().map(entry).collect::<Vec<_>>().join(", ")
-}
-
-/// A cell for a message.
-fn quoted(cell: &str) -> String {
-    const LONGEST: usize = 40;
-    let shown: String = cell.chars().take(LONGEST).collect();
-    format!("{shown:?}{}", if shown.len() < cell.len() { "…" } else { "" })
 }
 
 /// Reads the onsets of an audio file, a MIDI file, a Praat file or a list. All but audio may be pipes.

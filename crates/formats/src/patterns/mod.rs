@@ -17,7 +17,7 @@ const MODEL: Kind = Kind {
 };
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct StoredModel {
     format: String,
     version: u64,
     window: usize,
@@ -26,13 +26,13 @@ struct Stored {
 
 /// Reads a model, or says why the file is not a sound one.
 pub fn read_model(path: &Path) -> Result<Model, FileError> {
-    let stored: Stored = MODEL.parse(&MODEL.text(path)?).in_file(path)?;
+    let stored: StoredModel = MODEL.parse(&MODEL.text(path)?).in_file(path)?;
     Model::new(stored.window, stored.layers).map_err(|error| MODEL.damaged(error)).in_file(path)
 }
 
 /// Writes a model. A file that is already there stays whole if that fails.
 pub fn write_model(path: &Path, model: &Model) -> Result<(), FileError> {
-    let stored = Stored {
+    let stored = StoredModel {
         format: MODEL.format.into(),
         version: MODEL.version,
         window: model.window(),

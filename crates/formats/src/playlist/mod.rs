@@ -18,7 +18,7 @@ const LARGEST_MB: u64 = 64;
 
 /// What a line of a playlist names.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Entry {
+pub enum PlaylistEntry {
     /// A file or a folder that is there.
     Found(PathBuf),
     /// One that is not. The error names the playlist, the line and the entry.
@@ -37,7 +37,7 @@ pub fn is_playlist(path: &Path) -> bool {
 }
 
 /// The entries of a playlist, in its order. Relative ones count from its folder.
-pub fn read(path: &Path) -> Result<Vec<Entry>, FileError> {
+pub fn read(path: &Path) -> Result<Vec<PlaylistEntry>, FileError> {
     let text = text::decode(&read_limited(path, LARGEST_MB, "a playlist")?);
     if text.trim_end_matches('\0').contains('\0') {
         return Err(FileError::new(path, "not text that can be read; save the playlist as UTF-8"));
@@ -49,7 +49,7 @@ pub fn read(path: &Path) -> Result<Vec<Entry>, FileError> {
     if entries.is_empty() { Err(FileError::new(path, "the playlist is empty")) } else { Ok(entries) }
 }
 
-fn entries_in(text: &str, playlist: &Path) -> Vec<Entry> {
+fn entries_in(text: &str, playlist: &Path) -> Vec<PlaylistEntry> {
     // Playlists that were joined have byte-order marks within, and DOS marks the end.
     let is_blank = |letter: char| letter.is_whitespace() || letter.is_control() || letter == '\u{feff}';
     let lines = text.lines().flat_map(|line| line.split('\r')).map(|line| line.trim_matches(is_blank));
@@ -68,13 +68,13 @@ fn entries_in(text: &str, playlist: &Path) -> Vec<Entry> {
             )
         };
         match location::find(location, folder, &mut spellings) {
-            Some(path) => Some(Entry::Found(path)),
+            Some(path) => Some(PlaylistEntry::Found(path)),
             // Asked only now, since a track may be called "#1.mp3".
             None if !is_pls && location.starts_with('#') => None,
             None if location::is_stream(location) => {
-                Some(Entry::Stream(fault("is a stream, and is left out")))
+                Some(PlaylistEntry::Stream(fault("is a stream, and is left out")))
             }
-            None => Some(Entry::Missing(fault("was not found"))),
+            None => Some(PlaylistEntry::Missing(fault("was not found"))),
         }
     };
     locations.into_iter().filter_map(entry).collect()

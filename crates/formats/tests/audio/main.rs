@@ -48,7 +48,7 @@ fn decode(bytes: &[u8]) -> Result<Decoded, FileError> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Container {
+enum PlainContainer {
     Riff,
     Rifx,
     Rf64,
@@ -60,8 +60,8 @@ enum Container {
 const WAVE64_GUID_END: &[u8] = b"\xf3\xac\xd3\x11\x8c\xd1\0\xc0\x4f\x8e\xdb\x8a";
 
 /// A file of integer samples, of which `samples` are the top 8 bits.
-fn build(container: Container, width: usize, channels: u16, samples: &[i8]) -> Vec<u8> {
-    use Container::*;
+fn build(container: PlainContainer, width: usize, channels: u16, samples: &[i8]) -> Vec<u8> {
+    use PlainContainer::*;
     let is_big = matches!(container, Rifx | Aiff | Caf);
     let number = |value: i64, width: usize| match is_big {
         true => value.to_be_bytes()[8 - width..].to_vec(),
@@ -121,8 +121,8 @@ fn build(container: Container, width: usize, channels: u16, samples: &[i8]) -> V
     }
 }
 
-fn container() -> impl Strategy<Value = Container> {
-    use Container::*;
+fn container() -> impl Strategy<Value = PlainContainer> {
+    use PlainContainer::*;
     prop::sample::select(vec![Riff, Rifx, Rf64, Wave64, Aiff, Caf])
 }
 
@@ -170,7 +170,7 @@ const RATE_AT: usize = 36;
 const DATA_LENGTH_AT: usize = 52;
 
 fn wav_with(offset: usize, field: &[u8]) -> Vec<u8> {
-    let mut bytes = build(Container::Riff, 2, 1, &[-3; 9000]);
+    let mut bytes = build(PlainContainer::Riff, 2, 1, &[-3; 9000]);
     bytes[offset..][..field.len()].copy_from_slice(field);
     bytes
 }
@@ -186,7 +186,7 @@ fn a_wrong_length_in_the_header_loses_no_audio() {
 
 #[test]
 fn wave64_has_its_length_past_4_gb_and_after_a_crash() {
-    let mut bytes = build(Container::Wave64, 2, 1, &[-3; 9000]);
+    let mut bytes = build(PlainContainer::Wave64, 2, 1, &[-3; 9000]);
     let length_at = bytes.len() - 2 * 9000 - 8;
     for stated in [0, 24, 2024, u64::MAX] {
         bytes[length_at..][..8].copy_from_slice(&stated.to_le_bytes());
@@ -211,7 +211,7 @@ fn tags_after_the_samples_are_text_and_not_sound() {
     let read = decode(&[&wav_with(0, b"")[..], list, b"junk\0\x20\0\0", &[1; 0x2000]].concat()).unwrap();
     assert_eq!((read.channels[0].len(), read.warnings.len()), (9000, 0));
     assert_eq!([read.tags.title, read.tags.artist], [Some("Café".into()), Some("日".into())]);
-    let name = decode(&[&build(Container::Aiff, 2, 1, &[1; 10])[..], b"NAME\0\0\0\x04Caf\xe9"].concat());
+    let name = decode(&[&build(PlainContainer::Aiff, 2, 1, &[1; 10])[..], b"NAME\0\0\0\x04Caf\xe9"].concat());
     assert_eq!(name.unwrap().tags.title.as_deref(), Some("Café"));
 }
 
@@ -222,7 +222,7 @@ fn what_is_past_a_limit_or_no_audio_is_refused_with_its_cause() {
         (wav_with(CHANNELS_AT, &[0, 0]), "0 channels"),
         (wav_with(RATE_AT, &1_000_000u32.to_le_bytes()), "1000000 Hz"),
         (b"ID3\x04\0\0\x7f\x7f\x7f\x7f".to_vec(), "the limit is 64 MB"),
-        (build(Container::Aiff, 2, 2, &[]), "holds no audio"),
+        (build(PlainContainer::Aiff, 2, 2, &[]), "holds no audio"),
         (wav_with(0, b"")[..30].to_vec(), "damaged or cut short"),
         (b"Side A, side B".to_vec(), "not an audio file"),
         (noise(200_000, 1.0, 1).iter().flat_map(|it| it.to_le_bytes()).collect(), "not an audio file"),

@@ -1,7 +1,7 @@
 //! Files on which fuzzing made a dependency panic. Each must end as a warning or an error.
 
 use super::damage::place_of;
-use super::{Container, build, decode};
+use super::{PlainContainer, build, decode};
 
 #[test]
 fn a_mixed_block_in_an_mp3_at_8_khz_is_damage_and_the_rest_keeps_its_length() {
@@ -18,7 +18,9 @@ fn a_mixed_block_in_an_mp3_at_8_khz_is_damage_and_the_rest_keeps_its_length() {
 #[test]
 fn a_header_behind_junk_whose_sizes_overflow_is_refused() {
     // The high bytes of WAV's channels, and of CAF's bytes in a packet.
-    for (container, chunk, offset) in [(Container::Riff, b"fmt ", 11), (Container::Caf, b"desc", 28)] {
+    for (container, chunk, offset) in
+        [(PlainContainer::Riff, b"fmt ", 11), (PlainContainer::Caf, b"desc", 28)]
+    {
         let mut file = build(container, 2, 1, &[1; 100]);
         let start = place_of(chunk, &file);
         file[start + offset] = 0xf4;

@@ -15,14 +15,14 @@ pub(in crate::audio) enum Framing {
 
 /// What a decoder is made for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Signal {
+pub(super) struct SignalSpec {
     sample_rate_hz: u32,
     channels: u8,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct FrameHeader {
-    pub signal: Signal,
+    pub signal: SignalSpec,
     /// The length of the whole frame.
     pub bytes: u64,
     /// How many of those the decoder must not get.
@@ -41,7 +41,7 @@ impl Framing {
         }
     }
 
-    pub(super) fn parameters(self, signal: Signal) -> AudioCodecParameters {
+    pub(super) fn parameters(self, signal: SignalSpec) -> AudioCodecParameters {
         let mut parameters = AudioCodecParameters::new();
         parameters.for_codec(if self == Self::Mp3 { CODEC_ID_MP3 } else { CODEC_ID_AAC });
         parameters.with_sample_rate(signal.sample_rate_hz);
@@ -66,8 +66,9 @@ fn mp3([sync, kind, rates, mode, ..]: [u8; HEADER_BYTES]) -> Option<FrameHeader>
     };
     let bit_rate_kbps = bit_rates_kbps.get(usize::from(rates >> 4).checked_sub(1)?)?;
     let sample_rate_hz: u32 = [44_100, 48_000, 32_000].get(usize::from(rates >> 2 & 3))? / rate_divisor;
-    let bytes = samples / 8 * 1000 * bit_rate_kbps / u64::from(sample_rate_hz) + u64::from(rates >> 1 & 1);
-    let signal = Signal { sample_rate_hz, channels: if mode >> 6 == 3 { 1 } else { 2 } };
+    let (padding_bytes, is_mono) = (u64::from(rates >> 1 & 1), mode >> 6 == 3);
+    let bytes = samples / 8 * 1000 * bit_rate_kbps / u64::from(sample_rate_hz) + padding_bytes;
+    let signal = SignalSpec { sample_rate_hz, channels: if is_mono { 1 } else { 2 } };
     let fixed_bits = u32::from_be_bytes([sync, kind, rates & 0x0d, mode & 0xcf]);
     Some(FrameHeader { signal, bytes, fixed_bits, framing_bytes: 0, samples })
 }
@@ -80,9 +81,11 @@ fn adts(header: [u8; HEADER_BYTES]) -> Option<FrameHeader> {
     let bits = |first: usize, count: usize| all >> (8 * HEADER_BYTES - first - count) & ((1 << count) - 1);
     let (has_checksum, bytes) = (bits(15, 1) == 0, bits(30, 13));
     let framing_bytes = HEADER_BYTES + if has_checksum { 2 } else { 0 };
-    if bits(0, 12) != 0xfff || bits(13, 2) != 0 || bits(54, 2) != 0 || bytes < framing_bytes as u64 {
+    let (sync, layer, further_blocks) = (bits(0, 12), bits(13, 2), bits(54, 2));
+    if sync != 0xfff || layer != 0 || further_blocks != 0 || bytes < framing_bytes as u64 {
         return None;
     }
-    let signal = Signal { sample_rate_hz: *RATES_HZ.get(bits(18, 4) as usize)?, channels: bits(23, 3) as u8 };
+    let signal =
+        SignalSpec { sample_rate_hz: *RATES_HZ.get(bits(18, 4) as usize)?, channels: bits(23, 3) as u8 };
     Some(FrameHeader { signal, bytes, framing_bytes, fixed_bits: bits(0, 28) as u32, samples: 1024 })
 }

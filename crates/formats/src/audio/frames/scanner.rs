@@ -1,9 +1,8 @@
 //! Tells the frames of a stream from the tags and the damage between them.
 
 use super::header::{FrameHeader, Framing, HEADER_BYTES};
-use crate::audio::field;
+use crate::audio::bytes::{FileWindow, field};
 use crate::audio::tags::{ID3_HEADER_BYTES, ID3V1_BYTES, id3_length};
-use crate::audio::window::Window;
 use std::io;
 use std::ops::Range;
 
@@ -17,13 +16,13 @@ const TAG_MARK_BYTES: usize = ID3_HEADER_BYTES as usize + 1;
 
 /// How far a reading has come.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct ScanPosition {
     pub offset: u64,
     /// The latest frame's.
     pub header: Option<FrameHeader>,
 }
 
-pub(super) enum Find {
+pub(super) enum StreamPart {
     /// `wrong_bit` is the one bit of its header that must be turned back, counted from its start.
     Frame {
         offset: u64,
@@ -36,27 +35,30 @@ pub(super) enum Find {
 }
 
 pub(super) struct Scanner {
-    pub file: Window,
+    pub file: FileWindow,
     pub framing: Framing,
 }
 
 impl Scanner {
     /// What lies at `place`, which is moved past it.
-    pub fn next(&mut self, place: &mut Place) -> io::Result<Option<Find>> {
-        if place.offset >= self.file.end {
+    pub fn next(&mut self, position: &mut ScanPosition) -> io::Result<Option<StreamPart>> {
+        if position.offset >= self.file.end {
             return Ok(None);
         }
-        let (find, end) = self.look_at(*place)?;
-        place.offset = end;
-        if let Find::Frame { header, .. } = find {
-            place.header = Some(header);
+        let (part, end) = self.look_at(*position)?;
+        position.offset = end;
+        if let StreamPart::Frame { header, .. } = part {
+            position.header = Some(header);
         }
-        Ok(Some(find))
+        Ok(Some(part))
     }
 
-    fn look_at(&mut self, Place { offset, header: latest }: Place) -> io::Result<(Find, u64)> {
+    fn look_at(
+        &mut self,
+        ScanPosition { offset, header: latest }: ScanPosition,
+    ) -> io::Result<(StreamPart, u64)> {
         let frame = |header: FrameHeader, wrong_bit| {
-            (Find::Frame { offset, header, wrong_bit }, offset + header.bytes)
+            (StreamPart::Frame { offset, header, wrong_bit }, offset + header.bytes)
         };
         let mut own = self.header_at(offset)?;
         if own.map(|it| it.signal) != latest.map(|it| it.signal) && !self.frames_begin_at(offset)? {
@@ -69,15 +71,14 @@ impl Scanner {
             return Ok(frame(header, None));
         }
         if let Some(length) = self.tag_at(offset)? {
-            return Ok((Find::Tag, self.next_sound_place(offset + length)?));
+            return Ok((StreamPart::Tag, self.next_sound_place(offset + length)?));
         }
 
         // The fault is in this frame's header, or else in what follows the frame.
         let end = self.next_sound_place(offset + 1)?;
         let latest = latest.or(self.header_at(end)?);
-        let fitting =
-            own.or(self.header_at(offset)?.filter(|it| Some(it.signal) == latest.map(|it| it.signal)));
-        let fitting = fitting.filter(|header| offset + header.bytes <= end);
+        let like_latest = self.header_at(offset)?.filter(|it| Some(it.signal) == latest.map(|it| it.signal));
+        let fitting = own.or(like_latest).filter(|header| offset + header.bytes <= end);
         if let Some(header) = fitting
             && (latest.is_some_and(|latest| is_as_long(latest, header))
                 || self.mended(offset + header.bytes..end, fitting)?.is_some())
@@ -89,7 +90,7 @@ impl Scanner {
                 frame(header, Some(bit))
             }
             (_, Some(header)) => frame(header, None),
-            _ => (Find::Junk(offset..end), end),
+            _ => (StreamPart::Junk(offset..end), end),
         })
     }
 

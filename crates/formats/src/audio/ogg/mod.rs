@@ -7,11 +7,11 @@ mod pages;
 
 pub(super) use pages::PAGE_MARK;
 
+use super::bytes::{FileWindow, stream_of};
+use super::cause::Cause;
 use super::codec::opus_delay;
 use super::packets::{Packets, end_of};
-use super::step::{Loss, Step, Steps};
-use super::window::Window;
-use super::{Cause, stream_of};
+use super::step::{DecodeStep, DecodeSteps, Loss};
 use pages::{NextRun, Pages};
 use std::collections::VecDeque;
 use std::io::{self, Cursor, Read};
@@ -22,7 +22,7 @@ use symphonia::core::io::ReadOnlySource;
 /// RFC 6716 §3.2.5: padding is less than a packet, and none is longer than this.
 const MOST_PADDING_FRAMES: i64 = 5760;
 
-pub(super) struct Ogg {
+pub(super) struct OggSteps {
     pages: Arc<Mutex<Pages>>,
     /// Those of the present run.
     pub packets: Packets,
@@ -31,11 +31,11 @@ pub(super) struct Ogg {
     is_chained: bool,
     has_loss: bool,
     pub has_stated_length: bool,
-    steps: VecDeque<Step>,
+    steps: VecDeque<DecodeStep>,
 }
 
-impl Ogg {
-    pub fn open(file: Window, start: u64) -> Result<Self, Cause> {
+impl OggSteps {
+    pub fn open(file: FileWindow, start: u64) -> Result<Self, Cause> {
         let pages = Arc::new(Mutex::new(Pages::new(file, start)));
         let packets = open_run(&pages, Vec::new())?;
         let steps = VecDeque::new();
@@ -58,7 +58,7 @@ impl Ogg {
     }
 
     fn begin_run(&mut self, delay_frames: usize, follows_loss: bool) -> Result<(), Cause> {
-        self.steps.push_back(Step::start(&self.packets.parameters, delay_frames));
+        self.steps.push_back(DecodeStep::start(&self.packets.parameters, delay_frames));
         self.has_loss |= follows_loss;
         // The first packet of Vorbis only primes the decoder.
         let is_vorbis = self.packets.parameters.codec == CODEC_ID_VORBIS;
@@ -69,7 +69,7 @@ impl Ogg {
             let first_sample =
                 if is_vorbis { end_of(first) } else { first.pts.get() }.saturating_add(padding);
             let missing = first_sample.saturating_sub(self.due_sample).try_into();
-            self.steps.push_back(Step::Loss(missing.map_or(Loss::OF_UNKNOWN_LENGTH, Loss::exactly)));
+            self.steps.push_back(DecodeStep::Loss(missing.map_or(Loss::OF_UNKNOWN_LENGTH, Loss::exactly)));
         }
         Ok(())
     }
@@ -94,7 +94,7 @@ impl Ogg {
         match next {
             Some(next) => self.go_to(next),
             None => {
-                self.steps.push_back(Step::End { broke_off: self.packets.broke_off });
+                self.steps.push_back(DecodeStep::End { broke_off: self.packets.broke_off });
                 Ok(())
             }
         }
@@ -104,7 +104,7 @@ impl Ogg {
         let is_link = matches!(next, NextRun::Link(_));
         let (NextRun::Link(head) | NextRun::Rest(head)) = next;
         let Ok(packets) = open_run(&self.pages, head) else {
-            self.steps.push_back(Step::Loss(Loss::OF_UNKNOWN_LENGTH));
+            self.steps.push_back(DecodeStep::Loss(Loss::OF_UNKNOWN_LENGTH));
             return Ok(());
         };
         self.packets = packets;
@@ -116,8 +116,8 @@ impl Ogg {
     }
 }
 
-impl Steps for Ogg {
-    fn next(&mut self) -> Result<Step, Cause> {
+impl DecodeSteps for OggSteps {
+    fn next(&mut self) -> Result<DecodeStep, Cause> {
         loop {
             match self.steps.pop_front() {
                 Some(step) => return Ok(step),
@@ -133,17 +133,17 @@ impl Steps for Ogg {
 
 /// Opens the run that begins with `head`.
 fn open_run(pages: &Arc<Mutex<Pages>>, head: Vec<u8>) -> Result<Packets, Cause> {
-    let run = Run { pages: Arc::clone(pages), page: Cursor::new(head) };
+    let run = RunReader { pages: Arc::clone(pages), page: Cursor::new(head) };
     Packets::open(stream_of(ReadOnlySource::new(run)), true)
 }
 
 /// The bytes of one run. Symphonia keeps what it reads from, so the pages are shared with it.
-struct Run {
+struct RunReader {
     pages: Arc<Mutex<Pages>>,
     page: Cursor<Vec<u8>>,
 }
 
-impl Read for Run {
+impl Read for RunReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.page.position() == self.page.get_ref().len() as u64 {
             self.page = Cursor::new(lock(&self.pages).next_in_run()?.unwrap_or_default());

@@ -1,7 +1,6 @@
 //! The sound pages of an Ogg file (RFC 3533 §6), in runs that have no page missing.
 
-use crate::audio::field;
-use crate::audio::window::Window;
+use crate::audio::bytes::{FileWindow, field};
 use std::collections::HashMap;
 use std::io;
 use symphonia::core::checksum::Crc32;
@@ -14,7 +13,7 @@ const CONTINUES_PACKET: u8 = 1;
 const BEGINS_STREAM: u8 = 2;
 const ENDS_STREAM: u8 = 4;
 
-struct Page {
+struct OggPage {
     bytes: Vec<u8>,
     offset: u64,
     flags: u8,
@@ -24,14 +23,14 @@ struct Page {
     sequence: u32,
 }
 
-impl Page {
+impl OggPage {
     fn begins_stream(&self) -> bool {
         self.flags & BEGINS_STREAM != 0
     }
 }
 
 pub(super) struct Pages {
-    file: Window,
+    file: FileWindow,
     /// Where the latest page that was given out ends.
     offset: u64,
     /// The pages that begin the present link of the chain, before its audio.
@@ -41,9 +40,9 @@ pub(super) struct Pages {
     has_audio: bool,
     only_streams_began: bool,
     /// The first page of the next run, once the present one has ended.
-    waiting: Option<Page>,
+    waiting: Option<OggPage>,
     /// The latest page that failed its checksum.
-    damaged: Option<Page>,
+    damaged: Option<OggPage>,
     /// If the present run is only a stream's last page, where the damaged page before it says that it begins.
     pub last_page_start: Option<i64>,
     /// Whether the present link has lost its first audio.
@@ -59,7 +58,7 @@ pub(super) enum NextRun {
 }
 
 impl Pages {
-    pub fn new(file: Window, offset: u64) -> Self {
+    pub fn new(file: FileWindow, offset: u64) -> Self {
         Self {
             file,
             offset,
@@ -80,8 +79,8 @@ impl Pages {
             return Ok(None);
         }
         let Some(page) = self.find()? else { return Ok(None) };
-        let missing =
-            self.sequences.get(&page.serial).map(|last| page.sequence.saturating_sub(*last).max(1) - 1);
+        let pages_since = |latest: &u32| page.sequence.saturating_sub(*latest).saturating_sub(1);
+        let missing = self.sequences.get(&page.serial).map(pages_since);
         let ends_run = match page.begins_stream() {
             true => !self.only_streams_began,
             false => self.has_audio && missing != Some(0),
@@ -115,7 +114,7 @@ impl Pages {
         Ok(Some(NextRun::Link(self.accept(page))))
     }
 
-    fn accept(&mut self, page: Page) -> Vec<u8> {
+    fn accept(&mut self, page: OggPage) -> Vec<u8> {
         self.offset = page.offset + page.bytes.len() as u64;
         self.sequences.insert(page.serial, page.sequence);
         self.only_streams_began = page.begins_stream();
@@ -126,7 +125,7 @@ impl Pages {
         page.bytes
     }
 
-    fn find(&mut self) -> io::Result<Option<Page>> {
+    fn find(&mut self) -> io::Result<Option<OggPage>> {
         for offset in self.offset..self.file.end {
             if self.file.at(offset, PAGE_MARK.len())? == PAGE_MARK {
                 let Some(length) = page_length(self.file.at(offset, HEADER_BYTES + 255)?) else { continue };
@@ -148,13 +147,13 @@ fn page_length(head: &[u8]) -> Option<usize> {
     Some(HEADER_BYTES + count + lengths.iter().copied().map(usize::from).sum::<usize>())
 }
 
-fn parse(bytes: &[u8], offset: u64) -> Option<Page> {
+fn parse(bytes: &[u8], offset: u64) -> Option<OggPage> {
     let number = |at| field(bytes, at).map(u32::from_le_bytes);
     let (stated, mut checksum) = (number(CHECKSUM_AT)?, Crc32::new(0));
     for part in [&bytes[..CHECKSUM_AT], &[0; 4], &bytes[CHECKSUM_AT + 4..]] {
         checksum.process_buf_bytes(part);
     }
-    Some(Page {
+    Some(OggPage {
         bytes: bytes.to_vec(),
         offset,
         flags: bytes[5],

@@ -1,6 +1,6 @@
 //! What a column's name says of its numbers.
 
-use super::TimeUnit;
+use super::options::TimeUnit;
 
 const TIME_WORDS: [&str; 9] =
     ["time", "times", "timestamp", "onset", "onsets", "start", "begin", "t", "seconds"];
@@ -11,13 +11,13 @@ const FILLER_WORDS: [&str; 2] = ["in", "inter"];
 
 /// What a column's name says. A name with any other word in it may be a title, and says nothing.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Meaning {
+pub(super) struct ColumnMeaning {
     pub is_time: bool,
     pub is_interval: bool,
     pub unit: Option<TimeUnit>,
 }
 
-impl Meaning {
+impl ColumnMeaning {
     pub fn is_onsets(self) -> bool {
         self.is_time || self.is_interval
     }

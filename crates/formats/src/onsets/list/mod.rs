@@ -6,50 +6,24 @@
 mod column;
 mod meaning;
 mod number;
+mod options;
 mod row;
 mod separator;
 mod table;
 
 pub use number::DecimalMark;
+pub use options::{ListOptions, TimeUnit};
 
-use super::{Choice, LATEST_S, quoted};
-use meaning::Meaning;
+use super::cell::{LATEST_S, quoted};
+use meaning::ColumnMeaning;
 use number::{is_digits, is_failed_number, is_number};
 use rhythmoscope::{OnsetList, Stroke};
-use row::Row;
+use row::ListRow;
 use separator::Separator;
-use table::{Table, content_lines};
+use table::{ListTable, content_lines};
 
 /// A list whose usual interval is longer than this is more likely in milliseconds than in seconds.
 const LONGEST_LIKELY_INTERVAL_S: f64 = 30.0;
-
-/// The unit of a list's numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TimeUnit {
-    /// Seconds.
-    Seconds,
-    /// Milliseconds.
-    Milliseconds,
-}
-
-/// What the user says about a list. The rest is told from the file.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ListOptions {
-    /// The column of times or intervals.
-    pub column: Option<Choice>,
-    /// A column of accents. Without one, all are equal.
-    pub accent_column: Option<Choice>,
-    /// The numbers are the times between onsets.
-    pub intervals: bool,
-    /// Their unit.
-    pub unit: Option<TimeUnit>,
-    /// Their decimal mark.
-    pub decimal: Option<DecimalMark>,
-    /// Times may come in any order.
-    pub sort: bool,
-}
 
 pub(super) fn is_mostly_numbers(text: &str) -> bool {
     let lines = content_lines(text);
@@ -58,14 +32,14 @@ pub(super) fn is_mostly_numbers(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, options: &ListOptions) -> Result<OnsetList, String> {
-    let mut table = Table::new(text, Separator::of(&content_lines(text)))?;
+    let mut table = ListTable::new(text, Separator::of(&content_lines(text)))?;
     if commas_are_decimal(&table, options)? {
-        table = Table::new(text, Separator::Nothing)?;
+        table = ListTable::new(text, Separator::Nothing)?;
     }
     let column = column::choose(&table, options)?;
     check_rows(&table, column, options)?;
-    let meaning = Meaning::of(&table.names[column]);
-    let named_unit = meaning.unit.or_else(|| Meaning::of(table.below_header.last()?.cell(column)).unit);
+    let meaning = ColumnMeaning::of(&table.names[column]);
+    let named_unit = meaning.unit.or_else(|| ColumnMeaning::of(table.below_header.last()?.cell(column)).unit);
     let unit = options.unit.or(named_unit);
     if named_unit.is_some_and(|named| Some(named) != unit) {
         return Err(format!("the header {} contradicts --unit", quoted(&table.names[column])));
@@ -99,7 +73,7 @@ pub(super) fn read(text: &str, options: &ListOptions) -> Result<OnsetList, Strin
 }
 
 /// Tells one column with decimal commas, `0,512`, from two columns of whole numbers, `512,96`.
-fn commas_are_decimal(table: &Table, options: &ListOptions) -> Result<bool, String> {
+fn commas_are_decimal(table: &ListTable, options: &ListOptions) -> Result<bool, String> {
     let is_whole = |cell: &str| is_digits(cell.trim_start_matches('-'));
     let is_split = |cells: &[String]| cells.len() <= 2 && cells.iter().all(|cell| is_whole(cell));
     let has_two_names = table.names.iter().filter(|name| !name.is_empty()).count() > 1;
@@ -118,7 +92,7 @@ fn commas_are_decimal(table: &Table, options: &ListOptions) -> Result<bool, Stri
     } else {
         options.unit != Some(TimeUnit::Milliseconds) && wholes.array_windows().any(|[a, b]| a == b)
     };
-    let has_one_name = table.header_width == 1 && Meaning::of(&table.names[0]).is_onsets();
+    let has_one_name = table.header_width == 1 && ColumnMeaning::of(&table.names[0]).is_onsets();
     if is_padded || wholes_are_no_rhythm || has_one_name {
         return Ok(true);
     }
@@ -134,10 +108,10 @@ fn commas_are_decimal(table: &Table, options: &ListOptions) -> Result<bool, Stri
 
 /// Refuses what would otherwise be passed over or misread: a faulty first value, which looks like a
 /// title, a missing value, and a number that the separator has cut in two.
-fn check_rows(table: &Table, column: usize, options: &ListOptions) -> Result<(), String> {
-    let are_intervals = options.intervals || Meaning::of(&table.names[column]).is_interval;
-    let is_missing = |row: &&Row| options.column.is_none() && row.cell(column).is_empty();
-    let missing = |row: &Row| {
+fn check_rows(table: &ListTable, column: usize, options: &ListOptions) -> Result<(), String> {
+    let are_intervals = options.intervals || ColumnMeaning::of(&table.names[column]).is_interval;
+    let is_missing = |row: &&ListRow| options.column.is_none() && row.cell(column).is_empty();
+    let missing = |row: &ListRow| {
         format!("line {}: the value is missing; add --column {} to skip such rows", row.line, column + 1)
     };
     for row in &table.below_header {
@@ -177,7 +151,7 @@ fn check_rows(table: &Table, column: usize, options: &ListOptions) -> Result<(),
 }
 
 /// A number and where it stood.
-struct Value<'a> {
+struct TimeCell<'a> {
     line: usize,
     cell: &'a str,
     seconds: f64,
@@ -188,11 +162,11 @@ fn not_a_number(line: usize, cell: &str) -> String {
 }
 
 fn seconds<'a>(
-    table: &'a Table,
+    table: &'a ListTable,
     column: usize,
     unit: Option<TimeUnit>,
     options: &ListOptions,
-) -> Result<Vec<Value<'a>>, String> {
+) -> Result<Vec<TimeCell<'a>>, String> {
     let mut cells = table.column(column);
     let is_ms = unit == Some(TimeUnit::Milliseconds);
     let shown = options.decimal.or_else(|| DecimalMark::shown_by(cells.clone().map(|(_, cell)| cell)));
@@ -214,19 +188,19 @@ fn seconds<'a>(
             false => not_a_number(line, cell),
         })?;
         let seconds = if is_ms && !cell.contains(':') { number / 1000.0 } else { number };
-        let value = (seconds.abs() < LATEST_S).then_some(Value { line, cell, seconds });
+        let value = (seconds.abs() < LATEST_S).then_some(TimeCell { line, cell, seconds });
         value.ok_or_else(|| format!("line {line}: {} is too large for a time", quoted(cell)))
     };
     table.column(column).map(value).collect()
 }
 
 /// An accent for each filled cell of `column`, scaled down if any is above 1.
-fn accents(table: &Table, column: usize, options: &ListOptions) -> Result<Vec<f32>, String> {
+fn accents(table: &ListTable, column: usize, options: &ListOptions) -> Result<Vec<f32>, String> {
     let rows = table.body.iter().filter(|row| !row.cell(column).is_empty());
     let Some(choice) = &options.accent_column else { return Ok(rows.map(|_| 1.0).collect()) };
     let at = choice.among("column", &table.names)?;
     let shown = options.decimal.or_else(|| DecimalMark::shown_by(table.column(at).map(|(_, cell)| cell)));
-    let accent = |row: &Row| {
+    let accent = |row: &ListRow| {
         let accent = shown.unwrap_or(DecimalMark::Point).parse(row.cell(at)).filter(|&accent| accent >= 0.0);
         accent.ok_or_else(|| {
             format!("line {}: {} is not an accent of 0 or more", row.line, quoted(row.cell(at)))
@@ -238,9 +212,9 @@ fn accents(table: &Table, column: usize, options: &ListOptions) -> Result<Vec<f3
 }
 
 /// The onsets that intervals lie between, the first at 0.
-fn accumulate(intervals: &[Value]) -> Result<Vec<f64>, String> {
+fn accumulate(intervals: &[TimeCell]) -> Result<Vec<f64>, String> {
     let mut times_s = vec![0.0];
-    for Value { line, cell, seconds } in intervals {
+    for TimeCell { line, cell, seconds } in intervals {
         if *seconds < 0.0 {
             return Err(format!("line {line}: the interval {} is negative", quoted(cell)));
         }
@@ -249,7 +223,7 @@ fn accumulate(intervals: &[Value]) -> Result<Vec<f64>, String> {
     Ok(times_s)
 }
 
-fn in_order(times: &[Value], sort: bool) -> Result<Vec<f64>, String> {
+fn in_order(times: &[TimeCell], sort: bool) -> Result<Vec<f64>, String> {
     match times.array_windows().find(|[earlier, later]| later.seconds < earlier.seconds) {
         Some([earlier, later]) if !sort => Err(format!(
             "line {}: {} is earlier than the {} before it; add --intervals if these are intervals, \

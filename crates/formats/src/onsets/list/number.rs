@@ -66,9 +66,9 @@ pub(super) fn is_failed_number(cell: &str) -> bool {
     let starts_with_fraction =
         cell.split([' ', '\u{a0}']).next().is_some_and(|word| is_number(word) && !is_digits(word));
     let has_fraction = cell.contains(['.', ',']) || !cell.contains(' ');
-    is_missing
-        || cell.starts_with('#') && cell.len() > 1
-        || !is_date && (starts_with_fraction || is_mostly_digits && has_fraction)
+    let is_spreadsheet_error = cell.starts_with('#') && cell.len() > 1;
+    let is_misspelt = starts_with_fraction || (is_mostly_digits && has_fraction);
+    is_missing || is_spreadsheet_error || (is_misspelt && !is_date)
 }
 
 pub(super) fn is_digits(cell: &str) -> bool {

@@ -1,14 +1,14 @@
 //! A line of a list, and its cells.
 
 /// A line that is neither blank nor a comment, and its number counted from 1.
-pub(super) type Line<'a> = (usize, &'a str);
+pub(super) type NumberedLine<'a> = (usize, &'a str);
 
-pub(super) struct Row {
+pub(super) struct ListRow {
     pub line: usize,
     pub cells: Vec<String>,
 }
 
-impl Row {
+impl ListRow {
     /// Empty beyond the end of the row.
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)

@@ -1,7 +1,7 @@
 //! Lines to cells, whatever separates them.
 
 use super::number::{is_digits, is_number};
-use super::row::{Line, Row};
+use super::row::{ListRow, NumberedLine};
 
 /// The separator is told from this many lines.
 const SNIFFED_LINES: usize = 1000;
@@ -24,7 +24,7 @@ pub(super) enum Separator {
 
 impl Separator {
     /// The first of the usual separators that sets numbers apart in most lines.
-    pub fn of(lines: &[Line]) -> Self {
+    pub fn of(lines: &[NumberedLine]) -> Self {
         let lines = lines.iter().map(|&(_, line)| line);
         let sample: Vec<&str> = lines
             .filter(|line| line.contains(|letter: char| letter.is_ascii_digit()))
@@ -40,7 +40,8 @@ impl Separator {
         // where they set off thousands.
         let is_grouped =
             sample.iter().any(|line| is_digits(line)) && sample.iter().all(|line| is_number(line));
-        let (anywhere, first) = (usize::MAX, usize::from(!is_grouped));
+        // How many of a line's first cells may hold its number.
+        let (anywhere, first) = (usize::MAX, if is_grouped { 0 } else { 1 });
         let candidates = [
             (Self::Tab, anywhere),
             (Self::Padded(b';'), anywhere),
@@ -95,7 +96,7 @@ impl Separator {
         }
     }
 
-    pub fn rows(self, lines: &[Line]) -> Result<Vec<Row>, String> {
+    pub fn rows(self, lines: &[NumberedLine]) -> Result<Vec<ListRow>, String> {
         let mut rows = Vec::with_capacity(lines.len());
         let mut lines = lines.iter();
         while let Some(&(line, text)) = lines.next() {
@@ -107,7 +108,7 @@ impl Separator {
                     next.ok_or_else(|| format!("line {line}: a quotation mark is never closed"))?;
                 text.extend([" ", next]);
             }
-            rows.push(Row { line, cells: self.cells(&text) });
+            rows.push(ListRow { line, cells: self.cells(&text) });
         }
         Ok(rows)
     }
@@ -152,8 +153,8 @@ fn is_padded(line: &str, letter: u8) -> bool {
 fn joined_number(before: &str, letter: u8, after: &str) -> Option<String> {
     let joined = format!("{}{}{}", before.trim_start(), char::from(letter), after.trim_end());
     // `1.250,38` is far more often a time and a note than 1250.38.
-    (!before.contains('.') && after.starts_with(|first: char| first.is_ascii_digit()) && is_number(&joined))
-        .then_some(joined)
+    let may_be_decimal = !before.contains('.') && after.starts_with(|first: char| first.is_ascii_digit());
+    (may_be_decimal && is_number(&joined)).then_some(joined)
 }
 
 fn padded_cells(line: &str, letter: u8) -> Vec<String> {

@@ -1,32 +1,32 @@
 //! Text to a header and rows of numbers.
 
-use super::meaning::Meaning;
+use super::meaning::ColumnMeaning;
 use super::number::{is_failed_number, is_number};
-use super::row::{Line, Row};
+use super::row::{ListRow, NumberedLine};
 use super::separator::Separator;
-use crate::onsets::quoted;
+use crate::onsets::cell::quoted;
 
 /// The rows of a list, parted where the numbers begin.
-pub(super) struct Table {
+pub(super) struct ListTable {
     pub separator: Separator,
     /// The cells of the header, or 0 without one.
     pub header_width: usize,
     /// The rows between the header and the numbers, or all above them without a header.
-    pub below_header: Vec<Row>,
+    pub below_header: Vec<ListRow>,
     /// Not empty.
-    pub body: Vec<Row>,
+    pub body: Vec<ListRow>,
     /// The columns that hold mostly numbers. Not empty.
     pub numeric: Vec<usize>,
     /// Each column's name in the header, or nothing.
     pub names: Vec<String>,
 }
 
-impl Table {
+impl ListTable {
     pub fn new(text: &str, separator: Separator) -> Result<Self, String> {
         let mut rows = separator.rows(&content_lines(text))?;
         rows.retain(|row| row.filled() > 0 && !is_unnamed_header(row));
         let (numeric, width) = numeric_columns(&rows);
-        let is_data = |row: &Row| {
+        let is_data = |row: &ListRow| {
             let mut filled =
                 numeric.iter().map(|&at| row.cell(at)).filter(|cell| !cell.is_empty()).peekable();
             filled.peek().is_some() && filled.all(is_number)
@@ -57,13 +57,13 @@ impl Table {
     }
 
     /// The filled cells of a column, each with its line.
-    pub fn column(&self, column: usize) -> impl Iterator<Item = Line<'_>> + Clone {
+    pub fn column(&self, column: usize) -> impl Iterator<Item = NumberedLine<'_>> + Clone {
         self.body.iter().map(move |row| (row.line, row.cell(column))).filter(|(_, cell)| !cell.is_empty())
     }
 }
 
 /// The columns that hold mostly numbers, and the width of the rows that hold any.
-fn numeric_columns(rows: &[Row]) -> (Vec<usize>, usize) {
+fn numeric_columns(rows: &[ListRow]) -> (Vec<usize>, usize) {
     let mut balances: Vec<i64> = Vec::new();
     for row in rows.iter().filter(|row| row.cells.iter().any(|cell| is_number(cell))) {
         balances.resize(balances.len().max(row.cells.len()), 0);
@@ -76,35 +76,36 @@ fn numeric_columns(rows: &[Row]) -> (Vec<usize>, usize) {
 
 /// The last row that names a time or an interval, or else the first that names every column of
 /// numbers. Where spaces part the cells, it must have `width` of them, or it is a title.
-fn find_header(rows: &[Row], numeric: &[usize], width: Option<usize>) -> Option<usize> {
-    let is_wordy = |row: &Row| {
+fn find_header(rows: &[ListRow], numeric: &[usize], width: Option<usize>) -> Option<usize> {
+    let is_wordy = |row: &ListRow| {
         width.is_none_or(|width| row.cells.len() == width)
             && !numeric.iter().any(|&at| is_number(row.cell(at)) || is_failed_number(row.cell(at)))
     };
-    let names_onsets = |row: &Row| row.cells.iter().map(|cell| Meaning::of(cell)).any(Meaning::is_onsets);
+    let names_onsets =
+        |row: &ListRow| row.cells.iter().map(|cell| ColumnMeaning::of(cell)).any(ColumnMeaning::is_onsets);
     // An index in the first column often has no name.
     let names_all =
-        |row: &Row| numeric.iter().all(|&at| !row.cell(at).is_empty() || at == 0 && numeric.len() > 1);
+        |row: &ListRow| numeric.iter().all(|&at| !row.cell(at).is_empty() || at == 0 && numeric.len() > 1);
     let known = rows.iter().rposition(|row| names_onsets(row) && width.is_none_or(|_| is_wordy(row)));
-    let widest = rows.iter().filter(|row| is_wordy(row)).map(Row::filled).max();
+    let widest = rows.iter().filter(|row| is_wordy(row)).map(ListRow::filled).max();
     known.or_else(|| {
         rows.iter().position(|row| is_wordy(row) && names_all(row) && Some(row.filled()) == widest)
     })
 }
 
 /// pandas heads an index and unnamed columns with `,0,1`.
-fn is_unnamed_header(row: &Row) -> bool {
+fn is_unnamed_header(row: &ListRow) -> bool {
     let is_counted = row.cells.iter().skip(1).enumerate().all(|(index, cell)| *cell == index.to_string());
     row.line == 1 && row.cell(0).is_empty() && is_counted
 }
 
 /// Every line, after any of the three line endings.
-fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+fn lines(text: &str) -> impl Iterator<Item = NumberedLine<'_>> {
     let lines = text.lines().flat_map(|line| line.trim_end_matches('\r').split('\r'));
     (1..).zip(lines.map(|line| line.trim_matches([' ', '\u{feff}', '\x1a'])))
 }
 
-pub(super) fn content_lines(text: &str) -> Vec<Line<'_>> {
+pub(super) fn content_lines(text: &str) -> Vec<NumberedLine<'_>> {
     let is_content = |line: &str| {
         // A spreadsheet's error, such as #N/A, is a missing value and no comment.
         let is_error =

@@ -1,6 +1,6 @@
 //! The header and the tracks of a MIDI file, found even where their lengths are wrong.
 
-use super::track::Track;
+use super::track::MidiTrack;
 
 const HEADER_NAME: &[u8] = b"MThd";
 const TRACK_NAME: &[u8] = b"MTrk";
@@ -13,12 +13,12 @@ const END_OF_TRACK: &[u8] = b"\xff\x2f\x00";
 const AUDIO_SIGNATURES: [&[u8]; 6] = [b"RIFF", b"RF64", b"FORM", b"fLaC", b"OggS", b"caff"];
 
 /// What a file holds.
-pub(super) struct Chunks {
+pub(super) struct MidiChunks {
     /// Format 2, whose tracks are separate pieces.
     pub is_sequential: bool,
     /// Ticks to the beat or, with its top bit set, to an SMPTE frame.
     pub division: u16,
-    pub tracks: Vec<Track>,
+    pub tracks: Vec<MidiTrack>,
     /// What is amiss outside the tracks.
     pub warnings: Vec<String>,
 }
@@ -26,10 +26,11 @@ pub(super) struct Chunks {
 /// Whether a file that begins so is MIDI: bare, as RMID, or behind a header such as MacBinary's.
 pub(in crate::onsets) fn is_midi(head: &[u8]) -> bool {
     let is_audio = AUDIO_SIGNATURES.iter().any(|signature| head.starts_with(signature));
-    head.starts_with(HEADER_NAME) || is_rmid(head) || !is_audio && find(head, b"MThd\0\0\0\x06").is_some()
+    let is_behind_header = !is_audio && find(head, b"MThd\0\0\0\x06").is_some();
+    head.starts_with(HEADER_NAME) || is_rmid(head) || is_behind_header
 }
 
-impl Chunks {
+impl MidiChunks {
     pub fn read(file: &[u8]) -> Result<Self, &'static str> {
         let start = find(file, HEADER_NAME).ok_or("it has no header")?;
         let bytes = rmid_data(file, start).unwrap_or(&file[start..]);
@@ -106,7 +107,7 @@ impl Chunks {
             .filter(|(body, rest)| body.ends_with(END_OF_TRACK) || begins_chunk(rest) || is_padding(rest))
             .map(|(body, _)| body.len());
         let (track, used) =
-            Track::read(&events[..believed.unwrap_or_else(|| bytes_before_known_chunk(events))]);
+            MidiTrack::read(&events[..believed.unwrap_or_else(|| bytes_before_known_chunk(events))]);
         self.tracks.push(track);
         if let Some(stated) = stated_length(chunk).filter(|&stated| stated != used) {
             let number = self.tracks.len();

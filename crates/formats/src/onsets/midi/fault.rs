@@ -2,7 +2,7 @@
 
 /// A departure from Standard MIDI Files 1.0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fault {
+pub(super) enum MidiFault {
     StatusRunsOn,
     NoStatus,
     LargeData,
@@ -14,7 +14,7 @@ pub(super) enum Fault {
     BrokenOff(usize),
 }
 
-impl Fault {
+impl MidiFault {
     /// What was met, and what was done about it.
     pub fn words(self) -> String {
         match self {

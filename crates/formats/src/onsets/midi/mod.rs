@@ -7,13 +7,13 @@ mod track;
 
 pub(super) use chunks::is_midi;
 
-use super::{Choice, numbered};
-use chunks::Chunks;
-use fault::Fault;
+use super::choice::{Choice, numbered};
+use chunks::MidiChunks;
+use fault::MidiFault;
 use rhythmoscope::{OnsetList, Stroke};
 use std::collections::{BTreeMap, BTreeSet};
 use tempo::TempoMap;
-use track::{Note, Track};
+use track::{MidiNote, MidiTrack};
 
 /// Which notes of a MIDI file count. An empty list means all.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +30,8 @@ pub struct MidiOptions {
 /// The notes, and a warning for each way in which the file bends the standard.
 pub(super) fn read(bytes: &[u8], options: &MidiOptions) -> Result<(OnsetList, Vec<String>), String> {
     let damaged = |cause| format!("the MIDI file is damaged: {cause}");
-    let Chunks { is_sequential, division, tracks, mut warnings } = Chunks::read(bytes).map_err(damaged)?;
+    let MidiChunks { is_sequential, division, tracks, mut warnings } =
+        MidiChunks::read(bytes).map_err(damaged)?;
     let chosen = chosen_tracks(&tracks, is_sequential, &options.tracks)?;
     // Only in format 2 does each track keep its own time.
     let conductors = if is_sequential { chosen.clone() } else { (0..tracks.len()).collect() };
@@ -45,7 +46,7 @@ pub(super) fn read(bytes: &[u8], options: &MidiOptions) -> Result<(OnsetList, Ve
         .map(|note| Stroke { time_s: map.time_s(note.tick), accent: f32::from(note.velocity) / 127.0 });
     let onsets = OnsetList::new(strokes);
     if onsets.strokes().is_empty() && notes().next().is_some() {
-        let used = |field: fn(&Note) -> u8| {
+        let used = |field: fn(&MidiNote) -> u8| {
             let values: BTreeSet<u8> = notes().map(field).collect();
             values.iter().map(u8::to_string).collect::<Vec<_>>().join(", ")
         };
@@ -55,7 +56,11 @@ pub(super) fn read(bytes: &[u8], options: &MidiOptions) -> Result<(OnsetList, Ve
     Ok((onsets, warnings))
 }
 
-fn chosen_tracks(tracks: &[Track], is_sequential: bool, choices: &[Choice]) -> Result<Vec<usize>, String> {
+fn chosen_tracks(
+    tracks: &[MidiTrack],
+    is_sequential: bool,
+    choices: &[Choice],
+) -> Result<Vec<usize>, String> {
     let names: Vec<String> = tracks.iter().map(|track| track.name.clone()).collect();
     let playing: Vec<usize> = (0..tracks.len()).filter(|&index| !tracks[index].notes.is_empty()).collect();
     let chosen = match choices {
@@ -73,14 +78,14 @@ fn chosen_tracks(tracks: &[Track], is_sequential: bool, choices: &[Choice]) -> R
 }
 
 /// One line for each kind of fault in some of the tracks, with the first place where it was met.
-fn fault_warnings(tracks: &[Track], indices: &[usize], map: &TempoMap) -> Vec<String> {
-    let mut places: BTreeMap<Fault, Vec<(usize, u64)>> = BTreeMap::new();
+fn fault_warnings(tracks: &[MidiTrack], indices: &[usize], map: &TempoMap) -> Vec<String> {
+    let mut places: BTreeMap<MidiFault, Vec<(usize, u64)>> = BTreeMap::new();
     for &index in indices {
         for &(tick, fault) in &tracks[index].faults {
             places.entry(fault).or_default().push((index + 1, tick));
         }
     }
-    let warning = |(fault, places): (Fault, Vec<(usize, u64)>)| {
+    let warning = |(fault, places): (MidiFault, Vec<(usize, u64)>)| {
         let (number, tick) = places[0];
         let count =
             if places.len() > 1 { format!(" ({} times in all)", places.len()) } else { String::new() };

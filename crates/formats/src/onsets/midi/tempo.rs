@@ -7,25 +7,25 @@ const FIRST_BEAT_S: f64 = 0.5;
 
 /// A stretch of one tempo.
 #[derive(Clone, Copy)]
-struct Span {
+struct TempoSpan {
     first_tick: u64,
     start_s: f64,
     tick_s: f64,
 }
 
-impl Span {
+impl TempoSpan {
     fn time_s(self, tick: u64) -> f64 {
         self.start_s + (tick - self.first_tick) as f64 * self.tick_s
     }
 }
 
 /// Spans in order, the first of them from tick 0.
-pub(super) struct TempoMap(Vec<Span>);
+pub(super) struct TempoMap(Vec<TempoSpan>);
 
 impl TempoMap {
     /// `division` is the header's, and `tempi` are ticks with the seconds that a beat then lasts.
     pub fn new(division: u16, mut tempi: Vec<(u64, f64)>) -> Result<Self, &'static str> {
-        let first = |tick_s| Span { first_tick: 0, start_s: 0.0, tick_s };
+        let first = |tick_s| TempoSpan { first_tick: 0, start_s: 0.0, tick_s };
         let spans = match division.to_be_bytes() {
             [negated_rate @ 0x80..=0xff, ticks_per_frame] => {
                 let rate =
@@ -38,7 +38,7 @@ impl TempoMap {
                 tempi.sort_by_key(|&(tick, _)| tick);
                 for (first_tick, beat_s) in tempi {
                     let start_s = spans[spans.len() - 1].time_s(first_tick);
-                    spans.push(Span { first_tick, start_s, tick_s: beat_s / ticks_per_beat });
+                    spans.push(TempoSpan { first_tick, start_s, tick_s: beat_s / ticks_per_beat });
                 }
                 spans
             }

@@ -1,9 +1,6 @@
-//! The events of one track.
-//!
-//! Written here because `midly` gives up a track at its first departure from the standard, where
-//! sequencers play on.
+//! The events of one track, read on past departures from the standard as sequencers do.
 
-use super::fault::Fault;
+use super::fault::MidiFault;
 use crate::text;
 use std::ops::RangeInclusive;
 
@@ -21,7 +18,7 @@ const LARGEST_DATA: u8 = 0x7f;
 /// A variable-length quantity has 28 bits.
 const LARGEST_QUANTITY: u64 = 0x0fff_ffff;
 
-pub(super) struct Note {
+pub(super) struct MidiNote {
     pub tick: u64,
     /// From 1.
     pub channel: u8,
@@ -30,31 +27,34 @@ pub(super) struct Note {
 }
 
 #[derive(Default)]
-pub(super) struct Track {
+pub(super) struct MidiTrack {
     pub name: String,
-    pub notes: Vec<Note>,
+    pub notes: Vec<MidiNote>,
     /// The tick of each change, and the seconds that a beat then lasts.
     pub tempi: Vec<(u64, f64)>,
     /// Each with its tick.
-    pub faults: Vec<(u64, Fault)>,
+    pub faults: Vec<(u64, MidiFault)>,
 }
 
-impl Track {
+impl MidiTrack {
     /// Reads up to the end-of-track event. Returns the track and the number of bytes that it took.
     pub fn read(bytes: &[u8]) -> (Self, usize) {
         // A byte such as 0xF8 inside a message is either a value that is too large or a clock that
         // was recorded off the wire. The wrong reading falls out of step with the events after it.
-        let readings = [false, true].map(|is_off_the_wire| Reader::new(bytes, is_off_the_wire).read_all());
+        let readings =
+            [false, true].map(|is_off_the_wire| EventReader::new(bytes, is_off_the_wire).read_all());
         let disorder = |(track, used): &(Self, usize)| {
-            let is_lost = |(_, fault): &(u64, Fault)| matches!(fault, Fault::NoEnd | Fault::BrokenOff(_));
-            (track.faults.iter().any(is_lost), bytes.len() - used, track.faults.len())
+            let is_lost =
+                |(_, fault): &(u64, MidiFault)| matches!(fault, MidiFault::NoEnd | MidiFault::BrokenOff(_));
+            let (has_lost_notes, unread_bytes) = (track.faults.iter().any(is_lost), bytes.len() - used);
+            (has_lost_notes, unread_bytes, track.faults.len())
         };
         let [plain, off_the_wire] = readings;
         if disorder(&off_the_wire) < disorder(&plain) { off_the_wire } else { plain }
     }
 }
 
-struct Reader<'a> {
+struct EventReader<'a> {
     rest: &'a [u8],
     /// Real-time bytes stand anywhere in a message, with no delta time of their own.
     is_off_the_wire: bool,
@@ -63,12 +63,12 @@ struct Reader<'a> {
     /// By the standard, the last event has ended the running status.
     is_status_cancelled: bool,
     has_ended: bool,
-    track: Track,
+    track: MidiTrack,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> EventReader<'a> {
     fn new(rest: &'a [u8], is_off_the_wire: bool) -> Self {
-        let track = Track::default();
+        let track = MidiTrack::default();
         Self {
             rest,
             is_off_the_wire,
@@ -80,19 +80,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn read_all(mut self) -> (Track, usize) {
+    fn read_all(mut self) -> (MidiTrack, usize) {
         let length = self.rest.len();
         while !self.has_ended {
             let left = self.rest.len();
             if self.event().is_none() {
-                self.note_fault(if left == 0 { Fault::NoEnd } else { Fault::BrokenOff(left) });
+                self.note_fault(if left == 0 { MidiFault::NoEnd } else { MidiFault::BrokenOff(left) });
                 return (self.track, length);
             }
         }
         (self.track, length - self.rest.len())
     }
 
-    fn note_fault(&mut self, fault: Fault) {
+    fn note_fault(&mut self, fault: MidiFault) {
         self.track.faults.push((self.tick, fault));
     }
 
@@ -104,11 +104,11 @@ impl<'a> Reader<'a> {
             0xf0 | 0xf7 => self.counted_bytes().map(drop)?,
             UNKNOWN_STATUS => {
                 // Most messages have two data bytes.
-                self.note_fault(Fault::NoStatus);
+                self.note_fault(MidiFault::NoStatus);
                 self.rest.split_off(..2)?;
             }
             status @ 0xf1.. => {
-                self.note_fault(Fault::SystemMessage);
+                self.note_fault(MidiFault::SystemMessage);
                 let data_bytes = match status {
                     0xf1 | 0xf3 => 1,
                     0xf2 => 2,
@@ -127,7 +127,7 @@ impl<'a> Reader<'a> {
         if *self.rest.first()? <= LARGEST_DATA {
             if let Some(status) = self.running_status {
                 if self.is_status_cancelled {
-                    self.note_fault(Fault::StatusRunsOn);
+                    self.note_fault(MidiFault::StatusRunsOn);
                 }
                 return Some(status);
             }
@@ -142,7 +142,7 @@ impl<'a> Reader<'a> {
         // Program change and channel pressure have one data byte.
         let velocity = if (0xc0..0xe0).contains(&status) { 0 } else { self.data()? };
         if status & 0xf0 == NOTE_ON && velocity > 0 {
-            self.track.notes.push(Note { tick: self.tick, channel: (status & 0x0f) + 1, key, velocity });
+            self.track.notes.push(MidiNote { tick: self.tick, channel: (status & 0x0f) + 1, key, velocity });
         }
         Some(())
     }
@@ -151,13 +151,13 @@ impl<'a> Reader<'a> {
         let kind = *self.rest.split_off_first()?;
         self.has_ended = kind == END_OF_TRACK;
         let Some(data) = self.counted_bytes() else {
-            return self.has_ended.then(|| self.note_fault(Fault::MalformedMeta));
+            return self.has_ended.then(|| self.note_fault(MidiFault::MalformedMeta));
         };
         if kind == TEMPO {
             match data.first_chunk().map(|&[high, middle, low]| u32::from_be_bytes([0, high, middle, low])) {
                 Some(beat_us @ 1..) => self.track.tempi.push((self.tick, f64::from(beat_us) / 1e6)),
                 _ => {
-                    self.note_fault(Fault::UnusableTempo);
+                    self.note_fault(MidiFault::UnusableTempo);
                     return Some(());
                 }
             }
@@ -165,7 +165,7 @@ impl<'a> Reader<'a> {
             self.track.name = text::decode_name(data);
         }
         if META_BYTES.iter().any(|&(known, bytes)| known == kind && bytes != data.len()) {
-            self.note_fault(Fault::MalformedMeta);
+            self.note_fault(MidiFault::MalformedMeta);
         }
         Some(())
     }
@@ -174,14 +174,14 @@ impl<'a> Reader<'a> {
         self.skip_real_time();
         let byte = *self.rest.split_off_first()?;
         if byte > LARGEST_DATA {
-            self.note_fault(Fault::LargeData);
+            self.note_fault(MidiFault::LargeData);
         }
         Some(byte.min(LARGEST_DATA))
     }
 
     fn skip_real_time(&mut self) {
         while self.is_off_the_wire && self.rest.first().is_some_and(|byte| REAL_TIME.contains(byte)) {
-            self.note_fault(Fault::SystemMessage);
+            self.note_fault(MidiFault::SystemMessage);
             self.rest = &self.rest[1..];
         }
     }

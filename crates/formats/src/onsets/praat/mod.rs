@@ -2,16 +2,17 @@
 
 mod values;
 
-use super::{Choice, numbered, quoted};
+use super::cell::quoted;
+use super::choice::{Choice, numbered};
 use rhythmoscope::OnsetList;
-use values::Values;
+use values::PraatValues;
 
 const FILE_TYPE: &str = "\"ooTextFile";
 const CHRONOLOGICAL_FILE_TYPE: &str = "\"Praat chronological TextGrid text file\"";
 /// What Praat's "To TextGrid (silences)" calls a pause.
 const PAUSE_LABEL: &str = "silent";
 
-struct Tier {
+struct PraatTier {
     name: String,
     onsets_s: Vec<f64>,
     /// Boundaries between two intervals without a label, which were probably meant as onsets.
@@ -28,7 +29,7 @@ pub(super) fn read(text: &str, choices: &[Choice]) -> Result<(OnsetList, Vec<Str
     if text.trim_start().starts_with(CHRONOLOGICAL_FILE_TYPE) {
         return Err("a chronological TextGrid; in Praat, save it with \"Save as text file\"".into());
     }
-    let mut values = Values::new(text);
+    let mut values = PraatValues::new(text);
     let (_file_type, class) = (values.label()?, values.label()?);
     match class.as_str() {
         "PointProcess" => Ok((OnsetList::from_times(point_process(values)?), Vec::new())),
@@ -40,25 +41,25 @@ pub(super) fn read(text: &str, choices: &[Choice]) -> Result<(OnsetList, Vec<Str
     }
 }
 
-fn skip_time_domain(values: &mut Values) -> Result<(), String> {
+fn skip_time_domain(values: &mut PraatValues) -> Result<(), String> {
     values.time_s().and_then(|_| values.time_s()).map(drop)
 }
 
-fn point_process(mut values: Values) -> Result<Vec<f64>, String> {
+fn point_process(mut values: PraatValues) -> Result<Vec<f64>, String> {
     skip_time_domain(&mut values)?;
     let times_s = (0..values.count()?).map(|_| values.time_s()).collect::<Result<_, _>>()?;
     values.finish().map(|()| times_s)
 }
 
-fn text_grid(mut values: Values) -> Result<Vec<Tier>, String> {
+fn text_grid(mut values: PraatValues) -> Result<Vec<PraatTier>, String> {
     skip_time_domain(&mut values)?;
     let count = if values.exists()? { values.count()? } else { 0 };
-    let tiers = (0..count).map(|_| Tier::read(&mut values)).collect::<Result<_, _>>()?;
+    let tiers = (0..count).map(|_| PraatTier::read(&mut values)).collect::<Result<_, _>>()?;
     values.finish().map(|()| tiers)
 }
 
-impl Tier {
-    fn read(values: &mut Values) -> Result<Self, String> {
+impl PraatTier {
+    fn read(values: &mut PraatValues) -> Result<Self, String> {
         let (class, name) = (values.label()?, values.label()?.trim().to_owned());
         let has_intervals = match class.as_str() {
             "IntervalTier" => true,
@@ -87,7 +88,7 @@ impl Tier {
     }
 }
 
-fn chosen_onsets(tiers: &[Tier], choices: &[Choice]) -> Result<(OnsetList, Vec<String>), String> {
+fn chosen_onsets(tiers: &[PraatTier], choices: &[Choice]) -> Result<(OnsetList, Vec<String>), String> {
     let names: Vec<String> = tiers.iter().map(|tier| tier.name.clone()).collect();
     let filled: Vec<usize> = (0..tiers.len()).filter(|&index| !tiers[index].onsets_s.is_empty()).collect();
     let filled_names = numbered(&names, filled.iter().copied());

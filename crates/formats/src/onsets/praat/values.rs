@@ -3,15 +3,15 @@
 //! The long form is the short one with words between the values, so one reader serves both: it
 //! takes numbers, texts in quotes and flags in angle brackets, and passes over the rest.
 
-use crate::onsets::{LATEST_S, quoted};
+use crate::onsets::cell::{LATEST_S, quoted};
 
 /// Reads one value after another.
-pub(super) struct Values<'a> {
+pub(super) struct PraatValues<'a> {
     text: &'a str,
     rest: &'a str,
 }
 
-impl<'a> Values<'a> {
+impl<'a> PraatValues<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { text, rest: text }
     }

@@ -3,7 +3,8 @@
 use super::codec::opus_delay;
 use super::mp3::InfoFrame;
 use super::packets::Packets;
-use super::{Preamble, Tags};
+use super::stream::Preamble;
+use super::tags::Tags;
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
 use symphonia::core::formats::well_known::{FORMAT_ID_ADTS, FORMAT_ID_ISOMP4, FORMAT_ID_MP3, FORMAT_ID_OGG};
@@ -15,7 +16,7 @@ const USUAL_MP3_DELAY: u32 = 1105;
 const LEAST_AAC_DELAY: u32 = 1024;
 
 /// What a file says of its ends.
-pub(super) struct Clues {
+pub(super) struct StatedBounds {
     container: FormatId,
     pub track: Track,
     parameters: AudioCodecParameters,
@@ -27,7 +28,7 @@ pub(super) struct Clues {
     itunes: Option<(u64, u64)>,
 }
 
-impl Clues {
+impl StatedBounds {
     /// Those that Symphonia finds. Fills in missing tags on the way.
     pub fn of(packets: &mut Packets, tags: &mut Tags) -> Self {
         Self {
@@ -42,7 +43,7 @@ impl Clues {
 }
 
 /// Lengths are in frames.
-pub(super) struct Timing {
+pub(super) struct MusicBounds {
     pub delay: u32,
     /// Silence to end with, so that a delay that is only assumed does not change the length.
     pub closing: u32,
@@ -51,18 +52,19 @@ pub(super) struct Timing {
     pub preamble: Preamble,
 }
 
-impl Timing {
-    pub fn of(clues: &Clues, sample_rate_hz: u32) -> Self {
-        let (codec, container, track) = (clues.parameters.codec, clues.container, &clues.track);
+impl MusicBounds {
+    pub fn of(stated_bounds: &StatedBounds, sample_rate_hz: u32) -> Self {
+        let (codec, container, track) =
+            (stated_bounds.parameters.codec, stated_bounds.container, &stated_bounds.track);
         let seconds = |frames: u32| f64::from(frames) / f64::from(sample_rate_hz);
-        let info_frame = clues.info_frame.as_ref();
+        let info_frame = stated_bounds.info_frame.as_ref();
         let itunes =
-            clues.itunes.filter(|(delay, length)| codec == CODEC_ID_AAC && *delay > 0 && *length > 0);
+            stated_bounds.itunes.filter(|(delay, length)| codec == CODEC_ID_AAC && *delay > 0 && *length > 0);
 
         let delays = [
             itunes.and_then(|(delay, _)| delay.try_into().ok()),
-            clues.edit_s.map(|edit_s| (edit_s * f64::from(sample_rate_hz)).round() as u32),
-            opus_delay(&clues.parameters),
+            stated_bounds.edit_s.map(|edit_s| (edit_s * f64::from(sample_rate_hz)).round() as u32),
+            opus_delay(&stated_bounds.parameters),
             track.delay.filter(|_| codec != CODEC_ID_VORBIS),
         ];
         let stated_delay = delays.into_iter().flatten().find(|&delay| delay > 0);

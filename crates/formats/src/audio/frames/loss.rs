@@ -1,7 +1,7 @@
 //! How many frames a damaged stretch held. MP3 and ADTS have no timestamps to tell it.
 
 use super::header::FrameHeader;
-use super::scanner::{Find, Place, Scanner, is_as_long};
+use super::scanner::{ScanPosition, Scanner, StreamPart, is_as_long};
 use crate::audio::mp3::{InfoFrame, is_index};
 use crate::audio::step::Loss;
 use std::collections::VecDeque;
@@ -16,15 +16,15 @@ const MOST_STRAY_FRAMES: f64 = 2.0;
 const SHORTEST_FRAME_BYTES: u64 = 24;
 
 #[derive(Default)]
-pub(super) struct Gauge {
+pub(super) struct LossEstimator {
     /// The latest frames.
     recent: VecDeque<FrameHeader>,
-    index: Index,
+    index: StreamIndex,
 }
 
 /// What an Info frame says of the rest of its stream.
 #[derive(Clone, Copy, Default)]
-enum Index {
+enum StreamIndex {
     #[default]
     None,
     /// So many frames are still to come before the offset `end`.
@@ -33,12 +33,12 @@ enum Index {
     Counted { frames: u64, bytes: u64 },
 }
 
-impl Gauge {
+impl LossEstimator {
     /// Takes note of the Info frame at `offset`.
     pub fn begin_stream(&mut self, offset: u64, info: Option<&InfoFrame>) {
         let stated = info.and_then(|info| info.frame_count.zip(info.stream_bytes));
-        self.index =
-            stated.map_or(Index::None, |(frames, bytes)| Index::Stated { frames, end: offset + bytes });
+        self.index = stated
+            .map_or(StreamIndex::None, |(frames, bytes)| StreamIndex::Stated { frames, end: offset + bytes });
         self.recent.clear();
     }
 
@@ -52,7 +52,7 @@ impl Gauge {
     }
 
     fn pass(&mut self, count: u64) {
-        if let Index::Stated { frames, .. } = &mut self.index {
+        if let StreamIndex::Stated { frames, .. } = &mut self.index {
             *frames = frames.saturating_sub(count);
         }
     }
@@ -71,9 +71,10 @@ impl Gauge {
         let is_constant = near.iter().all(|header| is_as_long(*header, near[0]));
         let junk_bytes = junk.end - junk.start;
         let by_size = junk_bytes as f64 / mean_bytes;
-        // The padding of single frames makes up the rest.
-        let is_whole = is_constant
-            && (by_size - by_size.round()).abs() * mean_bytes <= 2.0 + by_size / NEIGHBOURS as f64;
+        let odd_bytes = (by_size - by_size.round()).abs() * mean_bytes;
+        // The padding of single frames, and the error of their mean length.
+        let allowed_odd_bytes = 2.0 + by_size / NEIGHBOURS as f64;
+        let is_whole = is_constant && odd_bytes <= allowed_odd_bytes;
 
         let Some(next) = following.first() else {
             return Ok((by_size > MOST_STRAY_FRAMES).then_some(Loss::exactly(0)));
@@ -102,27 +103,27 @@ impl Gauge {
         junk: &Range<u64>,
         like: FrameHeader,
     ) -> io::Result<Option<(u64, bool)>> {
-        if let Index::Stated { mut frames, end } = self.index {
-            let (mut place, mut bytes) =
-                (Place { offset: junk.end, header: Some(like) }, junk.end - junk.start);
-            while place.offset < end
-                && let Some(find) = scanner.next(&mut place)?
+        if let StreamIndex::Stated { mut frames, end } = self.index {
+            let (mut position, mut bytes) =
+                (ScanPosition { offset: junk.end, header: Some(like) }, junk.end - junk.start);
+            while position.offset < end
+                && let Some(part) = scanner.next(&mut position)?
             {
-                match find {
-                    Find::Frame { .. } => frames = frames.saturating_sub(1),
-                    Find::Junk(more) => bytes += more.end - more.start,
-                    Find::Tag => {}
+                match part {
+                    StreamPart::Frame { .. } => frames = frames.saturating_sub(1),
+                    StreamPart::Junk(more) => bytes += more.end - more.start,
+                    StreamPart::Tag => {}
                 }
             }
             // A file that is also cut short lacks more frames than its damage held.
             let is_credible = end <= scanner.file.end && frames * SHORTEST_FRAME_BYTES <= bytes;
-            self.index = if is_credible { Index::Counted { frames, bytes } } else { Index::None };
+            self.index = if is_credible { StreamIndex::Counted { frames, bytes } } else { StreamIndex::None };
         }
         let junk_bytes = junk.end - junk.start;
-        let Index::Counted { frames, bytes } = self.index else { return Ok(None) };
+        let StreamIndex::Counted { frames, bytes } = self.index else { return Ok(None) };
         let Some(other_bytes) = bytes.checked_sub(junk_bytes) else { return Ok(None) };
         let share = (frames as f64 * junk_bytes as f64 / bytes as f64).round() as u64;
-        self.index = Index::Counted { frames: frames - share, bytes: other_bytes };
+        self.index = StreamIndex::Counted { frames: frames - share, bytes: other_bytes };
         Ok(Some((share, other_bytes == 0)))
     }
 }
