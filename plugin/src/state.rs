@@ -2,6 +2,7 @@
 
 use nice_plug::params::persist::PersistentField;
 use parking_lot::Mutex;
+use rhythmoscope_formats::versioned;
 use rhythmoscope_gui::{Instance, ViewSettings};
 use rhythmoscope_session::ShowSettings;
 use rhythmoscope_timeline::{BarAnchor, SectionMarker};
@@ -39,15 +40,9 @@ impl Project {
 
 impl PersistentField<'_, Value> for Project {
     fn set(&self, state: Value) {
-        let read = match state["version"].as_u64() {
-            Some(VERSION) => StoredProject::deserialize(&state).map_err(|_| "are damaged"),
-            Some(later) if later > VERSION => Err("were saved by a later Rhythmoscope"),
-            _ => Err("are damaged"),
-        };
+        let read = versioned::parse::<StoredProject>(&state.to_string(), "saved state", VERSION);
         *self.instance.notice.lock() = (read.as_ref().err()).map(|cause| {
-            format!(
-                "This project's markers {cause} and cannot be shown. They are kept until you edit a marker."
-            )
+            format!("This project's markers cannot be shown, and are kept until you edit a marker: {cause}.")
         });
         *self.unread.lock() = read.is_err().then_some(state);
         let stored = read.unwrap_or_default();

@@ -3,18 +3,18 @@
 use crate::connections::Connections;
 use crate::supervisor::Wishes;
 use rhythmoscope::{ChangeKind, Settings};
-use rhythmoscope_formats::{FileError, InFile, read_limited, replace_file};
+use rhythmoscope_formats::{FileError, InFile, replace_file, versioned};
 use rhythmoscope_gui::{Instance, ViewSettings};
 use rhythmoscope_outputs::midi::MidiOutput;
 use rhythmoscope_session::show::DeskSettings;
 use rhythmoscope_session::{Setup, ShowSettings};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use std::path::{Path, PathBuf};
 
 /// Raise it with any change that an earlier version would misread, and add a sample to the tests.
 const VERSION: u64 = 1;
 const LARGEST_MB: u64 = 1;
+const NOUN: &str = "file of settings";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -140,20 +140,13 @@ fn read(path: &Path) -> Result<Stored, FileError> {
     if !path.try_exists().in_file(path)? {
         return Ok(Stored::default());
     }
-    let bytes = read_limited(path, LARGEST_MB, "a file of settings")?;
-    let damaged =
-        |cause: serde_json::Error| FileError::new(path, format_args!("the settings are damaged ({cause})"));
-    let value: Value =
-        serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes)).map_err(damaged)?;
-    if value["version"].as_u64().is_some_and(|version| version > VERSION) {
-        return Err(FileError::new(path, "the settings are from a later Rhythmoscope"));
-    }
-    Stored::deserialize(value).map_err(damaged)
+    versioned::parse(&versioned::read_text(path, NOUN, LARGEST_MB)?, NOUN, VERSION).in_file(path)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use serde_json::Value;
 
     const VERSION_1: &str = include_str!("../../tests/samples/standalone-v1.json");
 
