@@ -1,4 +1,6 @@
 //! The `rhythmoscope` command.
+// `eprintln!` panics once nobody reads stderr, and `say` does not.
+#![deny(clippy::print_stderr)]
 
 mod analyze;
 mod engine_args;

@@ -1,5 +1,7 @@
 //! Rhythmoscope as an app of its own, for the stage and for DJs.
 #![windows_subsystem = "windows"]
+// `eprintln!` panics once nobody reads stderr, and `say` does not.
+#![deny(clippy::print_stderr)]
 
 mod callback;
 mod computer_sound;
