@@ -3,7 +3,7 @@
 use crate::audio::is_companion;
 use crate::{FileError, InFile};
 use std::collections::HashSet;
-use std::fs::{self, DirEntry};
+use std::fs::{self, DirEntry, FileType};
 use std::path::{Path, PathBuf};
 
 /// So many folders may lie one within another, below one that is named.
@@ -97,29 +97,36 @@ impl Walk {
             self.found.warnings.push(unplugged(folder, "an empty folder"));
         }
         entries.sort_by_cached_key(DirEntry::file_name);
-        for entry in entries.iter().filter(|entry| !is_litter(&entry.path())) {
-            let is_plain = entry.file_type().is_ok_and(|kind| !kind.is_symlink());
-            match if is_plain { Ok(real.join(entry.file_name())) } else { fs::canonicalize(entry.path()) } {
-                Ok(real) => self.add_entry(&entry.path(), real, depth + 1),
-                Err(_) => self.found.failures.push(unplugged(&entry.path(), "which is not there")),
+        for entry in entries {
+            let path = entry.path();
+            match entry.file_type() {
+                _ if is_litter(&path) => {}
+                Ok(kind) if !kind.is_symlink() => {
+                    self.add_entry(&path, kind, real.join(entry.file_name()), depth + 1)
+                }
+                _ => match fs::metadata(&path).ok().zip(fs::canonicalize(&path).ok()) {
+                    Some((target, real)) => self.add_entry(&path, target.file_type(), real, depth + 1),
+                    None => self.found.failures.push(unplugged(&path, "which is not there")),
+                },
             }
         }
     }
 
-    fn add_entry(&mut self, path: &Path, real: PathBuf, depth: usize) {
-        match fs::metadata(path).in_file(path) {
-            Ok(folder) if folder.is_dir() => self.add_folder(path, &real, depth),
-            // A pipe would wait for ever.
-            Ok(other) if !other.is_file() || is_companion(path) => {}
-            Ok(_) => match (self.relevance)(path) {
-                Relevance::Wanted => self.add_file(path, real),
-                Relevance::Doubtful => {
-                    let cause = "passed over, as its kind is in doubt; name it to have it read";
-                    self.found.warnings.push(FileError::new(path, cause));
-                }
-                Relevance::Unrelated => {}
-            },
-            Err(failure) => self.found.failures.push(failure),
+    fn add_entry(&mut self, path: &Path, kind: FileType, real: PathBuf, depth: usize) {
+        if kind.is_dir() {
+            return self.add_folder(path, &real, depth);
+        }
+        // A pipe would wait for ever.
+        if !kind.is_file() || is_companion(path) {
+            return;
+        }
+        match (self.relevance)(path) {
+            Relevance::Wanted => self.add_file(path, real),
+            Relevance::Doubtful => {
+                let cause = "passed over, as its kind is in doubt; name it to have it read";
+                self.found.warnings.push(FileError::new(path, cause));
+            }
+            Relevance::Unrelated => {}
         }
     }
 }
@@ -127,25 +134,4 @@ impl Walk {
 fn unplugged(link: &Path, remark: &str) -> FileError {
     let target = fs::read_link(link).unwrap_or_default();
     FileError::new(link, format!("it leads to {}, {remark}; is its drive plugged in?", target.display()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn folders_give_each_wanted_file_once_in_order_without_litter() {
-        let folder = tempfile::tempdir().unwrap();
-        let at = |name: &str| folder.path().join(name);
-        for name in ["b.wav", "a/z.wav", ".38 Special/a.wav", "._b.wav", ".Trashes/c.wav", "cover.jpg"] {
-            fs::create_dir_all(at(name).parent().unwrap()).unwrap();
-            fs::write(at(name), "").unwrap();
-        }
-        #[cfg(unix)]
-        std::os::unix::fs::symlink(folder.path(), at("a/loop")).unwrap();
-
-        let paths = [at("missing.txt"), folder.path().to_owned(), at("b.wav")];
-        let found = files(&paths, |_| Relevance::Wanted);
-        assert_eq!(found.files, ["missing.txt", ".38 Special/a.wav", "a/z.wav", "b.wav"].map(at));
-    }
 }

@@ -2,7 +2,7 @@
 
 use super::Studio;
 use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::gather::{Inputs, onset_files};
+use rhythmoscope_formats::gather::{Inputs, onset_files, walk};
 use std::fs;
 use std::path::Path;
 use tempfile::TempDir;
@@ -46,4 +46,20 @@ fn a_link_to_an_unplugged_drive_is_named() {
     let inputs = Inputs::find(&[folder.path().to_owned()], None);
     assert_eq!([names_in(&inputs.failures), names_in(&inputs.warnings)], ["Vol. 2", "USB"]);
     assert!(inputs.failures[0].cause.ends_with("gone, which is not there; is its drive plugged in?"));
+}
+
+#[test]
+fn folders_give_each_wanted_file_once_in_order_without_litter() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    for name in ["b.wav", "a/z.wav", ".38 Special/a.wav", "._b.wav", ".Trashes/c.wav", "cover.jpg"] {
+        fs::create_dir_all(at(name).parent().unwrap()).unwrap();
+        fs::write(at(name), "").unwrap();
+    }
+    #[cfg(unix)]
+    std::os::unix::fs::symlink(folder.path(), at("a/loop")).unwrap();
+
+    let paths = [at("missing.txt"), folder.path().to_owned(), at("b.wav")];
+    let found = walk::files(&paths, |_| walk::Relevance::Wanted);
+    assert_eq!(found.files, ["missing.txt", ".38 Special/a.wav", "a/z.wav", "b.wav"].map(at));
 }
