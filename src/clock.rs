@@ -20,7 +20,7 @@ pub(crate) fn next_hop_s(now_s: f64) -> f64 {
 
 /// Hop `n` ends at sample ⌊n · rate / 100⌋, so at 22 050 Hz hops have 220 and 221 samples in turn.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Clock {
+pub(crate) struct HopClock {
     sample_rate_hz: u32,
     samples: u64,
     hops: u64,
@@ -28,7 +28,7 @@ pub(crate) struct Clock {
     turns: u64,
 }
 
-impl Clock {
+impl HopClock {
     pub fn new(sample_rate_hz: u32) -> Self {
         Self { sample_rate_hz, samples: 0, hops: 0, turns: 0 }
     }
@@ -73,7 +73,7 @@ mod tests {
     #[test]
     fn every_hop_has_its_turns_and_no_small_block_has_two_things_to_do() {
         for (rate_hz, block) in [(8_000, 11), (22_050, 30), (48_000, 64), (96_000, 128)] {
-            let mut clock = Clock::new(rate_hz);
+            let mut clock = HopClock::new(rate_hz);
             let (mut last, mut turns, mut now_s) = (0, 0, 0.0);
             for sample in 1..=rate_hz {
                 let (end_s, taken) = (clock.advance(1), clock.take_turns());

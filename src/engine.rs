@@ -1,7 +1,7 @@
 //! The signal path, from audio to events.
 
 use crate::beat::BeatTracker;
-use crate::clock::Clock;
+use crate::clock::HopClock;
 use crate::event::Event;
 use crate::hindsight::Trace;
 use crate::network::Networks;
@@ -57,7 +57,7 @@ impl<F: FnMut(Event)> Listener for F {
 /// ```
 pub struct Engine {
     settings: Settings,
-    clock: Clock,
+    clock: HopClock,
     downmix: Downmix,
     spectrum: Spectrum,
     pooler: Pooler,
@@ -87,7 +87,7 @@ impl Engine {
         if !Self::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(UnsupportedSampleRate(sample_rate_hz));
         }
-        let clock = Clock::new(sample_rate_hz);
+        let clock = HopClock::new(sample_rate_hz);
         Ok(Self {
             settings: settings.clamped(),
             clock,
@@ -196,7 +196,7 @@ impl Engine {
 
     /// Forgets all that it has heard, and starts its clock again.
     pub fn reset(&mut self) {
-        self.clock = Clock::new(self.clock.sample_rate_hz());
+        self.clock = HopClock::new(self.clock.sample_rate_hz());
         self.downmix.reset();
         self.spectrum.reset();
         self.pooler = Pooler::default();

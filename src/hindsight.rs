@@ -1,6 +1,6 @@
 //! Looking back over what an engine has heard.
 
-use crate::beat::{self, Pulse, Step};
+use crate::beat::{self, HindsightBeats, PackedEvidence};
 use crate::network::Networks;
 use crate::report::Section;
 use crate::settings::Settings;
@@ -12,7 +12,7 @@ use crate::structure::{self, Moment};
 pub struct Trace {
     /// Where it ends, in seconds.
     pub time: f64,
-    pub(crate) step: Step,
+    pub(crate) step: PackedEvidence,
     pub(crate) moment: Moment,
 }
 
@@ -34,7 +34,7 @@ pub(crate) fn moments(traces: &[Trace]) -> impl Iterator<Item = &Moment> + Clone
     traces.iter().map(|trace| &trace.moment)
 }
 
-pub(crate) fn pulse(traces: &[Trace], networks: &Networks, settings: &Settings) -> Pulse {
+pub(crate) fn pulse(traces: &[Trace], networks: &Networks, settings: &Settings) -> HindsightBeats {
     let (steps, onsets_s) = (traces.iter().map(|trace| trace.step), structure::onsets_s(moments(traces)));
     let frames = moments(traces).map(|moment| moment.pooled);
     beat::pulse(steps.collect(), frames, &onsets_s, networks, settings).unwrap_or_default()
@@ -43,7 +43,7 @@ pub(crate) fn pulse(traces: &[Trace], networks: &Networks, settings: &Settings) 
 /// `unannounced_s` are boundaries of Jensen's method that the end of the piece cut off.
 pub(crate) fn sections(
     traces: &[Trace],
-    pulse: &Pulse,
+    pulse: &HindsightBeats,
     unannounced_s: &[f64],
     duration_s: f64,
     networks: &Networks,

@@ -6,12 +6,12 @@
 pub use crate::network::{BadWeights, Networks};
 
 use crate::analyzer::Analyzer;
-use crate::clock::Clock;
+use crate::clock::HopClock;
 use crate::engine::{Engine, Listener, UnsupportedSampleRate};
 use crate::event::{Beat, Event};
 use crate::hindsight::{self, Trace};
 use crate::settings::Settings;
-use crate::spectrum::pooling::{POOLED_S, Pooler, Recording};
+use crate::spectrum::pooling::{POOLED_S, PooledAudio, Pooler};
 use crate::spectrum::{Downmix, Spectrum};
 use crate::structure::{self, Region};
 use crate::{beat, onset};
@@ -46,10 +46,10 @@ pub fn frame_inputs(
     if !Engine::SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
         return Err(UnsupportedSampleRate(sample_rate_hz));
     }
-    let mut clock = Clock::new(sample_rate_hz);
+    let mut clock = HopClock::new(sample_rate_hz);
     let mut downmix = Downmix::new(clock.longest_hop());
     let mut spectrum = Spectrum::new(sample_rate_hz, clock.longest_hop());
-    let (mut rest, mut beat_features) = (audio, beat::features::Features::new());
+    let (mut rest, mut beat_features) = (audio, beat::features::BeatFeatures::new());
     let (mut pooler, mut frames) = (Pooler::default(), Vec::new());
     while let Some(hop) = rest.split_off(..clock.samples_left_in_hop())
         && let Some(now_s) = clock.advance(hop.len())
@@ -61,8 +61,8 @@ pub fn frame_inputs(
         beat_features.push(frame).inspect(|input| take("beat", now_s, input));
         frames.extend(pooler.push(frame, stereo));
     }
-    let recording = Recording { frames: &frames, end_s: frames.len() as f64 * POOLED_S };
-    let mut bar_features = beat::bars::features::Features::new();
+    let recording = PooledAudio { frames: &frames, end_s: frames.len() as f64 * POOLED_S };
+    let mut bar_features = beat::bars::features::BarFeatures::new();
     for &span_s in beats_s.array_windows() {
         take("bars", span_s[0], &bar_features.push(recording, span_s));
     }
@@ -82,7 +82,7 @@ pub fn section_inputs(
     mut take: impl FnMut(&'static str, &[f64], &[f32]),
 ) -> Result<(), UnsupportedSampleRate> {
     let (mut engine, mut heard) =
-        (Engine::build(sample_rate_hz, Settings::default(), networks)?, Heard::default());
+        (Engine::build(sample_rate_hz, Settings::default(), networks)?, BeatsAndTraces::default());
     engine.process(channels, &mut heard);
     let (live, with_hindsight) = match beats {
         Some(beats) => (as_tracked(beats), as_tracked(beats)),
@@ -96,12 +96,12 @@ pub fn section_inputs(
 }
 
 #[derive(Default)]
-struct Heard {
+struct BeatsAndTraces {
     beats: Vec<Beat>,
     traces: Vec<Trace>,
 }
 
-impl Listener for Heard {
+impl Listener for BeatsAndTraces {
     fn event(&mut self, event: Event) {
         if let Event::Beat(beat) = event {
             self.beats.push(beat);

@@ -18,7 +18,7 @@ SHIPPED = network.read(network.SHIPPED)
 def inputs() -> dict[str, np.ndarray]:
     """What the engine gives each network for a synthesised song."""
     audio = np.concatenate([probe("form", rate_hz=8000, seed=seed)[1]["audio"][0] for seed in (1, 2)])
-    truth = examples.Heard(np.zeros((1, 5)), {}, {})
+    truth = examples.Examples(np.zeros((1, 5)), {}, {})
     found = examples.listen(audio[:, None], 8000, truth, network.SHIPPED, list(SHIPPED)).inputs
     # The messages of the first round.
     found["roles"] = np.pad(found["roles"], ((0, 0), (0, roles.SENDERS * roles.MESSAGE)))

@@ -1,8 +1,8 @@
 //! What the beat network makes of each step, weighed for the decoders.
 
-use super::features::Features;
-use super::feel::Feel;
+use super::features::BeatFeatures;
 use super::metre::PLACES;
+use super::prior::TempoPrior;
 use super::tempo::CLASSES;
 use crate::dsp::sigmoid;
 use crate::network::Network;
@@ -50,20 +50,20 @@ pub(super) struct Evidence {
     pub rms: f32,
 }
 
-/// Turns frames into [`Evidence`]. Allocates only in [`Ear::new`].
-pub(super) struct Ear {
-    features: Features,
+/// Turns frames into [`Evidence`]. Allocates only in [`BeatScorer::new`].
+pub(super) struct BeatScorer {
+    features: BeatFeatures,
     network: Network,
     mean_beat: f32,
     previous_rms: f32,
 }
 
-impl Ear {
+impl BeatScorer {
     pub fn new(network: Network) -> Self {
-        Self { features: Features::new(), network, mean_beat: 0.1, previous_rms: 0.0 }
+        Self { features: BeatFeatures::new(), network, mean_beat: 0.1, previous_rms: 0.0 }
     }
 
-    pub fn push(&mut self, frame: &Frame, feel: &Feel) -> Option<Evidence> {
+    pub fn push(&mut self, frame: &Frame, prior: &TempoPrior) -> Option<Evidence> {
         let rms = std::mem::replace(&mut self.previous_rms, frame.ac_rms).max(frame.ac_rms);
         let [beat_logit, music_logit, noise_logit, classes @ ..] =
             self.network.push(&self.features.push(frame)?);
@@ -79,7 +79,7 @@ impl Ear {
             noise: sigmoid(noise_logit),
             beat_score: BEAT_WEIGHT * ratio.ln(),
             place_scores: scores(&classes, PLACE_WEIGHT * beat),
-            tempo_scores: std::array::from_fn(|class| tempo_scores[class] - feel.tempo_costs[class]),
+            tempo_scores: std::array::from_fn(|class| tempo_scores[class] - prior.tempo_costs[class]),
             rms,
         })
     }

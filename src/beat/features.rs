@@ -15,8 +15,8 @@ const FEATURES: usize = 3 * GROUPS + 10 + 9 + 3 + periodicity::FEATURES;
 
 type Pitches = [f32; SEMITONES];
 
-/// Joins each pair of frames into one step of the beat network. Allocates only in [`Features::new`].
-pub(crate) struct Features {
+/// Joins each pair of frames into one step of the beat network. Allocates only in [`BeatFeatures::new`].
+pub(crate) struct BeatFeatures {
     first_of_pair: Option<Rises>,
     pitch_means: [Pitches; PITCH_SMOOTHING.len()],
     periodicity: Periodicity,
@@ -29,7 +29,7 @@ struct Rises {
     surge: [f32; GROUPS],
 }
 
-impl Features {
+impl BeatFeatures {
     pub fn new() -> Self {
         Self {
             first_of_pair: None,

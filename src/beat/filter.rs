@@ -5,11 +5,11 @@
 //! on it, and what waits at the coming steps is the forecast.
 
 use super::evidence::{DELAY_STEPS, Evidence};
-use super::feel::Feel;
-use super::line::Line;
-use super::metre::{PLACES, Place};
-use super::octave::Octave;
-use super::tempo::{self, CLASSES, HORIZON, STEP_S, TEMPI, Tempo};
+use super::line::BeatLine;
+use super::metre::{BarPlace, PLACES};
+use super::prior::TempoPrior;
+use super::tempo::{self, CLASSES, HORIZON, STEP_S, TEMPI, TempoState};
+use super::tempo_range::TempoRange;
 use crate::dsp::vector::{LANES, dot_inline, sum_inline, totals, vectorised};
 use crate::dsp::{flush_tiny, peak_offset};
 
@@ -40,14 +40,14 @@ pub(super) struct Forecast {
 }
 
 impl Forecast {
-    pub fn line(&self) -> Line {
-        Line { origin_s: self.time_s, period_s: self.period_s }
+    pub fn line(&self) -> BeatLine {
+        BeatLine { origin_s: self.time_s, period_s: self.period_s }
     }
 }
 
-/// Allocates only in [`Filter::new`].
-pub(super) struct Filter {
-    tempi: [Tempo; TEMPI],
+/// Allocates only in [`BeatFilter::new`].
+pub(super) struct BeatFilter {
+    tempi: [TempoState; TEMPI],
     class_periods_s: [f32; CLASSES],
     /// For each coming step, the hypotheses whose next beat falls on it. A ring.
     waiting: Vec<[Places; TEMPI]>,
@@ -62,7 +62,7 @@ pub(super) struct Filter {
     beats_heard: f32,
 }
 
-impl Filter {
+impl BeatFilter {
     pub fn new() -> Self {
         let mut filter = Self {
             tempi: tempo::tempi(),
@@ -83,8 +83,8 @@ impl Filter {
     pub fn push(
         &mut self,
         evidence: &Evidence,
-        feel: &Feel,
-        octave: &Octave,
+        prior: &TempoPrior,
+        tempo_range: &TempoRange,
         now_s: f64,
     ) -> Option<Forecast> {
         while self.work_ahead() {}
@@ -92,7 +92,7 @@ impl Filter {
         let before: f32 = sum_inline(&self.due);
         let sent = vectorised(
             #[inline(always)]
-            || self.send_on(evidence, feel, octave, feel.restart * before),
+            || self.send_on(evidence, prior, tempo_range, prior.restart * before),
         );
         let total: f32 = sum_inline(&self.due);
         let follow = |sum: f32, value: f32| flush_tiny(sum + CLARITY_SMOOTHING * (value - sum));
@@ -127,7 +127,13 @@ impl Filter {
     /// Weighs the hypotheses that have a beat on this step and moves them to their next.
     /// Returns their new mass.
     #[inline(always)]
-    fn send_on(&mut self, evidence: &Evidence, feel: &Feel, octave: &Octave, restarted: f32) -> f32 {
+    fn send_on(
+        &mut self,
+        evidence: &Evidence,
+        prior: &TempoPrior,
+        tempo_range: &TempoRange,
+        restarted: f32,
+    ) -> f32 {
         let mut arrived = [[0.0; LANES]; TEMPI + 4];
         arrived[2..TEMPI + 2].copy_from_slice(&self.waiting[self.step]);
         self.waiting[self.step] = [[0.0; LANES]; TEMPI];
@@ -140,10 +146,10 @@ impl Filter {
         let mut tempo_weights = tempo::between_classes(&std::array::from_fn(|class| {
             (evidence.beat_score + evidence.tempo_scores[class] * self.class_periods_s[class]).exp()
         }));
-        for (weight, allows) in tempo_weights.iter_mut().zip(octave.allows) {
+        for (weight, allows) in tempo_weights.iter_mut().zip(tempo_range.allows) {
             *weight = if allows { *weight } else { 0.0 };
         }
-        let Feel { drift, far_drift, .. } = *feel;
+        let TempoPrior { drift, far_drift, .. } = *prior;
         let fresh = restarted / (TEMPI * PLACES) as f32;
         let mut weighed = [[0.0; LANES]; TEMPI];
         let shifted = |shift: usize| arrived[shift..][..TEMPI].as_flattened();
@@ -168,7 +174,7 @@ impl Filter {
             let (weight, mass) = (tempo_weights[index], masses[index]);
             let mut counted = weighed[index];
             for place in 0..PLACES {
-                counted[place] = weighed[index][Place(place).previous().0];
+                counted[place] = weighed[index][BarPlace(place).previous().0];
             }
             for lane in 0..LANES {
                 counted[lane] = (1.0 - RECOUNT) * counted[lane] + recounted[lane] * mass;
@@ -245,12 +251,12 @@ mod tests {
 
     #[test]
     fn neutral_evidence_moves_mass_on_and_keeps_each_steps_sum() {
-        let mut filter = Filter::new();
+        let mut filter = BeatFilter::new();
         for step in 0..3 * HORIZON {
             filter.push(
                 &Evidence::default(),
-                &Feel::quantised(),
-                &Octave::new([55.0, 220.0]),
+                &TempoPrior::quantised(),
+                &TempoRange::new([55.0, 220.0]),
                 step as f64 * STEP_S,
             );
             for (row, due) in filter.waiting.iter().zip(filter.due) {

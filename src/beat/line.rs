@@ -15,28 +15,28 @@ const FEWEST_POINTS: usize = 4;
 
 /// A beat's number, and when it was heard.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Point {
+pub(super) struct BeatPoint {
     pub beat: f64,
     pub time_s: f64,
 }
 
 /// Beat number `n` falls at `origin_s + n · period_s`.
 #[derive(Clone, Copy)]
-pub(super) struct Line {
+pub(super) struct BeatLine {
     pub origin_s: f64,
     pub period_s: f64,
 }
 
 /// A line, and how well it is founded.
 #[derive(Clone, Copy)]
-pub(super) struct Fit {
-    pub line: Line,
+pub(super) struct LineFit {
+    pub line: BeatLine,
     pub points: usize,
     /// The typical distance of a point from the line.
     pub scatter_s: f64,
 }
 
-impl Line {
+impl BeatLine {
     pub fn time_s(self, beat: f64) -> f64 {
         self.origin_s + beat * self.period_s
     }
@@ -51,19 +51,19 @@ impl Line {
     }
 
     /// The beat or half beat that a time falls on, if one lies within `reach_s` of it.
-    pub fn half_beat_near(self, time_s: f64, reach_s: f64) -> Option<Point> {
-        let point = Point { beat: (2.0 * self.beat_at(time_s)).round() / 2.0, time_s };
+    pub fn half_beat_near(self, time_s: f64, reach_s: f64) -> Option<BeatPoint> {
+        let point = BeatPoint { beat: (2.0 * self.beat_at(time_s)).round() / 2.0, time_s };
         (self.error_s(&point).abs() < reach_s).then_some(point)
     }
 
-    pub fn error_s(self, point: &Point) -> f64 {
+    pub fn error_s(self, point: &BeatPoint) -> f64 {
         point.time_s - self.time_s(point.beat)
     }
 }
 
-impl Fit {
+impl LineFit {
     /// Least squares, reweighted so that a few stray points do not tilt the line.
-    pub fn through(points: &[Point]) -> Option<Self> {
+    pub fn through(points: &[BeatPoint]) -> Option<Self> {
         if points.len() < FEWEST_POINTS {
             return None;
         }
@@ -76,7 +76,7 @@ impl Fit {
         Some(fit)
     }
 
-    fn weighted(points: &[Point], weight: impl Fn(&Point) -> f64) -> Option<Self> {
+    fn weighted(points: &[BeatPoint], weight: impl Fn(&BeatPoint) -> f64) -> Option<Self> {
         // Measuring from the first point keeps the sums exact after hours of music.
         let first = points.first()?;
         let [mut total, mut x, mut y, mut xx, mut xy] = [0.0; 5];
@@ -90,16 +90,18 @@ impl Fit {
             xy += weight * beat * time_s;
         }
         let period_s = (total * xy - x * y) / (total * xx - x * x);
-        let line =
-            Line { origin_s: first.time_s + (y - period_s * x) / total - period_s * first.beat, period_s };
+        let line = BeatLine {
+            origin_s: first.time_s + (y - period_s * x) / total - period_s * first.beat,
+            period_s,
+        };
         let scatter_s =
             points.iter().map(|point| weight(point) * line.error_s(point).abs()).sum::<f64>() / total;
         (period_s > 0.0 && scatter_s.is_finite()).then_some(Self { line, points: points.len(), scatter_s })
     }
 
     /// The part of the scatter that changes from one point to the next, and so is no drift.
-    fn jitter_s(&self, points: &[Point]) -> f64 {
-        let change_s = |pair: &[Point]| (self.line.error_s(&pair[1]) - self.line.error_s(&pair[0])).abs();
+    fn jitter_s(&self, points: &[BeatPoint]) -> f64 {
+        let change_s = |pair: &[BeatPoint]| (self.line.error_s(&pair[1]) - self.line.error_s(&pair[0])).abs();
         let mean_s = points[..self.points].windows(2).map(change_s).sum::<f64>() / self.points as f64;
         mean_s.min(self.scatter_s).max(LEAST_SCATTER_S)
     }
@@ -110,8 +112,8 @@ impl Fit {
 
     /// The longest line through the onsets before `guess`'s origin that the latest still follow.
     /// Its origin is the same beat.
-    pub fn leading_to(guess: Line, onsets_s: &[f64]) -> Option<Self> {
-        let mut points = [Point::default(); LONGEST_FIT];
+    pub fn leading_to(guess: BeatLine, onsets_s: &[f64]) -> Option<Self> {
+        let mut points = [BeatPoint::default(); LONGEST_FIT];
         let found = trace_back(guess, onsets_s, &mut points);
         let lengths = std::iter::successors(Some(found), |length| Some(length * 3 / 5));
         lengths.map_while(|length| Self::through(&points[..length])).find(|fit| {
@@ -125,7 +127,7 @@ impl Fit {
 }
 
 /// Fills `points` with the onsets on the beats before `guess`'s origin, latest first, and counts them.
-fn trace_back(guess: Line, onsets_s: &[f64], points: &mut [Point; LONGEST_FIT]) -> usize {
+fn trace_back(guess: BeatLine, onsets_s: &[f64], points: &mut [BeatPoint; LONGEST_FIT]) -> usize {
     /// The guess at the period counts as much as a span of this many beats.
     const GUESS_BEATS: f64 = 2.0;
     let (mut line, mut found, mut earlier_s) = (guess, 0, onsets_s);
@@ -138,11 +140,11 @@ fn trace_back(guess: Line, onsets_s: &[f64], points: &mut [Point; LONGEST_FIT]) 
         earlier_s = &earlier_s[..count_before(earlier_s, expected_s + 2.0 * SNAP_S)];
         let near_s = &earlier_s[count_before(earlier_s, expected_s - SNAP_S)..];
         let Some(time_s) = onset_near(near_s, expected_s) else { continue };
-        points[found] = Point { beat, time_s };
+        points[found] = BeatPoint { beat, time_s };
         found += 1;
         let span_s = points[0].time_s - time_s + GUESS_BEATS * guess.period_s;
         let period_s = span_s / (points[0].beat - beat + GUESS_BEATS);
-        line = Line { origin_s: time_s.midpoint(expected_s) - beat * period_s, period_s };
+        line = BeatLine { origin_s: time_s.midpoint(expected_s) - beat * period_s, period_s };
     }
     found
 }
@@ -166,7 +168,7 @@ mod tests {
     fn a_stray_onset_does_not_tilt_the_line() {
         let mut onsets_s: Vec<f64> = (0..20).map(|beat| 40_000.0 + 0.47 * f64::from(beat)).collect();
         onsets_s[18] += 0.025;
-        let fit = Fit::leading_to(Line { origin_s: 40_009.41, period_s: 0.475 }, &onsets_s).unwrap();
+        let fit = LineFit::leading_to(BeatLine { origin_s: 40_009.41, period_s: 0.475 }, &onsets_s).unwrap();
         assert!((fit.line.origin_s - 40_009.4).abs() < 2e-4);
         assert!((fit.line.period_s - 0.47).abs() < 2e-5);
     }
@@ -175,7 +177,7 @@ mod tests {
     fn the_line_leaves_out_what_came_before_a_small_change_of_tempo() {
         let time_s = |beat: i32| 30.0 + f64::from(beat) * if beat < 0 { 0.5 } else { 0.495 };
         let onsets_s: Vec<f64> = (-40..10).map(time_s).collect();
-        let fit = Fit::leading_to(Line { origin_s: time_s(10), period_s: 0.5 }, &onsets_s).unwrap();
+        let fit = LineFit::leading_to(BeatLine { origin_s: time_s(10), period_s: 0.5 }, &onsets_s).unwrap();
         assert!((fit.line.period_s - 0.495).abs() < 5e-4);
     }
 }

@@ -1,13 +1,13 @@
 //! Places in the bar, as the beat network tells them apart.
 
-/// Four in a bar of four, three in a bar of three, and [`Place::ODD`].
+/// Four in a bar of four, three in a bar of three, and [`BarPlace::ODD`].
 pub(super) const PLACES: usize = 8;
 
 /// One of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Place(pub usize);
+pub(super) struct BarPlace(pub usize);
 
-impl Place {
+impl BarPlace {
     /// Any beat in a bar of five or seven.
     pub const ODD: Self = Self(7);
 

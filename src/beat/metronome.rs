@@ -1,9 +1,9 @@
 //! Decides which forecasts become beats, makes them exact, and keeps time where the music does not.
 
 use super::evidence::{Evidence, SURE_NOISE};
-use super::feel::Feel;
 use super::filter::Forecast;
-use super::line::{Fit, Line, SNAP_S, onset_near};
+use super::line::{BeatLine, LineFit, SNAP_S, onset_near};
+use super::prior::TempoPrior;
 use super::tempo::STEP_S;
 use crate::clock::HOP_S;
 use crate::dsp::Recent;
@@ -46,9 +46,9 @@ const ONSETS_KEPT: usize = 1024;
 
 /// A beat that has been decided on.
 #[derive(Clone, Copy)]
-struct Tick {
+struct DecidedBeat {
     /// Has this beat as its origin.
-    line: Line,
+    line: BeatLine,
     confidence: f32,
     /// When onsets last showed that the beat is steady, if it still is.
     steady_at_s: Option<f64>,
@@ -66,7 +66,7 @@ pub(super) struct Metronome {
     last_sound_s: f64,
     /// Whether there is music with a beat.
     running: bool,
-    latest: Option<Tick>,
+    latest: Option<DecidedBeat>,
     /// A forecast that is to replace it, and the clarity then. It falls after the next hop, so its fit can wait.
     accepted: Option<(Forecast, f32)>,
     /// Whether that beat is yet to be announced.
@@ -100,7 +100,7 @@ impl Metronome {
     pub fn listen(
         &mut self,
         evidence: &Evidence,
-        feel: &Feel,
+        prior: &TempoPrior,
         clarity: f32,
         forecast: Option<Forecast>,
         now_s: f64,
@@ -131,7 +131,7 @@ impl Metronome {
             {
                 RIVAL_SHARE * tick.best_clarity
             }
-            _ => feel.coast_clarity,
+            _ => prior.coast_clarity,
         };
         let forecast = forecast.filter(|_| steady.is_none() || clarity >= least_clarity);
         self.disputed |= forecast.is_some_and(|forecast| forecast.probability > MOVE_PROBABILITY);
@@ -157,19 +157,19 @@ impl Metronome {
     }
 
     /// What [`Metronome::tick`] would give at `now_s`.
-    pub fn due(&self, now_s: f64) -> Option<(Line, f32)> {
+    pub fn due(&self, now_s: f64) -> Option<(BeatLine, f32)> {
         let tick = self.latest.filter(|_| self.pending && self.accepted.is_none())?;
         (tick.line.origin_s < now_s + HOP_S).then_some((tick.line, tick.confidence))
     }
 
     /// The beat that falls before the next hop ends, if any: the line from it, and the confidence in it.
-    pub fn tick(&mut self, now_s: f64) -> Option<(Line, f32)> {
+    pub fn tick(&mut self, now_s: f64) -> Option<(BeatLine, f32)> {
         self.due(now_s).inspect(|_| self.pending = false)
     }
 
     /// Gives up the steady beat, so that the forecasts lead again.
     pub fn let_go(&mut self) {
-        self.latest = self.latest.map(|tick| Tick { steady_at_s: None, ..tick });
+        self.latest = self.latest.map(|tick| DecidedBeat { steady_at_s: None, ..tick });
     }
 
     pub fn is_steady(&self) -> bool {
@@ -196,7 +196,7 @@ impl Metronome {
     }
 
     /// The forecast as a beat.
-    fn follow(&self, forecast: &Forecast, clarity: f32) -> Tick {
+    fn follow(&self, forecast: &Forecast, clarity: f32) -> DecidedBeat {
         let guess = forecast.line();
 
         // One loose bar does not end a steady beat, as long as the beat stays on its line.
@@ -217,7 +217,7 @@ impl Metronome {
         };
         let is_quantised =
             fit.is_some_and(|fit| fit.points >= QUANTISED_POINTS && fit.scatter_s < QUANTISED_SCATTER_S);
-        Tick {
+        DecidedBeat {
             line: fit.map(|fit| fit.line).or(carried_on).unwrap_or(guess),
             confidence: (forecast.probability * clarity.sqrt()).min(1.0),
             steady_at_s: fit
@@ -232,10 +232,10 @@ impl Metronome {
     }
 
     /// The next beat on a steady line, when it is near and no forecast has taken its place.
-    fn coast(&self, steady: Tick, clarity: f32, now_s: f64) -> Option<Tick> {
+    fn coast(&self, steady: DecidedBeat, clarity: f32, now_s: f64) -> Option<DecidedBeat> {
         let beats_on = steady.line.beat_at(now_s).ceil().max(1.0);
         let line = steady.line.advanced(beats_on);
-        (line.origin_s < now_s + STEP_S).then(|| Tick {
+        (line.origin_s < now_s + STEP_S).then(|| DecidedBeat {
             line: self.steady_fit(line).map_or(line, |fit| fit.line),
             confidence: clarity.sqrt().max(COAST_CONFIDENCE),
             ..steady
@@ -243,13 +243,13 @@ impl Metronome {
     }
 
     /// The line through recent onsets, if it leads to within `tolerance_s` of the guess.
-    fn fit(&self, guess: Line, tolerance_s: f64) -> Option<Fit> {
-        Fit::leading_to(guess, self.onsets_s())
+    fn fit(&self, guess: BeatLine, tolerance_s: f64) -> Option<LineFit> {
+        LineFit::leading_to(guess, self.onsets_s())
             .filter(|fit| (fit.line.origin_s - guess.origin_s).abs() < tolerance_s)
     }
 
     /// A small correction to a steady line.
-    fn steady_fit(&self, line: Line) -> Option<Fit> {
+    fn steady_fit(&self, line: BeatLine) -> Option<LineFit> {
         self.fit(line, STEADY_SCATTER_S).filter(is_steady)
     }
 
@@ -268,6 +268,6 @@ impl Metronome {
     }
 }
 
-fn is_steady(fit: &Fit) -> bool {
+fn is_steady(fit: &LineFit) -> bool {
     fit.points >= STEADY_POINTS && fit.scatter_s < STEADY_SCATTER_S
 }

@@ -11,17 +11,17 @@
 pub(crate) mod bars;
 mod evidence;
 pub(crate) mod features;
-mod feel;
 mod filter;
 mod hindsight;
 mod line;
 mod metre;
 mod metronome;
-mod octave;
 mod periodicity;
+mod prior;
 mod tempo;
+mod tempo_range;
 
-pub(crate) use hindsight::{Pulse, Step, pulse};
+pub(crate) use hindsight::{HindsightBeats, PackedEvidence, pulse};
 
 use crate::clock::next_hop_s;
 use crate::event::{Beat, Onset};
@@ -29,42 +29,42 @@ use crate::network::Networks;
 use crate::settings::Settings;
 use crate::spectrum::Frame;
 use crate::spectrum::pooling::PooledFrame;
-use bars::{LiveCounter, Position};
-use evidence::Ear;
-use feel::Feel;
-use filter::Filter;
-use line::Line;
+use bars::{BarPosition, LiveCounter};
+use evidence::BeatScorer;
+use filter::BeatFilter;
+use line::BeatLine;
 use metronome::Metronome;
-use octave::Octave;
+use prior::TempoPrior;
+use tempo_range::TempoRange;
 
 /// Announces each beat in the hop that ends just before it.
 ///
 /// Allocates only in [`BeatTracker::new`].
 pub(crate) struct BeatTracker {
-    ear: Ear,
-    played: Feel,
-    quantised: Feel,
-    octave: Octave,
-    filter: Filter,
+    scorer: BeatScorer,
+    played: TempoPrior,
+    quantised: TempoPrior,
+    tempo_range: TempoRange,
+    filter: BeatFilter,
     metronome: Metronome,
     counter: LiveCounter,
-    step: Step,
+    step: PackedEvidence,
     heard_s: f64,
     /// The position of the beat that the next hop announces, and whether the metre is compound.
-    counted: Option<(Position, bool)>,
+    counted: Option<(BarPosition, bool)>,
 }
 
 impl BeatTracker {
     pub fn new(networks: &Networks) -> Self {
         Self {
-            ear: Ear::new(networks.get("beat")),
-            played: Feel::played(),
-            quantised: Feel::quantised(),
-            octave: Octave::new(Settings::default().bpm_range),
-            filter: Filter::new(),
+            scorer: BeatScorer::new(networks.get("beat")),
+            played: TempoPrior::played(),
+            quantised: TempoPrior::quantised(),
+            tempo_range: TempoRange::new(Settings::default().bpm_range),
+            filter: BeatFilter::new(),
             metronome: Metronome::new(),
             counter: LiveCounter::new(networks),
-            step: Step::default(),
+            step: PackedEvidence::default(),
             heard_s: 0.0,
             counted: None,
         }
@@ -84,17 +84,19 @@ impl BeatTracker {
         if let Some(onset) = onset {
             self.metronome.hear_onset(onset.time);
         }
-        let feel = if self.metronome.is_quantised(now_s) { &self.quantised } else { &self.played };
-        if let Some((mut evidence, pooled)) = self.ear.push(frame, feel).zip(pooled) {
-            self.octave.set(settings.bpm_range);
-            self.octave.fold(&mut evidence);
-            let forecast = self.filter.push(&evidence, feel, &self.octave, now_s);
-            self.metronome.listen(&evidence, feel, self.filter.clarity(), forecast, now_s);
+        let prior = if self.metronome.is_quantised(now_s) { &self.quantised } else { &self.played };
+        if let Some((mut evidence, pooled)) = self.scorer.push(frame, prior).zip(pooled) {
+            self.tempo_range.set(settings.bpm_range);
+            self.tempo_range.fold(&mut evidence);
+            let forecast = self.filter.push(&evidence, prior, &self.tempo_range, now_s);
+            self.metronome.listen(&evidence, prior, self.filter.clarity(), forecast, now_s);
             self.counter.listen(pooled, &evidence, now_s);
-            self.step = Step::pack(&evidence);
+            self.step = PackedEvidence::pack(&evidence);
         }
         let (line, confidence) = self.metronome.tick(now_s)?;
-        if self.metronome.is_quantised(now_s) && self.metronome.is_steady() && self.octave.shun(line.period_s)
+        if self.metronome.is_quantised(now_s)
+            && self.metronome.is_steady()
+            && self.tempo_range.exclude_if_outside(line.period_s)
         {
             self.metronome.let_go();
         }
@@ -123,21 +125,21 @@ impl BeatTracker {
         due.inspect(|&(line, _)| self.counted = Some(self.count(line))).is_some()
     }
 
-    fn count(&mut self, line: Line) -> (Position, bool) {
+    fn count(&mut self, line: BeatLine) -> (BarPosition, bool) {
         self.counter.position(line, self.metronome.onsets_s(), self.metronome.sounding_since_s())
     }
 
     /// The newest evidence, which is renewed in every second hop.
-    pub fn step(&self) -> Step {
+    pub fn step(&self) -> PackedEvidence {
         self.step
     }
 
     pub fn reset(&mut self) {
-        self.ear.reset();
-        self.octave = Octave::new(Settings::default().bpm_range);
+        self.scorer.reset();
+        self.tempo_range = TempoRange::new(Settings::default().bpm_range);
         self.filter.reset();
         self.metronome.reset();
         self.counter.reset();
-        (self.step, self.heard_s, self.counted) = (Step::default(), 0.0, None);
+        (self.step, self.heard_s, self.counted) = (PackedEvidence::default(), 0.0, None);
     }
 }

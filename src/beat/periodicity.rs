@@ -22,14 +22,14 @@ const TINY: f32 = 1e-4;
 pub(super) const FEATURES: usize = EDGES.len() - 1 + 3 * ENVELOPES;
 
 /// Indexed like the past that it multiplies: the longest lag first, and lag 0 last.
-type Curve = [f32; LAGS];
+type Correlation = [f32; LAGS];
 
 /// Running autocorrelations, and what they lead one to expect. Allocates only in [`Periodicity::new`].
 pub(super) struct Periodicity {
     means: [f32; ENVELOPES],
     previous: [f32; ENVELOPES],
     pasts: [Recent<f32>; ENVELOPES],
-    correlations: [Curve; ENVELOPES],
+    correlations: [Correlation; ENVELOPES],
 }
 
 impl Periodicity {
@@ -94,7 +94,7 @@ impl Periodicity {
 
 /// Weights on the curve's highest peaks. They sum to 1, or to less where it has none to speak of.
 #[inline(always)]
-fn sharpened(curve: &Curve) -> [f32; LAGS - SHORTEST_ECHO] {
+fn sharpened(curve: &Correlation) -> [f32; LAGS - SHORTEST_ECHO] {
     let mut weights = [0.0; LAGS - SHORTEST_ECHO];
     for (weight, &value) in weights.iter_mut().zip(curve) {
         *weight = if value > TINY { value.powi(4) } else { 0.0 };

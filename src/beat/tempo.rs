@@ -17,7 +17,7 @@ pub(super) const HORIZON: usize = 64;
 
 /// One tempo.
 #[derive(Clone, Copy)]
-pub(super) struct Tempo {
+pub(super) struct TempoState {
     /// The first of the three steps on which the next beat may fall.
     pub earliest: usize,
     /// The probability of each: a quadratic B-spline, which has the exact period as its mean and
@@ -31,12 +31,12 @@ pub(super) fn period_s(index: f32) -> f32 {
 }
 
 /// From the fastest to the slowest.
-pub(super) fn tempi() -> [Tempo; TEMPI] {
+pub(super) fn tempi() -> [TempoState; TEMPI] {
     std::array::from_fn(|index| {
         let steps = period_s(index as f32) / STEP_S as f32;
         let late = steps - steps.round();
         let shares = [0.5 * (0.5 - late).powi(2), 0.75 - late * late, 0.5 * (0.5 + late).powi(2)];
-        Tempo { earliest: steps.round() as usize - 1, shares }
+        TempoState { earliest: steps.round() as usize - 1, shares }
     })
 }
 

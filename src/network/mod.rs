@@ -4,7 +4,7 @@ mod runtime;
 
 pub(crate) use runtime::Network;
 
-use runtime::{CHANNELS, Layer, TAPS};
+use runtime::{CHANNELS, DenseLayer, TAPS};
 use safetensors::{Dtype, SafeTensors};
 use std::collections::BTreeMap;
 
@@ -61,7 +61,7 @@ impl Networks {
     }
 }
 
-fn layer(tensors: &SafeTensors, name: &str, least_inputs: usize) -> Result<Layer, BadWeights> {
+fn layer(tensors: &SafeTensors, name: &str, least_inputs: usize) -> Result<DenseLayer, BadWeights> {
     let read = |part: &str| {
         let tensor = tensors.tensor(&format!("{name}.{part}")).ok().filter(|it| it.dtype() == Dtype::F32)?;
         let values: Vec<f32> = tensor.data().as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
@@ -69,7 +69,7 @@ fn layer(tensors: &SafeTensors, name: &str, least_inputs: usize) -> Result<Layer
     };
     match (read("bias"), read("weight")) {
         (Some((bias, _)), Some((weights, width @ 1..=CHANNELS))) if width == bias.len() => {
-            Ok(Layer::new(&bias, &weights, least_inputs))
+            Ok(DenseLayer::new(&bias, &weights, least_inputs))
         }
         _ => Err(BadWeights(format!("{name} is no layer of 1 to {CHANNELS} outputs in f32"))),
     }

@@ -13,7 +13,7 @@ type Channels = [f32; CHANNELS];
 /// The weights of one input. Aligned, so that no vector load straddles two cache lines.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Row(Channels);
+struct WeightRow(Channels);
 
 /// A layer's output, of which only the positive values count.
 #[derive(Clone, Copy, Default)]
@@ -35,18 +35,18 @@ impl Rectified {
 }
 
 #[derive(Clone)]
-pub(super) struct Layer {
+pub(super) struct DenseLayer {
     width: usize,
     bias: Channels,
-    rows: Vec<Row>,
+    rows: Vec<WeightRow>,
 }
 
-impl Layer {
+impl DenseLayer {
     /// `weights` has a row as wide as `bias` for each input. Rows of zeros make up `least_inputs`.
     pub fn new(bias: &[f32], weights: &[f32], least_inputs: usize) -> Self {
         let filled = |row: &[f32]| std::array::from_fn(|channel| row.get(channel).copied().unwrap_or(0.0));
-        let mut rows: Vec<Row> = weights.chunks_exact(bias.len()).map(filled).map(Row).collect();
-        rows.resize(rows.len().max(least_inputs), Row::default());
+        let mut rows: Vec<WeightRow> = weights.chunks_exact(bias.len()).map(filled).map(WeightRow).collect();
+        rows.resize(rows.len().max(least_inputs), WeightRow::default());
         Self { width: bias.len(), bias: filled(bias), rows }
     }
 
@@ -89,16 +89,16 @@ fn add_scaled(sums: &mut Channels, factor: f32, values: &Channels) {
 /// Its memory is finite, so nothing in it drifts or decays. Allocates only in [`Network::new`].
 #[derive(Clone)]
 pub(crate) struct Network {
-    input: Layer,
+    input: DenseLayer,
     /// A perceptron's input weights, unit by unit: its long input is summed in dot products.
     units: Vec<Vec<f32>>,
     /// Each block, and what it was given of late.
-    blocks: Vec<(Layer, Recent<Rectified>)>,
-    output: Layer,
+    blocks: Vec<(DenseLayer, Recent<Rectified>)>,
+    output: DenseLayer,
 }
 
 impl Network {
-    pub(super) fn new(input: Layer, blocks: Vec<Layer>, output: Layer) -> Self {
+    pub(super) fn new(input: DenseLayer, blocks: Vec<DenseLayer>, output: DenseLayer) -> Self {
         let unit = |unit: usize| input.rows.iter().map(|row| row.0[unit]).collect();
         let units = if blocks.is_empty() { (0..input.width).map(unit).collect() } else { Vec::new() };
         let pasts = (0..).map(|block| Recent::new(((TAPS - 1) << block) + 1));
@@ -173,7 +173,7 @@ mod tests {
 
         let [input, first, second, output] = [0..3, 3..100, 100..197, 197..230].map(|rows| {
             let (bias, weights) = weights[rows.start * CHANNELS..rows.end * CHANNELS].split_at(CHANNELS);
-            Layer::new(bias, weights, 0)
+            DenseLayer::new(bias, weights, 0)
         });
         let mut network = Network::new(input, vec![first, second], output);
         for (input, state) in signal.chunks(2).zip(states) {

@@ -32,7 +32,7 @@ const FULL_FLUX: f32 = 1.0 / 6.0;
 
 /// What the network says of one frame.
 #[derive(Clone, Copy, Default)]
-struct Activation {
+struct OnsetActivation {
     log_odds: f32,
     /// How many hops later the onset lies.
     offset: f32,
@@ -41,7 +41,7 @@ struct Activation {
 /// Finds onsets 30 to 50 ms after they begin. Allocates only in [`OnsetDetector::new`].
 pub(crate) struct OnsetDetector {
     network: Network,
-    activations: Recent<Activation>,
+    activations: Recent<OnsetActivation>,
     flux: Recent<f32>,
     rms: Recent<f32>,
     last_onset_s: f64,
@@ -63,7 +63,7 @@ impl OnsetDetector {
     /// Takes the frame that ends at `now_s`. `sensitivity` runs from 0 to 1.
     pub fn push(&mut self, frame: &Frame, now_s: f64, sensitivity: f32) -> Option<Onset> {
         let [log_odds, offset, ..] = self.network.push(&features(frame));
-        self.activations.push(Activation { log_odds, offset });
+        self.activations.push(OnsetActivation { log_odds, offset });
         self.flux.push(frame.spectral_flux);
         self.rms.push(frame.rms);
 

@@ -1,7 +1,7 @@
 //! Exact inference of one layer: which pairs of occurrences activate which parts.
 
 use super::model::{Part, Subparts};
-use super::occurrence::{Occurrence, Occurrences, Pair};
+use super::occurrence::{OccurrencePair, Occurrences, PartOccurrence};
 use crate::Stroke;
 use std::ops::{Range, RangeInclusive};
 
@@ -10,7 +10,7 @@ const REACH_SIGMAS: f64 = 3.0;
 
 /// What a pair must be like to activate one part.
 #[derive(Clone)]
-struct Rule {
+struct PairRule {
     part: usize,
     shared: usize,
     log_ratio: RangeInclusive<f32>,
@@ -21,7 +21,7 @@ struct Rule {
 pub(super) struct Composer {
     subparts: usize,
     /// A row for each first subpart, a column for each second.
-    rules: Vec<Vec<Rule>>,
+    rules: Vec<Vec<PairRule>>,
 }
 
 impl Composer {
@@ -32,7 +32,7 @@ impl Composer {
         let mut rules = vec![Vec::new(); below.len() * below.len()];
         for (place, part) in parts.iter().enumerate() {
             let Some([first, second]) = below.places_of(part) else { continue };
-            rules[first * below.len() + second].push(Rule {
+            rules[first * below.len() + second].push(PairRule {
                 part: place,
                 shared: below.events(first).len() + below.events(second).len() - part.events.len(),
                 // On a logarithmic scale, being too long and too short by one factor are alike.
@@ -44,8 +44,8 @@ impl Composer {
     }
 
     /// The places of the parts that a pair activates.
-    pub fn activated(&self, pair: &Pair) -> impl Iterator<Item = usize> {
-        let fits = |rule: &&Rule| {
+    pub fn activated(&self, pair: &OccurrencePair) -> impl Iterator<Item = usize> {
+        let fits = |rule: &&PairRule| {
             rule.shared == pair.shared
                 && rule.log_ratio.contains(&pair.log_ratio)
                 && rule.offset.contains(&pair.offset)
@@ -59,10 +59,10 @@ impl Composer {
         below: &Occurrences,
         onsets: Range<usize>,
         strokes: &[Stroke],
-        out: &mut Vec<Occurrence>,
+        out: &mut Vec<PartOccurrence>,
     ) {
         below.pairs(onsets, strokes, |pair| {
-            out.extend(self.activated(pair).map(|part| Occurrence::new(part, pair.onsets, strokes)));
+            out.extend(self.activated(pair).map(|part| PartOccurrence::new(part, pair.onsets, strokes)));
         });
     }
 }

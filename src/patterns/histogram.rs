@@ -1,7 +1,7 @@
 //! Candidate parts from the peaks of co-occurrence histograms (the paper's Figure 6).
 
 use super::model::{Part, Subparts};
-use super::occurrence::Pair;
+use super::occurrence::OccurrencePair;
 use std::ops::Range;
 
 /// The width of a bin, in the logarithm of μ₁ and in μ₂. A power of two, so that 1 is a bin's centre.
@@ -43,7 +43,7 @@ impl Histograms {
     }
 
     /// Shares a pair's magnitude among the four nearest bins, which keeps means exact.
-    pub fn add(&mut self, pair: &Pair) {
+    pub fn add(&mut self, pair: &OccurrencePair) {
         let x = pair.log_ratio / BIN as f32 + UNIT_RATIO_COLUMN as f32;
         let y = pair.offset / BIN as f32;
         if !(0.0..(COLUMNS - 1) as f32).contains(&x) || !(0.0..(ROWS - 1) as f32).contains(&y) {
@@ -100,7 +100,7 @@ impl Histograms {
 }
 
 /// A Gaussian in a histogram. Its coordinates are column and row.
-struct Peak {
+struct HistogramPeak {
     weight: f64,
     mean: [f64; 2],
     variance: [f64; 2],
@@ -116,7 +116,7 @@ fn near(centre: usize, reach: usize, count: usize) -> Range<usize> {
 
 /// The local maxima of the smoothed histogram. Taking out the highest peak again and again, as the
 /// paper does, would leave its flanks behind as false peaks.
-fn peaks(plane: &[u64], least_weight: f64) -> Vec<Peak> {
+fn peaks(plane: &[u64], least_weight: f64) -> Vec<HistogramPeak> {
     if (plane.iter().sum::<u64>() as f64) < least_weight {
         return Vec::new();
     }
@@ -137,10 +137,10 @@ fn peaks(plane: &[u64], least_weight: f64) -> Vec<Peak> {
             && smooth[bin] >= least_weight
             && around.all(|other| (smooth[other], other) <= (smooth[bin], bin))
     };
-    (0..smooth.len()).filter(is_summit).map(|bin| Peak::fitted(plane, bin)).collect()
+    (0..smooth.len()).filter(is_summit).map(|bin| HistogramPeak::fitted(plane, bin)).collect()
 }
 
-impl Peak {
+impl HistogramPeak {
     fn fitted(plane: &[u64], bin: usize) -> Self {
         let start = Self::seen_from(plane, [(bin % COLUMNS) as f64, (bin / COLUMNS) as f64]);
         (1..MEAN_SHIFTS).fold(start, |peak, _| Self::seen_from(plane, peak.mean))

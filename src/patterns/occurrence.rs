@@ -6,7 +6,7 @@ use std::ops::Range;
 
 /// An exact activation.
 #[derive(Clone, Copy)]
-pub(super) struct Occurrence {
+pub(super) struct PartOccurrence {
     // An `OnsetSet` in two fields, which saves its padding on millions of these.
     bits: u128,
     first: u32,
@@ -17,7 +17,7 @@ pub(super) struct Occurrence {
     pub magnitude: f32,
 }
 
-impl Occurrence {
+impl PartOccurrence {
     pub fn new(part: usize, onsets: OnsetSet, strokes: &[Stroke]) -> Self {
         Self {
             bits: onsets.bits,
@@ -38,7 +38,7 @@ pub(super) fn accent_sum(onsets: OnsetSet, strokes: &[Stroke]) -> f32 {
 }
 
 /// Two occurrences close enough to be composed.
-pub(super) struct Pair {
+pub(super) struct OccurrencePair {
     /// The places of their parts in the layer.
     pub parts: [usize; 2],
     /// The number of onsets that belong to both.
@@ -55,14 +55,14 @@ pub(super) struct Pair {
 /// The occurrences of all the parts of one layer.
 pub(super) struct Occurrences {
     /// In order of their first onset.
-    all: Vec<Occurrence>,
+    all: Vec<PartOccurrence>,
     /// For each onset, and two past the last, where in `all` those that begin on it start.
     starts: Vec<usize>,
 }
 
 impl Occurrences {
     /// `all` is in order of first onset.
-    pub fn new(all: Vec<Occurrence>, onsets: usize) -> Self {
+    pub fn new(all: Vec<PartOccurrence>, onsets: usize) -> Self {
         let mut starts = Vec::with_capacity(onsets + 2);
         for (place, occurrence) in all.iter().enumerate() {
             starts.resize(occurrence.first as usize + 1, place);
@@ -80,8 +80,8 @@ impl Occurrences {
             strokes.extend_from_slice(piece.strokes());
             for first in start..strokes.len() {
                 let steps = (1..=window).take_while(|step| first + step < strokes.len());
-                let pairs =
-                    steps.map(|step| Occurrence::new(0, OnsetSet { first, bits: 1 | 1 << step }, &strokes));
+                let pairs = steps
+                    .map(|step| PartOccurrence::new(0, OnsetSet { first, bits: 1 | 1 << step }, &strokes));
                 all.extend(pairs.filter(|pair| pair.magnitude > 0.0));
             }
             strokes.push(Stroke { time_s: f64::INFINITY, accent: 0.0 });
@@ -90,11 +90,11 @@ impl Occurrences {
         (strokes, occurrences)
     }
 
-    pub fn all(&self) -> &[Occurrence] {
+    pub fn all(&self) -> &[PartOccurrence] {
         &self.all
     }
 
-    fn beginning_in(&self, onsets: Range<usize>) -> &[Occurrence] {
+    fn beginning_in(&self, onsets: Range<usize>) -> &[PartOccurrence] {
         &self.all[self.starts[onsets.start]..self.starts[onsets.end]]
     }
 
@@ -109,7 +109,7 @@ impl Occurrences {
     /// This is the paper's `withinWindow`. The second begins after the first, on the onset after its
     /// end at the latest, and ends after it. Where the two overlap they hold the same onsets, so
     /// that they spell one rhythm; only the bare intervals of layer 0 may interlock.
-    pub fn pairs(&self, onsets: Range<usize>, strokes: &[Stroke], mut visit: impl FnMut(&Pair)) {
+    pub fn pairs(&self, onsets: Range<usize>, strokes: &[Stroke], mut visit: impl FnMut(&OccurrencePair)) {
         for first in self.beginning_in(onsets) {
             let set = first.onsets();
             let (start_s, last, may_interlock) = (strokes[set.first].time_s, set.last(), set.len() == 2);
@@ -123,7 +123,7 @@ impl Occurrences {
                         continue;
                     }
                     let Some(onsets) = set.joined(second.onsets()) else { continue };
-                    visit(&Pair {
+                    visit(&OccurrencePair {
                         parts: [first.part as usize, second.part as usize],
                         shared: (second.bits & tail).count_ones() as usize,
                         log_ratio: second.log_length - first.log_length,

@@ -28,7 +28,7 @@ pub(super) struct PeakGrid {
 
 /// How the peaks other than the highest, which lies on every grid, fit one.
 #[derive(Clone, Copy)]
-struct Fit {
+struct GridFit {
     subdivision: u8,
     /// The share of their rise that lies on it.
     share: f32,
@@ -43,7 +43,7 @@ pub(super) fn best_grid(peaks: &[Peak], highest: Peak, onsets: usize) -> PeakGri
     let rises = peaks.iter().filter(|peak| peak.lag_s != period_s).map(|peak| peak.rise);
     let (total, squares) =
         rises.fold((0.0, 0.0), |(total, squares), rise| (total + rise, squares + rise * rise));
-    let fits = Fit::all(peaks, period_s, total)
+    let fits = GridFit::all(peaks, period_s, total)
         .into_iter()
         .take_while(|fit| period_s / f32::from(fit.subdivision) >= FINEST_SPACING_S);
     let best = fits.reduce(|best, fit| if fit.excess() > best.excess() { fit } else { best });
@@ -59,7 +59,7 @@ fn share_of(value: f32, [none, full]: [f32; 2]) -> f32 {
     ((value - none) / (full - none)).clamp(0.0, 1.0)
 }
 
-impl Fit {
+impl GridFit {
     /// Refits each spacing to the peaks on its grid as it goes out, since an error of 2 ms in a period
     /// of 0.5 s would grow to 30 ms at the longest lag. The subdivisions go side by side, in vectors.
     fn all(peaks: &[Peak], period_s: f32, total_rise: f32) -> [Self; SUBDIVISIONS] {

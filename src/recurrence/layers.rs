@@ -10,20 +10,20 @@ pub(super) const LONGEST_WINDOW: usize = frames_in(SPANS_S[0].0);
 pub(super) const LAGS: usize = frames_in(SPANS_S[0].1) + 1;
 pub(super) const LAYERS: usize = SPANS_S.len();
 
-struct Layer {
+struct RecurrenceLayer {
     window: usize,
     autocorrelation: Autocorrelation,
     correlation: Vec<f32>,
 }
 
-/// Allocates only in [`Layers::new`].
-pub(super) struct Layers([Layer; LAYERS]);
+/// Allocates only in [`RecurrenceLayers::new`].
+pub(super) struct RecurrenceLayers([RecurrenceLayer; LAYERS]);
 
-impl Layers {
+impl RecurrenceLayers {
     pub fn new() -> Self {
         Self(SPANS_S.map(|(window_s, longest_lag_s)| {
             let (window, lags) = (frames_in(window_s), frames_in(longest_lag_s) + 1);
-            Layer {
+            RecurrenceLayer {
                 window,
                 autocorrelation: Autocorrelation::new(window, lags),
                 correlation: vec![0.0; lags],
@@ -36,7 +36,7 @@ impl Layers {
     /// in every fourth.
     pub fn renew(&mut self, layer: usize, update: u64, envelope: &[f32]) {
         if update.is_multiple_of(4 >> layer) {
-            let Layer { window, autocorrelation, correlation } = &mut self.0[layer];
+            let RecurrenceLayer { window, autocorrelation, correlation } = &mut self.0[layer];
             autocorrelation.compute(&envelope[envelope.len().saturating_sub(*window)..], correlation);
             // A curve falls off as its window runs out. Giving each the long layer's slope keeps the
             // mix from stepping up where a shorter layer ends.
@@ -85,7 +85,7 @@ mod tests {
 
     #[test]
     fn a_lag_is_shared_among_the_layers_that_reach_it() {
-        let mut layers = Layers::new();
+        let mut layers = RecurrenceLayers::new();
         for (layer, value) in layers.0.iter_mut().zip([0.9, 0.3, 0.0]) {
             layer.correlation.fill(value);
         }

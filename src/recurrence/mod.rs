@@ -12,7 +12,7 @@ use crate::dsp::vector::dot;
 use crate::dsp::{Recent, mean};
 use crate::event::{Onset, Recurrence};
 use envelope::Envelope;
-use layers::{LAGS, LAYERS, LONGEST_WINDOW, Layers};
+use layers::{LAGS, LAYERS, LONGEST_WINDOW, RecurrenceLayers};
 use peaks::{FIRST_LAG, MOST_PEAKS};
 
 /// A quarter of the shortest window.
@@ -49,7 +49,7 @@ impl Default for Curve {
 
 /// The steps of an update that need no more audio.
 #[derive(Clone, Copy)]
-enum Chore {
+enum RecurrenceTask {
     Renew { layer: usize },
     Mix,
 }
@@ -61,12 +61,12 @@ pub(crate) struct RecurrenceTracker {
     envelope: Envelope,
     recent_envelope: Recent<f32>,
     recent_onsets: Recent<bool>,
-    layers: Layers,
+    layers: RecurrenceLayers,
     frames: u64,
     update: u64,
     curves: Recent<Curve>,
     gridness: Recent<f32>,
-    chore: Option<Chore>,
+    task: Option<RecurrenceTask>,
     /// The next curve, its peaks and its flux.
     mixed: [f32; LAGS],
     peaks: Vec<Peak>,
@@ -79,12 +79,12 @@ impl RecurrenceTracker {
             envelope: Envelope::default(),
             recent_envelope: Recent::new(LONGEST_WINDOW),
             recent_onsets: Recent::new(LONGEST_WINDOW),
-            layers: Layers::new(),
+            layers: RecurrenceLayers::new(),
             frames: 0,
             update: 0,
             curves: Recent::new(FLUX_SPAN_UPDATES),
             gridness: Recent::new(GRIDNESS_UPDATES),
-            chore: None,
+            task: None,
             mixed: [0.0; LAGS],
             peaks: Vec::with_capacity(MOST_PEAKS),
             flux: 0.0,
@@ -102,7 +102,7 @@ impl RecurrenceTracker {
         let due_frame = ((self.update + 1) as f64 * UPDATE_S * f64::from(FRAME_RATE_HZ)) as u64 + 4;
         let step = self.frames.checked_sub(due_frame)? as usize;
         if step < LAYERS {
-            self.chore = Some(Chore::Renew { layer: step });
+            self.task = Some(RecurrenceTask::Renew { layer: step });
             return None;
         }
         let curve = self.describe(now_s);
@@ -113,13 +113,13 @@ impl RecurrenceTracker {
 
     /// Takes one step towards the next curve. Returns whether one was left.
     pub fn work_ahead(&mut self) -> bool {
-        let Some(chore) = self.chore.take() else { return false };
-        match chore {
-            Chore::Renew { layer } => {
+        let Some(task) = self.task.take() else { return false };
+        match task {
+            RecurrenceTask::Renew { layer } => {
                 self.layers.renew(layer, self.update, self.recent_envelope.all());
-                self.chore = (layer + 1 == LAYERS).then_some(Chore::Mix);
+                self.task = (layer + 1 == LAYERS).then_some(RecurrenceTask::Mix);
             }
-            Chore::Mix => {
+            RecurrenceTask::Mix => {
                 self.layers.mix(self.update, &mut self.mixed);
                 peaks::find(&self.mixed, &mut self.peaks);
                 self.flux = recurrence_flux(&self.mixed, &self.curves.ago(FLUX_SPAN_UPDATES - 1).correlation);
@@ -159,7 +159,7 @@ impl RecurrenceTracker {
         self.update = 0;
         self.curves.reset();
         self.gridness.reset();
-        self.chore = None;
+        self.task = None;
     }
 }
 

@@ -47,7 +47,7 @@ const WORKING_FRAMES: usize = 2;
 
 /// The steps of a column, in their order.
 #[derive(Clone, Copy)]
-enum Chore {
+enum ColumnTask {
     Register(usize),
     Outline,
     Correlation,
@@ -60,7 +60,7 @@ pub(crate) struct Rhythmogram {
     level: f32,
     outliner: Outliner,
     frames_to_next: usize,
-    chore: Option<Chore>,
+    task: Option<ColumnTask>,
     autocorrelation: Autocorrelation,
     column: Column,
 }
@@ -73,7 +73,7 @@ impl Rhythmogram {
             level: 0.0,
             outliner: Outliner::new(),
             frames_to_next: WINDOW_FRAMES + WORKING_FRAMES,
-            chore: None,
+            task: None,
             autocorrelation: Autocorrelation::new(WINDOW_FRAMES, Column::LAGS),
             column: Column::default(),
         }
@@ -91,7 +91,7 @@ impl Rhythmogram {
         self.frames_to_next -= 1;
         if self.frames_to_next == WORKING_FRAMES {
             self.column.time = now_s - Column::WINDOW_S / 2.0;
-            self.chore = Some(Chore::Register(0));
+            self.task = Some(ColumnTask::Register(0));
         }
         if self.frames_to_next > 0 {
             return None;
@@ -103,20 +103,21 @@ impl Rhythmogram {
 
     /// Takes one step towards the next column. Returns whether one was left.
     pub fn work_ahead(&mut self) -> bool {
-        let Some(chore) = self.chore.take() else { return false };
+        let Some(task) = self.task.take() else { return false };
         // The window is that of the frame in which the work fell due.
         let window = self.frames_to_next..self.frames_to_next + WINDOW_FRAMES;
-        match chore {
-            Chore::Register(register) => {
+        match task {
+            ColumnTask::Register(register) => {
                 self.outliner.correlate(register, &self.registers[register].all()[window]);
                 let next = register + 1;
-                self.chore = Some(if next < REGISTERS { Chore::Register(next) } else { Chore::Outline });
+                self.task =
+                    Some(if next < REGISTERS { ColumnTask::Register(next) } else { ColumnTask::Outline });
             }
-            Chore::Outline => {
+            ColumnTask::Outline => {
                 self.column.outline = self.outliner.outline();
-                self.chore = Some(Chore::Correlation);
+                self.task = Some(ColumnTask::Correlation);
             }
-            Chore::Correlation => {
+            ColumnTask::Correlation => {
                 self.autocorrelation.compute(&self.spectral_flux.all()[window], &mut self.column.correlation);
             }
         }
@@ -127,7 +128,7 @@ impl Rhythmogram {
         self.spectral_flux.reset();
         self.registers.iter_mut().for_each(Recent::reset);
         self.level = 0.0;
-        (self.frames_to_next, self.chore) = (WINDOW_FRAMES + WORKING_FRAMES, None);
+        (self.frames_to_next, self.task) = (WINDOW_FRAMES + WORKING_FRAMES, None);
     }
 }
 

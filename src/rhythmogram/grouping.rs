@@ -2,7 +2,7 @@
 
 use super::novelty::Novelty;
 use super::outline::Outline;
-use super::scale_space::{self, Point, SCALES, ScaleSpace};
+use super::scale_space::{self, SCALES, ScalePoint, ScaleSpace};
 use crate::settings::Settings;
 
 /// The novelty at each scale, and the boundaries traced through them.
@@ -30,9 +30,9 @@ impl Grouping {
     pub fn new<'a>(columns: impl IntoIterator<Item = (f64, &'a Outline)>, settings: Settings) -> Self {
         let (settings, mut novelty, mut space) = (settings.clamped(), Novelty::new(), ScaleSpace::new());
         let point = |(time_s, outline): (f64, &Outline)| {
-            Some(Point { time_s: time_s - Novelty::DELAY_S, novelty: novelty.push(outline)? })
+            Some(ScalePoint { time_s: time_s - Novelty::DELAY_S, novelty: novelty.push(outline)? })
         };
-        let points: Vec<Point> = columns.into_iter().filter_map(point).collect();
+        let points: Vec<ScalePoint> = columns.into_iter().filter_map(point).collect();
         let mut peaks: Vec<_> = points.iter().filter_map(|&point| space.push(point, &settings)).collect();
         peaks.extend(std::iter::from_fn(|| space.next_peak(0, &settings)));
         let sigmas = scale_space::sigmas(&settings);

@@ -14,7 +14,7 @@ pub use outline::Outline;
 use crate::event::{Change, ChangeKind, Reading};
 use crate::settings::Settings;
 use novelty::Novelty;
-use scale_space::{NoveltyPeak, Point, ScaleSpace};
+use scale_space::{NoveltyPeak, ScalePoint, ScaleSpace};
 
 /// Finds a boundary about 12 s after it, at the default section length.
 ///
@@ -38,7 +38,7 @@ impl RhythmBoundaries {
     ) -> Option<(Reading, Option<Change>)> {
         let value = self.novelty.push(&column.outline)?;
         let novelty = Reading { time: column.time - Novelty::DELAY_S, detected_at: now_s, value };
-        let point = Point { time_s: novelty.time, novelty: value };
+        let point = ScalePoint { time_s: novelty.time, novelty: value };
         Some((novelty, self.scale_space.push(point, settings).map(|peak| boundary(peak, now_s))))
     }
 

@@ -18,7 +18,7 @@ const LONGEST_REACH: usize = (REACH_SIGMAS * SIGMA_PER_SECTION * *Settings::SECT
 const THRESHOLD: f32 = 0.032;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Point {
+pub(super) struct ScalePoint {
     pub time_s: f64,
     pub novelty: f32,
 }
@@ -35,7 +35,7 @@ pub(super) struct NoveltyPeak {
 /// Lags the novelty by the reach of the widest Gaussian. Allocates only in [`ScaleSpace::new`].
 #[derive(Clone)]
 pub(super) struct ScaleSpace {
-    points: Recent<Point>,
+    points: Recent<ScalePoint>,
     count: usize,
     /// How many of the newest points have not been tried as peaks.
     untried: usize,
@@ -52,7 +52,7 @@ impl ScaleSpace {
         }
     }
 
-    pub fn push(&mut self, point: Point, settings: &Settings) -> Option<NoveltyPeak> {
+    pub fn push(&mut self, point: ScalePoint, settings: &Settings) -> Option<NoveltyPeak> {
         self.points.push(point);
         self.count += 1;
         self.untried += 1;
@@ -107,7 +107,7 @@ fn reach(sigma: f32) -> usize {
 }
 
 /// Equation 2, over the points that exist.
-pub(super) fn smoothed(points: &[Point], index: usize, sigma: f32) -> f32 {
+pub(super) fn smoothed(points: &[ScalePoint], index: usize, sigma: f32) -> f32 {
     if sigma == 0.0 {
         return points[index].novelty;
     }
@@ -123,7 +123,7 @@ pub(super) fn smoothed(points: &[Point], index: usize, sigma: f32) -> f32 {
 }
 
 /// Climbs to the nearest maximum at each scale in turn, from the widest. Returns the time at each.
-fn follow_down(points: &[Point], mut index: usize, sigmas: [f32; SCALES]) -> [f64; SCALES] {
+fn follow_down(points: &[ScalePoint], mut index: usize, sigmas: [f32; SCALES]) -> [f64; SCALES] {
     let mut times_s = [0.0; SCALES];
     for (time_s, sigma) in times_s.iter_mut().zip(sigmas).rev() {
         let height = |at: usize| smoothed(points, at, sigma);
@@ -148,7 +148,7 @@ mod tests {
         let readings = (0..200).map(|index| index as f64 / 2.0);
         readings
             .filter_map(|time_s| {
-                scale_space.push(Point { time_s, novelty: novelty(time_s as f32) }, &settings)
+                scale_space.push(ScalePoint { time_s, novelty: novelty(time_s as f32) }, &settings)
             })
             .map(|peak| peak.times_s[0])
             .collect()

@@ -5,7 +5,7 @@ use super::measures::{anisochrony, entropy_bits, mean, pattern, pattern_distance
 use super::network::{self, Cycle, Transition};
 use super::options::{Error, MOST_VALUES, Options};
 use super::quantum::Quantum;
-use super::runs::{self, Run};
+use super::runs::{self, IntervalRun};
 use super::sorted::Sorted;
 use crate::OnsetList;
 use serde::Serialize;
@@ -28,7 +28,7 @@ pub struct Analysis {
     /// The repeating rhythms, the most frequent first, and 32 at most.
     pub cycles: Vec<Cycle>,
     #[serde(skip)]
-    runs: Vec<Run>,
+    runs: Vec<IntervalRun>,
     #[serde(skip)]
     labels: Vec<Option<usize>>,
     /// The quantum, if it was given or the intervals bear it out.
@@ -149,7 +149,7 @@ impl Measures {
         Ok(Self::of_runs(&runs, &Sorted::new(runs::intervals_s(&runs)), options))
     }
 
-    fn of_runs(runs: &[Run], intervals_s: &Sorted, options: &Options) -> Self {
+    fn of_runs(runs: &[IntervalRun], intervals_s: &Sorted, options: &Options) -> Self {
         let segments = || runs::windows(runs, options.length);
         let quantum = Quantum::of(intervals_s, options.quantum_s);
         Self {
@@ -168,7 +168,7 @@ impl Measures {
 }
 
 /// The runs, of which at least one holds a segment.
-fn checked_runs(pieces: &[OnsetList], options: &Options) -> Result<Vec<Run>, Error> {
+fn checked_runs(pieces: &[OnsetList], options: &Options) -> Result<Vec<IntervalRun>, Error> {
     options.check()?;
     let runs = runs::split(pieces, options.max_interval_s);
     let longest = runs.iter().map(|run| run.intervals_s.len()).max().unwrap_or(0);

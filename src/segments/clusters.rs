@@ -1,6 +1,6 @@
 //! Groups of like segments (§2.3).
 
-use super::hdbscan::{self, Parameters};
+use super::hdbscan::{self, ClusterParameters};
 use super::measures::{mean, segment_distance};
 use super::options::{Error, MOST_STEPS, Options};
 use super::ratio::Ratio;
@@ -44,7 +44,7 @@ pub(super) fn find(
     let pulse_reach_s = PULSE_SPREAD * intervals_s.median();
     let [low_s, high_s] = [0.05, 0.95].map(|share| intervals_s.quantile(share) - intervals_s.median());
     let clock_resolution_s = CLOCK_RESOLUTION_S.min(CLOCK_RESOLUTION_SHARE * intervals_s.short());
-    let parameters = Parameters {
+    let parameters = ClusterParameters {
         min_size: options.min_cluster_size,
         resolution: options.resolution_s.unwrap_or(FINEST_RESOLUTION_S),
         tied_resolution: options.resolution_s.unwrap_or(clock_resolution_s),

@@ -77,12 +77,12 @@ pub(crate) fn rms(sound: &Loudness) -> f32 {
 
 /// Pooled frames, of which the last ends at `end_s`.
 #[derive(Clone, Copy)]
-pub(crate) struct Recording<'a> {
+pub(crate) struct PooledAudio<'a> {
     pub frames: &'a [PooledFrame],
     pub end_s: f64,
 }
 
-impl Recording<'_> {
+impl PooledAudio<'_> {
     /// The mean between two times, as far as the frames reach.
     pub fn mean<const COUNT: usize>(
         self,

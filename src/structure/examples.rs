@@ -3,8 +3,8 @@
 use super::boundaries::{Activations, LookAhead, Query, Scheduler, for_each_candidate};
 use super::features::{LagMatrix, Moment, Region, replay};
 use super::labels::{
-    BarLine, COMPARED_BEATS, SHORTEST_TRACK_S, Sound, Track, context, describe, drafts, for_each_join,
-    likeness, live_contrast, senders,
+    BarLine, COMPARED_BEATS, SHORTEST_TRACK_S, SectionSound, TrackForm, context, describe, drafts,
+    for_each_join, likeness, live_contrast, senders,
 };
 use crate::event::{Beat, ChangeKind};
 use crate::network::Networks;
@@ -15,7 +15,7 @@ const JOIN_DELAY_S: f64 = 8.0;
 /// The activation from which a frame is likely to be made a boundary.
 const LIKELY: f32 = 0.1;
 
-pub(crate) type Take<'a> = &'a mut dyn FnMut(&'static str, &[f64], &[f32]);
+pub(crate) type ExampleSink<'a> = &'a mut dyn FnMut(&'static str, &[f64], &[f32]);
 
 /// Those of the live networks. `joins_s` are the true starts of all tracks but the first.
 pub(crate) fn live_examples<'a>(
@@ -23,7 +23,7 @@ pub(crate) fn live_examples<'a>(
     beats: &[Beat],
     joins_s: &[f64],
     networks: &Networks,
-    take: Take,
+    take: ExampleSink,
 ) {
     let (mut scheduler, mut activations) = (Scheduler::new(), Activations::new(networks));
     let (mut start_s, mut beat) = (None, None);
@@ -50,7 +50,7 @@ pub(crate) fn live_examples<'a>(
 }
 
 /// For each likely boundary, at the ages at which its section is described.
-fn live_join_examples(query: &Query, activations: &Activations, joins_s: &[f64], take: Take) {
+fn live_join_examples(query: &Query, activations: &Activations, joins_s: &[f64], take: ExampleSink) {
     let matrix = query.matrix;
     let is_likely = |age: &usize| {
         activations.ago(*age) > LIKELY
@@ -69,7 +69,12 @@ fn live_join_examples(query: &Query, activations: &Activations, joins_s: &[f64],
 }
 
 /// Those of the networks with hindsight. Sections begin where `networks` find them.
-pub(crate) fn hindsight_examples(regions: &[Region], joins_s: &[f64], networks: &Networks, take: Take) {
+pub(crate) fn hindsight_examples(
+    regions: &[Region],
+    joins_s: &[f64],
+    networks: &Networks,
+    take: ExampleSink,
+) {
     let mut matrix = LagMatrix::new();
     for region in regions {
         for_each_candidate(region, &mut matrix, |index, input| {
@@ -82,7 +87,7 @@ pub(crate) fn hindsight_examples(regions: &[Region], joins_s: &[f64], networks: 
     let middle_s = |start_s: f64, end_s: f64| (start_s + end_s) / 2.0;
     let same_track = drafts
         .chunk_by(|a, b| track_at(middle_s(a.start_s, a.end_s)) == track_at(middle_s(b.start_s, b.end_s)));
-    for track in same_track.map(Track::new) {
+    for track in same_track.map(TrackForm::new) {
         for (index, later) in track.sections.iter().enumerate() {
             take("roles", &[later.start_s, later.end_s, index as f64], describe(&track, index).values());
             for (other, earlier) in track.sections.iter().enumerate() {
@@ -92,8 +97,8 @@ pub(crate) fn hindsight_examples(regions: &[Region], joins_s: &[f64], networks: 
                     [usize::MAX, [8, 16, COMPARED_BEATS][index % 3]].into_iter().filter(|_| other < index)
                 {
                     let tunes = &later.tunes[..later.tunes.len().min(heard)];
-                    let input = Sound::of(later.frames.iter().take(heard), 0).compare(
-                        &Sound::of(earlier.frames.iter(), 0),
+                    let input = SectionSound::of(later.frames.iter().take(heard), 0).compare(
+                        &SectionSound::of(earlier.frames.iter(), 0),
                         likeness(tunes, &earlier.tunes),
                         tunes.len().min(earlier.tunes.len()),
                     );

@@ -24,10 +24,10 @@ use crate::rhythmogram::{Column, RhythmBoundaries};
 use crate::settings::{Method, Settings};
 use crate::spectrum::pooling::PooledFrame;
 use boundaries::{
-    Activations, ENDING_S, Evidence, LevelChange, LookAhead, NOVELTY_DELAY_S, PeakPicker, Scheduler,
+    Activations, BoundaryOdds, ENDING_S, LevelChange, LookAhead, NOVELTY_DELAY_S, PeakPicker, Scheduler,
     margin_beats,
 };
-use features::{EnergyMeter, Observation};
+use features::{EnergyMeter, FrameObservation};
 use labels::{LiveLabeller, Outlook, PhraseCounter};
 
 /// Energy and novelty are read this often.
@@ -70,14 +70,14 @@ pub(crate) struct Structure {
     outlook: Outlook,
     rhythm: RhythmBoundaries,
     labeller: LiveLabeller,
-    state: State,
+    state: StructureState,
 }
 
 #[derive(Default)]
-struct State {
+struct StructureState {
     method: Method,
     /// What has been found since the last pooled frame.
-    observed: Observation,
+    observed: FrameObservation,
     meter: EnergyMeter,
     phrases: PhraseCounter,
     /// A boundary of Jensen's method since the last pooled frame.
@@ -94,7 +94,7 @@ struct State {
 /// What the networks made of the scheduler's query.
 #[derive(Clone, Copy)]
 struct Verdict {
-    evidence: Evidence,
+    evidence: BoundaryOdds,
     warning: Option<Change>,
 }
 
@@ -107,7 +107,7 @@ impl Structure {
             outlook: Outlook::new(networks),
             rhythm: RhythmBoundaries::new(),
             labeller: LiveLabeller::new(networks),
-            state: State::default(),
+            state: StructureState::default(),
         }
     }
 
@@ -123,7 +123,7 @@ impl Structure {
         let mut moment = None;
         if let Some(pooled) = hop.pooled {
             let observed =
-                Observation { now_s: hop.now_s, pooled, noise: hop.noise, ..std::mem::take(observed) };
+                FrameObservation { now_s: hop.now_s, pooled, noise: hop.noise, ..std::mem::take(observed) };
             let ago_s = |time_s: Option<f64>| time_s.map(|time_s| (hop.now_s - time_s) as f32);
             let rhythm_boundary_ago_s = ago_s(self.state.rhythm_boundary_s.take());
             moment = Some(Moment {
@@ -159,7 +159,7 @@ impl Structure {
             LookAhead::Attack => self.outlook.push(&query, &self.activations, due_s),
             _ => None,
         };
-        let evidence = Evidence { boundary, peak: self.outlook.peak_log_odds(query.index) };
+        let evidence = BoundaryOdds { boundary, peak: self.outlook.peak_log_odds(query.index) };
         self.state.verdict = Some(Verdict { evidence, warning });
         true
     }
@@ -190,10 +190,10 @@ impl Structure {
         self.outlook.reset();
         self.rhythm.reset();
         self.labeller.reset();
-        self.state = State::default();
+        self.state = StructureState::default();
     }
 
-    fn listen(&mut self, observed: &Observation, settings: &Settings, emit: &mut impl FnMut(Event)) {
+    fn listen(&mut self, observed: &FrameObservation, settings: &Settings, emit: &mut impl FnMut(Event)) {
         let now_s = observed.now_s;
         observed.beat.inspect(|beat| self.outlook.hear(beat));
         let edge = self.scheduler.push(observed);

@@ -32,7 +32,7 @@ const SNAP_S: f64 = 0.02;
 pub(super) fn tap(tactus: &Tactus, impulses: &Impulses) -> Vec<f64> {
     let salience = salience(impulses);
     let [steady, swaying] =
-        STEADYING_S.map(|reach_s| Run::best(&salience, &periods(tactus, impulses, reach_s)));
+        STEADYING_S.map(|reach_s| TapRun::best(&salience, &periods(tactus, impulses, reach_s)));
     let run = if swaying.score > RUBATO_GAIN * steady.score { swaying } else { steady };
     let mut taps: Vec<f64> = run.taps.iter().rev().filter_map(|&tap| placed(tap, impulses)).collect();
     taps.dedup();
@@ -41,14 +41,14 @@ pub(super) fn tap(tactus: &Tactus, impulses: &Impulses) -> Vec<f64> {
     taps
 }
 
-struct Run {
+struct TapRun {
     /// From the last back, each with the period there, in samples.
     taps: Vec<(usize, f32)>,
     /// The salience under them, less the cost of their intervals.
     score: f32,
 }
 
-impl Run {
+impl TapRun {
     fn best(salience: &[f32], periods: &[f32]) -> Self {
         let period_at = |sample: usize| periods[sample / TEMPO_STEP_SAMPLES];
         let longest = (INTERVALS[1] * periods.iter().copied().fold(0.0, f32::max)) as usize;

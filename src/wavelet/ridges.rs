@@ -93,7 +93,7 @@ pub fn skeleton(impulses: &Impulses, scales: &Scales, mut watch: impl FnMut(f32)
     ridges
 }
 
-struct Peak {
+struct RidgePeak {
     voice: usize,
     /// The scale of the true peak over that of `voice`.
     stretch: f32,
@@ -101,12 +101,12 @@ struct Peak {
 }
 
 /// Equation 6, on the squared magnitudes of one time.
-fn peaks(energies: &[f32], first_rhythmic: usize) -> impl Iterator<Item = Peak> {
+fn peaks(energies: &[f32], first_rhythmic: usize) -> impl Iterator<Item = RidgePeak> {
     let greatest = energies[first_rhythmic..].iter().copied().fold(LEAST_MAGNITUDE.powi(2), f32::max);
     let least = (LEAST_SHARE.powi(2) * greatest).max(LEAST_MAGNITUDE.powi(2));
     (energies.array_windows().enumerate())
         .filter(move |(_, [before, peak, after])| (peak > before) & (peak >= after) & (*peak > least))
-        .map(move |(index, &[before, peak, after])| Peak {
+        .map(move |(index, &[before, peak, after])| RidgePeak {
             voice: index + 1,
             stretch: stretch(before, peak, after),
             magnitude: (peak / greatest).sqrt(),
@@ -125,7 +125,7 @@ fn stretch(before: f32, peak: f32, after: f32) -> f32 {
 
 /// A ridge that reaches the newest column.
 #[derive(Default)]
-struct Growing {
+struct GrowingRidge {
     voice: usize,
     magnitude_sum: f64,
     periods_s: Vec<f32>,
@@ -139,14 +139,14 @@ struct Linker<'a> {
     /// The number of columns so far.
     sample: usize,
     /// In order of voice.
-    open: Vec<Growing>,
-    spare: Vec<Growing>,
+    open: Vec<GrowingRidge>,
+    spare: Vec<GrowingRidge>,
     done: Vec<Ridge>,
 }
 
 impl Linker<'_> {
     /// Takes the next column's peaks, in order of voice.
-    fn push(&mut self, peaks: impl Iterator<Item = Peak>) {
+    fn push(&mut self, peaks: impl Iterator<Item = RidgePeak>) {
         let mut before = std::mem::replace(&mut self.open, std::mem::take(&mut self.spare));
         let mut waiting = before.drain(..).peekable();
         for peak in peaks {
@@ -164,7 +164,7 @@ impl Linker<'_> {
         self.sample += 1;
     }
 
-    fn close(&mut self, Growing { magnitude_sum, mut periods_s, .. }: Growing) {
+    fn close(&mut self, GrowingRidge { magnitude_sum, mut periods_s, .. }: GrowingRidge) {
         let length = periods_s.len();
         if length < LEAST_SAMPLES {
             return;

@@ -74,7 +74,7 @@ pub(super) fn choose(
     interval_s: f64,
 ) -> Result<Tactus, Error> {
     let candidates = candidates(ridges, impulses.samples as f64 / SAMPLE_RATE_HZ, interval_s);
-    let level_of = |ridge| Level::around(ridge, &candidates, impulses.samples);
+    let level_of = |ridge| MetricalLevel::around(ridge, &candidates, impulses.samples);
     let level = match rule {
         TactusRule::Lowest => longest_lowest(&candidates).map(level_of),
         TactusRule::Preferred => {
@@ -88,10 +88,10 @@ pub(super) fn choose(
         TactusRule::Ridge(number) => {
             let named = ridges.iter().find(|ridge| ridge.number == number);
             let named = named.ok_or(Error::NoSuchRidge { number, count: ridges.len() })?;
-            Some(Level::around(named, &[], impulses.samples))
+            Some(MetricalLevel::around(named, &[], impulses.samples))
         }
     };
-    let Level { ridges, periods_s, .. } = level.ok_or(Error::NoRidge)?;
+    let MetricalLevel { ridges, periods_s, .. } = level.ok_or(Error::NoRidge)?;
 
     let points = periods_s.iter().enumerate().filter_map(|(sample, period_s)| {
         Some(TactusPoint { time: impulses.time_s(sample as f64), period: f64::from((*period_s)?) })
@@ -127,14 +127,14 @@ fn preference(period_s: f64) -> f32 {
 }
 
 /// A ridge, and the ridges of like period that carry on where a fill or a rest has broken it.
-struct Level {
+struct MetricalLevel {
     ridges: Vec<usize>,
     periods_s: Vec<Option<f32>>,
     /// Its magnitude summed over time, weighted by the preference for its period.
     appeal: f32,
 }
 
-impl Level {
+impl MetricalLevel {
     /// Where two of `others` overlap, the earlier in the list counts.
     fn around(chosen: &Ridge, others: &[&Ridge], samples: usize) -> Self {
         let mut level = Self { ridges: Vec::new(), periods_s: vec![None; samples], appeal: 0.0 };

@@ -80,7 +80,7 @@ pub(super) fn tap(
     impulses: &Impulses,
     anchor: Option<usize>,
 ) -> Vec<f64> {
-    let pulse = Pulse::new(wave, tactus);
+    let pulse = TactusWave::new(wave, tactus);
     let onsets: Vec<f64> = impulses.strokes.iter().map(|stroke| impulses.sample(stroke.time_s)).collect();
     let first_onset = anchor.and_then(|number| {
         onsets[number - 1..].iter().copied().find(|&onset| pulse.is_audible(onset.round() as usize))
@@ -102,7 +102,7 @@ pub(super) fn tap(
 }
 
 /// The reconstructed tactus. All times are in samples.
-struct Pulse<'a> {
+struct TactusWave<'a> {
     wave: &'a [Complex32],
     tactus: &'a Tactus,
     least_amplitude: f32,
@@ -110,7 +110,7 @@ struct Pulse<'a> {
     phases: Vec<f64>,
 }
 
-impl<'a> Pulse<'a> {
+impl<'a> TactusWave<'a> {
     fn new(wave: &'a [Complex32], tactus: &'a Tactus) -> Self {
         let on_ridge = wave.iter().zip(&tactus.periods_s).filter(|(_, period_s)| period_s.is_some());
         let least_amplitude =

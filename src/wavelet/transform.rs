@@ -16,7 +16,7 @@ pub(super) const BLOCK_SAMPLES: usize = 1 << 15;
 const FRAME_REACHES: usize = 8;
 
 /// Adds a signal's samples, from the given one on, to a buffer.
-pub(super) type Signal<'a> = &'a dyn Fn(isize, &mut [Complex32]);
+pub(super) type SampleSource<'a> = &'a dyn Fn(isize, &mut [Complex32]);
 
 /// The coefficients W(b, a) of a signal, for each sample b and scale a.
 ///
@@ -39,7 +39,7 @@ impl Transform {
     }
 
     pub(super) fn of(
-        signal: Signal,
+        signal: SampleSource,
         range: Range<isize>,
         scales: Scales,
         planner: &mut FftPlanner<f32>,
@@ -55,7 +55,7 @@ impl Transform {
 
     /// Transforms a range block by block, and shows `visit` each block and its first sample.
     pub(super) fn in_blocks(
-        signal: Signal,
+        signal: SampleSource,
         range: Range<isize>,
         scales: &Scales,
         mut visit: impl FnMut(isize, &Self),
@@ -104,7 +104,7 @@ impl Transform {
         let mut signal = vec![Complex32::ZERO; self.samples];
         let mut planner = FftPlanner::new();
         for voice in (0..self.scales.count()).step_by(VOICES_PER_OCTAVE) {
-            let mut octave = Octave::new(&self.scales, voice, self.samples, weight, &mut planner);
+            let mut octave = OctaveFilter::new(&self.scales, voice, self.samples, weight, &mut planner);
             let backward = planner.plan_fft_inverse(octave.frame.len());
             for first in (0..self.samples).step_by(octave.hop) {
                 octave.spectrum.fill(Complex32::ZERO);
@@ -126,10 +126,10 @@ impl Transform {
         signal
     }
 
-    fn compute(&mut self, signal: Signal, range: Range<isize>, planner: &mut FftPlanner<f32>) {
+    fn compute(&mut self, signal: SampleSource, range: Range<isize>, planner: &mut FftPlanner<f32>) {
         self.samples = range.len();
         for voice in (0..self.scales.count()).step_by(VOICES_PER_OCTAVE) {
-            let mut octave = Octave::new(&self.scales, voice, self.samples, |_| 1.0, planner);
+            let mut octave = OctaveFilter::new(&self.scales, voice, self.samples, |_| 1.0, planner);
             let stride = octave.upsampler.as_ref().map_or(1, Upsampler::factor);
             let backward = planner.plan_fft_inverse(octave.frame.len() / stride);
             let mut scratch = vec![Complex32::ZERO; backward.get_inplace_scratch_len()];
@@ -164,8 +164,8 @@ fn copy_overlap<T: Copy + Into<Complex32>>(source: &[T], first: isize, buffer: &
 
 /// Overlap-save convolution for an octave of voices, in frames that suit the length of their
 /// wavelets. The cost per sample therefore does not grow with the length of the signal.
-struct Octave {
-    filters: Vec<Filter>,
+struct OctaveFilter {
+    filters: Vec<VoiceFilter>,
     /// The samples at each end of a frame that wrap around, and are dropped.
     reach: usize,
     /// The samples between them.
@@ -178,7 +178,7 @@ struct Octave {
     scratch: Vec<Complex32>,
 }
 
-impl Octave {
+impl OctaveFilter {
     /// From the voice `first` on. `weight` gives a further gain for each scale.
     fn new(
         scales: &Scales,
@@ -192,7 +192,8 @@ impl Octave {
         let reach =
             scales.reach(voices.end - 1).next_multiple_of(upsampler.as_ref().map_or(1, Upsampler::factor));
         let length = (FRAME_REACHES * reach).min(samples.max(1) + 2 * reach).next_power_of_two();
-        let filter = |voice| Filter::new(voice, scales.scale(voice), weight(scales.scale(voice)), length);
+        let filter =
+            |voice| VoiceFilter::new(voice, scales.scale(voice), weight(scales.scale(voice)), length);
         let forward = planner.plan_fft_forward(length);
         Self {
             filters: voices.map(filter).collect(),
@@ -208,13 +209,13 @@ impl Octave {
 }
 
 /// The spectrum of one wavelet, √(2πa) · exp(−(aω − ω₀)²/2), in the few bins where it is not 0.
-struct Filter {
+struct VoiceFilter {
     voice: usize,
     first_bin: usize,
     gains: Vec<f32>,
 }
 
-impl Filter {
+impl VoiceFilter {
     fn new(voice: usize, scale: f64, weight: f64, frame_length: usize) -> Self {
         let per_bin = scale * TAU / frame_length as f64;
         let [first_bin, last_bin] = [-REACH, REACH].map(|side| ((OMEGA_0 + side) / per_bin).round() as usize);

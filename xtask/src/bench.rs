@@ -174,20 +174,20 @@ fn write_music(folder: &Path, minutes: usize, rate_hz: u32) -> anyhow::Result<Pa
     Ok(path)
 }
 
-struct Timing {
+struct CommandTiming {
     clock_s: f64,
     cpu_s: f64,
 }
 
-fn time(command: &mut Command) -> anyhow::Result<Timing> {
-    let mut best = Timing { clock_s: f64::INFINITY, cpu_s: f64::INFINITY };
+fn time(command: &mut Command) -> anyhow::Result<CommandTiming> {
+    let mut best = CommandTiming { clock_s: f64::INFINITY, cpu_s: f64::INFINITY };
     for _ in 0..RUNS {
         let (start, cpu_before_s) = (Instant::now(), children_cpu_s());
         shell::run(command.stdout(Stdio::null()).stderr(Stdio::null()))?;
         let clock_s = start.elapsed().as_secs_f64();
         let cpu_s =
             children_cpu_s().zip(cpu_before_s).map_or(clock_s, |(after_s, before_s)| after_s - before_s);
-        best = Timing { clock_s: best.clock_s.min(clock_s), cpu_s: best.cpu_s.min(cpu_s) };
+        best = CommandTiming { clock_s: best.clock_s.min(clock_s), cpu_s: best.cpu_s.min(cpu_s) };
     }
     Ok(best)
 }

@@ -23,7 +23,7 @@ use std::process::ExitCode;
 /// Builds, tests and tries Rhythmoscope.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
-enum Task {
+enum BuildTask {
     /// Play a file or a synthesised song through the editor, after the least building
     Demo {
         /// An audio file
@@ -81,21 +81,21 @@ enum Task {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Task::parse() {
-        Task::Demo { file } => demo::run(file),
-        Task::Test => check::test(),
-        Task::Lint => check::lint(),
-        Task::Bundle => bundle::release().map(drop),
-        Task::Install => install::run(),
-        Task::Package { universal, target: None } => package::run(universal),
-        Task::Package { .. } => package::for_windows(),
-        Task::CheckMacos => cross::check_macos(),
-        Task::Bench { studies: false, music } => bench::run(music),
-        Task::Bench { studies: true, .. } => bench::studies(),
-        Task::Fuzz { seconds, readers } => fuzz::run(seconds, &readers),
-        Task::Soak => bench::soak(),
-        Task::Stage { track } => check::stage(track),
-        Task::Lab { args } => lab::run(&args),
+    let outcome = match BuildTask::parse() {
+        BuildTask::Demo { file } => demo::run(file),
+        BuildTask::Test => check::test(),
+        BuildTask::Lint => check::lint(),
+        BuildTask::Bundle => bundle::release().map(drop),
+        BuildTask::Install => install::run(),
+        BuildTask::Package { universal, target: None } => package::run(universal),
+        BuildTask::Package { .. } => package::for_windows(),
+        BuildTask::CheckMacos => cross::check_macos(),
+        BuildTask::Bench { studies: false, music } => bench::run(music),
+        BuildTask::Bench { studies: true, .. } => bench::studies(),
+        BuildTask::Fuzz { seconds, readers } => fuzz::run(seconds, &readers),
+        BuildTask::Soak => bench::soak(),
+        BuildTask::Stage { track } => check::stage(track),
+        BuildTask::Lab { args } => lab::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,6 +1,6 @@
 //! Lets the lab hear audio as the engine does. `rhythmolab/programs.py` is its only caller.
 //!
-//! Its argument is a [`Task`] in JSON. It reads samples, channel after channel, or a network's inputs, and writes a line
+//! Its argument is a [`ProbeTask`] in JSON. It reads samples, channel after channel, or a network's inputs, and writes a line
 //! of JSON and then numbers. All numbers outside JSON are little-endian `f32`.
 
 mod form;
@@ -17,7 +17,7 @@ use std::io::{Read, Write, stdin, stdout};
 /// `weights` names a file.
 #[derive(serde::Deserialize)]
 #[serde(tag = "task", rename_all = "snake_case")]
-enum Task {
+enum ProbeTask {
     /// The inputs of the onset, the beat or the bar network, each after its time.
     Frames {
         rate_hz: u32,
@@ -56,14 +56,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut answer, mut tables) = (json!(null), BTreeMap::<&str, Vec<Vec<f32>>>::new());
     let mut add = |table, row| tables.entry(table).or_default().push(row);
     match task {
-        Task::Frames { rate_hz, network, beats_s } => {
+        ProbeTask::Frames { rate_hz, network, beats_s } => {
             lab::frame_inputs(&given, rate_hz, &beats_s, |name, time_s, input| {
                 if name == network {
                     add(name, [&[time_s as f32], input].concat());
                 }
             })?
         }
-        Task::Sections { rate_hz, channels, names, joins_s, beats, weights } => {
+        ProbeTask::Sections { rate_hz, channels, names, joins_s, beats, weights } => {
             let take = |name, place: &[f64], input: &[f32]| {
                 if names.iter().any(|wanted| wanted == name) {
                     add(
@@ -81,11 +81,11 @@ fn main() -> Result<(), Box<dyn Error>> {
                 take,
             )?;
         }
-        Task::Outputs { network, width, weights } => {
+        ProbeTask::Outputs { network, width, weights } => {
             let outputs = lab::outputs(&load(weights)?, &network, given.chunks(width));
             tables.insert("outputs", outputs.ok_or("there is no such network")?);
         }
-        Task::Analyze { rate_hz, channels, weights, bpm_range } => {
+        ProbeTask::Analyze { rate_hz, channels, weights, bpm_range } => {
             let mut settings = Settings::default();
             settings.bpm_range = bpm_range.unwrap_or(settings.bpm_range);
             let mut analyzer = lab::analyzer(rate_hz, settings, load(weights)?)?;
@@ -96,12 +96,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             answer = json!(analyzer.finish());
             answer["updates"] = json!(updates);
         }
-        Task::Song { rate_hz, seed } => {
+        ProbeTask::Song { rate_hz, seed } => {
             let (score, sections) = song::compose(seed);
             answer = json!({"sections": sections, "beats": beats(&score)});
             add("audio", score.render(rate_hz));
         }
-        Task::Form { rate_hz, seed } => {
+        ProbeTask::Form { rate_hz, seed } => {
             let (score, is_dance, names) = form::compose(seed);
             let sections: Vec<_> = score.section_starts_s.iter().zip(names).collect();
             answer = json!({"sections": sections, "beats": beats(&score), "is_dance": is_dance});

@@ -23,7 +23,7 @@ class Channel:
     takes: int = 1
 
 
-class Desk:
+class MixingDesk:
     """Keeps mid and side for each bus."""
 
     def __init__(self, random: Generator, length_s: float) -> None:

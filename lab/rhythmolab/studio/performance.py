@@ -8,7 +8,7 @@ from numpy.random import Generator
 from . import instruments
 from .arrangement import Line, Part, arrange, bar_starts
 from .chance import gain_db, pick
-from .desk import DRUMS, MUSIC, SOLO, Channel, Desk
+from .desk import DRUMS, MUSIC, SOLO, Channel, MixingDesk
 from .forms import Form, role_of
 
 SCALE = [0, 2, 4, 5, 7, 9, 11]
@@ -80,7 +80,7 @@ class Band:
         self.key = int(random.integers(-5, 7))
         self.voice = pick(random, [52, 55, 60, 62])
         self.channels = channels(random, form.style)
-        self.desk = Desk(random, self.steps_s[-64] + 2)
+        self.desk = MixingDesk(random, self.steps_s[-64] + 2)
         self.kicks_s: list[float] = []
         self.fills, self.crashes, self.effects = random.random(3) ** [0.5 if is_human else 1, 0.7, 1]
         self.is_lively = not form.is_sketch

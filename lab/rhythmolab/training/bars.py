@@ -92,4 +92,4 @@ def loss(outputs: jax.Array, targets: jax.Array) -> jax.Array:
     return -jnp.mean(targets[..., 0] * jnp.log(jnp.sum(chances * targets[..., 1:], axis=-1) + 1e-6))
 
 
-LESSON = frames.Lesson(Recipe(loss, 6000, blocks=5, weight_decay=0.3), 64, [0], 0.3)
+TASK = frames.TrainingTask(Recipe(loss, 6000, blocks=5, weight_decay=0.3), 64, [0], 0.3)

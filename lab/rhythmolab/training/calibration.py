@@ -16,7 +16,7 @@ from ..network import Network
 from ..programs import on_all_cores
 from ..studio.forms import ROLES
 from . import classifiers, examples, outlook, roles, sections
-from .examples import DANCE, ROLE, Heard
+from .examples import DANCE, ROLE, Examples
 from .records import NO_ROLE
 
 Networks = dict[str, Network]
@@ -33,33 +33,33 @@ def real_records(folder: Path) -> list[Path]:
     return corpus.pieces(folder / "songs") + corpus.pieces(folder / "drops")
 
 
-def truth(piece: Path) -> Heard:
+def truth(piece: Path) -> Examples:
     rows = []
     for start_s, _, label in corpus.labels(piece, ".sections"):
         role = "chorus" if label == "gogo" else scoring.role_of(label) or ""
         function = ROLES.index(name) if (name := FUNCTION_OF.get(role, role)) in ROLES else NO_ROLE
         rows.append([float(start_s), function, function + 1, piece.parent.name == "drops", 0])
-    return Heard(np.array(rows), {}, {})
+    return Examples(np.array(rows), {}, {})
 
 
-def hear_all(pieces: list[Path], weights: Path) -> list[Heard]:
-    def hear(piece: Path) -> Heard:
+def hear_all(pieces: list[Path], weights: Path) -> list[Examples]:
+    def hear(piece: Path) -> Examples:
         names = classifiers.BOUNDARIES + sections.LABELS
         return examples.listen(*corpus.channels(piece), truth(piece), weights, names)
 
     return on_all_cores(hear, pieces)
 
 
-def is_dance(piece: Heard) -> bool:
+def is_dance(piece: Examples) -> bool:
     """Dance tracks have only their peaks labelled."""
     return bool(piece.sections[0, DANCE])
 
 
-def is_named(piece: Heard) -> bool:
+def is_named(piece: Examples) -> bool:
     return bool(np.mean(piece.sections[:, ROLE] != NO_ROLE) > 0.6)
 
 
-def outputs(networks: Networks, name: str, piece: Heard) -> np.ndarray:
+def outputs(networks: Networks, name: str, piece: Examples) -> np.ndarray:
     inputs = piece.inputs[name].astype(np.float32)
     # One length for all pieces spares JAX from compiling for each.
     padded = np.pad(inputs, ((0, -len(inputs) % 1024), (0, 0)))
@@ -91,7 +91,7 @@ def platt(name: str, groups: list[list[Answers]]) -> tuple[float, np.ndarray]:
     return best(name, cost, len(groups))
 
 
-def boundaries(networks: Networks, heard: list[Heard]) -> Networks:
+def boundaries(networks: Networks, heard: list[Examples]) -> Networks:
     """Six numbers."""
     songs, names = [piece for piece in heard if not is_dance(piece)], classifiers.BOUNDARIES
     groups = [[(outputs(networks, n, it)[:, 0], classifiers.answers(n, it)) for it in songs] for n in names]
@@ -100,7 +100,7 @@ def boundaries(networks: Networks, heard: list[Heard]) -> Networks:
 
 
 def functions(
-    name: str, rows: list[tuple[Heard, np.ndarray, np.ndarray, np.ndarray]]
+    name: str, rows: list[tuple[Examples, np.ndarray, np.ndarray, np.ndarray]]
 ) -> tuple[float, np.ndarray]:
     """Seven numbers, from each piece's logits, true shares and weights. The labels call a build a verse."""
     # The labels of dance tracks tell peaks from all the rest.
@@ -128,14 +128,14 @@ def functions(
     return scale, spread(offsets)
 
 
-def style_offset(name: str, heard: list[Heard], log_odds: list[float]) -> float:
+def style_offset(name: str, heard: list[Examples], log_odds: list[float]) -> float:
     """One number: where dance tracks are told from songs."""
     answers = np.array(log_odds), np.array([is_dance(piece) for piece in heard])
     scale, (offset,) = platt(name, [[answers]])
     return offset / scale
 
 
-def calibrated_joins(networks: Networks, name: str, heard: list[Heard]) -> Network:
+def calibrated_joins(networks: Networks, name: str, heard: list[Examples]) -> Network:
     """One number, from each single track's highest log odds of a join."""
     highest = [outputs(networks, name, piece).max() for piece in heard if name in piece.inputs]
     offset = -float(np.quantile(highest, 1 - SPLIT_SHARE))
@@ -143,7 +143,7 @@ def calibrated_joins(networks: Networks, name: str, heard: list[Heard]) -> Netwo
     return adjusted(networks[name], [0], 1, offset)
 
 
-def calibrated_roles(given: Network, heard: list[Heard]) -> Network:
+def calibrated_roles(given: Network, heard: list[Examples]) -> Network:
     rows, styles = [], []
     for piece in heard:
         inputs, senders, spans_s = next(roles.tracks(piece))
@@ -169,13 +169,13 @@ def countdown(said: list[np.ndarray], wanted: list[np.ndarray]) -> tuple[float, 
     return scale, spread(offsets)
 
 
-def last_beats(piece: Heard) -> np.ndarray:
+def last_beats(piece: Examples) -> np.ndarray:
     """The frames just before a bar line, from which the countdown is read."""
     time_s, line_s, bar_s = piece.places["outlook"].T
     return line_s - time_s < 0.35 * bar_s
 
 
-def calibrated_outlook(networks: Networks, heard: list[Heard]) -> Network:
+def calibrated_outlook(networks: Networks, heard: list[Examples]) -> Network:
     said, wanted = [outputs(networks, "outlook", it) for it in heard], [outlook.targets(it) for it in heard]
     pieces = list(zip(heard, said, wanted, strict=True))
     with_peaks = [(x, y) for piece, x, y in pieces if is_dance(piece) or is_named(piece)]
@@ -191,7 +191,7 @@ def calibrated_outlook(networks: Networks, heard: list[Heard]) -> Network:
     return adjusted(given, [outlook.IS_DANCE], 1, style_offset("live style", heard, styles))
 
 
-def labels(networks: Networks, heard: list[Heard]) -> Networks:
+def labels(networks: Networks, heard: list[Examples]) -> Networks:
     found = {
         "roles": calibrated_roles(networks["roles"], heard),
         "outlook": calibrated_outlook(networks, heard),

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..network import Network
-from .examples import MATERIAL, START, Heard
+from .examples import MATERIAL, START, Examples
 from .fit import Batch, Recipe, fit, standardiser
 from .targets import section_loss
 
@@ -29,7 +29,7 @@ def nearest(times_s: np.ndarray, truth_s: np.ndarray, tolerance_s: float) -> np.
     return wanted
 
 
-def answers(name: str, heard: Heard) -> np.ndarray:
+def answers(name: str, heard: Examples) -> np.ndarray:
     places = heard.places[name]
     if name == "letters":
         materials = int(heard.sections[:, MATERIAL].max()) + 1
@@ -42,7 +42,7 @@ def answers(name: str, heard: Heard) -> np.ndarray:
     return nearest(places[:, 0], heard.sections[1:, START], BOUNDARY_TOLERANCE_S)
 
 
-def train(name: str, everything: list[Heard], size: float, random: Generator) -> Network:
+def train(name: str, everything: list[Examples], size: float, random: Generator) -> Network:
     everything = [heard for heard in everything if name in heard.inputs]
     inputs = np.concatenate([heard.inputs[name] for heard in everything])
     wanted = np.concatenate([answers(name, heard) for heard in everything])

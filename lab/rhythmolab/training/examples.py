@@ -19,7 +19,7 @@ START, ROLE, MATERIAL, DANCE, TRACK = range(5)
 
 
 @dataclass
-class Heard:
+class Examples:
     sections: np.ndarray  # as in a Record
     places: dict[str, np.ndarray]
     inputs: dict[str, np.ndarray]
@@ -48,8 +48,8 @@ def mistracked(times_s: np.ndarray, random: Generator) -> list[tuple[float, int]
 
 
 def listen(
-    audio: np.ndarray, rate_hz: int, truth: Heard, weights: Path, names: list[str], **more: object
-) -> Heard:
+    audio: np.ndarray, rate_hz: int, truth: Examples, weights: Path, names: list[str], **more: object
+) -> Examples:
     task = {
         "rate_hz": rate_hz,
         "channels": audio.shape[1],
@@ -62,8 +62,8 @@ def listen(
     return replace(truth, places=places, inputs=inputs)
 
 
-def hear(path: Path, weights: Path, names: list[str], is_flattened: bool, random: Generator) -> Heard:
+def hear(path: Path, weights: Path, names: list[str], is_flattened: bool, random: Generator) -> Examples:
     record = records.load(path)
     record = flattened(record, random) if is_flattened else record
     beats = None if random.random() < TRACKED_SHARE else mistracked(record.beats[:, 0], random)
-    return listen(record.audio, RATE_HZ, Heard(record.sections, {}, {}), weights, names, beats=beats)
+    return listen(record.audio, RATE_HZ, Examples(record.sections, {}, {}), weights, names, beats=beats)

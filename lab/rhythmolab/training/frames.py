@@ -37,7 +37,7 @@ Mix = list[tuple[int, list[Example]]]
 
 
 @dataclass(frozen=True)
-class Lesson:
+class TrainingTask:
     recipe: Recipe
     stretch_frames: int
     # Among the targets.
@@ -46,9 +46,9 @@ class Lesson:
     noise: float = 0.0
 
 
-LESSONS = {
-    "onset": Lesson(Recipe(targets.onset_loss, 8000, blocks=4), 200, [1, 3]),
-    "beat": Lesson(Recipe(targets.beat_loss, 9000, blocks=7), 500, [1, 3, 5]),
+TASKS = {
+    "onset": TrainingTask(Recipe(targets.onset_loss, 8000, blocks=4), 200, [1, 3]),
+    "beat": TrainingTask(Recipe(targets.beat_loss, 9000, blocks=7), 500, [1, 3, 5]),
 }
 
 
@@ -106,12 +106,12 @@ def example(name: str, source: Source, random: Generator) -> Example:
 
 
 def batches(
-    lesson: Lesson, mix: Mix, mean: np.ndarray, spread: np.ndarray, random: Generator
+    task: TrainingTask, mix: Mix, mean: np.ndarray, spread: np.ndarray, random: Generator
 ) -> Iterator[Batch]:
     """Stretches from each pool, time first. One from the middle of a clip lacks its past at first."""
     # Long clips are drawn more often than short ones, but not in proportion: variety counts too.
     weights = [np.sqrt([len(example[0]) for example in examples]) for _, examples in mix]
-    frames = lesson.stretch_frames
+    frames = task.stretch_frames
     while True:
         drawn = [
             examples[index][:2]
@@ -124,13 +124,13 @@ def batches(
             start = np.clip(random.integers(-frames // 8, latest + frames // 8), 0, latest)
             inputs[: len(features), column] = features[start : start + frames]
             wanted[: len(features), column] = truth[start : start + frames]
-            wanted[: frames // 10 if start else 0, column, lesson.weight_columns] = 0
+            wanted[: frames // 10 if start else 0, column, task.weight_columns] = 0
         # Scaling, shifting and dropping features keeps the network from knowing a clip by its sound.
         kept = random.random(inputs.shape[1:]) > DROPPED_SHARE
         scale = (kept * random.normal(1 / (1 - DROPPED_SHARE), 0.1, kept.shape) / spread).astype(np.float32)
         inputs = (inputs - mean) * scale + random.normal(0, 0.1, kept.shape).astype(np.float32)
-        if lesson.noise:
-            inputs += lesson.noise * random.standard_normal(inputs.shape, np.float32)
+        if task.noise:
+            inputs += task.noise * random.standard_normal(inputs.shape, np.float32)
         yield inputs, wanted
 
 
@@ -146,14 +146,14 @@ def gather(
 
 
 def train(
-    lesson: Lesson, mix: Mix, size: float, halves: list[int | None], random: Generator
+    task: TrainingTask, mix: Mix, size: float, halves: list[int | None], random: Generator
 ) -> list[Network]:
     """A network that has not heard each of `halves`. The one for None hears all."""
 
     def without(half: int | None, random: Generator) -> Network:
         kept = [(count, [x for x in examples if half is None or x[2] != half]) for count, examples in mix]
         mean, spread = standardiser(np.concatenate([example[0][::20] for example in kept[0][1]]))
-        return fit(lesson.recipe, batches(lesson, kept, mean, spread, random), mean, spread, size, random)
+        return fit(task.recipe, batches(task, kept, mean, spread, random), mean, spread, size, random)
 
     with ThreadPoolExecutor() as pool:
         return list(pool.map(without, halves, random.spawn(len(halves))))

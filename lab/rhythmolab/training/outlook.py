@@ -11,7 +11,7 @@ from optax import sigmoid_binary_cross_entropy as cross_entropy
 from ..network import Network
 from ..studio.forms import ROLES
 from .classifiers import BOUNDARY_TOLERANCE_S, nearest
-from .examples import DANCE, ROLE, START, Heard
+from .examples import DANCE, ROLE, START, Examples
 from .fit import Batch, Recipe, fit, standardiser
 from .records import NO_ROLE
 
@@ -33,11 +33,11 @@ STRETCH_FRAMES, STRETCHES = 384, 12
 JITTER, OFFSET, DROPPED_SHARE = 0.7, 0.35, 0.15
 
 
-def peaks_s(heard: Heard) -> np.ndarray:
+def peaks_s(heard: Examples) -> np.ndarray:
     return heard.sections[1:, START][np.diff((heard.sections[:, ROLE] == ROLES.index("peak")) * 1) > 0]
 
 
-def targets(heard: Heard) -> np.ndarray:
+def targets(heard: Examples) -> np.ndarray:
     """A row for each frame. Classes that are unknown are all 0, and flags that are unknown are -1."""
     time_s, line_s, bar_s = heard.places["outlook"].T
     wanted, arrivals_s = np.zeros((len(time_s), OUTPUTS), np.float32), peaks_s(heard)
@@ -76,7 +76,7 @@ def loss(outputs: jax.Array, wanted: jax.Array) -> jax.Array:
 RECIPE = Recipe(loss, 4000, blocks=7, outputs=OUTPUTS, weight_noise=0.05)
 
 
-def train(everything: list[Heard], size: float, random: Generator) -> Network:
+def train(everything: list[Examples], size: float, random: Generator) -> Network:
     examples = [
         (heard.inputs["outlook"], targets(heard)) for heard in everything if "outlook" in heard.inputs
     ]

@@ -10,7 +10,7 @@ from optax import sigmoid_binary_cross_entropy as cross_entropy
 
 from ..network import Network, forward
 from ..studio.forms import ROLES
-from .examples import DANCE, ROLE, Heard
+from .examples import DANCE, ROLE, Examples
 from .fit import Batch, Recipe, fit, standardiser
 from .records import NO_ROLE
 
@@ -25,7 +25,7 @@ PEAKLESS_COPIES = 3
 Track = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
-def tracks(heard: Heard) -> Iterator[Track]:
+def tracks(heard: Examples) -> Iterator[Track]:
     places, first_pair = heard.places["roles"], 0
     for rows in np.split(np.arange(len(places)), np.flatnonzero(places[:, 2] == 0)[1:]):
         senders = heard.inputs["senders"][first_pair : first_pair + len(rows) ** 2]
@@ -61,7 +61,7 @@ def loss(outputs: jax.Array, wanted: jax.Array) -> jax.Array:
 RECIPE = Recipe(loss, 6000, outputs=MESSAGE, weight_decay=0.3, weight_noise=0.0, run=rounds)
 
 
-def train(everything: list[Heard], size: float, random: Generator) -> Network:
+def train(everything: list[Examples], size: float, random: Generator) -> Network:
     examples = []
     for heard in (it for it in everything if "roles" in it.inputs and it.sections[0, ROLE] != NO_ROLE):
         for inputs, senders, spans_s in tracks(heard):

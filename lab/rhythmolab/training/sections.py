@@ -11,7 +11,9 @@ from . import classifiers, examples, outlook, roles, workers
 LABELS = ["outlook", "roles", "senders", "letters", *classifiers.JOINS]
 
 
-def hear_all(records: list[Path], weights: Path, names: list[str], random: Generator) -> list[examples.Heard]:
+def hear_all(
+    records: list[Path], weights: Path, names: list[str], random: Generator
+) -> list[examples.Examples]:
     jobs = [partial(examples.hear, path, weights, names, names == LABELS) for path in records]
     return list(workers.each(jobs, random))
 

@@ -34,12 +34,12 @@ class Run:
 
 def material(
     group: str, recordings: list[Path], forms: list[Form], played: list[Path], size: float, random: Generator
-) -> tuple[frames.Lesson, frames.Mix]:
+) -> tuple[frames.TrainingTask, frames.Mix]:
     recorded = partial(frames.recording, recordings)
     if group == "bars":
-        return bars.LESSON, frames.gather(bars.pools(recorded, forms, played), bars.example, size, random)
+        return bars.TASK, frames.gather(bars.pools(recorded, forms, played), bars.example, size, random)
     pools = frames.pools(group, recorded, partial(frames.produced, forms))
-    return frames.LESSONS[group], frames.gather(pools, partial(frames.example, group), size, random)
+    return frames.TASKS[group], frames.gather(pools, partial(frames.example, group), size, random)
 
 
 def train(corpus: Path, harmonix: Path, weights: Path, run: Run) -> None:
@@ -62,12 +62,12 @@ def train(corpus: Path, harmonix: Path, weights: Path, run: Run) -> None:
             random = np.random.default_rng([run.seed, STREAMS[group]])
             played = (
                 []
-                if group in frames.LESSONS
+                if group in frames.TASKS
                 else records.make_all(run.records or Path(scratch), forms, run.seed, run.size)
             )
             if group in recordings:
-                lesson, mix = material(group, recordings[group], forms, played, run.size, random)
-                made = [{group: x} for x in frames.train(lesson, mix, run.size, halves, random)]
+                task, mix = material(group, recordings[group], forms, played, run.size, random)
+                made = [{group: x} for x in frames.train(task, mix, run.size, halves, random)]
             else:
                 networks = versions[0] | sections.GROUPS[group](played, weights, run.size, random)
                 heard = calibration.hear_all(calibration.real_records(corpus), weights)

@@ -1,6 +1,6 @@
 //! Positions in bars, and Viterbi's step from one beat to the next.
 
-use crate::beat::metre::Place;
+use crate::beat::metre::BarPlace;
 
 const SHORTEST_BAR: u8 = 2;
 /// Every position in a bar of two, then of three, and so on up to seven.
@@ -14,13 +14,13 @@ pub(in crate::beat) type Scores = [f32; POSITIONS];
 
 /// A beat's position in a bar of some length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::beat) struct Position {
+pub(in crate::beat) struct BarPosition {
     /// 1 on the downbeat.
     pub beat: u8,
     pub beats_per_bar: u8,
 }
 
-impl Position {
+impl BarPosition {
     pub const ALL: [Self; POSITIONS] = {
         let (mut all, mut index) = ([Self { beat: 1, beats_per_bar: SHORTEST_BAR }; POSITIONS], 1);
         while index < POSITIONS {
@@ -48,13 +48,13 @@ impl Position {
     }
 
     /// The places at which the beat network may hear it. It takes two for half of four, and six for twice three.
-    pub(super) fn places(self) -> [Place; 2] {
+    pub(super) fn places(self) -> [BarPlace; 2] {
         let beat = usize::from(self.beat - 1);
         match self.beats_per_bar {
-            2 => [beat, beat + 2].map(Place),
-            4 => [Place(beat); 2],
-            3 | 6 => [Place(4 + beat % 3); 2],
-            _ => [Place::ODD; 2],
+            2 => [beat, beat + 2].map(BarPlace),
+            4 => [BarPlace(beat); 2],
+            3 | 6 => [BarPlace(4 + beat % 3); 2],
+            _ => [BarPlace::ODD; 2],
         }
     }
 
@@ -65,33 +65,34 @@ impl Position {
 
 /// The score of the best count that has reached each position, 0 for the best of all.
 #[derive(Clone, Copy)]
-pub(in crate::beat) struct Count(Scores);
+pub(in crate::beat) struct BarCount(Scores);
 
-impl Count {
+impl BarCount {
     /// Before the first beat. `downbeat_bonus`, in nats, favours a downbeat there.
     pub fn new(downbeat_bonus: f32) -> Self {
-        let bonus = |position: Position| if position.next().beat == 1 { downbeat_bonus } else { 0.0 };
-        Self(Position::ALL.map(|position| bonus(position) - position.cost(&ENTRY_COSTS))).levelled()
+        let bonus = |position: BarPosition| if position.next().beat == 1 { downbeat_bonus } else { 0.0 };
+        Self(BarPosition::ALL.map(|position| bonus(position) - position.cost(&ENTRY_COSTS))).levelled()
     }
 
     /// The count after one more beat. To break it costs `recount_cost` nats.
     pub fn after(&self, heard: &Scores, recount_cost: f32) -> Self {
-        let score = |position: Position| {
+        let score = |position: BarPosition| {
             let before = self.0[position.previous().index()].max(-recount_cost - position.cost(&ENTRY_COSTS));
             before + heard[position.index()] - position.cost(&RARITIES)
         };
-        Self(Position::ALL.map(score)).levelled()
+        Self(BarPosition::ALL.map(score)).levelled()
     }
 
     /// Where the best count stood, given that the next beat is at `position`.
-    pub fn before(&self, position: Position, recount_cost: f32) -> Position {
+    pub fn before(&self, position: BarPosition, recount_cost: f32) -> BarPosition {
         let is_kept = self.0[position.previous().index()] > -recount_cost - position.cost(&ENTRY_COSTS);
         if is_kept { position.previous() } else { self.best() }
     }
 
-    pub fn best(&self) -> Position {
-        let better = |a: Position, b: Position| if self.0[b.index()] > self.0[a.index()] { b } else { a };
-        Position::ALL.into_iter().fold(Position::ALL[0], better)
+    pub fn best(&self) -> BarPosition {
+        let better =
+            |a: BarPosition, b: BarPosition| if self.0[b.index()] > self.0[a.index()] { b } else { a };
+        BarPosition::ALL.into_iter().fold(BarPosition::ALL[0], better)
     }
 
     fn levelled(self) -> Self {
@@ -106,9 +107,9 @@ mod tests {
 
     #[test]
     fn positions_are_listed_by_their_index_and_cycle() {
-        for (index, position) in Position::ALL.into_iter().enumerate() {
+        for (index, position) in BarPosition::ALL.into_iter().enumerate() {
             assert_eq!((position.index(), position.next().previous()), (index, position));
         }
-        assert_eq!(Position::ALL[POSITIONS - 1], Position { beat: 7, beats_per_bar: 7 });
+        assert_eq!(BarPosition::ALL[POSITIONS - 1], BarPosition { beat: 7, beats_per_bar: 7 });
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::dsp::vector::dot_inline;
 use crate::dsp::{Recent, joined, mean, pooled};
-use crate::spectrum::pooling::{BANDS, FLUX, Loudness, OVERALL, PITCHES, PooledFrame, Recording};
+use crate::spectrum::pooling::{BANDS, FLUX, Loudness, OVERALL, PITCHES, PooledAudio, PooledFrame};
 
 /// A beat is heard in sixteenths.
 const SLOTS: usize = 4;
@@ -23,11 +23,11 @@ const FLOOR_RATIO: f32 = 0.15;
 const PEAK_DECAY: f32 = 0.99;
 
 /// The bass's and the treble's pitch classes, each without its mean and of length 1 at most.
-type Chroma = [[f32; 12]; 2];
+type ChromaPair = [[f32; 12]; 2];
 
 #[derive(Clone, Copy, Default)]
-struct Sound {
-    chroma: Chroma,
+struct BeatSound {
+    chroma: ChromaPair,
     /// The logarithm of each band, and of the whole.
     timbre: [f32; 16],
     /// The flux in each slot.
@@ -35,33 +35,33 @@ struct Sound {
 }
 
 #[derive(Default)]
-struct State {
+struct BarMemory {
     beats: usize,
     peak: f32,
-    second_half: Chroma,
-    mean_chroma: Chroma,
+    second_half: ChromaPair,
+    mean_chroma: ChromaPair,
     mean_timbre: [f32; 16],
     mean_attack: [f32; 16],
     mean_distances: [f32; LAGS.len()],
 }
 
-/// Allocates only in [`Features::new`].
-pub(crate) struct Features {
-    past: Recent<Sound>,
-    state: State,
+/// Allocates only in [`BarFeatures::new`].
+pub(crate) struct BarFeatures {
+    past: Recent<BeatSound>,
+    state: BarMemory,
 }
 
-impl Features {
+impl BarFeatures {
     pub fn new() -> Self {
-        Self { past: Recent::new(LAGS[LAGS.len() - 1]), state: State::default() }
+        Self { past: Recent::new(LAGS[LAGS.len() - 1]), state: BarMemory::default() }
     }
 
     pub fn reset(&mut self) {
-        self.state = State::default();
+        self.state = BarMemory::default();
     }
 
     /// Takes the next beat, which lasts from the first time until the second.
-    pub fn push(&mut self, recording: Recording, [start_s, end_s]: [f64; 2]) -> [f32; FEATURES] {
+    pub fn push(&mut self, recording: PooledAudio, [start_s, end_s]: [f64; 2]) -> [f32; FEATURES] {
         let (state, length_s) = (&mut self.state, end_s - start_s);
         let part = |from: f64, to: f64, late_s: f64| -> Loudness {
             recording.mean(
@@ -82,7 +82,7 @@ impl Features {
         let [first_half, second_half] = halves.map(|half| chroma(&half[PITCHES], floor));
         let both: [f32; 24] =
             std::array::from_fn(|class| halves[0][PITCHES][class].midpoint(halves[1][PITCHES][class]));
-        let sound = Sound {
+        let sound = BeatSound {
             chroma: chroma(&both, floor),
             timbre: timbre(&whole),
             rhythm: std::array::from_fn(|index| level(slots[index / 4][FLUX][index % 4])),
@@ -135,7 +135,7 @@ impl Features {
     }
 }
 
-impl Sound {
+impl BeatSound {
     fn distances(&self, other: &Self) -> [f32; SPACES] {
         let [bass, harmony] = moves(&self.chroma, &other.chroma);
         let level = |a: &[f32; 16], b: &[f32; 16]| distance(a, b).sqrt();
@@ -150,7 +150,7 @@ fn follow(means: &mut [f32], values: &[f32], count: usize) {
     means.iter_mut().zip(values).for_each(|(mean, value)| *mean += share * (value + 1e-9 - *mean));
 }
 
-fn chroma(pitches: &[f32], floor: f32) -> Chroma {
+fn chroma(pitches: &[f32], floor: f32) -> ChromaPair {
     std::array::from_fn(|register| {
         // Squaring lets the notes stand out from the noise between them.
         let squares: [f32; 12] =
@@ -162,7 +162,7 @@ fn chroma(pitches: &[f32], floor: f32) -> Chroma {
     })
 }
 
-fn moves(from: &Chroma, to: &Chroma) -> [f32; 2] {
+fn moves(from: &ChromaPair, to: &ChromaPair) -> [f32; 2] {
     [0, 1].map(|register| distance(&from[register], &to[register]))
 }
 

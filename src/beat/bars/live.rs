@@ -1,13 +1,13 @@
 //! The position of each beat, before it falls.
 
-use super::{BarEar, COMPOUND_THIRDS, Count, Position, thirds};
+use super::{BarCount, BarPosition, BarScorer, COMPOUND_THIRDS, thirds};
 use crate::beat::evidence::{DELAY_STEPS, Evidence};
-use crate::beat::line::Line;
+use crate::beat::line::BeatLine;
 use crate::beat::metre::PLACES;
 use crate::beat::tempo::STEP_S;
 use crate::dsp::{Recent, flush_tiny};
 use crate::network::Networks;
-use crate::spectrum::pooling::{PooledFrame, Recording};
+use crate::spectrum::pooling::{PooledAudio, PooledFrame};
 
 /// In nats. Lower than with hindsight, since a wrong count can only be left and never undone.
 const RECOUNT_COST: f32 = 5.0;
@@ -22,25 +22,25 @@ const THIRDS_SMOOTHING: f32 = 0.12;
 
 /// Allocates only in [`LiveCounter::new`].
 pub(in crate::beat) struct LiveCounter {
-    ear: BarEar,
+    scorer: BarScorer,
     frames: Recent<PooledFrame>,
     place_scores: Recent<[f32; PLACES]>,
     heard_s: f64,
-    count: Count,
+    count: BarCount,
     thirds: f32,
     /// The last beat that was given a position.
-    latest: Option<Line>,
+    latest: Option<BeatLine>,
 }
 
 impl LiveCounter {
     pub fn new(networks: &Networks) -> Self {
         let steps = (KEPT_S / STEP_S) as usize;
         Self {
-            ear: BarEar::new(networks),
+            scorer: BarScorer::new(networks),
             frames: Recent::new(steps),
             place_scores: Recent::new(steps),
             heard_s: 0.0,
-            count: Count::new(0.0),
+            count: BarCount::new(0.0),
             thirds: 0.0,
             latest: None,
         }
@@ -55,7 +55,7 @@ impl LiveCounter {
 
     /// The position of the beat at the line's origin, and whether the metre is compound.
     /// There has been music since `since_s`.
-    pub fn position(&mut self, line: Line, onsets_s: &[f64], since_s: f64) -> (Position, bool) {
+    pub fn position(&mut self, line: BeatLine, onsets_s: &[f64], since_s: f64) -> (BarPosition, bool) {
         let beats_on = self.latest.replace(line).and_then(|latest| {
             let beats = [-line.beat_at(latest.origin_s), latest.beat_at(line.origin_s)];
             let whole = beats[0].round();
@@ -69,8 +69,8 @@ impl LiveCounter {
         for back in (1..=beats as u8).rev().map(f64::from) {
             let span_s = [line.time_s(-back), line.time_s(1.0 - back)];
             let age = (self.heard_s - span_s[0]) / STEP_S - DELAY_STEPS as f64;
-            let recording = Recording { frames: self.frames.all(), end_s: self.heard_s };
-            let heard = self.ear.push(recording, span_s, self.place_scores.ago(age.round() as usize));
+            let recording = PooledAudio { frames: self.frames.all(), end_s: self.heard_s };
+            let heard = self.scorer.push(recording, span_s, self.place_scores.ago(age.round() as usize));
             self.count = self.count.after(&heard, RECOUNT_COST);
             self.thirds =
                 flush_tiny(self.thirds + THIRDS_SMOOTHING * (thirds(onsets_s, span_s) - self.thirds));
@@ -86,7 +86,7 @@ impl LiveCounter {
     }
 
     fn forget(&mut self) {
-        self.ear.reset();
-        (self.count, self.thirds) = (Count::new(0.0), 0.0);
+        self.scorer.reset();
+        (self.count, self.thirds) = (BarCount::new(0.0), 0.0);
     }
 }

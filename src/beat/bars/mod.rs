@@ -1,22 +1,22 @@
 //! Counts beats into bars of two to seven.
 //!
 //! A network hears the music a beat at a time, so it reaches over many bars at any tempo. Its word
-//! and the beat network's are added up along the beats, by the same [`Count`] live and with hindsight.
+//! and the beat network's are added up along the beats, by the same [`BarCount`] live and with hindsight.
 
 mod count;
 pub(crate) mod features;
 mod live;
 
-pub(super) use count::{Count, Position};
+pub(super) use count::{BarCount, BarPosition};
 pub(super) use live::LiveCounter;
 
 use super::line::onset_within;
 use super::metre::PLACES;
 use crate::dsp::softmax;
 use crate::network::{Network, Networks};
-use crate::spectrum::pooling::Recording;
+use crate::spectrum::pooling::PooledAudio;
 use count::{POSITIONS, Scores};
-use features::Features;
+use features::BarFeatures;
 
 // The weights are tuned on held-out halves of the beat corpus.
 /// Successive outputs are far from independent, so each counts for less than it claims.
@@ -27,22 +27,22 @@ const LEAST_PROBABILITY: f32 = 0.01;
 /// A metre is compound where the mean of [`thirds`] passes this.
 pub(super) const COMPOUND_THIRDS: f32 = 0.35;
 
-/// Allocates only in [`BarEar::new`].
-pub(super) struct BarEar {
-    features: Features,
+/// Allocates only in [`BarScorer::new`].
+pub(super) struct BarScorer {
+    features: BarFeatures,
     network: Network,
 }
 
-impl BarEar {
+impl BarScorer {
     pub fn new(networks: &Networks) -> Self {
-        Self { features: Features::new(), network: networks.get("bars") }
+        Self { features: BarFeatures::new(), network: networks.get("bars") }
     }
 
     /// The log likelihood of each position for the beat that lasts `span_s`. `place_scores` are the
     /// beat network's on it.
-    pub fn push(&mut self, recording: Recording, span_s: [f64; 2], place_scores: &[f32; PLACES]) -> Scores {
+    pub fn push(&mut self, recording: PooledAudio, span_s: [f64; 2], place_scores: &[f32; PLACES]) -> Scores {
         let chances: [f32; POSITIONS] = softmax(&self.network.push(&self.features.push(recording, span_s)));
-        Position::ALL.map(|position| {
+        BarPosition::ALL.map(|position| {
             let place = position.places().map(|place| place_scores[place.0]);
             BAR_WEIGHT * (chances[position.index()] + LEAST_PROBABILITY).ln()
                 + PLACE_WEIGHT * place[0].max(place[1])

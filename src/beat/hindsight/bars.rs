@@ -1,11 +1,11 @@
 //! The likeliest count of a whole piece's beats.
 
-use super::record::Record;
-use crate::beat::bars::{BarEar, COMPOUND_THIRDS, Count, Position, thirds};
-use crate::beat::line::{Line, SNAP_S};
+use super::record::EvidenceRecord;
+use crate::beat::bars::{BarCount, BarPosition, BarScorer, COMPOUND_THIRDS, thirds};
+use crate::beat::line::{BeatLine, SNAP_S};
 use crate::dsp::{Recent, mean};
 use crate::network::Networks;
-use crate::spectrum::pooling::{POOLED_S, PooledFrame, Recording};
+use crate::spectrum::pooling::{POOLED_S, PooledAudio, PooledFrame};
 
 /// In nats: of breaking the count, and of doing so where the beat itself breaks…
 const RECOUNT_COST: f32 = 45.0;
@@ -17,40 +17,40 @@ const FIRST_DOWNBEAT_BONUS: f32 = 2.0;
 /// Frames are kept for longer than any beat lasts.
 const KEPT_S: f64 = 2.0;
 
-pub(super) struct Bars {
+pub(super) struct CountedBars {
     /// One for each beat.
-    pub positions: Vec<Position>,
+    pub positions: Vec<BarPosition>,
     pub is_compound: bool,
     /// How much better than any shift of it the count fits, in nats a beat.
     pub margin: f32,
 }
 
-impl Bars {
+impl CountedBars {
     pub fn count(
-        record: &Record,
+        record: &EvidenceRecord,
         mut frames: impl Iterator<Item = PooledFrame>,
-        beats: &[Line],
+        beats: &[BeatLine],
         onsets_s: &[f64],
         networks: &Networks,
     ) -> Self {
-        let span_s = |beat: &Line| [beat.origin_s, beat.time_s(1.0)];
-        let (mut ear, mut recent) = (BarEar::new(networks), Recent::new((KEPT_S / POOLED_S) as usize));
+        let span_s = |beat: &BeatLine| [beat.origin_s, beat.time_s(1.0)];
+        let (mut scorer, mut recent) = (BarScorer::new(networks), Recent::new((KEPT_S / POOLED_S) as usize));
         let mut end_s = 0.0;
-        let hear = |beat: &Line| {
+        let hear = |beat: &BeatLine| {
             while end_s < beat.time_s(1.0)
                 && let Some(frame) = frames.next()
             {
                 recent.push(frame);
                 end_s += POOLED_S;
             }
-            let recording = Recording { frames: recent.all(), end_s };
-            ear.push(recording, span_s(beat), &record.at(beat.origin_s).place_scores)
+            let recording = PooledAudio { frames: recent.all(), end_s };
+            scorer.push(recording, span_s(beat), &record.at(beat.origin_s).place_scores)
         };
         let heard: Vec<_> = beats.iter().map(hear).collect();
         let costs: Vec<f32> = (0..beats.len()).map(|index| recount_cost(record, beats, index)).collect();
 
         let starts_cleanly = beats.first().is_some_and(|it| !record.is_audible(0.0, it.origin_s - SNAP_S));
-        let mut counts = vec![Count::new(if starts_cleanly { FIRST_DOWNBEAT_BONUS } else { 0.0 })];
+        let mut counts = vec![BarCount::new(if starts_cleanly { FIRST_DOWNBEAT_BONUS } else { 0.0 })];
         for (index, heard) in heard.iter().enumerate() {
             counts.push(counts[index].after(heard, costs[index]));
         }
@@ -60,7 +60,7 @@ impl Bars {
         }
 
         let fit = |shift: u8| {
-            let shifted = |position: &Position| {
+            let shifted = |position: &BarPosition| {
                 (0..(shift - 1) % (position.beats_per_bar - 1) + 1).fold(*position, |it, _| it.next())
             };
             mean(
@@ -78,7 +78,7 @@ impl Bars {
     }
 }
 
-fn recount_cost(record: &Record, beats: &[Line], index: usize) -> f32 {
+fn recount_cost(record: &EvidenceRecord, beats: &[BeatLine], index: usize) -> f32 {
     let (Some(before), beat) = (beats[..index].last(), beats[index]) else { return RECOUNT_COST };
     if (before.time_s(1.0) - beat.origin_s).abs() > 2.0 * SNAP_S {
         return EDIT_COST;

@@ -2,8 +2,8 @@
 //!
 //! The weights are in log odds, and were set by the grids of `beats`, `songs` and `drops`.
 
-use super::record::Record;
-use crate::beat::line::Line;
+use super::record::EvidenceRecord;
+use crate::beat::line::BeatLine;
 use crate::dsp::{mean, sigmoid};
 
 const PRIOR: f32 = -2.0;
@@ -20,7 +20,12 @@ const MANY_MARKERS: usize = 2;
 const BENDING_SHARE: f32 = 0.45;
 
 /// `markers` is `None` where the tempo bends.
-pub(super) fn of(record: &Record, beats: &[Line], bar_margin: f32, markers: Option<usize>) -> f32 {
+pub(super) fn of(
+    record: &EvidenceRecord,
+    beats: &[BeatLine],
+    bar_margin: f32,
+    markers: Option<usize>,
+) -> f32 {
     let clarity = |phase: f64| mean(beats.iter().map(|beat| record.at(beat.time_s(phase)).beat));
     let log_odds = PRIOR
         + ON_BEAT_WEIGHT * clarity(0.0)

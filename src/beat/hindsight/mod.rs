@@ -7,11 +7,11 @@ mod path;
 mod record;
 mod stretches;
 
-pub(crate) use record::Step;
+pub(crate) use record::PackedEvidence;
 
-use super::line::{Fit, Line, Point, SNAP_S, onset_near};
-use super::octave::Octave;
+use super::line::{BeatLine, BeatPoint, LineFit, SNAP_S, onset_near};
 use super::tempo::STEP_S;
+use super::tempo_range::TempoRange;
 use crate::dsp::{mean, peak_offset};
 use crate::event::Beat;
 use crate::grid_marker::{GridMarker, to_a_millionth};
@@ -19,9 +19,9 @@ use crate::network::Networks;
 use crate::report::Grid;
 use crate::settings::Settings;
 use crate::spectrum::pooling::PooledFrame;
-use bars::Bars;
-use path::Heard;
-use record::Record;
+use bars::CountedBars;
+use path::DecodedBeat;
+use record::EvidenceRecord;
 use std::ops::Range;
 use stretches::Stretch;
 
@@ -38,7 +38,7 @@ const LONGEST_REST: usize = 3;
 
 /// The pulse of a whole piece.
 #[derive(Default)]
-pub(crate) struct Pulse {
+pub(crate) struct HindsightBeats {
     pub beats: Vec<Beat>,
     pub markers: Vec<GridMarker>,
     pub grid: Option<Grid>,
@@ -46,30 +46,33 @@ pub(crate) struct Pulse {
 
 /// `None` where there is no beat. There is a pooled frame for each step.
 pub(crate) fn pulse(
-    steps: Vec<Step>,
+    steps: Vec<PackedEvidence>,
     frames: impl Iterator<Item = PooledFrame> + Clone,
     onsets_s: &[f64],
     networks: &Networks,
     settings: &Settings,
-) -> Option<Pulse> {
-    let (record, mut octave) = (&Record::new(steps), Octave::new(settings.bpm_range));
-    let decode = |octave: &Octave| {
-        let heard: Vec<Heard> =
-            path::beat_steps(record, octave).into_iter().map(|step| hear(record, step, onsets_s)).collect();
+) -> Option<HindsightBeats> {
+    let (record, mut tempo_range) = (&EvidenceRecord::new(steps), TempoRange::new(settings.bpm_range));
+    let decode = |tempo_range: &TempoRange| {
+        let heard: Vec<DecodedBeat> = path::beat_steps(record, tempo_range)
+            .into_iter()
+            .map(|step| hear(record, step, onsets_s))
+            .collect();
         let sure = sure_beats(record, &heard)?;
         Some((prevailing_period_s(&heard, &sure)?, heard, sure))
     };
-    let first = decode(&octave)?;
-    let (period_s, heard, sure) = if octave.shun(first.0) { decode(&octave).unwrap_or(first) } else { first };
+    let first = decode(&tempo_range)?;
+    let (period_s, heard, sure) =
+        if tempo_range.exclude_if_outside(first.0) { decode(&tempo_range).unwrap_or(first) } else { first };
     let mut stretches = stretches::find(&sure, onsets_s, period_s);
     let count = |stretches: Option<&[Stretch]>| {
-        let mut beats: Vec<Line> = match stretches {
+        let mut beats: Vec<BeatLine> = match stretches {
             Some(stretches) => stretches::beats(stretches, record.duration_s()),
             None => (0..heard.len()).map(|index| smoothed(&heard, index)).collect(),
         };
         beats.dedup_by(|later, earlier| later.origin_s < earlier.origin_s + SNAP_S);
         let lines = beats[extent_of_music(record, onsets_s, &beats, &sure)?].to_vec();
-        Some((Bars::count(record, frames.clone(), &lines, onsets_s, networks), lines))
+        Some((CountedBars::count(record, frames.clone(), &lines, onsets_s, networks), lines))
     };
     let (mut bars, mut lines) = count(stretches.as_deref())?;
     if stretches.as_mut().is_some_and(|all| stretches::begin_on_downbeats(all, &lines, &bars, onsets_s)) {
@@ -77,7 +80,7 @@ pub(crate) fn pulse(
     }
 
     let clarities: Vec<f32> = lines.iter().map(|line| record.at(line.origin_s).beat).collect();
-    let beat = |(index, line): (usize, &Line)| Beat {
+    let beat = |(index, line): (usize, &BeatLine)| Beat {
         time: line.origin_s,
         detected_at: record.duration_s().max(line.origin_s),
         bar_position: bars.positions[index].beat,
@@ -100,14 +103,15 @@ pub(crate) fn pulse(
         constant: stretches.as_ref().is_some_and(|all| all.len() == 1),
         confidence: confidence::of(record, &lines, bars.margin, stretches.as_ref().map(|_| markers.len())),
     };
-    Some(Pulse { beats, markers, grid: Some(grid) })
+    Some(HindsightBeats { beats, markers, grid: Some(grid) })
 }
 
-fn hear(record: &Record, step: usize, onsets_s: &[f64]) -> Heard {
+fn hear(record: &EvidenceRecord, step: usize, onsets_s: &[f64]) -> DecodedBeat {
     let [before, at, after] = [step.saturating_sub(1), step, step + 1].map(|step| record.step(step));
-    let time_s = Record::time_s(step as f64 + f64::from(peak_offset(before.beat, at.beat, after.beat)));
+    let time_s =
+        EvidenceRecord::time_s(step as f64 + f64::from(peak_offset(before.beat, at.beat, after.beat)));
     let onset_s = onset_near(onsets_s, time_s);
-    Heard {
+    DecodedBeat {
         time_s: onset_s.unwrap_or(time_s),
         is_onset: onset_s.is_some(),
         clarity: at.beat,
@@ -116,8 +120,8 @@ fn hear(record: &Record, step: usize, onsets_s: &[f64]) -> Heard {
 }
 
 /// The beats that are beyond doubt, if they are enough to speak of a pulse.
-fn sure_beats(record: &Record, heard: &[Heard]) -> Option<Vec<Heard>> {
-    let sounds = |beat: &Heard| record.is_audible(beat.time_s - STEP_S, beat.time_s + SNAP_S);
+fn sure_beats(record: &EvidenceRecord, heard: &[DecodedBeat]) -> Option<Vec<DecodedBeat>> {
+    let sounds = |beat: &DecodedBeat| record.is_audible(beat.time_s - STEP_S, beat.time_s + SNAP_S);
     let is_sure = |index: &usize| {
         let near = &heard[around(*index, heard.len())];
         heard[*index].clarity > SURE_CLARITY
@@ -125,14 +129,14 @@ fn sure_beats(record: &Record, heard: &[Heard]) -> Option<Vec<Heard>> {
             && mean(near.iter().map(|beat| beat.clarity)) > SURE_CLARITY
             && mean(near.iter().map(|beat| beat.music)) > SURE_MUSIC
     };
-    let sure: Vec<Heard> = (0..heard.len()).filter(is_sure).map(|index| heard[index]).collect();
+    let sure: Vec<DecodedBeat> = (0..heard.len()).filter(is_sure).map(|index| heard[index]).collect();
     let sounding = heard.iter().filter(|beat| sounds(beat)).count();
     (sure.len() >= FEWEST_SURE && sure.len() as f32 >= LEAST_SURE_SHARE * sounding as f32).then_some(sure)
 }
 
 /// The mean of those intervals after sure beats that are near their median.
-fn prevailing_period_s(heard: &[Heard], sure: &[Heard]) -> Option<f64> {
-    let interval_s = |beat: &Heard| {
+fn prevailing_period_s(heard: &[DecodedBeat], sure: &[DecodedBeat]) -> Option<f64> {
+    let interval_s = |beat: &DecodedBeat| {
         let next = heard.get(heard.partition_point(|other| other.time_s <= beat.time_s))?;
         Some(next.time_s - beat.time_s)
     };
@@ -145,10 +149,10 @@ fn prevailing_period_s(heard: &[Heard], sure: &[Heard]) -> Option<f64> {
 
 /// A beat and its period, from the straightest line that it makes with its neighbours. At a step
 /// in tempo that is a line to one side.
-fn smoothed(heard: &[Heard], index: usize) -> Line {
+fn smoothed(heard: &[DecodedBeat], index: usize) -> BeatLine {
     let fit = |range: Range<usize>| {
-        let point = |at: usize| Point { beat: at as f64 - index as f64, time_s: heard[at].time_s };
-        Fit::through(&range.map(point).collect::<Vec<_>>()).filter(Fit::is_straight)
+        let point = |at: usize| BeatPoint { beat: at as f64 - index as f64, time_s: heard[at].time_s };
+        LineFit::through(&range.map(point).collect::<Vec<_>>()).filter(LineFit::is_straight)
     };
     let centred = around(index, heard.len());
     let sides =
@@ -163,7 +167,7 @@ fn smoothed(heard: &[Heard], index: usize) -> Line {
         || {
             let (before, after) = (index.saturating_sub(1), (index + 1).min(heard.len() - 1));
             let period_s = (heard[after].time_s - heard[before].time_s) / (after - before) as f64;
-            Line { origin_s: heard[index].time_s, period_s }
+            BeatLine { origin_s: heard[index].time_s, period_s }
         },
         |(line, _)| line,
     )
@@ -171,24 +175,24 @@ fn smoothed(heard: &[Heard], index: usize) -> Line {
 
 /// The beats from the first sure one to the last, and on outwards for as long as there is music.
 fn extent_of_music(
-    record: &Record,
+    record: &EvidenceRecord,
     onsets_s: &[f64],
-    beats: &[Line],
-    sure: &[Heard],
+    beats: &[BeatLine],
+    sure: &[DecodedBeat],
 ) -> Option<Range<usize>> {
     // After a loud noise, the network hears the first beat sooner than it hears that the noise is over.
-    let sounds = |beat: &Line| {
+    let sounds = |beat: &BeatLine| {
         record.is_audible(beat.origin_s - STEP_S, beat.origin_s + 2.0 * SNAP_S)
             || (onset_near(onsets_s, beat.origin_s).is_some() && record.at(beat.origin_s).beat > SURE_CLARITY)
     };
-    let is_music = |beat: &Line| {
+    let is_music = |beat: &BeatLine| {
         let evidence = record.at(beat.origin_s);
         (onset_near(onsets_s, beat.origin_s).is_some()
             && (evidence.noise < 0.5 || evidence.beat > SURE_CLARITY))
             || evidence.music > 0.5
             || !record.is_audible(beat.time_s(-1.0), beat.origin_s - SNAP_S)
     };
-    let reach = |outwards: &mut dyn Iterator<Item = &Line>| {
+    let reach = |outwards: &mut dyn Iterator<Item = &BeatLine>| {
         let mut reached = 0;
         for (beat, count) in outwards.zip(1..) {
             match sounds(beat) {

@@ -1,8 +1,8 @@
 //! The likeliest beats, by Viterbi's algorithm.
 
-use super::record::Record;
-use crate::beat::octave::Octave;
-use crate::beat::tempo::{self, HORIZON, TEMPI, Tempo};
+use super::record::EvidenceRecord;
+use crate::beat::tempo::{self, HORIZON, TEMPI, TempoState};
+use crate::beat::tempo_range::TempoRange;
 use crate::dsp::vector::vectorised;
 
 // The costs are in nats, and tuned on held-out folds of the beat corpus.
@@ -19,14 +19,14 @@ const BLOCK: usize = 4096;
 
 /// How the best path to a beat at some tempo came there: from which tempo, and how late.
 #[derive(Clone, Copy, Default)]
-struct Link {
+struct Backpointer {
     tempo: u8,
     late: u8,
 }
 
 /// A beat of the likeliest path.
 #[derive(Clone, Copy)]
-pub(super) struct Heard {
+pub(super) struct DecodedBeat {
     pub time_s: f64,
     /// Whether the time is an onset's, and so exact.
     pub is_onset: bool,
@@ -34,13 +34,13 @@ pub(super) struct Heard {
     pub music: f32,
 }
 
-pub(super) fn total_clarity(beats: &[Heard]) -> f32 {
+pub(super) fn total_clarity(beats: &[DecodedBeat]) -> f32 {
     beats.iter().map(|beat| beat.clarity).sum()
 }
 
 /// The steps on which beats fall, from the start of the record to its end.
-pub(super) fn beat_steps(record: &Record, octave: &Octave) -> Vec<usize> {
-    let mut lattice = Lattice::new(octave);
+pub(super) fn beat_steps(record: &EvidenceRecord, tempo_range: &TempoRange) -> Vec<usize> {
+    let mut lattice = Lattice::new(tempo_range);
     let mut beats: Vec<usize> = Vec::new();
     // Running past the end lets every path finish its last beat.
     let steps = record.steps() + HORIZON;
@@ -62,7 +62,7 @@ pub(super) fn beat_steps(record: &Record, octave: &Octave) -> Vec<usize> {
 }
 
 struct Lattice {
-    tempi: [Tempo; TEMPI],
+    tempi: [TempoState; TEMPI],
     log_shares: [[f32; TEMPI]; 3],
     range_costs: [f32; TEMPI],
     class_periods_s: [f32; tempo::CLASSES],
@@ -70,24 +70,24 @@ struct Lattice {
     /// Each stands in the row of its earliest next beat, so that a step reads three whole rows.
     scores: Vec<[f32; TEMPI]>,
     /// The same for more steps, but how it came there.
-    links: Vec<[Link; TEMPI]>,
+    links: Vec<[Backpointer; TEMPI]>,
 }
 
 impl Lattice {
-    fn new(octave: &Octave) -> Self {
+    fn new(tempo_range: &TempoRange) -> Self {
         let tempi = tempo::tempi();
         Self {
             tempi,
             log_shares: std::array::from_fn(|late| tempi.map(|tempo| tempo.shares[late].max(1e-6).ln())),
-            range_costs: octave.allows.map(|allows| if allows { 0.0 } else { OUT_OF_RANGE_COST }),
+            range_costs: tempo_range.allows.map(|allows| if allows { 0.0 } else { OUT_OF_RANGE_COST }),
             class_periods_s: tempo::class_periods_s(),
             scores: vec![[0.0; TEMPI]; HORIZON],
-            links: vec![[Link::default(); TEMPI]; 2 * BLOCK + 2 * HORIZON],
+            links: vec![[Backpointer::default(); TEMPI]; 2 * BLOCK + 2 * HORIZON],
         }
     }
 
     #[inline(always)]
-    fn advance(&mut self, record: &Record, step: usize) {
+    fn advance(&mut self, record: &EvidenceRecord, step: usize) {
         let (mut arrived, mut lateness) = ([f32::MIN; TEMPI + 4], [0u32; TEMPI]);
         let row = |late: usize| &self.scores[(step + HORIZON - late) % HORIZON];
         let rows = [row(0), row(1), row(2)];
@@ -125,7 +125,7 @@ impl Lattice {
         }
         let row = step % self.links.len();
         self.links[row] =
-            sources.map(|tempo| Link { tempo: tempo as u8, late: lateness[tempo as usize] as u8 });
+            sources.map(|tempo| Backpointer { tempo: tempo as u8, late: lateness[tempo as usize] as u8 });
         if step.is_multiple_of(BLOCK) {
             // Scores near zero keep their precision.
             self.scores.as_flattened_mut().iter_mut().for_each(|score| *score -= best);

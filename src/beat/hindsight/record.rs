@@ -12,7 +12,7 @@ const AUDIBLE_RANGE_DB: i8 = 50;
 
 /// The evidence on one step.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Step {
+pub(crate) struct PackedEvidence {
     beat: u8,
     music: u8,
     noise: u8,
@@ -22,7 +22,7 @@ pub(crate) struct Step {
     tempo_scores: [i8; CLASSES],
 }
 
-impl Step {
+impl PackedEvidence {
     /// The probability that this is noise or speech.
     pub fn noise(&self) -> f32 {
         f32::from(self.noise) / 255.0
@@ -42,13 +42,13 @@ impl Step {
     }
 }
 
-pub(in crate::beat) struct Record {
-    steps: Vec<Step>,
+pub(in crate::beat) struct EvidenceRecord {
+    steps: Vec<PackedEvidence>,
     loudest_db: i8,
 }
 
-impl Record {
-    pub fn new(steps: Vec<Step>) -> Self {
+impl EvidenceRecord {
+    pub fn new(steps: Vec<PackedEvidence>) -> Self {
         Self { loudest_db: steps.iter().map(|step| step.level_db).max().unwrap_or(i8::MIN), steps }
     }
 

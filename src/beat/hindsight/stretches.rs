@@ -1,9 +1,9 @@
 //! A piece as a few stretches of steady tempo, between its edits, pauses and changes of tempo.
 
-use super::bars::Bars;
+use super::bars::CountedBars;
 use super::constant::{self, TOLERANCE_S};
-use super::path::{Heard, total_clarity};
-use crate::beat::line::{Fit, Line, Point, SNAP_S, onset_within};
+use super::path::{DecodedBeat, total_clarity};
+use crate::beat::line::{BeatLine, BeatPoint, LineFit, SNAP_S, onset_within};
 
 /// A stretch grows from this many beats in a straight line.
 const SEED_BEATS: usize = 12;
@@ -20,7 +20,7 @@ const MACHINE_SCATTER_S: f64 = 0.005;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stretch {
-    pub line: Line,
+    pub line: BeatLine,
     /// Its first beat.
     pub start_s: f64,
     /// How many of its beats were heard.
@@ -28,8 +28,8 @@ pub(super) struct Stretch {
 }
 
 /// `None` where the tempo bends. `period_s` is the prevailing one.
-pub(super) fn find(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<Vec<Stretch>> {
-    let stretch = |line: Line, beats: &[Heard]| {
+pub(super) fn find(beats: &[DecodedBeat], onsets_s: &[f64], period_s: f64) -> Option<Vec<Stretch>> {
+    let stretch = |line: BeatLine, beats: &[DecodedBeat]| {
         let (start_s, end_s) = (beats.first()?.time_s, beats.last()?.time_s);
         Some(Stretch { line: constant::rounded(line, start_s, end_s), start_s, beats: beats.len() })
     };
@@ -37,14 +37,14 @@ pub(super) fn find(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<V
         return Some(vec![stretch(line, beats)?]);
     }
     // Runs on one line are joined, with whatever the decoder made of the passage between them.
-    let (mut runs, mut next) = (Vec::<(Line, usize, usize)>::new(), 0);
+    let (mut runs, mut next) = (Vec::<(BeatLine, usize, usize)>::new(), 0);
     while next + FEWEST_BEATS <= beats.len() {
         let Some((line, count)) = run(&beats[next..]) else {
             next += 1;
             continue;
         };
         let is_doubled = (line.period_s / period_s - 2.0).abs() < 0.05;
-        let line = Line { period_s: line.period_s / if is_doubled { 2.0 } else { 1.0 }, ..line };
+        let line = BeatLine { period_s: line.period_s / if is_doubled { 2.0 } else { 1.0 }, ..line };
         let (start, end) = (next, next + count);
         let joined = (runs.len().saturating_sub(3)..runs.len()).find_map(|index| {
             let (before, first, _) = runs[index];
@@ -57,7 +57,7 @@ pub(super) fn find(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<V
         next = end;
     }
     let covered: f32 = runs.iter().map(|&(_, start, end)| total_clarity(&beats[start..end])).sum();
-    let is_edit = |&[(before, ..), (after, start, _)]: &[(Line, usize, usize); 2]| {
+    let is_edit = |&[(before, ..), (after, start, _)]: &[(BeatLine, usize, usize); 2]| {
         let place = before.beat_at(beats[start].time_s);
         let jump_s = (place - place.round()).abs() * before.period_s;
         jump_s > 1.5 * TOLERANCE_S || is_another_tempo(before, after)
@@ -67,21 +67,22 @@ pub(super) fn find(beats: &[Heard], onsets_s: &[f64], period_s: f64) -> Option<V
         .then(|| runs.iter().map(|&(line, start, end)| stretch(line, &beats[start..end])).collect())?
 }
 
-fn is_another_tempo(one: Line, other: Line) -> bool {
+fn is_another_tempo(one: BeatLine, other: BeatLine) -> bool {
     (one.period_s / other.period_s - 1.0).abs() > 0.006
 }
 
 /// The line that the first beats follow, and how many do.
-fn run(beats: &[Heard]) -> Option<(Line, usize)> {
-    let point = |(beat, number): (&Heard, u8)| Point { beat: f64::from(number), time_s: beat.time_s };
-    let mut points: Vec<Point> = beats.get(..SEED_BEATS)?.iter().zip(0..).map(point).collect();
-    let mut fit = Fit::through(&points)?;
+fn run(beats: &[DecodedBeat]) -> Option<(BeatLine, usize)> {
+    let point =
+        |(beat, number): (&DecodedBeat, u8)| BeatPoint { beat: f64::from(number), time_s: beat.time_s };
+    let mut points: Vec<BeatPoint> = beats.get(..SEED_BEATS)?.iter().zip(0..).map(point).collect();
+    let mut fit = LineFit::through(&points)?;
     if points.iter().any(|point| fit.line.error_s(point).abs() > TOLERANCE_S / 2.0) {
         return None;
     }
     let mut count = SEED_BEATS;
     for (index, beat) in beats.iter().enumerate().skip(SEED_BEATS) {
-        let point = Point { beat: fit.line.beat_at(beat.time_s).round(), time_s: beat.time_s };
+        let point = BeatPoint { beat: fit.line.beat_at(beat.time_s).round(), time_s: beat.time_s };
         if fit.line.error_s(&point).abs() < TOLERANCE_S {
             // A beat at another tempo meets the line now and then, but not twice in a row.
             count = if points.last().is_some_and(|last| last.time_s == beats[index - 1].time_s) {
@@ -94,10 +95,10 @@ fn run(beats: &[Heard]) -> Option<(Line, usize)> {
             break;
         }
         if points.len() as f64 > GROWTH * fit.points as f64 {
-            fit = Fit::through(&points)?;
+            fit = LineFit::through(&points)?;
         }
     }
-    let fit = Fit::through(&points)?;
+    let fit = LineFit::through(&points)?;
     let is_dense = 4 * points.len() > 3 * count;
     (points.len() >= FEWEST_BEATS && is_dense && fit.scatter_s < MACHINE_SCATTER_S)
         .then_some((fit.line, count))
@@ -108,12 +109,12 @@ fn run(beats: &[Heard]) -> Option<(Line, usize)> {
 /// whose onsets are its own. Returns whether any was.
 pub(super) fn begin_on_downbeats(
     stretches: &mut [Stretch],
-    beats: &[Line],
-    bars: &Bars,
+    beats: &[BeatLine],
+    bars: &CountedBars,
     onsets_s: &[f64],
 ) -> bool {
     let is_struck = |time_s: f64| onset_within(onsets_s, time_s, TOLERANCE_S / 2.0).is_some();
-    let fits = |line: Line, [from_s, to_s]: [f64; 2]| {
+    let fits = |line: BeatLine, [from_s, to_s]: [f64; 2]| {
         let [first, end] = [from_s, to_s].map(|time_s| line.beat_at(time_s - SNAP_S).ceil() as i64);
         (first..end).all(|number| is_struck(line.time_s(number as f64)))
     };
@@ -143,7 +144,7 @@ pub(super) fn begin_on_downbeats(
 }
 
 /// Every beat of a piece that lasts `duration_s`. Each stretch goes on until the next begins.
-pub(super) fn beats(stretches: &[Stretch], duration_s: f64) -> Vec<Line> {
+pub(super) fn beats(stretches: &[Stretch], duration_s: f64) -> Vec<BeatLine> {
     let beats = stretches.iter().enumerate().flat_map(|(index, &Stretch { line, start_s, .. })| {
         let from_s = if index == 0 { 0.0 } else { start_s } - SNAP_S;
         let to_s = stretches.get(index + 1).map_or(duration_s, |next| next.start_s - 0.6 * line.period_s);

@@ -3,14 +3,14 @@
 //! HDBSCAN is defined from the top down, with points falling out of clusters as the density
 //! λ = 1 / distance rises. It is built here from the bottom up, where they join as λ falls.
 
-use super::Parameters;
+use super::ClusterParameters;
 use super::sets::Sets;
-use super::spanning_tree::Edge;
+use super::spanning_tree::TreeEdge;
 use std::mem;
 
 /// A cluster of the condensed tree.
 #[derive(Default)]
-struct Candidate {
+struct CandidateCluster {
     parent: Option<usize>,
     /// The weight of all points in and under it.
     size: usize,
@@ -22,7 +22,7 @@ struct Candidate {
     best_below: f64,
 }
 
-impl Candidate {
+impl CandidateCluster {
     fn stability(&self) -> f64 {
         self.mass - self.size as f64 * self.birth
     }
@@ -46,17 +46,17 @@ struct Tree<'a> {
     weights: &'a [usize],
     min_size: usize,
     /// Children come before their parent.
-    candidates: Vec<Candidate>,
+    candidates: Vec<CandidateCluster>,
     /// For each point, the candidate that it joined, and at what distance.
     homes: Vec<(usize, f64)>,
 }
 
 /// The points of each chosen cluster. The weights add up to the least size of a cluster or more.
 pub(super) fn select(
-    edges: Vec<Edge>,
+    edges: Vec<TreeEdge>,
     cores: &[f64],
     weights: &[usize],
-    parameters: Parameters,
+    parameters: ClusterParameters,
 ) -> Vec<Vec<usize>> {
     let Tree { candidates, homes, .. } = Tree::grow(edges, cores, weights, parameters.min_size);
     let root = candidates.len() - 1;
@@ -81,10 +81,10 @@ pub(super) fn select(
 }
 
 impl<'a> Tree<'a> {
-    fn grow(mut edges: Vec<Edge>, cores: &[f64], weights: &'a [usize], min_size: usize) -> Self {
+    fn grow(mut edges: Vec<TreeEdge>, cores: &[f64], weights: &'a [usize], min_size: usize) -> Self {
         // A point with enough copies is a cluster before it meets any other.
         let heavy = (0..weights.len()).filter(|&point| weights[point] >= min_size);
-        edges.extend(heavy.map(|point| Edge { ends: [point; 2], length: cores[point] }));
+        edges.extend(heavy.map(|point| TreeEdge { ends: [point; 2], length: cores[point] }));
         edges.sort_unstable_by(|a, b| a.length.total_cmp(&b.length));
 
         let mut tree =
@@ -118,7 +118,7 @@ impl<'a> Tree<'a> {
             [] if component.loose_weight < self.min_size => return,
             [only] => only,
             _ => {
-                let (home, mut parent) = (self.candidates.len(), Candidate::default());
+                let (home, mut parent) = (self.candidates.len(), CandidateCluster::default());
                 for child in mem::replace(&mut component.candidates, vec![home]) {
                     let child = &mut self.candidates[child];
                     (child.parent, child.birth) = (Some(home), lambda);

@@ -8,7 +8,7 @@ const PROBES: usize = 16;
 /// What an entry of the scan costs, in the tree's steps.
 const STEPS_PER_ENTRY: f64 = 2.0;
 
-pub(super) struct Index<'a> {
+pub(super) struct NeighbourIndex<'a> {
     pub tree: &'a KdTree<'a>,
     /// Present where it is faster than the tree.
     pub scan: Option<Scan<'a>>,
@@ -16,7 +16,7 @@ pub(super) struct Index<'a> {
     pub steps: f64,
 }
 
-impl<'a> Index<'a> {
+impl<'a> NeighbourIndex<'a> {
     /// `all` are the tree's points with their copies, and `count` is the size of a neighbourhood.
     pub fn fastest(all: &[&[f64]], tree: &'a KdTree<'a>, count: usize) -> Self {
         let scan = Scan::new(all, &tree.points);

@@ -28,7 +28,7 @@ pub(super) struct KdTree<'a> {
 }
 
 /// What a search looks for. Distances are squared.
-pub(super) trait Search {
+pub(super) trait TreeSearch {
     /// Whether a node this far away can hold anything better than what was found.
     fn wants(&self, node: usize, distance: f64) -> bool;
     fn meet(&mut self, point: usize, distance: f64);
@@ -62,11 +62,11 @@ impl<'a> KdTree<'a> {
     }
 
     /// Shows a search the points in the nodes that it wants, the nearer nodes first.
-    pub fn search(&self, from: &[f64], search: &mut impl Search) {
+    pub fn search(&self, from: &[f64], search: &mut impl TreeSearch) {
         self.descend(self.nodes.len() - 1, 0.0, from, search);
     }
 
-    fn descend(&self, node: usize, distance: f64, from: &[f64], search: &mut impl Search) {
+    fn descend(&self, node: usize, distance: f64, from: &[f64], search: &mut impl TreeSearch) {
         if !search.wants(node, distance) {
             return;
         }
@@ -88,7 +88,7 @@ impl<'a> KdTree<'a> {
 
     /// The radius around a point that holds `count` points, itself and its copies included.
     pub fn core_distance(&self, point: usize, count: usize) -> Core {
-        let mut around = Around { points: &self.points, nearest: Nearest::new(count), met: 0 };
+        let mut around = NeighbourSearch { points: &self.points, nearest: Nearest::new(count), met: 0 };
         let from = self.points[point].at;
         self.search(from, &mut around);
         Core {
@@ -105,13 +105,13 @@ pub(super) struct Core {
 }
 
 /// Looks for a fixed number of the nearest points.
-struct Around<'a> {
+struct NeighbourSearch<'a> {
     points: &'a [Weighted<'a>],
     nearest: Nearest,
     met: usize,
 }
 
-impl Search for Around<'_> {
+impl TreeSearch for NeighbourSearch<'_> {
     fn wants(&self, _: usize, distance: f64) -> bool {
         distance < self.nearest.reach()
     }

@@ -12,7 +12,7 @@ mod scan;
 mod sets;
 mod spanning_tree;
 
-use index::Index;
+use index::NeighbourIndex;
 use kd_tree::{KdTree, Weighted};
 use std::cmp::Ordering;
 
@@ -23,7 +23,7 @@ const PASS_SHARE: f32 = 0.35;
 
 /// Distances are in the unit of the points.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Parameters {
+pub(super) struct ClusterParameters {
     /// The fewest points in a cluster, and in the neighbourhood that measures a point's density.
     pub min_size: usize,
     /// Shorter distances count as this one, which is above 0.
@@ -43,7 +43,7 @@ pub(super) struct Parameters {
 /// equally long, and there is at least one. `watch` is told the share of the work done.
 pub(super) fn cluster(
     points: &[&[f64]],
-    parameters: Parameters,
+    parameters: ClusterParameters,
     watch: &mut dyn FnMut(f32),
 ) -> Option<Vec<Vec<usize>>> {
     if points.len() < parameters.min_size {
@@ -51,7 +51,7 @@ pub(super) fn cluster(
     }
     let order = sorted_indices(points);
     let tree = tree_of(points, &order);
-    let index = Index::fastest(points, &tree, parameters.min_size);
+    let index = NeighbourIndex::fastest(points, &tree, parameters.min_size);
     (index.steps <= parameters.most_steps).then(|| cluster_in(&index, parameters, watch))
 }
 
@@ -66,7 +66,11 @@ fn tree_of<'a>(points: &[&'a [f64]], order: &'a [usize]) -> KdTree<'a> {
     KdTree::new(copies.map(|copies| Weighted { at: points[copies[0]], copies }).collect())
 }
 
-fn cluster_in(index: &Index, parameters: Parameters, watch: &mut dyn FnMut(f32)) -> Vec<Vec<usize>> {
+fn cluster_in(
+    index: &NeighbourIndex,
+    parameters: ClusterParameters,
+    watch: &mut dyn FnMut(f32),
+) -> Vec<Vec<usize>> {
     let (tree, mut visited) = (index.tree, 0_usize);
     let mut tick = || {
         visited += 1;
@@ -170,7 +174,7 @@ mod tests {
         clusters
     }
 
-    const PARAMETERS: Parameters = Parameters {
+    const PARAMETERS: ClusterParameters = ClusterParameters {
         min_size: MIN_SIZE,
         resolution: RESOLUTION,
         tied_resolution: RESOLUTION,
@@ -194,7 +198,7 @@ mod tests {
             let order = sorted_indices(&points);
             let tree = tree_of(&points, &order);
             let [by_tree, by_scan] = [None, Some(scan::Scan::new(&points, &tree.points))].map(|scan| {
-                let index = Index { tree: &tree, scan, steps: 0.0 };
+                let index = NeighbourIndex { tree: &tree, scan, steps: 0.0 };
                 let cores = index.core_distances(MIN_SIZE, || ());
                 let edges = spanning_tree::build(&index, &cores, || ());
                 let mut lengths: Vec<f64> = edges.iter().map(|edge| edge.length).collect();

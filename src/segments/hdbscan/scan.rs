@@ -20,7 +20,7 @@ pub(super) struct Scan<'a> {
 }
 
 /// Estimates of the squared distances from one point.
-pub(super) struct Row<'a> {
+pub(super) struct EstimateRow<'a> {
     scan: &'a Scan<'a>,
     pub from: usize,
     estimates: &'a [f64],
@@ -54,7 +54,7 @@ impl<'a> Scan<'a> {
     }
 
     /// Shows `visit` the row of each point.
-    pub fn rows(&self, mut visit: impl FnMut(Row)) {
+    pub fn rows(&self, mut visit: impl FnMut(EstimateRow)) {
         let (series, length, count) = (&self.series[..], self.length, self.owners.len());
         let in_full = |a: usize, b: usize| squared_distance(&series[a..][..length], &series[b..][..length]);
         // A cell for each diagonal, so that each row is the last one moved along by a cell.
@@ -72,13 +72,13 @@ impl<'a> Scan<'a> {
                 }
             }
             if let Some(from) = *owner {
-                visit(Row { scan: self, from, estimates });
+                visit(EstimateRow { scan: self, from, estimates });
             }
         }
     }
 }
 
-impl Row<'_> {
+impl EstimateRow<'_> {
     /// The points that may lie within a squared distance, each with the least that it can have.
     pub fn within(&self, distance: f64) -> impl Iterator<Item = (usize, f64)> {
         let slack = self.scan.slack;

@@ -3,27 +3,27 @@
 //! Two points reach each other at their distance or at the larger of their core distances. In each
 //! round every component takes its shortest edge out, which at least halves their number.
 
-use super::index::Index;
-use super::kd_tree::{KdTree, Search};
-use super::scan::Row;
+use super::index::NeighbourIndex;
+use super::kd_tree::{KdTree, TreeSearch};
+use super::scan::EstimateRow;
 use super::sets::Sets;
 
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub(super) struct TreeEdge {
     pub ends: [usize; 2],
     pub length: f64,
 }
 
 /// What lets a search pass over a node.
 #[derive(Clone, Copy)]
-struct Summary {
+struct NodeSummary {
     least_core: f64,
     /// The component, if all its points are in one.
     component: Option<usize>,
 }
 
 /// Calls `tick` after each point of each round.
-pub(super) fn build(index: &Index, cores: &[f64], mut tick: impl FnMut()) -> Vec<Edge> {
+pub(super) fn build(index: &NeighbourIndex, cores: &[f64], mut tick: impl FnMut()) -> Vec<TreeEdge> {
     let tree = index.tree;
     let count = tree.points.len();
     let mut sets = Sets::new(count);
@@ -33,11 +33,12 @@ pub(super) fn build(index: &Index, cores: &[f64], mut tick: impl FnMut()) -> Vec
     while edges.len() + 1 < count {
         let components: Vec<usize> = (0..count).map(|point| sets.root(point)).collect();
         let summaries = summarise(tree, cores, &components);
-        let mut shortest: Vec<Option<Edge>> = vec![None; count];
-        let mut leave = |from: usize, row: Option<Row>| {
+        let mut shortest: Vec<Option<TreeEdge>> = vec![None; count];
+        let mut leave = |from: usize, row: Option<EstimateRow>| {
             let (bound, best) = (&mut bounds[from], &mut shortest[components[from]]);
             if best.is_none_or(|best| *bound < best.length) {
-                let mut search = WayOut { from, cores, components: &components, summaries: &summaries, best };
+                let mut search =
+                    EdgeSearch { from, cores, components: &components, summaries: &summaries, best };
                 match row {
                     Some(row) => search.along(&row),
                     None => tree.search(tree.points[from].at, &mut search),
@@ -61,13 +62,14 @@ pub(super) fn build(index: &Index, cores: &[f64], mut tick: impl FnMut()) -> Vec
     edges
 }
 
-fn summarise(tree: &KdTree, cores: &[f64], components: &[usize]) -> Vec<Summary> {
-    let join = |a: Summary, b: Summary| Summary {
+fn summarise(tree: &KdTree, cores: &[f64], components: &[usize]) -> Vec<NodeSummary> {
+    let join = |a: NodeSummary, b: NodeSummary| NodeSummary {
         least_core: a.least_core.min(b.least_core),
         component: a.component.filter(|_| a.component == b.component),
     };
-    let of_point = |point: usize| Summary { least_core: cores[point], component: Some(components[point]) };
-    let mut summaries: Vec<Summary> = Vec::with_capacity(tree.nodes.len());
+    let of_point =
+        |point: usize| NodeSummary { least_core: cores[point], component: Some(components[point]) };
+    let mut summaries: Vec<NodeSummary> = Vec::with_capacity(tree.nodes.len());
     for node in &tree.nodes {
         summaries.push(match node.children {
             Some([first, second]) => join(summaries[first], summaries[second]),
@@ -78,16 +80,16 @@ fn summarise(tree: &KdTree, cores: &[f64], components: &[usize]) -> Vec<Summary>
 }
 
 /// Looks for an edge from one point to another component that beats its own component's best.
-struct WayOut<'a> {
+struct EdgeSearch<'a> {
     from: usize,
     cores: &'a [f64],
     components: &'a [usize],
-    summaries: &'a [Summary],
-    best: &'a mut Option<Edge>,
+    summaries: &'a [NodeSummary],
+    best: &'a mut Option<TreeEdge>,
 }
 
-impl WayOut<'_> {
-    fn along(&mut self, row: &Row) {
+impl EdgeSearch<'_> {
+    fn along(&mut self, row: &EstimateRow) {
         let reach = self.best.map_or(f64::INFINITY, |best| best.length.next_up().powi(2));
         for (point, least) in row.within(reach) {
             if self.components[point] != self.components[self.from]
@@ -105,9 +107,9 @@ impl WayOut<'_> {
     }
 }
 
-impl Search for WayOut<'_> {
+impl TreeSearch for EdgeSearch<'_> {
     fn wants(&self, node: usize, distance: f64) -> bool {
-        let Summary { least_core, component } = self.summaries[node];
+        let NodeSummary { least_core, component } = self.summaries[node];
         component != Some(self.components[self.from]) && self.better_length(distance, least_core).is_some()
     }
 
@@ -115,7 +117,7 @@ impl Search for WayOut<'_> {
         if self.components[point] != self.components[self.from]
             && let Some(length) = self.better_length(distance, self.cores[point])
         {
-            *self.best = Some(Edge { ends: [self.from, point], length });
+            *self.best = Some(TreeEdge { ends: [self.from, point], length });
         }
     }
 }

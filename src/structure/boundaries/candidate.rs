@@ -2,8 +2,8 @@
 
 use crate::dsp::vector::{LANES, first_of_the_best, sum_inline, vectorised};
 use crate::structure::features::{
-    Distances, FeatureVector, Input, LAGS, LEVELS, LagMatrix, Levels, NEAR_LAGS, Row, SAME, SPACES, Salience,
-    TUNE_LAGS, WIDTH, mean_distances,
+    Distances, FeatureVector, Input, LAGS, LEVELS, LagMatrix, LagRow, Levels, NEAR_LAGS, SAME, SPACES,
+    Salience, TUNE_LAGS, WIDTH, mean_distances,
 };
 use std::ops::Range;
 
@@ -15,14 +15,14 @@ const FAR_LAGS: Range<usize> = NEAR_LAGS.end..LAGS;
 
 /// A frame at which a section may begin, with as much as has been heard of what follows.
 #[derive(Clone, Copy)]
-pub(crate) struct Candidate<'a> {
+pub(crate) struct BoundaryCandidate<'a> {
     pub matrix: &'a LagMatrix,
     pub index: usize,
     /// Closed frames from `index` on. With 0, only its attack is known.
     pub future: usize,
 }
 
-impl Candidate<'_> {
+impl BoundaryCandidate<'_> {
     /// What is known once its attack has been heard.
     pub fn attack_input(&self) -> Input {
         let mut input = Input::new();
@@ -173,7 +173,7 @@ impl Candidate<'_> {
 }
 
 /// The least distance among `lags`, which are a whole number of lanes.
-fn nearest(row: &Row, lags: Range<usize>) -> Distances {
+fn nearest(row: &LagRow, lags: Range<usize>) -> Distances {
     let mut distances = [0.0; SPACES];
     for (distance, space) in distances.iter_mut().zip(row) {
         *distance = least(&space[lags.clone()]);
@@ -192,7 +192,7 @@ fn least(values: &[f32]) -> f32 {
 }
 
 /// The place in the row where all spaces together match best.
-fn best_lag(row: &Row, lags: Range<usize>) -> usize {
+fn best_lag(row: &LagRow, lags: Range<usize>) -> usize {
     vectorised(
         #[inline(always)]
         || {

@@ -1,6 +1,6 @@
 //! Boundaries with hindsight: each frame is seen from both sides.
 
-use super::candidate::{Candidate, LONGEST_LOOK_AHEAD, SHORTEST_LEAD_UP};
+use super::candidate::{BoundaryCandidate, LONGEST_LOOK_AHEAD, SHORTEST_LEAD_UP};
 use super::decoding::decode;
 use super::prior::bias;
 use crate::dsp::sigmoid;
@@ -49,7 +49,7 @@ pub(crate) fn for_each_candidate(
 fn sweep<'a>(
     matrix: &mut LagMatrix,
     frames: impl ExactSizeIterator<Item = &'a BeatFrame>,
-    mut visit: impl FnMut(Candidate),
+    mut visit: impl FnMut(BoundaryCandidate),
 ) {
     let count = frames.len();
     let mut frames = frames.enumerate();
@@ -59,6 +59,6 @@ fn sweep<'a>(
         for (position, frame) in frames.by_ref().take(index + future - matrix.closed()) {
             matrix.close(&BeatFrame { position, ..*frame });
         }
-        visit(Candidate { matrix, index, future });
+        visit(BoundaryCandidate { matrix, index, future });
     }
 }

@@ -1,7 +1,9 @@
 //! When each frame is judged: four times, each with more look-ahead and so surer than before.
 
-use super::candidate::{Candidate, LONGEST_LOOK_AHEAD, SHORTEST_LEAD_UP};
-use crate::structure::features::{BeatSync, Edge, Input, LagMatrix, Observation, Progress, SilenceDetector};
+use super::candidate::{BoundaryCandidate, LONGEST_LOOK_AHEAD, SHORTEST_LEAD_UP};
+use crate::structure::features::{
+    BeatSync, FrameObservation, Input, LagMatrix, SilenceDetector, SilenceEdge, SyncEvent,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LookAhead {
@@ -47,7 +49,7 @@ pub(crate) struct Query<'a> {
 
 /// The steps from an observation to a query, each of a few microseconds.
 #[derive(Clone, Copy)]
-enum Chore {
+enum QueryTask {
     Open,
     PoseAttack,
     Close,
@@ -66,7 +68,7 @@ pub(crate) struct Scheduler {
     attack_inputs: Vec<Input>,
     /// The next frame for each look-ahead after the first.
     next: [usize; 3],
-    chore: Option<Chore>,
+    task: Option<QueryTask>,
     /// The look-ahead and the frame that `input` is for.
     posed: Option<(LookAhead, usize)>,
     input: Input,
@@ -79,43 +81,43 @@ impl Scheduler {
             matrix: LagMatrix::new(),
             attack_inputs: vec![Input::new(); KEPT_INPUTS],
             next: [0; 3],
-            chore: None,
+            task: None,
             posed: None,
             input: Input::new(),
         }
     }
 
     /// Call [`Scheduler::prepare`] until it is done, before the next observation.
-    pub fn push(&mut self, observed: &Observation) -> Option<Edge> {
-        let (chore, edge) = match self.sync.push(observed) {
-            None => (Chore::Pose, None),
-            Some(Progress::Edge(edge)) => (Chore::Pose, Some(edge)),
-            Some(Progress::Opened) => (Chore::Open, None),
-            Some(Progress::Closed) => (Chore::Close, None),
+    pub fn push(&mut self, observed: &FrameObservation) -> Option<SilenceEdge> {
+        let (task, edge) = match self.sync.push(observed) {
+            None => (QueryTask::Pose, None),
+            Some(SyncEvent::Edge(edge)) => (QueryTask::Pose, Some(edge)),
+            Some(SyncEvent::Opened) => (QueryTask::Open, None),
+            Some(SyncEvent::Closed) => (QueryTask::Close, None),
         };
-        (self.chore, self.posed) = (Some(chore), None);
+        (self.task, self.posed) = (Some(task), None);
         edge
     }
 
     /// Takes one step towards the most urgent query that is due at `due_s`. Returns whether one was left.
     pub fn prepare(&mut self, due_s: f64) -> bool {
-        let Some(chore) = self.chore.take() else { return false };
-        match chore {
-            Chore::Open => {
+        let Some(task) = self.task.take() else { return false };
+        match task {
+            QueryTask::Open => {
                 self.sync.measure();
                 self.matrix.open(self.sync.frame());
-                self.chore = Some(Chore::PoseAttack);
+                self.task = Some(QueryTask::PoseAttack);
             }
-            Chore::Close => {
+            QueryTask::Close => {
                 self.sync.measure();
-                self.chore = Some(Chore::Compare);
+                self.task = Some(QueryTask::Compare);
             }
-            Chore::Compare => {
+            QueryTask::Compare => {
                 self.matrix.close(self.sync.frame());
-                self.chore = Some(Chore::Pose);
+                self.task = Some(QueryTask::Pose);
             }
-            Chore::PoseAttack => self.pose(LookAhead::Attack, self.matrix.closed()),
-            Chore::Pose => {
+            QueryTask::PoseAttack => self.pose(LookAhead::Attack, self.matrix.closed()),
+            QueryTask::Pose => {
                 if let Some((look_ahead, index)) = self.next_due(due_s) {
                     self.pose(look_ahead, index);
                 }
@@ -143,7 +145,8 @@ impl Scheduler {
         if matrix.frame(index).position < SHORTEST_LEAD_UP {
             return;
         }
-        let candidate = Candidate { matrix, index, future: matrix.unbroken_from(index, LONGEST_LOOK_AHEAD) };
+        let candidate =
+            BoundaryCandidate { matrix, index, future: matrix.unbroken_from(index, LONGEST_LOOK_AHEAD) };
         let at_attack = &mut self.attack_inputs[index % KEPT_INPUTS];
         if look_ahead == LookAhead::Attack {
             *at_attack = candidate.attack_input();
@@ -166,6 +169,6 @@ impl Scheduler {
     pub fn reset(&mut self) {
         self.sync.reset();
         self.matrix.reset();
-        (self.next, self.chore, self.posed) = ([0; 3], None, None);
+        (self.next, self.task, self.posed) = ([0; 3], None, None);
     }
 }

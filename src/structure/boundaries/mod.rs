@@ -15,5 +15,5 @@ pub(super) use hindsight::for_each_candidate;
 pub(super) use hindsight::hindsight_boundaries_s;
 pub(super) use kind::LevelChange;
 pub(super) use look_ahead::{LookAhead, Query, Scheduler};
-pub(super) use peak_picking::{Evidence, NOVELTY_DELAY_S, PeakPicker};
+pub(super) use peak_picking::{BoundaryOdds, NOVELTY_DELAY_S, PeakPicker};
 pub(super) use prior::{ENDING_S, margin_beats};

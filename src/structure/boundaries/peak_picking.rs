@@ -50,27 +50,27 @@ const KEPT_ACTIVATIONS: usize = 24;
 
 /// What the networks make of a query, in log odds.
 #[derive(Clone, Copy)]
-pub(crate) struct Evidence {
+pub(crate) struct BoundaryOdds {
     pub boundary: f32,
     /// That a peak arrives there.
     pub peak: f32,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Activation {
+struct FrameActivation {
     time_s: f64,
     probability: f32,
 }
 
 /// Allocates only in [`PeakPicker::new`].
 pub(crate) struct PeakPicker {
-    after_a_bar: Recent<Activation>,
-    after_a_phrase: Recent<Activation>,
-    state: State,
+    after_a_bar: Recent<FrameActivation>,
+    after_a_phrase: Recent<FrameActivation>,
+    state: PickerState,
 }
 
 #[derive(Default)]
-struct State {
+struct PickerState {
     phrases: PhraseMemory,
     /// The likeliest boundary that has not been announced.
     pending: Option<Change>,
@@ -86,7 +86,7 @@ impl PeakPicker {
         Self {
             after_a_bar: Recent::new(KEPT_ACTIVATIONS),
             after_a_phrase: Recent::new(KEPT_ACTIVATIONS),
-            state: State::default(),
+            state: PickerState::default(),
         }
     }
 
@@ -94,7 +94,7 @@ impl PeakPicker {
     pub fn judge(
         &mut self,
         query: &Query,
-        evidence: Evidence,
+        evidence: BoundaryOdds,
         silence: &SilenceDetector,
         now_s: f64,
         settings: &Settings,
@@ -108,7 +108,9 @@ impl PeakPicker {
         let change = Change { time, detected_at: now_s, kind: levels.kind(), strength: sigmoid(log_odds) };
         match look_ahead {
             LookAhead::Attack | LookAhead::Beat => {}
-            LookAhead::Bar => self.after_a_bar.push(Activation { time_s: time, probability: sigmoid(heard) }),
+            LookAhead::Bar => {
+                self.after_a_bar.push(FrameActivation { time_s: time, probability: sigmoid(heard) })
+            }
             LookAhead::Phrase => {
                 self.state.phrases.note(index, sigmoid(heard));
                 self.consider(change, levels.is_plain(), settings);
@@ -152,7 +154,7 @@ impl PeakPicker {
     }
 
     fn consider(&mut self, change: Change, is_plain: bool, settings: &Settings) {
-        self.after_a_phrase.push(Activation { time_s: change.time, probability: change.strength });
+        self.after_a_phrase.push(FrameActivation { time_s: change.time, probability: change.strength });
         let least = self.state.pending.map_or(BOUNDARY_PROBABILITY / 3.0, |pending| pending.strength);
         let since_s = change.time - self.state.last_boundary_s;
         if change.strength > least && duration_prior(since_s, settings).is_finite() {
@@ -203,11 +205,11 @@ impl PeakPicker {
     /// Counts a section as beginning here, and gives up on all before. After a jump, the last fill would
     /// otherwise stand in for the boundary that it led to, which was never heard.
     pub fn begin_at(&mut self, time_s: f64) {
-        self.state = State { last_alert_s: time_s, last_boundary_s: time_s, ..State::default() };
+        self.state = PickerState { last_alert_s: time_s, last_boundary_s: time_s, ..PickerState::default() };
     }
 
     pub fn novelty(&self, time_s: f64) -> f32 {
-        let bell = |activation: &Activation| {
+        let bell = |activation: &FrameActivation| {
             // Further out, a bell would fall to denormal numbers.
             let distance_s = ((activation.time_s - time_s).abs() as f32).min(6.0 * NOVELTY_SIGMA_S);
             strength(activation.probability) * gaussian(distance_s, NOVELTY_SIGMA_S)
@@ -218,7 +220,7 @@ impl PeakPicker {
     pub fn reset(&mut self) {
         self.after_a_bar.reset();
         self.after_a_phrase.reset();
-        self.state = State::default();
+        self.state = PickerState::default();
     }
 }
 

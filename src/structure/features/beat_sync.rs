@@ -2,13 +2,13 @@
 
 use super::energy::Intensity;
 use super::framing::{FrameStart, Framer, Salience};
-use super::silence::{Edge, SilenceDetector};
+use super::silence::{SilenceDetector, SilenceEdge};
 use super::traits::{Traits, traits};
 use super::tune::Tune;
 use super::vector::{FeatureVector, Levels, SUBDIVISIONS, levels};
 use crate::dsp::{Recent, mean};
 use crate::event::{Beat, ChangeKind};
-use crate::spectrum::pooling::{BANDS, Loudness, POOLED_S, PooledFrame, Recording, rms};
+use crate::spectrum::pooling::{BANDS, Loudness, POOLED_S, PooledAudio, PooledFrame, rms};
 
 /// The beginning of a frame, on which the quickest alert is judged.
 const ATTACK_S: f64 = 0.14;
@@ -23,7 +23,7 @@ const PEAK_DECAY: f32 = 0.999_92;
 
 /// A pooled frame, and what the earlier stages found in it.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Observation {
+pub(crate) struct FrameObservation {
     pub now_s: f64,
     pub pooled: PooledFrame,
     /// The probability that this is noise or speech.
@@ -61,9 +61,9 @@ impl BeatFrame {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Progress {
+pub(crate) enum SyncEvent {
     /// The music started or stopped.
-    Edge(Edge),
+    Edge(SilenceEdge),
     /// A frame's attack has been heard. Call [`BeatSync::measure`] before the next observation.
     Opened,
     /// All of it has been heard. Call it again.
@@ -74,11 +74,11 @@ pub(crate) enum Progress {
 pub(crate) struct BeatSync {
     least_confidence: f32,
     recent: Recent<PooledFrame>,
-    state: State,
+    state: SyncState,
 }
 
 #[derive(Default)]
-struct State {
+struct SyncState {
     now_s: f64,
     silence: SilenceDetector,
     framer: Framer,
@@ -95,10 +95,14 @@ struct State {
 impl BeatSync {
     /// It takes up a beat of `least_confidence` or more, and then keeps to it.
     pub fn new(least_confidence: f32) -> Self {
-        Self { least_confidence, recent: Recent::new((KEPT_S / POOLED_S) as usize), state: State::default() }
+        Self {
+            least_confidence,
+            recent: Recent::new((KEPT_S / POOLED_S) as usize),
+            state: SyncState::default(),
+        }
     }
 
-    pub fn push(&mut self, observed: &Observation) -> Option<Progress> {
+    pub fn push(&mut self, observed: &FrameObservation) -> Option<SyncEvent> {
         let (state, sound) = (&mut self.state, observed.pooled.unpack());
         self.recent.push(observed.pooled);
         state.now_s = observed.now_s;
@@ -114,7 +118,7 @@ impl BeatSync {
             let first = start.filter(|start| start.salience > Salience::Onset);
             state.start = first.unwrap_or(FrameStart::free(start_s, Salience::Clock));
             (state.position, state.is_open) = (0, false);
-            return edge.map(Progress::Edge);
+            return edge.map(SyncEvent::Edge);
         }
         if !state.silence.is_playing() {
             return None;
@@ -125,7 +129,7 @@ impl BeatSync {
         // Two starts this close are one.
         state.start = start.filter(|start| start.salience > state.start.salience).unwrap_or(state.start);
         state.is_open = observed.now_s >= state.start.time_s + ATTACK_S;
-        state.is_open.then_some(Progress::Opened)
+        state.is_open.then_some(SyncEvent::Opened)
     }
 
     /// Fills in the frame that has just opened or closed.
@@ -144,11 +148,11 @@ impl BeatSync {
 
     pub fn reset(&mut self) {
         self.recent.reset();
-        self.state = State::default();
+        self.state = SyncState::default();
     }
 
     fn measure_attack(&mut self) {
-        let State { start, position, .. } = self.state;
+        let SyncState { start, position, .. } = self.state;
         let from_s = start.time_s - LEAD_S;
         let approach = levels(&self.sound(from_s - ATTACK_S, from_s), self.floor());
         let sound = self.sound(from_s, start.time_s + ATTACK_S);
@@ -159,13 +163,13 @@ impl BeatSync {
             BeatFrame { start, position, approach, attack, attack_traits, ..BeatFrame::default() };
     }
 
-    fn close(&mut self, next: FrameStart) -> Progress {
+    fn close(&mut self, next: FrameStart) -> SyncEvent {
         let from_s = self.state.start.time_s;
         self.state.length_s = (next.time_s - from_s).max(ATTACK_S);
         self.state.start = FrameStart { time_s: next.time_s.max(from_s + POOLED_S), ..next };
         self.state.position += 1;
         self.state.is_open = false;
-        Progress::Closed
+        SyncEvent::Closed
     }
 
     fn measure_whole(&mut self) {
@@ -196,6 +200,6 @@ impl BeatSync {
         to_s: f64,
         read: impl Fn(&PooledFrame) -> [f32; COUNT],
     ) -> [f32; COUNT] {
-        Recording { frames: self.recent.all(), end_s: self.state.now_s }.mean(from_s, to_s, read)
+        PooledAudio { frames: self.recent.all(), end_s: self.state.now_s }.mean(from_s, to_s, read)
     }
 }

@@ -19,12 +19,12 @@ const KEPT_ROWS: usize = 64;
 const UNRELATED: f32 = 1.0;
 
 /// In each space, the distance to the frame 1, 2, 3… frames before.
-pub(crate) type Row = [[f32; LAGS]; SPACES];
+pub(crate) type LagRow = [[f32; LAGS]; SPACES];
 
 /// Frames are numbered from 0 for ever. Allocates only in [`LagMatrix::new`].
 pub(crate) struct LagMatrix {
     frames: Vec<BeatFrame>,
-    rows: Vec<Row>,
+    rows: Vec<LagRow>,
     predecessors: Predecessors<LAGS>,
     tunes: TuneMatrix,
     closed: usize,
@@ -75,7 +75,7 @@ impl LagMatrix {
     }
 
     #[inline(always)]
-    pub fn row(&self, index: usize) -> &Row {
+    pub fn row(&self, index: usize) -> &LagRow {
         &self.rows[index % KEPT_ROWS]
     }
 
@@ -126,7 +126,7 @@ impl LagMatrix {
         &self.tunes
     }
 
-    pub fn mean_row(&self, frames: Range<usize>) -> Row {
+    pub fn mean_row(&self, frames: Range<usize>) -> LagRow {
         vectorised(
             #[inline(always)]
             || {

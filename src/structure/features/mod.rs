@@ -13,17 +13,17 @@ mod traits;
 mod tune;
 mod vector;
 
-pub(super) use beat_sync::{BeatFrame, BeatSync, Observation, Progress};
+pub(super) use beat_sync::{BeatFrame, BeatSync, FrameObservation, SyncEvent};
 pub(super) use energy::{EnergyMeter, energy};
 pub(super) use framing::{BAR_BEATS, Salience};
 pub(super) use input::{Input, SAME};
-pub(super) use lag_matrix::{KEPT_BEATS, LAGS, LagMatrix, NEAR_LAGS, Row};
+pub(super) use lag_matrix::{KEPT_BEATS, LAGS, LagMatrix, LagRow, NEAR_LAGS};
 #[cfg(feature = "lab")]
 pub(super) use record::replay;
 pub(super) use record::rhythm_boundaries_s;
 pub(crate) use record::{Moment, onsets_s};
 pub(crate) use region::Region;
-pub(super) use silence::{Edge, SHORTEST_SILENCE_S, SilenceDetector};
+pub(super) use silence::{SHORTEST_SILENCE_S, SilenceDetector, SilenceEdge};
 pub(super) use traits::{Traits, WIDTH, mean_traits, most_traits};
 pub(super) use tune::{TUNE_LAGS, Tune, TuneRow};
 pub(super) use vector::{

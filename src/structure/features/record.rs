@@ -1,6 +1,6 @@
 //! What is kept of a piece for hindsight.
 
-use super::beat_sync::Observation;
+use super::beat_sync::FrameObservation;
 use crate::event::Beat;
 use crate::spectrum::pooling::{POOLED_S, PooledFrame};
 
@@ -32,9 +32,9 @@ pub(crate) fn replay<'a>(
     moments: impl Iterator<Item = &'a Moment>,
     beats: &[Beat],
     known_at: fn(&Beat) -> f64,
-) -> impl Iterator<Item = Observation> {
+) -> impl Iterator<Item = FrameObservation> {
     let mut beats = beats.iter().copied().peekable();
-    timed(moments).map(move |(now_s, moment)| Observation {
+    timed(moments).map(move |(now_s, moment)| FrameObservation {
         now_s,
         pooled: moment.pooled,
         noise: moment.noise,

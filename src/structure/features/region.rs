@@ -1,6 +1,6 @@
 //! A record as regions of music between silences.
 
-use super::beat_sync::{BeatFrame, BeatSync, Progress};
+use super::beat_sync::{BeatFrame, BeatSync, SyncEvent};
 use super::framing::{FrameStart, Salience};
 use super::lead_in::{EARLY_S, music_start_s};
 use super::record::{Moment, replay};
@@ -24,15 +24,15 @@ impl Region {
         let (mut sync, mut regions) = (BeatSync::new(0.0), Vec::<Self>::new());
         for observed in replay(moments, beats, |beat| beat.time) {
             match (sync.push(&observed), regions.last_mut()) {
-                (Some(Progress::Edge((ChangeKind::Start, start_s))), _) => {
+                (Some(SyncEvent::Edge((ChangeKind::Start, start_s))), _) => {
                     regions.push(Self { start_s, end_s: duration_s, frames: Vec::new() });
                 }
-                (Some(Progress::Edge((_, end_s))), Some(region)) => {
+                (Some(SyncEvent::Edge((_, end_s))), Some(region)) => {
                     region.end_s = end_s;
                     region.frames.retain(|frame| frame.start.time_s < end_s);
                 }
-                (Some(Progress::Opened), _) => sync.measure(),
-                (Some(Progress::Closed), Some(region)) => {
+                (Some(SyncEvent::Opened), _) => sync.measure(),
+                (Some(SyncEvent::Closed), Some(region)) => {
                     sync.measure();
                     region.frames.push(*sync.frame());
                 }

@@ -38,7 +38,7 @@ const SURE_MUSIC: f32 = 0.25;
 pub(super) const SHORTEST_MUSIC_S: f64 = 3.0;
 
 /// A start or a silence, and its time.
-pub(crate) type Edge = (ChangeKind, f64);
+pub(crate) type SilenceEdge = (ChangeKind, f64);
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct SilenceDetector {
@@ -59,7 +59,7 @@ pub(crate) struct SilenceDetector {
 
 impl SilenceDetector {
     /// Takes the level of the 20 ms that end at `now_s`, and the beat network's probability of noise.
-    pub fn push(&mut self, rms: f32, noise: f32, now_s: f64) -> Option<Edge> {
+    pub fn push(&mut self, rms: f32, noise: f32, now_s: f64) -> Option<SilenceEdge> {
         self.peak_rms = (self.peak_rms * PEAK_DECAY).max(rms).max(SILENT_RMS);
         self.noise = flush_tiny(self.noise + NOISE_SMOOTHING * (noise - self.noise));
         let Self { peak_rms, noise, floor_rms, .. } = *self;

@@ -3,7 +3,7 @@
 use super::joins::tracks;
 use super::letters::letters;
 use super::roles::{functions, role, shared};
-use super::track::{Draft, Part, Track};
+use super::track::{SectionDraft, TrackForm, TrackSection};
 use crate::dsp::mean;
 use crate::event::{ChangeKind, Label, Role};
 use crate::network::Networks;
@@ -21,7 +21,7 @@ pub(crate) fn drafts<'a>(
     rhythm_boundaries_s: &[f64],
     networks: &Networks,
     settings: &Settings,
-) -> Vec<Draft<'a>> {
+) -> Vec<SectionDraft<'a>> {
     let (mut matrix, mut network) = (LagMatrix::new(), networks.get("boundary_hindsight"));
     let mut drafts = Vec::new();
     for region in regions {
@@ -33,8 +33,11 @@ pub(crate) fn drafts<'a>(
         let is_at_the_top = drafts.is_empty() && region.start_s < SHORTEST_SILENCE_S;
         edges_s.insert(0, if is_at_the_top { 0.0 } else { region.exact_start_s() });
         edges_s.push(region.end_s);
-        let draft =
-            |&[start_s, end_s]: &[f64; 2]| Draft { start_s, end_s, frames: region.between(start_s, end_s) };
+        let draft = |&[start_s, end_s]: &[f64; 2]| SectionDraft {
+            start_s,
+            end_s,
+            frames: region.between(start_s, end_s),
+        };
         drafts.extend(edges_s.array_windows().map(draft));
     }
     drafts
@@ -42,7 +45,7 @@ pub(crate) fn drafts<'a>(
 
 /// Sections that cover a piece from 0 to `duration_s`, or none if it has no music.
 pub(crate) fn label(
-    drafts: &[Draft],
+    drafts: &[SectionDraft],
     duration_s: f64,
     networks: &Networks,
     settings: &Settings,
@@ -52,7 +55,7 @@ pub(crate) fn label(
     let (mut sections, margin) = (Vec::<Section>::new(), margin_beats(settings.method));
     let mut last_frames: &[BeatFrame] = &[];
     for (number, drafts) in (1..).zip(tracks(drafts, &mut join_network)) {
-        let track = Track::new(drafts);
+        let track = TrackForm::new(drafts);
         let (functions, is_dance) = functions(&track, &mut role_network);
         let labels = letters(&track, &functions, margin, &mut letter_network);
         let reference = track.sections.iter().map(loudest).fold(0.0, f32::max);
@@ -79,7 +82,7 @@ pub(crate) fn label(
     with_silences(sections, duration_s)
 }
 
-fn loudest(part: &Part) -> f32 {
+fn loudest(part: &TrackSection) -> f32 {
     let loudness = |frames: &[BeatFrame]| mean(frames.iter().map(|frame| frame.intensity.loudness));
     part.frames.chunks(REFERENCE_BEATS).map(loudness).fold(0.0, f32::max)
 }

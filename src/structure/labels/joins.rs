@@ -1,7 +1,7 @@
 //! Where one track of a set gives way to the next, with hindsight.
 
 use super::contrast::{LEAST_BEATS, SIDE_BEATS, Side, add_means, add_strangeness, contrast};
-use super::track::{Draft, likeness};
+use super::track::{SectionDraft, likeness};
 use crate::dsp::mean;
 use crate::network::Network;
 use crate::structure::features::{BeatFrame, Input, Tune};
@@ -14,7 +14,10 @@ pub(crate) const SHORTEST_TRACK_S: f64 = 40.0;
 const MOST_SECTIONS: usize = 48;
 
 /// The tracks, each as its sections.
-pub(crate) fn tracks<'a, 'b>(drafts: &'a [Draft<'b>], network: &mut Network) -> Vec<&'a [Draft<'b>]> {
+pub(crate) fn tracks<'a, 'b>(
+    drafts: &'a [SectionDraft<'b>],
+    network: &mut Network,
+) -> Vec<&'a [SectionDraft<'b>]> {
     let mut judged = Vec::new();
     for_each_join(drafts, |index, input| judged.push((network.push(input.values())[0], index)));
     judged.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -30,12 +33,12 @@ pub(crate) fn tracks<'a, 'b>(drafts: &'a [Draft<'b>], network: &mut Network) -> 
     joins.array_windows().map(|&[first, end]| &drafts[first..end]).filter(|it| !it.is_empty()).collect()
 }
 
-fn has_room(drafts: &[Draft]) -> bool {
+fn has_room(drafts: &[SectionDraft]) -> bool {
     drafts[drafts.len() - 1].end_s - drafts[0].start_s >= SHORTEST_TRACK_S
 }
 
 /// Gives the index and the input of each section that could begin a track.
-pub(crate) fn for_each_join(drafts: &[Draft], mut visit: impl FnMut(usize, &Input)) {
+pub(crate) fn for_each_join(drafts: &[SectionDraft], mut visit: impl FnMut(usize, &Input)) {
     for index in (1..drafts.len()).filter(|&index| has_room(&drafts[..index]) && has_room(&drafts[index..])) {
         let earlier = drafts[..index].iter().rev().flat_map(|draft| draft.frames.iter().rev());
         let mut before: Vec<&BeatFrame> = earlier.take(SIDE_BEATS).collect();

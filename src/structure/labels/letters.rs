@@ -1,8 +1,8 @@
 //! The odds that two sections are the same, and with hindsight the letters, by average linkage on those.
 
 use super::roles::{Functions, overlap};
-use super::sound::Sound;
-use super::track::Track;
+use super::sound::SectionSound;
+use super::track::TrackForm;
 use crate::event::Label;
 use crate::network::Network;
 
@@ -20,8 +20,8 @@ const RETURN_OVERLAP: f32 = 0.5;
 const SUREST: f32 = 4.0;
 
 /// Two sections, the later first.
-pub(crate) struct Pair<'a> {
-    pub sounds: [&'a Sound; 2],
+pub(crate) struct SectionPair<'a> {
+    pub sounds: [&'a SectionSound; 2],
     pub functions: [&'a Functions; 2],
     /// Of their tunes, over `compared` frames.
     pub likeness: f32,
@@ -29,7 +29,7 @@ pub(crate) struct Pair<'a> {
     pub are_neighbours: bool,
 }
 
-impl Pair<'_> {
+impl SectionPair<'_> {
     /// That they share a letter.
     pub fn log_odds(&self, network: &mut Network) -> f32 {
         let [later, earlier] = self.sounds;
@@ -46,14 +46,14 @@ impl Pair<'_> {
 
 /// `margin` frames at either end of a section are in doubt.
 pub(crate) fn letters(
-    track: &Track,
+    track: &TrackForm,
     functions: &[Functions],
     margin: usize,
     network: &mut Network,
 ) -> Vec<Label> {
-    let sounds: Vec<Sound> =
-        track.sections.iter().map(|part| Sound::of(part.frames.iter(), margin)).collect();
-    let pair = |later: usize, earlier: usize| Pair {
+    let sounds: Vec<SectionSound> =
+        track.sections.iter().map(|part| SectionSound::of(part.frames.iter(), margin)).collect();
+    let pair = |later: usize, earlier: usize| SectionPair {
         sounds: [&sounds[later], &sounds[earlier]],
         functions: [&functions[later], &functions[earlier]],
         likeness: track.likeness(later, earlier),

@@ -2,10 +2,10 @@
 
 use super::contrast::live_contrast;
 use super::joins::SHORTEST_TRACK_S;
-use super::letters::Pair;
+use super::letters::SectionPair;
 use super::outlook::Outlook;
 use super::roles::{Functions, peak_role, recalled, role};
-use super::sound::{COMPARED_BEATS, Sound};
+use super::sound::{COMPARED_BEATS, SectionSound};
 use crate::dsp::mean;
 use crate::event::{Change, ChangeKind, Label, Role, SectionUpdate};
 use crate::network::{Network, Networks};
@@ -26,25 +26,25 @@ const LETTERS: u16 = 26 * 27;
 const KNOWN_LIKENESS: f32 = 0.5;
 
 #[derive(Clone, Default)]
-struct Known {
+struct KnownSection {
     frames: Range<usize>,
-    sound: Sound,
+    sound: SectionSound,
     functions: Functions,
     label: Label,
 }
 
-struct Current {
+struct CurrentSection {
     boundary: Change,
     /// How many frames were last described, or `None` before the first description.
     described: Option<usize>,
     /// How many frames at its ends are in doubt.
     margin: usize,
-    known: Known,
+    known: KnownSection,
 }
 
 #[derive(Default)]
-struct State {
-    current: Option<Current>,
+struct LabellerState {
+    current: Option<CurrentSection>,
     role: Option<Role>,
     unused: Label,
     /// The number of the track that plays, from 1.
@@ -56,8 +56,8 @@ pub(crate) struct LiveLabeller {
     letters: Network,
     joins: Network,
     /// The track's sections that have ended, the oldest first.
-    known: Vec<Known>,
-    state: State,
+    known: Vec<KnownSection>,
+    state: LabellerState,
 }
 
 impl LiveLabeller {
@@ -66,14 +66,14 @@ impl LiveLabeller {
             letters: networks.get("letters"),
             joins: networks.get("joins_live"),
             known: Vec::with_capacity(REMEMBERED),
-            state: State::default(),
+            state: LabellerState::default(),
         }
     }
 
     /// Whether the music since a frame opens as an earlier section did, to the beat.
     pub fn recognises(&self, first: usize, matrix: &LagMatrix) -> bool {
         let row = matrix.tunes().mean_row(first..matrix.closed());
-        let place = |known: &Known| first.checked_sub(known.frames.start + 1);
+        let place = |known: &KnownSection| first.checked_sub(known.frames.start + 1);
         self.known
             .iter()
             .filter_map(|known| row.0.get(place(known)?))
@@ -91,12 +91,13 @@ impl LiveLabeller {
     pub fn begin(&mut self, boundary: Change, margin: usize, matrix: &LagMatrix) {
         self.end(boundary.time, matrix);
         let first = matrix.index_at(boundary.time);
-        let known = Known { frames: first..first, label: self.state.unused, ..Known::default() };
-        self.state.current = Some(Current { boundary, described: None, margin, known });
+        let known =
+            KnownSection { frames: first..first, label: self.state.unused, ..KnownSection::default() };
+        self.state.current = Some(CurrentSection { boundary, described: None, margin, known });
     }
 
     pub fn end(&mut self, end_s: f64, matrix: &LagMatrix) {
-        let Some(Current { margin, mut known, .. }) = self.state.current.take() else { return };
+        let Some(CurrentSection { margin, mut known, .. }) = self.state.current.take() else { return };
         known.frames.end = matrix.index_at(end_s).max(known.frames.start);
         if matrix.kept().contains(&known.frames.start) {
             known.sound = sound(matrix, known.frames.clone(), margin);
@@ -168,21 +169,21 @@ impl LiveLabeller {
 
     pub fn reset(&mut self) {
         self.known.clear();
-        self.state = State::default();
+        self.state = LabellerState::default();
     }
 }
 
 /// The letter of the earlier section that `current` repeats, if any.
 fn returning(
-    current: &Known,
+    current: &KnownSection,
     opening: Range<usize>,
-    earlier: &[Known],
+    earlier: &[KnownSection],
     matrix: &LagMatrix,
     network: &mut Network,
 ) -> Option<Label> {
     let row = matrix.tunes().mean_row(opening.clone());
     let scored = earlier.iter().rev().enumerate().map(|(between, known)| {
-        let pair = Pair {
+        let pair = SectionPair {
             sounds: [&current.sound, &known.sound],
             functions: [&current.functions, &known.functions],
             likeness: likeness(&row, &opening, &known.frames),
@@ -206,6 +207,6 @@ fn settled(frames: Range<usize>) -> Range<usize> {
     frames.start + SETTLING_BEATS.min(frames.len() / 2)..frames.end
 }
 
-fn sound(matrix: &LagMatrix, frames: Range<usize>, margin: usize) -> Sound {
-    Sound::of(frames.map(|index| matrix.frame(index)), margin)
+fn sound(matrix: &LagMatrix, frames: Range<usize>, margin: usize) -> SectionSound {
+    SectionSound::of(frames.map(|index| matrix.frame(index)), margin)
 }

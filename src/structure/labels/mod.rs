@@ -23,6 +23,6 @@ pub(super) use {
     contrast::live_contrast,
     joins::{SHORTEST_TRACK_S, for_each_join},
     roles::{describe, senders},
-    sound::{COMPARED_BEATS, Sound},
-    track::{Track, likeness},
+    sound::{COMPARED_BEATS, SectionSound},
+    track::{TrackForm, likeness},
 };

@@ -35,7 +35,7 @@ const JUDGED_BEATS: usize = 8;
 
 /// What was made of one frame.
 #[derive(Clone, Copy, Default)]
-struct View {
+struct FrameOutlook {
     functions: Functions,
     dance_log_odds: f32,
     /// That a peak arrived with this frame.
@@ -43,7 +43,7 @@ struct View {
 }
 
 #[derive(Default)]
-struct State {
+struct OutlookState {
     outputs: Option<[f32; 32]>,
     /// The frame that they are for.
     newest: usize,
@@ -57,16 +57,16 @@ struct State {
 /// Allocates only in [`Outlook::new`].
 pub(crate) struct Outlook {
     network: Network,
-    views: Vec<View>,
-    state: State,
+    views: Vec<FrameOutlook>,
+    state: OutlookState,
 }
 
 impl Outlook {
     pub fn new(networks: &Networks) -> Self {
         Self {
             network: networks.get("outlook"),
-            views: vec![View::default(); KEPT_BEATS],
-            state: State::default(),
+            views: vec![FrameOutlook::default(); KEPT_BEATS],
+            state: OutlookState::default(),
         }
     }
 
@@ -88,7 +88,7 @@ impl Outlook {
         let outputs = self.network.push(context(query, activations, line, self.state.track_start_s).values());
         (self.state.outputs, self.state.newest) = (Some(outputs), query.index);
         self.state.has_varied |= activations.ago(JUDGED_BEATS) > HINT;
-        self.views[query.index % KEPT_BEATS] = View {
+        self.views[query.index % KEPT_BEATS] = FrameOutlook {
             functions: softmax(&outputs[FUNCTION..]),
             dance_log_odds: outputs[DANCE],
             peak_log_odds: outputs[PEAK_NOW],
@@ -142,7 +142,7 @@ impl Outlook {
 
     pub fn reset(&mut self) {
         self.network.reset();
-        self.views.fill(View::default());
-        self.state = State::default();
+        self.views.fill(FrameOutlook::default());
+        self.state = OutlookState::default();
     }
 }

@@ -3,7 +3,7 @@
 //! A network judges every section, three times over. From the second round on it also hears what it
 //! made of the section's neighbours, of the sections with the same tune, and of the whole track.
 
-use super::track::Track;
+use super::track::TrackForm;
 use crate::dsp::{mean, sigmoid, softmax};
 use crate::event::{Label, Role};
 use crate::network::Network;
@@ -67,7 +67,7 @@ pub(crate) fn peak_role(is_dance: bool) -> Role {
 }
 
 /// Each section's functions, and whether the track is dance music.
-pub(crate) fn functions(track: &Track, network: &mut Network) -> (Vec<Functions>, bool) {
+pub(crate) fn functions(track: &TrackForm, network: &mut Network) -> (Vec<Functions>, bool) {
     let count = track.sections.len();
     let inputs: Vec<Input> = (0..count).map(|section| describe(track, section)).collect();
     let mut outputs = vec![[0.0; 32]; count];
@@ -88,7 +88,7 @@ pub(crate) fn functions(track: &Track, network: &mut Network) -> (Vec<Functions>
 }
 
 /// How much a section hears of each: of the one before, the one after, its kin, and all.
-pub(crate) fn senders(track: &Track, section: usize) -> [Vec<f32>; 4] {
+pub(crate) fn senders(track: &TrackForm, section: usize) -> [Vec<f32>; 4] {
     let each = |weight: &dyn Fn(usize) -> f32| (0..track.sections.len()).map(weight).collect::<Vec<_>>();
     let kin = each(&|other| if other == section { 0.0 } else { kinship(track, section, other) });
     let total = kin.iter().sum::<f32>() + 0.5;
@@ -100,12 +100,12 @@ pub(crate) fn senders(track: &Track, section: usize) -> [Vec<f32>; 4] {
     ]
 }
 
-fn kinship(track: &Track, section: usize, other: usize) -> f32 {
+fn kinship(track: &TrackForm, section: usize, other: usize) -> f32 {
     sigmoid((track.likeness(section, other) - SAME_TUNE) / SAME_TUNE_SPREAD)
 }
 
 /// What is known of a section before the first round.
-pub(crate) fn describe(track: &Track, section: usize) -> Input {
+pub(crate) fn describe(track: &TrackForm, section: usize) -> Input {
     let (mut input, count) = (Input::new(), track.sections.len());
     let (this, traits) = (&track.sections[section], |other: usize| track.sections[other].traits);
     let [from_s, to_s] = [this.start_s, this.end_s].map(|time_s| (time_s - track.sections[0].start_s) as f32);
@@ -141,7 +141,7 @@ fn traits_of(frames: &[BeatFrame], otherwise: Traits) -> Traits {
 }
 
 /// How its tune comes back.
-fn add_returns(input: &mut Input, track: &Track, section: usize) {
+fn add_returns(input: &mut Input, track: &TrackForm, section: usize) {
     let count = track.sections.len();
     let best =
         |others: std::ops::Range<usize>| others.map(|it| track.likeness(section, it)).fold(0.0, f32::max);

@@ -17,7 +17,7 @@ const SAME_TEMPO_RATIO: f64 = 1.15;
 
 /// What a section sounds like.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Sound {
+pub(crate) struct SectionSound {
     bars: [FeatureVector; BARS],
     bars_heard: usize,
     /// The mean length of its frames, where most are beats.
@@ -30,7 +30,7 @@ pub(crate) struct Sound {
     pub chords: Chords,
 }
 
-impl Sound {
+impl SectionSound {
     /// From its frames, of which `margin` at either end are in doubt.
     pub fn of<'a>(frames: impl ExactSizeIterator<Item = &'a BeatFrame> + Clone, margin: usize) -> Self {
         let (count, skipped) = (frames.len(), margin.min(frames.len() / 4));

@@ -14,13 +14,13 @@ const SHORTEST_OVERLAP: usize = 12;
 
 /// A section of music, before anything is known of it.
 #[derive(Clone, Copy)]
-pub(crate) struct Draft<'a> {
+pub(crate) struct SectionDraft<'a> {
     pub start_s: f64,
     pub end_s: f64,
     pub frames: &'a [BeatFrame],
 }
 
-pub(crate) struct Part<'a> {
+pub(crate) struct TrackSection<'a> {
     pub start_s: f64,
     pub end_s: f64,
     pub frames: &'a [BeatFrame],
@@ -30,7 +30,7 @@ pub(crate) struct Part<'a> {
     pub chords: Chords,
 }
 
-impl Part<'_> {
+impl TrackSection<'_> {
     /// How much its tune repeats after so many frames.
     pub fn self_likeness(&self, lag: usize) -> f32 {
         mean(self.tunes.iter().zip(self.tunes.iter().skip(lag)).map(|(a, b)| a.dot(b)))
@@ -43,20 +43,20 @@ impl Part<'_> {
     }
 }
 
-pub(crate) struct Track<'a> {
+pub(crate) struct TrackForm<'a> {
     /// At least one.
-    pub sections: Vec<Part<'a>>,
+    pub sections: Vec<TrackSection<'a>>,
     pub traits: Traits,
     /// Of each section with each before it.
     likenesses: Vec<Vec<f32>>,
 }
 
-impl<'a> Track<'a> {
-    pub fn new(drafts: &[Draft<'a>]) -> Self {
+impl<'a> TrackForm<'a> {
+    pub fn new(drafts: &[SectionDraft<'a>]) -> Self {
         let frames = || drafts.iter().flat_map(|draft| draft.frames);
         let (key, traits) =
             (Tune::mean(frames().map(|it| &it.tune)), mean_traits(frames().map(|it| it.traits)));
-        let part = |&Draft { start_s, end_s, frames }: &Draft<'a>| Part {
+        let part = |&SectionDraft { start_s, end_s, frames }: &SectionDraft<'a>| TrackSection {
             start_s,
             end_s,
             frames,
@@ -64,8 +64,8 @@ impl<'a> Track<'a> {
             tunes: frames.iter().take(LONGEST_TUNE).map(|frame| frame.tune.against(&key)).collect(),
             chords: Chords::of(frames.iter()),
         };
-        let sections: Vec<Part> = drafts.iter().map(part).collect();
-        let row = |(index, later): (usize, &Part)| {
+        let sections: Vec<TrackSection> = drafts.iter().map(part).collect();
+        let row = |(index, later): (usize, &TrackSection)| {
             sections[..index].iter().map(|earlier| likeness(&later.tunes, &earlier.tunes)).collect()
         };
         Self { likenesses: sections.iter().enumerate().map(row).collect(), sections, traits }

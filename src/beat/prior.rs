@@ -14,7 +14,7 @@ const SLOW_COST: f32 = 2.0;
 const FAST_COST: f32 = 2.0;
 
 #[derive(Clone, Copy)]
-pub(super) struct Feel {
+pub(super) struct TempoPrior {
     /// At each beat, the probability of moving to the next tempo up or down, and to the next but one.
     pub drift: f32,
     pub far_drift: f32,
@@ -26,7 +26,7 @@ pub(super) struct Feel {
     pub tempo_costs: [f32; CLASSES],
 }
 
-impl Feel {
+impl TempoPrior {
     pub fn played() -> Self {
         let cost = |period_s: f32| OCTAVE_COST * (period_s / PREFERRED_PERIOD_S).log2().powi(2);
         let tempo_costs = tempo::class_periods_s().map(cost);

@@ -15,7 +15,7 @@ const OFF_BEAT_COST: f32 = 2.5;
 
 /// A range of tempi that is an octave wide at least, so that any music has a tempo in it.
 #[derive(Clone, Copy)]
-pub(super) struct Octave {
+pub(super) struct TempoRange {
     asked_bpm: [f32; 2],
     /// The same, an octave wide at least.
     range_bpm: [f32; 2],
@@ -23,7 +23,7 @@ pub(super) struct Octave {
     pub allows: [bool; TEMPI],
 }
 
-impl Octave {
+impl TempoRange {
     pub fn new(asked_bpm: [f32; 2]) -> Self {
         let (slowest, fastest) = Settings::TEMPI_BPM.into_inner();
         let [low, high] = asked_bpm;
@@ -34,7 +34,7 @@ impl Octave {
 
     /// The decoders can keep to a beat that is just outside. If this exact one is, they lose the tempi
     /// near it, and so take its half or double. Returns whether it is.
-    pub fn shun(&mut self, period_s: f64) -> bool {
+    pub fn exclude_if_outside(&mut self, period_s: f64) -> bool {
         let ([low, high], bpm) = (self.range_bpm, (60.0 / period_s) as f32);
         let range_bpm = match bpm {
             _ if bpm > high * EXACT => [low, high.min(bpm / REACH)],
