@@ -13,8 +13,7 @@ use crate::hindsight::{self, Trace};
 use crate::settings::Settings;
 use crate::spectrum::pooling::{POOLED_S, PooledAudio, Pooler};
 use crate::spectrum::{Downmix, Spectrum};
-use crate::structure::{self, Region};
-use crate::{beat, onset};
+use crate::{beat, onset, structure};
 
 /// An analyzer that runs `networks` in place of the shipped ones.
 pub fn analyzer(
@@ -90,7 +89,7 @@ pub fn section_inputs(
     };
     let moments = hindsight::moments(&heard.traces);
     structure::live_examples(moments.clone(), &live, joins_s, networks, &mut take);
-    let regions = Region::all(moments, &with_hindsight, engine.heard_s());
+    let regions = structure::regions(moments, &with_hindsight, engine.heard_s());
     structure::hindsight_examples(&regions, joins_s, networks, &mut take);
     Ok(())
 }

@@ -47,6 +47,13 @@ pub(crate) fn mean(values: impl IntoIterator<Item: Borrow<f32>, IntoIter: ExactS
     values.map(|value| *value.borrow()).sum::<f32>() / count as f32
 }
 
+/// The upper median, or 0 of nothing.
+pub(crate) fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    let middle = values.len() / 2;
+    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
+}
+
 /// The means of `GROUPS` equal runs of values.
 pub(crate) fn pooled<const GROUPS: usize, const VALUES: usize>(values: &[f32; VALUES]) -> [f32; GROUPS] {
     let size = VALUES / GROUPS;

@@ -71,7 +71,7 @@ impl Rhythmogram {
             spectral_flux: Recent::new(WINDOW_FRAMES + WORKING_FRAMES),
             registers: std::array::from_fn(|_| Recent::new(WINDOW_FRAMES + WORKING_FRAMES)),
             level: 0.0,
-            outliner: Outliner::new(),
+            outliner: Outliner::new(WINDOW_FRAMES),
             frames_to_next: WINDOW_FRAMES + WORKING_FRAMES,
             task: None,
             autocorrelation: Autocorrelation::new(WINDOW_FRAMES, Column::LAGS),

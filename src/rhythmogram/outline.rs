@@ -1,6 +1,5 @@
 //! What the self-similarity compares of a column (Jensen §3), made deaf to a player's looseness.
 
-use super::columns::WINDOW_FRAMES;
 use crate::clock::HOP_S;
 use crate::dsp::vector::{dot, dot_inline, vectorised};
 use crate::dsp::{Autocorrelation, gaussian, hann};
@@ -101,18 +100,18 @@ pub(super) struct Outliner {
 }
 
 impl Outliner {
-    pub fn new() -> Self {
+    pub fn new(window_frames: usize) -> Self {
         let point = |index: usize| {
             let share = (STRETCH * (index as f32 + 1.0 - POINTS as f32)).exp();
             (Blur::around(share * LONGEST_LAG_S), share.sqrt() * f32::from(i8::MAX))
         };
         let taper: Vec<f32> =
-            hann(WINDOW_FRAMES).iter().map(|weight| (weight * WINDOW_FRAMES as f32).sqrt()).collect();
+            hann(window_frames).iter().map(|weight| (weight * window_frames as f32).sqrt()).collect();
         Self {
             taper_sum: taper.iter().sum(),
             taper,
-            tapered: vec![0.0; WINDOW_FRAMES],
-            autocorrelation: Autocorrelation::new(WINDOW_FRAMES, CORRELATED_LAGS),
+            tapered: vec![0.0; window_frames],
+            autocorrelation: Autocorrelation::new(window_frames, CORRELATED_LAGS),
             registers: [([0.0; CORRELATED_LAGS], 0.0); REGISTERS],
             at_zero: Blur::around(0.0),
             points: (0..POINTS).map(point).collect(),
@@ -149,10 +148,11 @@ impl Outliner {
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
+    use crate::rhythmogram::columns::WINDOW_FRAMES;
 
     /// Of a pulse in each register, with its period in frames.
     pub fn of_pulses(periods: [f32; REGISTERS]) -> Outline {
-        let mut outliner = Outliner::new();
+        let mut outliner = Outliner::new(WINDOW_FRAMES);
         for (register, period) in periods.into_iter().enumerate() {
             let pulse = (0..WINDOW_FRAMES).map(|frame| gaussian(frame as f32 % period - 5.0, 1.0));
             outliner.correlate(register, &pulse.collect::<Vec<_>>());

@@ -14,7 +14,7 @@ mod labels;
 
 #[cfg(feature = "lab")]
 pub(crate) use examples::{hindsight_examples, live_examples};
-pub(crate) use features::{Moment, Region, onsets_s};
+pub(crate) use features::{Moment, onsets_s, regions};
 
 use crate::clock::{frames_in, next_hop_s};
 use crate::event::{Beat, Change, ChangeKind, Event, Onset, Reading};
@@ -58,7 +58,7 @@ pub(crate) fn sections<'a>(
     settings: &Settings,
 ) -> Vec<Section> {
     let rhythm_s = [&features::rhythm_boundaries_s(moments.clone()), unannounced_s].concat();
-    let regions = Region::all(moments, beats, duration_s);
+    let regions = regions(moments, beats, duration_s);
     labels::label(&labels::drafts(&regions, &rhythm_s, networks, settings), duration_s, networks, settings)
 }
 

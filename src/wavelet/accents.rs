@@ -4,8 +4,9 @@
 //! syncopated bar bends that phase as much as a rubato does.
 
 use super::impulses::Impulses;
-use super::{SAMPLE_RATE_HZ, Tactus, median};
+use super::{SAMPLE_RATE_HZ, Tactus};
 use crate::dsp::gaussian;
+use crate::dsp::median;
 
 /// A tap may lie about this far from an onset and still have its accent.
 const BLUR_S: f64 = 0.02;

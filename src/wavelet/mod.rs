@@ -18,6 +18,7 @@
 
 mod accents;
 mod buffer;
+mod error;
 mod impulses;
 mod ridges;
 mod scales;
@@ -27,6 +28,7 @@ mod taps;
 mod transform;
 mod upsample;
 
+pub use error::Error;
 pub use impulses::{Impulses, Padding};
 pub use ridges::{Ridge, skeleton};
 pub use rustfft::num_complex::Complex32;
@@ -37,6 +39,7 @@ pub use taps::Anchor;
 pub use transform::Transform;
 
 use crate::OnsetList;
+use crate::dsp::median;
 use serde::Serialize;
 
 /// The longest period analysed unless the rhythm or the options ask for another. Smith §3.2.
@@ -61,42 +64,6 @@ pub struct Options {
     /// The longest period analysed. By default 10 s, or half of a shorter rhythm, but always an
     /// octave above its median interval.
     pub longest_period_s: Option<f64>,
-}
-
-/// Why a rhythm could not be analysed.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// There are no onsets.
-    #[error("no onsets; a rhythm needs at least two")]
-    NoOnsets,
-    /// There is one onset, and so no interval.
-    #[error("only one onset; a rhythm needs at least two")]
-    OneOnset,
-    /// The onsets span this many seconds, which is too few or too many.
-    #[error(
-        "the onsets span {0:.3} s, but a rhythm must last from 50 ms to 24 hours; are the times in seconds?"
-    )]
-    Duration(f64),
-    /// The magnitude has no peak within the scales.
-    #[error("the rhythm has no ridge among the periods analysed")]
-    NoRidge,
-    /// [`TactusRule::Ridge`] names a ridge that is not there.
-    #[error("there is no ridge {number}; the rhythm has {count}, counted from 1")]
-    NoSuchRidge {
-        /// The number asked for.
-        number: usize,
-        /// How many there are.
-        count: usize,
-    },
-    /// [`Anchor::Onset`] names an onset that is not there.
-    #[error("there is no onset {number}; the rhythm has {count}, counted from 1")]
-    NoSuchOnset {
-        /// The number asked for.
-        number: usize,
-        /// How many there are.
-        count: usize,
-    },
 }
 
 /// The levels of a rhythm, the one that is tapped, and the taps.
@@ -176,11 +143,4 @@ pub fn analyze_watched(
         Anchor::Accents => accents::tap(&tactus, &impulses),
     };
     Ok(Analysis { ridges, tactus, taps, impulses, scales, wave })
-}
-
-/// The upper median, or 0 of nothing.
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    let middle = values.len() / 2;
-    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }

@@ -1,9 +1,9 @@
 //! Peaks of the magnitude over scale, linked through time into a skeleton. Smith §2.2 and §3.3.1.
 
 use super::impulses::Impulses;
-use super::median;
 use super::scales::{OMEGA_0, SAMPLE_RATE_HZ, SHORTEST_RHYTHM_S, Scales, VOICES_PER_OCTAVE};
 use super::transform::Transform;
+use crate::dsp::median;
 use serde::Serialize;
 use std::ops::Range;
 

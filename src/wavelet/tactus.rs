@@ -1,8 +1,9 @@
 //! Which level of the rhythm one taps to. Smith §3.3.2.
 
 use super::impulses::Impulses;
-use super::{Error, Ridge, SAMPLE_RATE_HZ, median};
+use super::{Error, Ridge, SAMPLE_RATE_HZ};
 use crate::dsp::gaussian;
+use crate::dsp::median;
 use serde::Serialize;
 
 /// The period that listeners tap most readily. Smith §1.

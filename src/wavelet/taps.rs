@@ -2,7 +2,8 @@
 
 use super::impulses::Impulses;
 use super::transform::{BLOCK_SAMPLES, Transform};
-use super::{Complex32, SAMPLE_RATE_HZ, Scales, Tactus, TactusRule, median};
+use super::{Complex32, SAMPLE_RATE_HZ, Scales, Tactus, TactusRule};
+use crate::dsp::median;
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 use std::f64::consts::{PI, TAU};

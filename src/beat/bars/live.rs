@@ -1,6 +1,7 @@
 //! The position of each beat, before it falls.
 
-use super::{BarCount, BarPosition, BarScorer, COMPOUND_THIRDS, thirds};
+use super::count::{BarCount, BarPosition};
+use super::scorer::{BarScorer, COMPOUND_THIRDS, thirds};
 use crate::beat::evidence::{DELAY_STEPS, Evidence};
 use crate::beat::line::BeatLine;
 use crate::beat::metre::PLACES;

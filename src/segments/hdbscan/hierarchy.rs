@@ -3,7 +3,7 @@
 //! HDBSCAN is defined from the top down, with points falling out of clusters as the density
 //! λ = 1 / distance rises. It is built here from the bottom up, where they join as λ falls.
 
-use super::ClusterParameters;
+use super::parameters::ClusterParameters;
 use super::sets::Sets;
 use super::spanning_tree::TreeEdge;
 use std::mem;

@@ -8,9 +8,12 @@ mod hierarchy;
 mod index;
 mod kd_tree;
 mod nearest;
+mod parameters;
 mod scan;
 mod sets;
 mod spanning_tree;
+
+pub(super) use parameters::ClusterParameters;
 
 use index::NeighbourIndex;
 use kd_tree::{KdTree, Weighted};
@@ -20,24 +23,6 @@ use std::cmp::Ordering;
 const BATCH_POINTS: usize = 256;
 /// The share of the work left that a pass over the points is taken to be. Their number is not known.
 const PASS_SHARE: f32 = 0.35;
-
-/// Distances are in the unit of the points.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct ClusterParameters {
-    /// The fewest points in a cluster, and in the neighbourhood that measures a point's density.
-    pub min_size: usize,
-    /// Shorter distances count as this one, which is above 0.
-    pub resolution: f64,
-    /// The resolution if any `min_size` points coincide. Their density is infinite, and each step
-    /// of the clock that measured them would be a cluster.
-    pub tied_resolution: f64,
-    /// Whether all points together may be chosen over the clusters that they split into.
-    pub may_be_one: bool,
-    /// If they are chosen, or never split, those further than this from the rest are noise.
-    pub lone_reach: f64,
-    /// The most steps that finding the neighbours may be expected to take.
-    pub most_steps: f64,
-}
 
 /// The indices of each cluster's members, or `None` if that would take too many steps. The points are
 /// equally long, and there is at least one. `watch` is told the share of the work done.

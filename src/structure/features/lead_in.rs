@@ -1,6 +1,6 @@
 //! With hindsight, where the music of a region begins: live, noise is sometimes taken for it.
 
-use super::region::Region;
+use super::region::{EARLY_S, Region};
 use super::silence::{LONGEST_DOUBT_S, SHORTEST_MUSIC_S, SHORTEST_SILENCE_S};
 use crate::dsp::mean;
 use crate::event::Beat;
@@ -11,8 +11,6 @@ const EVEN_NOISE: f32 = 0.3;
 /// Nor is sound with this much, where it has no beat and its tones are less clear than this.
 const FAINT_NOISE: f32 = 0.04;
 const FAINT_TONES: f32 = 0.3;
-/// A loud noise may start a region this long before its first beat.
-pub(super) const EARLY_S: f64 = 0.7;
 
 /// `None` if it has no music. `noise` has its probability at each moment of the record.
 pub(super) fn music_start_s(region: &Region, noise: &[f32], beats: &[Beat]) -> Option<f64> {

@@ -1,10 +1,10 @@
-//! A record as regions of music between silences.
+//! The music between two silences, as frames.
 
-use super::beat_sync::{BeatFrame, BeatSync, SyncEvent};
+use super::beat_sync::BeatFrame;
 use super::framing::{FrameStart, Salience};
-use super::lead_in::{EARLY_S, music_start_s};
-use super::record::{Moment, replay};
-use crate::event::{Beat, ChangeKind};
+
+/// A loud noise may start a region this long before its first beat.
+pub(super) const EARLY_S: f64 = 0.7;
 
 /// The music from a start to a silence.
 pub(crate) struct Region {
@@ -14,39 +14,6 @@ pub(crate) struct Region {
 }
 
 impl Region {
-    /// The regions of a record that lasts `duration_s`, with frames on the given beats.
-    pub fn all<'a>(
-        moments: impl Iterator<Item = &'a Moment> + Clone,
-        beats: &[Beat],
-        duration_s: f64,
-    ) -> Vec<Self> {
-        let noise: Vec<f32> = moments.clone().map(|moment| moment.noise).collect();
-        let (mut sync, mut regions) = (BeatSync::new(0.0), Vec::<Self>::new());
-        for observed in replay(moments, beats, |beat| beat.time) {
-            match (sync.push(&observed), regions.last_mut()) {
-                (Some(SyncEvent::Edge((ChangeKind::Start, start_s))), _) => {
-                    regions.push(Self { start_s, end_s: duration_s, frames: Vec::new() });
-                }
-                (Some(SyncEvent::Edge((_, end_s))), Some(region)) => {
-                    region.end_s = end_s;
-                    region.frames.retain(|frame| frame.start.time_s < end_s);
-                }
-                (Some(SyncEvent::Opened), _) => sync.measure(),
-                (Some(SyncEvent::Closed), Some(region)) => {
-                    sync.measure();
-                    region.frames.push(*sync.frame());
-                }
-                _ => {}
-            }
-        }
-        let trimmed = |mut region: Self| {
-            region.start_s = music_start_s(&region, &noise, beats)?;
-            region.frames.retain(|frame| !frame.is_before(region.start_s));
-            Some(region)
-        };
-        regions.into_iter().filter_map(trimmed).collect()
-    }
-
     /// The silence detector places the start within 20 ms, and a downbeat there places it exactly.
     pub fn exact_start_s(&self) -> f64 {
         let is_there = |start: &FrameStart| {
