@@ -10,6 +10,7 @@ use crate::clock::HopClock;
 use crate::engine::{Engine, Listener, UnsupportedSampleRate};
 use crate::event::{Beat, Event};
 use crate::hindsight::{self, Trace};
+use crate::network::values;
 use crate::settings::Settings;
 use crate::spectrum::pooling::{POOLED_S, PooledAudio, Pooler};
 use crate::spectrum::{Downmix, Spectrum};
@@ -24,14 +25,15 @@ pub fn analyzer(
     Analyzer::with_networks(sample_rate_hz, settings, networks)
 }
 
-/// What the network of that name, if there is one, says to each of a run of inputs.
+/// What the network of that name says to each of a run of inputs. `None` if there is no such network, or
+/// an input has the wrong width.
 pub fn outputs<'a>(
     networks: &Networks,
     name: &str,
     inputs: impl Iterator<Item = &'a [f32]>,
 ) -> Option<Vec<Vec<f32>>> {
     let mut network = networks.0.get(name)?.clone();
-    Some(inputs.map(|input| network.push(input).to_vec()).collect())
+    inputs.map(|input| network.push(input).map(Vec::from)).collect()
 }
 
 /// Gives `take` the name, the time in seconds and the input of the networks `onset`, every 10 ms of
@@ -56,14 +58,14 @@ pub fn frame_inputs(
         downmix.add(&[hop], 0..hop.len());
         let stereo = downmix.stereo();
         let frame = spectrum.push(downmix.finish_hop());
-        take("onset", now_s, &onset::features::features(frame));
-        beat_features.push(frame).inspect(|input| take("beat", now_s, input));
+        take("onset", now_s, values(&onset::features::features(frame)));
+        beat_features.push(frame).inspect(|input| take("beat", now_s, values(input)));
         frames.extend(pooler.push(frame, stereo));
     }
     let recording = PooledAudio { frames: &frames, end_s: frames.len() as f64 * POOLED_S };
     let mut bar_features = beat::bars::features::BarFeatures::new();
     for &span_s in beats_s.array_windows() {
-        take("bars", span_s[0], &bar_features.push(recording, span_s));
+        take("bars", span_s[0], values(&bar_features.push(recording, span_s)));
     }
     Ok(())
 }

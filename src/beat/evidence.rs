@@ -1,6 +1,6 @@
 //! What the beat network makes of each step, weighed for the decoders.
 
-use super::features::BeatFeatures;
+use super::features::{BeatFeatures, BeatInput};
 use super::metre::PLACES;
 use super::prior::TempoPrior;
 use super::tempo::CLASSES;
@@ -53,13 +53,13 @@ pub(super) struct Evidence {
 /// Turns frames into [`Evidence`]. Allocates only in [`BeatScorer::new`].
 pub(super) struct BeatScorer {
     features: BeatFeatures,
-    network: Network,
+    network: Network<BeatInput>,
     mean_beat: f32,
     previous_rms: f32,
 }
 
 impl BeatScorer {
-    pub fn new(network: Network) -> Self {
+    pub fn new(network: Network<BeatInput>) -> Self {
         Self { features: BeatFeatures::new(), network, mean_beat: 0.1, previous_rms: 0.0 }
     }
 

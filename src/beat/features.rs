@@ -1,17 +1,32 @@
 //! What the beat network hears of two frames. None of it depends on the input's gain or key.
 
-use super::periodicity::{self, Periodicity};
+use super::periodicity::{Periodicity, PeriodicityInput};
 use crate::dsp::vector::dot_inline;
-use crate::dsp::{joined, mean, pooled};
+use crate::dsp::{mean, pooled};
 use crate::onset::features::FAINT_LOUDNESS;
 use crate::spectrum::{Frame, SEMITONES};
+use bytemuck::{Pod, Zeroable};
 
 const GROUPS: usize = 16;
 /// The share of each step in the running means of the pitches: 40 ms, 0.25 s, 0.7 s and 2 s.
 const PITCH_SMOOTHING: [f32; 4] = [0.5, 0.08, 0.03, 0.01];
 /// The bass is the lowest two octaves, up to middle C.
 const BASS_SEMITONES: usize = 24;
-const FEATURES: usize = 3 * GROUPS + 10 + 9 + 3 + periodicity::FEATURES;
+
+/// Loudness is relative to the frame's reference level, and the bands are pooled into groups.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct BeatInput {
+    levels: [f32; GROUPS],
+    flux: [f32; GROUPS],
+    surges: [f32; GROUPS],
+    new_pitches: [f32; 10],
+    harmonic_change: [[f32; 3]; 3],
+    /// Of each of the two frames.
+    spectral_flux: [f32; 2],
+    overall_level: f32,
+    periodicity: PeriodicityInput,
+}
 
 type Pitches = [f32; SEMITONES];
 
@@ -45,7 +60,7 @@ impl BeatFeatures {
     }
 
     /// Returns the features for every second frame, in which the semitones are new.
-    pub fn push(&mut self, frame: &Frame) -> Option<[f32; FEATURES]> {
+    pub fn push(&mut self, frame: &Frame) -> Option<BeatInput> {
         let second = Rises {
             spectral_flux: frame.spectral_flux,
             flux: pooled(&frame.band_flux),
@@ -64,15 +79,17 @@ impl BeatFeatures {
             (scale * (first.surge[group] + second.surge[group]) / (loudness[group] + FAINT_LOUDNESS)).sqrt()
         });
         let new_pitches: [f32; 10] = pooled(&frame.semitone_surge).map(|surge| (scale * surge).sqrt());
-        let harmony = self.harmonic_change(frame, scale);
-        let overall = [
-            scale * first.spectral_flux,
-            scale * second.spectral_flux,
-            (frame.rms / frame.reference_rms).sqrt(),
-        ];
         let envelopes = [&flux[..2], &flux[2..9], &flux[9..], &new_pitches].map(mean);
-        let repetition = self.periodicity.push(envelopes);
-        Some(joined([&levels, &flux, &surges, &new_pitches, harmony.as_flattened(), &overall, &repetition]))
+        Some(BeatInput {
+            levels,
+            flux,
+            surges,
+            new_pitches,
+            harmonic_change: self.harmonic_change(frame, scale),
+            spectral_flux: [scale * first.spectral_flux, scale * second.spectral_flux],
+            overall_level: (frame.rms / frame.reference_rms).sqrt(),
+            periodicity: self.periodicity.push(envelopes),
+        })
     }
 
     /// How far the bass, the upper notes and the pitch classes are from each of their slower means.

@@ -1,7 +1,8 @@
 //! How a few envelopes repeat, which a network with fixed dilations is slow to find for itself.
 
+use crate::dsp::Recent;
 use crate::dsp::vector::{dot_inline, sum_inline, vectorised};
-use crate::dsp::{Recent, joined};
+use bytemuck::{Pod, Zeroable};
 
 /// The bass, the middle, the treble and the harmony.
 pub(super) const ENVELOPES: usize = 4;
@@ -19,7 +20,19 @@ const CORRELATION_SMOOTHING: f32 = 0.005;
 const FLAT_POWER: f32 = 1e-5;
 /// Added to what decays, so that it never becomes denormal.
 const TINY: f32 = 1e-4;
-pub(super) const FEATURES: usize = EDGES.len() - 1 + 3 * ENVELOPES;
+
+/// An echo is what an envelope did at the lags at which it repeats.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct PeriodicityInput {
+    /// The joint autocorrelation's peak in each range of lags.
+    profile: [f32; EDGES.len() - 1],
+    own_echoes: [f32; ENVELOPES],
+    /// At the lags of all envelopes together.
+    joint_echoes: [f32; ENVELOPES],
+    /// How strongly each repeats.
+    strengths: [f32; ENVELOPES],
+}
 
 /// Indexed like the past that it multiplies: the longest lag first, and lag 0 last.
 type Correlation = [f32; LAGS];
@@ -42,9 +55,7 @@ impl Periodicity {
         }
     }
 
-    /// Returns the joint autocorrelation's peak in each range of lags. Then, for each envelope: its
-    /// echo at its own lags, its echo at the joint lags, and how strongly it repeats.
-    pub fn push(&mut self, envelopes: [f32; ENVELOPES]) -> [f32; FEATURES] {
+    pub fn push(&mut self, envelopes: [f32; ENVELOPES]) -> PeriodicityInput {
         for (index, envelope) in envelopes.into_iter().enumerate() {
             // The sum of two steps is much the same wherever in a step a stroke falls.
             let value = TINY + envelope + std::mem::replace(&mut self.previous[index], envelope);
@@ -75,11 +86,11 @@ impl Periodicity {
                 for (echo, past) in joint_echoes.iter_mut().zip(&self.pasts) {
                     *echo = dot_inline(&weights, past.all());
                 }
-                let profile: [f32; EDGES.len() - 1] = std::array::from_fn(|range| {
+                let profile = std::array::from_fn(|range| {
                     let values = &joint[LAGS - EDGES[range + 1]..LAGS - EDGES[range]];
                     values.iter().fold(0.0, |peak, &value| if value > peak { value } else { peak })
                 });
-                joined([&profile, &own_echoes, &joint_echoes, &strengths])
+                PeriodicityInput { profile, own_echoes, joint_echoes, strengths }
             },
         )
     }

@@ -60,17 +60,6 @@ pub(crate) fn pooled<const GROUPS: usize, const VALUES: usize>(values: &[f32; VA
     std::array::from_fn(|group| mean(&values[group * size..][..size]))
 }
 
-/// Slices end to end. Their lengths add up to `LENGTH`.
-pub(crate) fn joined<const LENGTH: usize, const PARTS: usize>(parts: [&[f32]; PARTS]) -> [f32; LENGTH] {
-    let (mut whole, mut filled) = ([0.0; LENGTH], 0);
-    for part in parts {
-        whole[filled..][..part.len()].copy_from_slice(part);
-        filled += part.len();
-    }
-    debug_assert_eq!(filled, LENGTH);
-    whole
-}
-
 /// A Hann window whose values sum to 1.
 pub(crate) fn hann(length: usize) -> Vec<f32> {
     let step = std::f64::consts::TAU / length as f64;

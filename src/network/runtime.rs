@@ -2,13 +2,15 @@
 
 use crate::dsp::Recent;
 use crate::dsp::vector::{dot_inline, vectorised};
+use bytemuck::Pod;
+use std::marker::PhantomData;
 
 /// The width of every layer. A narrower one is filled up with zeros.
 pub(super) const CHANNELS: usize = 32;
 /// A block reads the present, and one and two dilations ago.
 pub(super) const TAPS: usize = 3;
 
-type Channels = [f32; CHANNELS];
+pub(crate) type Channels = [f32; CHANNELS];
 
 /// The weights of one input. Aligned, so that no vector load straddles two cache lines.
 #[derive(Clone, Copy, Default)]
@@ -36,18 +38,20 @@ impl Rectified {
 
 #[derive(Clone)]
 pub(super) struct DenseLayer {
+    inputs: usize,
     width: usize,
     bias: Channels,
     rows: Vec<WeightRow>,
 }
 
 impl DenseLayer {
-    /// `weights` has a row as wide as `bias` for each input. Rows of zeros make up `least_inputs`.
-    pub fn new(bias: &[f32], weights: &[f32], least_inputs: usize) -> Self {
+    /// `weights` has a row as wide as `bias` for each input.
+    pub fn new(bias: &[f32], weights: &[f32]) -> Self {
         let filled = |row: &[f32]| std::array::from_fn(|channel| row.get(channel).copied().unwrap_or(0.0));
         let mut rows: Vec<WeightRow> = weights.chunks_exact(bias.len()).map(filled).map(WeightRow).collect();
-        rows.resize(rows.len().max(least_inputs), WeightRow::default());
-        Self { width: bias.len(), bias: filled(bias), rows }
+        let inputs = rows.len();
+        rows.resize(inputs.max(CHANNELS), WeightRow::default());
+        Self { inputs, width: bias.len(), bias: filled(bias), rows }
     }
 
     /// Adds the layer's output to `sums`. Fetching the weights is the main cost, and this spares about half.
@@ -86,9 +90,9 @@ fn add_scaled(sums: &mut Channels, factor: f32, values: &Channels) {
 /// A linear input layer, residual blocks with dilations 1, 2, 4 and so on, and an output layer.
 /// Without blocks it is a perceptron of one hidden layer, and remembers nothing.
 ///
-/// Its memory is finite, so nothing in it drifts or decays. Allocates only in [`Network::new`].
+/// Its memory is finite, so nothing in it drifts or decays. Allocates only in [`Runtime::new`].
 #[derive(Clone)]
-pub(crate) struct Network {
+pub(crate) struct Runtime {
     input: DenseLayer,
     /// A perceptron's input weights, unit by unit: its long input is summed in dot products.
     units: Vec<Vec<f32>>,
@@ -97,16 +101,33 @@ pub(crate) struct Network {
     output: DenseLayer,
 }
 
-impl Network {
-    pub(super) fn new(input: DenseLayer, blocks: Vec<DenseLayer>, output: DenseLayer) -> Self {
-        let unit = |unit: usize| input.rows.iter().map(|row| row.0[unit]).collect();
+impl Runtime {
+    /// `None` unless each layer takes what the one before gives.
+    pub(super) fn new(input: DenseLayer, blocks: Vec<DenseLayer>, output: DenseLayer) -> Option<Self> {
+        let fits = |block: &DenseLayer| {
+            [input.width, block.width, block.inputs] == [CHANNELS, CHANNELS, TAPS * CHANNELS]
+        };
+        if !blocks.iter().all(fits) || output.inputs != input.width {
+            return None;
+        }
+        let unit = |unit: usize| input.rows[..input.inputs].iter().map(|row| row.0[unit]).collect();
         let units = if blocks.is_empty() { (0..input.width).map(unit).collect() } else { Vec::new() };
         let pasts = (0..).map(|block| Recent::new(((TAPS - 1) << block) + 1));
-        Self { input, units, blocks: blocks.into_iter().zip(pasts).collect(), output }
+        Some(Self { input, units, blocks: blocks.into_iter().zip(pasts).collect(), output })
     }
 
-    /// Takes one frame and returns the outputs, as logits.
-    pub fn push(&mut self, input: &[f32]) -> Channels {
+    /// How many values it reads, and how many it gives.
+    pub fn widths(&self) -> (usize, usize) {
+        (self.input.inputs, self.output.width)
+    }
+
+    /// Takes one frame and returns the outputs, as logits, or `None` if the frame has another width.
+    #[cfg(any(feature = "lab", test))]
+    pub fn push(&mut self, input: &[f32]) -> Option<Channels> {
+        (input.len() == self.input.inputs).then(|| self.run(input))
+    }
+
+    fn run(&mut self, input: &[f32]) -> Channels {
         vectorised(
             #[inline(always)]
             || {
@@ -139,10 +160,30 @@ impl Network {
         }
         settled(sums)
     }
+}
+
+/// A network that reads an `Input`: a struct of `f32`s, whose fields name the inputs in their order.
+pub(crate) struct Network<Input>(Runtime, PhantomData<Input>);
+
+impl<Input: Pod> Network<Input> {
+    /// `None` if the weights are for another width.
+    pub(super) fn new(runtime: Runtime) -> Option<Self> {
+        (size_of::<Input>() == runtime.input.inputs * size_of::<f32>()).then_some(Self(runtime, PhantomData))
+    }
+
+    /// Takes one frame and returns the outputs, as logits.
+    pub fn push(&mut self, input: &Input) -> Channels {
+        self.0.run(values(input))
+    }
 
     pub fn reset(&mut self) {
-        self.blocks.iter_mut().for_each(|(_, past)| past.reset());
+        self.0.blocks.iter_mut().for_each(|(_, past)| past.reset());
     }
+}
+
+/// The fields of an input, end to end.
+pub(crate) fn values(input: &impl Pod) -> &[f32] {
+    bytemuck::cast_slice(std::slice::from_ref(input))
 }
 
 #[cfg(test)]
@@ -173,12 +214,36 @@ mod tests {
 
         let [input, first, second, output] = [0..3, 3..100, 100..197, 197..230].map(|rows| {
             let (bias, weights) = weights[rows.start * CHANNELS..rows.end * CHANNELS].split_at(CHANNELS);
-            DenseLayer::new(bias, weights, 0)
+            DenseLayer::new(bias, weights)
         });
-        let mut network = Network::new(input, vec![first, second], output);
+        let mut network = Runtime::new(input, vec![first, second], output).unwrap();
         for (input, state) in signal.chunks(2).zip(states) {
             let plain = layer(197, &rectified(state));
-            assert!(network.push(input).iter().zip(plain).all(|(fast, plain)| (fast - plain).abs() < 1e-4));
+            assert!(
+                network
+                    .push(input)
+                    .unwrap()
+                    .iter()
+                    .zip(plain)
+                    .all(|(fast, plain)| (fast - plain).abs() < 1e-4)
+            );
         }
+    }
+
+    #[test]
+    fn a_wrong_width_is_refused_between_layers_in_a_type_and_in_a_frame() {
+        let layer =
+            |inputs: usize, width: usize| DenseLayer::new(&vec![0.0; width], &vec![0.0; inputs * width]);
+        assert!(Runtime::new(layer(5, 12), vec![], layer(11, 1)).is_none());
+        assert!(
+            Runtime::new(layer(5, CHANNELS), vec![layer(CHANNELS, CHANNELS)], layer(CHANNELS, 1)).is_none()
+        );
+
+        let mut runtime = Runtime::new(layer(5, 12), vec![], layer(12, 1)).unwrap();
+        assert_eq!([4, 5, 6].map(|width| runtime.push(&vec![0.0; width]).is_some()), [false, true, false]);
+        assert!(
+            Network::<[f32; 4]>::new(runtime.clone()).is_none()
+                && Network::<[f32; 5]>::new(runtime).is_some()
+        );
     }
 }

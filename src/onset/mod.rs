@@ -7,7 +7,7 @@ use crate::dsp::{Recent, mean};
 use crate::event::Onset;
 use crate::network::{Network, Networks};
 use crate::spectrum::{Frame, SILENT_RMS};
-use features::features;
+use features::{OnsetInput, features};
 
 /// The network is trained to speak of the moment this long ago.
 const DELAY_S: f64 = 0.03;
@@ -40,7 +40,7 @@ struct OnsetActivation {
 
 /// Finds onsets 30 to 50 ms after they begin. Allocates only in [`OnsetDetector::new`].
 pub(crate) struct OnsetDetector {
-    network: Network,
+    network: Network<OnsetInput>,
     activations: Recent<OnsetActivation>,
     flux: Recent<f32>,
     rms: Recent<f32>,

@@ -7,7 +7,7 @@ use super::labels::{
     for_each_join, likeness, live_contrast, senders,
 };
 use crate::event::{Beat, ChangeKind};
-use crate::network::Networks;
+use crate::network::{Networks, values};
 use crate::settings::Settings;
 
 /// The engine knows of a new track this long after it began.
@@ -36,14 +36,14 @@ pub(crate) fn live_examples<'a>(
         while scheduler.prepare(now_s) {}
         let Some(query) = scheduler.query() else { continue };
         let time_s = query.matrix.time_s(query.index);
-        take(query.look_ahead.network(), &[time_s], query.input.values());
+        take(query.look_ahead.network(), &[time_s], query.later.map_or(values(query.attack), values));
         activations.push(&query);
         if query.look_ahead == LookAhead::Attack {
             let line = beat.and_then(|beat| BarLine::after(&beat, now_s));
             let joined_s = joins_s.iter().rfind(|&&join_s| join_s + JOIN_DELAY_S < now_s).copied();
             let input = context(&query, &activations, line, joined_s.or(start_s).unwrap_or(0.0));
             let [line_s, bar_s] = line.map_or([f64::NAN; 2], |line| [line.time_s, line.bar_s]);
-            take("outlook", &[time_s, line_s, bar_s], input.values());
+            take("outlook", &[time_s, line_s, bar_s], values(&input));
             live_join_examples(&query, &activations, joins_s, take);
         }
     }
@@ -63,7 +63,7 @@ fn live_join_examples(query: &Query, activations: &Activations, joins_s: &[f64],
         if time_s > start_s + SHORTEST_TRACK_S
             && let Some(input) = live_contrast(matrix, matrix.index_at(start_s), first..query.index)
         {
-            take("joins_live", &[time_s], input.values());
+            take("joins_live", &[time_s], values(&input));
         }
     }
 }
@@ -78,18 +78,18 @@ pub(crate) fn hindsight_examples(
     let mut matrix = LagMatrix::new();
     for region in regions {
         for_each_candidate(region, &mut matrix, |index, input| {
-            take("boundary_hindsight", &[region.frames[index].start.time_s], input.values());
+            take("boundary_hindsight", &[region.frames[index].start.time_s], values(input));
         });
     }
     let drafts = drafts(regions, &[], networks, &Settings::default());
-    for_each_join(&drafts, |index, input| take("joins", &[drafts[index].start_s], input.values()));
+    for_each_join(&drafts, |index, input| take("joins", &[drafts[index].start_s], values(input)));
     let track_at = |time_s: f64| joins_s.partition_point(|&join_s| join_s < time_s);
     let middle_s = |start_s: f64, end_s: f64| (start_s + end_s) / 2.0;
     let same_track = drafts
         .chunk_by(|a, b| track_at(middle_s(a.start_s, a.end_s)) == track_at(middle_s(b.start_s, b.end_s)));
     for track in same_track.map(TrackForm::new) {
         for (index, later) in track.sections.iter().enumerate() {
-            take("roles", &[later.start_s, later.end_s, index as f64], describe(&track, index).values());
+            take("roles", &[later.start_s, later.end_s, index as f64], values(&describe(&track, index)));
             for (other, earlier) in track.sections.iter().enumerate() {
                 take("senders", &[], &senders(&track, index).map(|weights| weights[other]));
                 // Whole, and as far as it is heard live.
@@ -106,7 +106,7 @@ pub(crate) fn hindsight_examples(
                     take(
                         "letters",
                         &[later.start_s, later.end_s, earlier.start_s, earlier.end_s, is_whole],
-                        input.values(),
+                        values(&input),
                     );
                 }
             }

@@ -83,7 +83,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         ProbeTask::Outputs { network, width, weights } => {
             let outputs = lab::outputs(&load(weights)?, &network, given.chunks(width));
-            tables.insert("outputs", outputs.ok_or("there is no such network")?);
+            tables.insert("outputs", outputs.ok_or("no network of that name reads inputs of that width")?);
         }
         ProbeTask::Analyze { rate_hz, channels, weights, bpm_range } => {
             let mut settings = Settings::default();

@@ -2,8 +2,9 @@
 //! differ from those of earlier beats. None of it depends on the input's gain or key.
 
 use crate::dsp::vector::dot_inline;
-use crate::dsp::{Recent, joined, mean, pooled};
+use crate::dsp::{Recent, mean, pooled};
 use crate::spectrum::pooling::{BANDS, FLUX, Loudness, OVERALL, PITCHES, PooledAudio, PooledFrame};
+use bytemuck::{Pod, Zeroable};
 
 /// A beat is heard in sixteenths.
 const SLOTS: usize = 4;
@@ -11,7 +12,12 @@ const SLOTS: usize = 4;
 const LAGS: [usize; 13] = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 32];
 /// Bass, harmony, timbre and rhythm.
 const SPACES: usize = 4;
-const FEATURES: usize = 6 * SLOTS + 16 + (SPACES + 1) * LAGS.len() + 13;
+/// The first lags, which reach over one bar of any length.
+const BAR_LAGS: usize = 7;
+/// Keeps music that never changes from making every distance look large.
+const LEAST_USUAL_DISTANCE: f32 = 0.02;
+/// Brings a band's rise over its mean to the range of the other inputs.
+const STANDING_GAIN: f32 = 3.0;
 /// A slot begins this long before its sixteenth, so that it holds an early stroke whole.
 const LEAD_S: f64 = 0.025;
 /// The semitones lag the bands by this much.
@@ -21,6 +27,40 @@ const SMOOTHING: f32 = 0.08;
 /// Loudness under this share of the recent peak hardly counts.
 const FLOOR_RATIO: f32 = 0.15;
 const PEAK_DECAY: f32 = 0.99;
+
+/// A level is the logarithm of loudness against the recent peak. A move is that of the bass's chroma and
+/// that of the treble's.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct BarInput {
+    accents: [AccentInput; SLOTS],
+    /// The first sixteenth, and the whole beat, against their running means, in pairs of bands.
+    attack_standing: [f32; 8],
+    timbre_standing: [f32; 8],
+    distances: [[f32; SPACES]; LAGS.len()],
+    /// The running mean distance at each lag, against that within a bar.
+    lag_profile: [f32; LAGS.len()],
+    move_into_beat: [f32; 2],
+    move_within_beat: [f32; 2],
+    move_from_mean: [f32; 2],
+    bass_treble_agreement: f32,
+    bass_clarity: f32,
+    treble_clarity: f32,
+    level: f32,
+    rise_from_last_sixteenth: f32,
+    log_length: f32,
+    /// 1 for the first beat, while the means say little, and then ever less.
+    newness: f32,
+}
+
+/// One sixteenth: its levels over the beat's, and the level of its flux in each band.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct AccentInput {
+    bass_rise: f32,
+    overall_rise: f32,
+    flux: [f32; 4],
+}
 
 /// The bass's and the treble's pitch classes, each without its mean and of length 1 at most.
 type ChromaPair = [[f32; 12]; 2];
@@ -61,7 +101,7 @@ impl BarFeatures {
     }
 
     /// Takes the next beat, which lasts from the first time until the second.
-    pub fn push(&mut self, recording: PooledAudio, [start_s, end_s]: [f64; 2]) -> [f32; FEATURES] {
+    pub fn push(&mut self, recording: PooledAudio, [start_s, end_s]: [f64; 2]) -> BarInput {
         let (state, length_s) = (&mut self.state, end_s - start_s);
         let part = |from: f64, to: f64, late_s: f64| -> Loudness {
             recording.mean(
@@ -92,43 +132,45 @@ impl BarFeatures {
         });
         let accents = slots.map(|slot| {
             let rise = |channel: usize| level(slot[channel]) - sound.timbre[channel];
-            joined::<6, 2>([&[rise(0), rise(OVERALL)], &[0, 1, 2, 3].map(|band| level(slot[FLUX][band]))])
+            let flux = [0, 1, 2, 3].map(|band| level(slot[FLUX][band]));
+            AccentInput { bass_rise: rise(0), overall_rise: rise(OVERALL), flux }
         });
 
         state.beats += 1;
         let attack: [f32; 16] = timbre(&slots[0]);
-        let standing: [[f32; 8]; 2] =
+        let [attack_standing, timbre_standing] =
             [(&mut state.mean_attack, attack), (&mut state.mean_timbre, sound.timbre)].map(|(means, now)| {
                 follow(means, &now, state.beats);
-                pooled::<8, 16>(&std::array::from_fn(|channel| 3.0 * (now[channel] - means[channel])))
+                pooled::<_, 16>(&std::array::from_fn(|channel| {
+                    STANDING_GAIN * (now[channel] - means[channel])
+                }))
             });
         for ((means, lag), distances) in state.mean_distances.chunks_mut(1).zip(LAGS).zip(&distances) {
             follow(means, &[mean(distances)], state.beats.saturating_sub(lag));
         }
-        let usual =
-            state.mean_distances[..7].iter().sum::<f32>() / (state.beats - 1).clamp(1, 7) as f32 + 0.02;
+        let lags_heard = (state.beats - 1).clamp(1, BAR_LAGS);
+        let distance_within_bar = state.mean_distances[..BAR_LAGS].iter().sum::<f32>() / lags_heard as f32;
+        let usual_distance = distance_within_bar + LEAST_USUAL_DISTANCE;
         follow(state.mean_chroma.as_flattened_mut(), sound.chroma.as_flattened(), state.beats);
         let [bass, treble] = &sound.chroma;
         let approach = if start_s < 2.0 * LEAD_S { 0.0 } else { slot(-1.0)[OVERALL] };
-        let rest = [
-            dot_inline(bass, treble),
-            dot_inline(bass, bass),
-            dot_inline(treble, treble),
-            sound.timbre[OVERALL],
-            attack[OVERALL] - level(approach),
-            (length_s as f32).max(0.1).ln(),
-            (state.beats as f32).recip().max(SMOOTHING / 4.0),
-        ];
-        let features = joined([
-            accents.as_flattened(),
-            standing.as_flattened(),
-            distances.as_flattened(),
-            &state.mean_distances.map(|distance| (distance / usual).min(2.0)),
-            &moves(&state.second_half, &first_half),
-            &moves(&first_half, &second_half),
-            &moves(&state.mean_chroma, &sound.chroma),
-            &rest,
-        ]);
+        let features = BarInput {
+            accents,
+            attack_standing,
+            timbre_standing,
+            distances,
+            lag_profile: state.mean_distances.map(|distance| (distance / usual_distance).min(2.0)),
+            move_into_beat: moves(&state.second_half, &first_half),
+            move_within_beat: moves(&first_half, &second_half),
+            move_from_mean: moves(&state.mean_chroma, &sound.chroma),
+            bass_treble_agreement: dot_inline(bass, treble),
+            bass_clarity: dot_inline(bass, bass),
+            treble_clarity: dot_inline(treble, treble),
+            level: sound.timbre[OVERALL],
+            rise_from_last_sixteenth: attack[OVERALL] - level(approach),
+            log_length: (length_s as f32).max(0.1).ln(),
+            newness: (state.beats as f32).recip().max(SMOOTHING / 4.0),
+        };
         state.second_half = second_half;
         self.past.push(sound);
         features
@@ -153,8 +195,8 @@ fn follow(means: &mut [f32], values: &[f32], count: usize) {
 fn chroma(pitches: &[f32], floor: f32) -> ChromaPair {
     std::array::from_fn(|register| {
         // Squaring lets the notes stand out from the noise between them.
-        let squares: [f32; 12] =
-            std::array::from_fn(|class| (pitches[12 * register + class] / floor).powi(2));
+        let octave = &pitches[12 * register..];
+        let squares: [f32; 12] = std::array::from_fn(|class| (octave[class] / floor).powi(2));
         let middle = mean(squares);
         let centred = squares.map(|square| square - middle);
         let length = (dot_inline(&centred, &centred) + (0.5 * middle + 1.0).powi(2)).sqrt();

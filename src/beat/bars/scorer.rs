@@ -1,7 +1,7 @@
 //! How well each position in the bar fits one beat.
 
 use super::count::{BarPosition, POSITIONS, Scores};
-use super::features::BarFeatures;
+use super::features::{BarFeatures, BarInput};
 use crate::beat::line::onset_within;
 use crate::beat::metre::PLACES;
 use crate::dsp::softmax;
@@ -20,7 +20,7 @@ pub(in crate::beat) const COMPOUND_THIRDS: f32 = 0.35;
 /// Allocates only in [`BarScorer::new`].
 pub(in crate::beat) struct BarScorer {
     features: BarFeatures,
-    network: Network,
+    network: Network<BarInput>,
 }
 
 impl BarScorer {

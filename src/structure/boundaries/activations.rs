@@ -1,5 +1,6 @@
 //! What the networks make of each frame, kept for as long as the frames are.
 
+use super::input::{AttackInput, LookAheadInput};
 use super::look_ahead::{LookAhead, Query};
 use crate::dsp::sigmoid;
 use crate::network::{Network, Networks};
@@ -7,7 +8,8 @@ use crate::structure::features::KEPT_BEATS;
 
 /// Allocates only in [`Activations::new`].
 pub(crate) struct Activations {
-    networks: [Network; LookAhead::ALL.len()],
+    at_attack: Network<AttackInput>,
+    later: [Network<LookAheadInput>; LookAhead::LATER.len()],
     /// The probability of a boundary at each frame, by the longest look-ahead that it has had.
     probabilities: Vec<f32>,
     newest: usize,
@@ -15,8 +17,9 @@ pub(crate) struct Activations {
 
 impl Activations {
     pub fn new(networks: &Networks) -> Self {
-        let networks = LookAhead::ALL.map(|look_ahead| networks.get(look_ahead.network()));
-        Self { networks, probabilities: vec![0.0; KEPT_BEATS], newest: 0 }
+        let at_attack = networks.get(LookAhead::Attack.network());
+        let later = LookAhead::LATER.map(|look_ahead| networks.get(look_ahead.network()));
+        Self { at_attack, later, probabilities: vec![0.0; KEPT_BEATS], newest: 0 }
     }
 
     /// Returns the log odds of a boundary.
@@ -24,7 +27,10 @@ impl Activations {
         // Frames at the start of the music are never judged.
         (self.newest..query.index).skip(1).for_each(|index| self.probabilities[index % KEPT_BEATS] = 0.0);
         self.newest = self.newest.max(query.index);
-        let log_odds = self.networks[query.look_ahead as usize].push(query.input.values())[0];
+        let [log_odds, ..] = match query.later {
+            None => self.at_attack.push(query.attack),
+            Some(input) => self.later[query.look_ahead as usize - 1].push(input),
+        };
         self.probabilities[query.index % KEPT_BEATS] = sigmoid(log_odds);
         log_odds
     }

@@ -1,9 +1,10 @@
-//! What the networks read of a candidate boundary: its metre, lead-up, attack, novelty and repetition.
+//! Measures a candidate boundary for the networks: its metre, lead-up, attack, novelty and repetition.
 
+use super::input::{AttackInput, ChangeInput, LookAheadInput, MatchInput, RepetitionInput};
 use crate::dsp::vector::{LANES, first_of_the_best, sum_inline, vectorised};
 use crate::structure::features::{
-    Distances, FeatureVector, Input, LAGS, LEVELS, LagMatrix, LagRow, Levels, NEAR_LAGS, SAME, SPACES,
-    Salience, TUNE_LAGS, WIDTH, mean_distances,
+    Distances, FeatureVector, LAGS, LEVELS, LagMatrix, LagRow, Levels, NEAR_LAGS, SAME, SPACES, Salience,
+    TUNE_CLARITY, TUNE_HEIGHT, TUNE_LAGS, WIDTH, compressed_rise, log_distances, mean_distances,
 };
 use std::ops::Range;
 
@@ -12,6 +13,8 @@ pub(crate) const LONGEST_LOOK_AHEAD: usize = 32;
 /// A candidate needs this many frames before it.
 pub(crate) const SHORTEST_LEAD_UP: usize = 4;
 const FAR_LAGS: Range<usize> = NEAR_LAGS.end..LAGS;
+/// In frames from the candidate.
+const DOUBLING_SPANS: [Range<usize>; 5] = [0..1, 1..2, 2..4, 4..8, 8..16];
 
 /// A frame at which a section may begin, with as much as has been heard of what follows.
 #[derive(Clone, Copy)]
@@ -23,19 +26,72 @@ pub(crate) struct BoundaryCandidate<'a> {
 }
 
 impl BoundaryCandidate<'_> {
-    /// What is known once its attack has been heard.
-    pub fn attack_input(&self) -> Input {
-        let mut input = Input::new();
-        self.add_metre(&mut input);
-        self.add_lead_up(&mut input);
-        self.add_attack(&mut input);
-        input
+    pub fn attack_input(&self) -> AttackInput {
+        use Salience::{Clock, Downbeat, HalfBar, Offbeat, Onset};
+        let (frame, usual) = (self.matrix.frame(self.index), self.levels(self.before(16)));
+        let is = |salience: Salience| f32::from(frame.start.salience == salience);
+        let surprises: [Distances; 16] =
+            std::array::from_fn(|age| nearest(self.matrix.row(self.back(age + 1)), NEAR_LAGS));
+        let attack = |index: usize| &self.matrix.frame(index).attack;
+        let attack_over = |levels: Levels| compressed_rise(levels, frame.attack.levels());
+        let mut loudest = [f32::MIN; LEVELS];
+        for index in self.before(16) {
+            loudest.iter_mut().zip(attack(index).levels()).for_each(|(most, level)| *most = most.max(level));
+        }
+        AttackInput {
+            salience: [Clock, Onset, Offbeat, HalfBar, Downbeat].map(is),
+            beat_confidence: frame.start.confidence,
+            downbeat_confidence: frame.start.confidence * is(Downbeat),
+            last_bar_s: (frame.start.time_s - self.matrix.time_s(self.back(4))).min(3.0) as f32,
+            log_frames_heard: (self.before(64).len() as f32).ln(),
+            approach_over_usual: compressed_rise(usual, frame.approach),
+            last_beat_over_usual: compressed_rise(usual, self.levels(self.before(1))),
+            last_bar_over_usual: compressed_rise(usual, self.levels(self.before(4))),
+            usual_over_last_128: compressed_rise(self.levels(self.before(128)), usual),
+            surprises: DOUBLING_SPANS
+                .map(|ages| log_distances(mean_distances(surprises[ages].iter().copied()))),
+            attack_over_loudest: attack_over(loudest),
+            attack_over_last_8: attack_over(FeatureVector::mean(self.before(8).map(attack)).levels()),
+            attack_over_bar_before: attack_over(attack(self.back(4)).levels()),
+            attack_distances: [4, 8, 16]
+                .map(|age| log_distances(frame.attack.distances(attack(self.back(age))))),
+            attack_novelties: [self.index, self.back(1), self.back(4)]
+                .map(|index| self.attack_novelty(index)),
+        }
     }
 
-    /// Adds what the look-ahead tells.
-    pub fn add_look_ahead(&self, input: &mut Input) {
-        self.add_novelty(input);
-        self.add_repetition(input);
+    pub fn look_ahead_input(&self, attack: AttackInput) -> LookAheadInput {
+        let mut novelties = [[0.0; SPACES]; 16];
+        for (offset, index) in self.after(16).enumerate() {
+            novelties[offset] = nearest(self.matrix.row(index), offset..offset + NEAR_LAGS.end);
+        }
+        let novelty = |offsets: Range<usize>| {
+            let heard = offsets.start.min(self.future - 1)..offsets.end.min(self.future);
+            log_distances(mean_distances(novelties[heard].iter().copied()))
+        };
+        let shifts_and_widths = [(-4, 8), (-2, 4), (-1, 4), (1, 4), (2, 4), (4, 8)];
+        LookAheadInput {
+            attack,
+            across_1: self.change(1),
+            across_4: self.change(4),
+            across_8: self.distances(self.before(8), self.after(8)),
+            across_16: self.change(16),
+            across_32: self.distances(self.before(LONGEST_LOOK_AHEAD), self.after(LONGEST_LOOK_AHEAD)),
+            beside: shifts_and_widths.map(|(shift, width)| self.distances_beside(shift, width)),
+            novelties: DOUBLING_SPANS.map(novelty),
+            repetition: self.repetition_input(),
+        }
+    }
+
+    pub fn repetition_input(&self) -> RepetitionInput {
+        let rows =
+            |width| [self.matrix.mean_row(self.before(width)), self.matrix.mean_row(self.after(width))];
+        let long_rows = rows(16);
+        RepetitionInput {
+            of_4: self.matches(4, &rows(4)),
+            of_16: self.matches(16, &long_rows),
+            at_bar_lags: [4, 16].map(|lag| distances_at(&long_rows, lag - 1)),
+        }
     }
 
     /// Up to `count` frames before it.
@@ -57,119 +113,62 @@ impl BoundaryCandidate<'_> {
         self.matrix.mean(frames).levels()
     }
 
-    fn add_metre(&self, input: &mut Input) {
-        use Salience::{Clock, Downbeat, HalfBar, Offbeat, Onset};
-        let frame = self.matrix.frame(self.index);
-        let is = |salience: Salience| f32::from(frame.start.salience == salience);
-        input.add(&[Clock, Onset, Offbeat, HalfBar, Downbeat].map(is));
-        input.add(&[frame.start.confidence, frame.start.confidence * is(Downbeat)]);
-        let bar_s = frame.start.time_s - self.matrix.time_s(self.back(4));
-        input.add(&[bar_s.min(3.0) as f32, (self.before(64).len() as f32).ln()]);
+    fn attack_novelty(&self, index: usize) -> Distances {
+        let mut least = [1.0f32; SPACES];
+        for earlier in self.back(36)..index {
+            let distances = self.matrix.frame(index).attack.distances(&self.matrix.frame(earlier).attack);
+            least.iter_mut().zip(distances).for_each(|(least, distance)| *least = least.min(distance));
+        }
+        log_distances(least)
     }
 
-    /// A fill, a gap or a swell announces a section.
-    fn add_lead_up(&self, input: &mut Input) {
-        let usual = self.levels(self.before(16));
-        input.add_rise(usual, self.matrix.frame(self.index).approach);
-        input.add_rise(usual, self.levels(self.before(1)));
-        input.add_rise(usual, self.levels(self.before(4)));
-        input.add_rise(self.levels(self.before(128)), usual);
-        let surprises: [Distances; 16] =
-            std::array::from_fn(|age| nearest(self.matrix.row(self.back(age + 1)), NEAR_LAGS));
-        for ages in [0..1, 1..2, 2..4, 4..8, 8..16] {
-            input.add_distances(mean_distances(surprises[ages].iter().copied()));
-        }
+    fn distances(&self, before: Range<usize>, after: Range<usize>) -> Distances {
+        log_distances(self.matrix.mean(before).distances(&self.matrix.mean(after)))
     }
 
-    /// The attack against the attacks before it.
-    fn add_attack(&self, input: &mut Input) {
-        let attack = |index: usize| &self.matrix.frame(index).attack;
-        let this = attack(self.index);
-        let mut loudest = [f32::MIN; LEVELS];
-        for index in self.before(16) {
-            loudest.iter_mut().zip(attack(index).levels()).for_each(|(most, level)| *most = most.max(level));
-        }
-        input.add_rise(loudest, this.levels());
-        input.add_rise(FeatureVector::mean(self.before(8).map(attack)).levels(), this.levels());
-        input.add_rise(attack(self.back(4)).levels(), this.levels());
-        for age in [4, 8, 16] {
-            input.add_distances(this.distances(attack(self.back(age))));
-        }
-        for index in [self.index, self.back(1), self.back(4)] {
-            let mut least = [1.0f32; SPACES];
-            for earlier in self.back(36)..index {
-                let distances = attack(index).distances(attack(earlier));
-                least.iter_mut().zip(distances).for_each(|(least, distance)| *least = least.min(distance));
-            }
-            input.add_distances(least);
-        }
-    }
-
-    /// What follows against what went before: Foote's novelty at several widths, and beside the candidate.
-    fn add_novelty(&self, input: &mut Input) {
-        let matrix = self.matrix;
-        for width in [1, 4, 8, 16, LONGEST_LOOK_AHEAD] {
-            let (before, after) = (matrix.mean(self.before(width.max(4))), matrix.mean(self.after(width)));
-            input.add_distances(before.distances(&after));
-            if matches!(width, 1 | 4 | 16) {
-                input.add_rise(before.levels(), after.levels());
-                let [before, after] =
-                    [self.before(width.max(4)), self.after(width)].map(|it| matrix.traits(it));
-                input.add(
-                    &[WIDTH, WIDTH + 1, WIDTH + 2].map(|kind| (after[kind] - before[kind]).clamp(-0.5, 0.5)),
-                );
-            }
-        }
+    fn distances_beside(&self, shift: isize, width: usize) -> Distances {
         let (first, end) = (self.back(LAGS), self.after(LONGEST_LOOK_AHEAD).end);
-        for (shift, width) in [(-4, 8), (-2, 4), (-1, 4), (1, 4), (2, 4), (4, 8)] {
-            let at = self.index.saturating_add_signed(shift).clamp(first + 1, end - 1);
-            let before = matrix.mean(at.saturating_sub(width).max(first)..at);
-            input.add_distances(before.distances(&matrix.mean(at..end.min(at + width))));
-        }
-        // How far each frame of the look-ahead lies from anything in the eight bars before the candidate.
-        let mut novelty = [[0.0; SPACES]; 16];
-        for (offset, index) in self.after(16).enumerate() {
-            novelty[offset] = nearest(matrix.row(index), offset..offset + NEAR_LAGS.end);
-        }
-        for offsets in [0..1, 1..2, 2..4, 4..8, 8..16] {
-            let heard = offsets.start.min(self.future - 1)..offsets.end.min(self.future);
-            input.add_distances(mean_distances(novelty[heard].iter().copied()));
+        let at = self.index.saturating_add_signed(shift).clamp(first + 1, end - 1);
+        self.distances(at.saturating_sub(width).max(first)..at, at..end.min(at + width))
+    }
+
+    /// From a bar at least before it to `width` frames after it.
+    fn change(&self, width: usize) -> ChangeInput {
+        let sides = [self.before(width.max(4)), self.after(width)];
+        let [before, after] = sides.clone().map(|frames| self.matrix.mean(frames));
+        let [traits_before, traits_after] = sides.map(|frames| self.matrix.traits(frames));
+        let trait_rise = |kind: usize| (traits_after[kind] - traits_before[kind]).clamp(-0.5, 0.5);
+        ChangeInput {
+            distances: log_distances(before.distances(&after)),
+            rise: compressed_rise(before.levels(), after.levels()),
+            width_rise: trait_rise(WIDTH),
+            tune_clarity_rise: trait_rise(TUNE_CLARITY),
+            tune_height_rise: trait_rise(TUNE_HEIGHT),
         }
     }
 
-    /// A section begins where the music stops matching one earlier stretch, or starts matching another.
-    pub fn add_repetition(&self, input: &mut Input) {
-        for width in [4, 16] {
-            let (before, after) =
-                (self.matrix.mean_row(self.before(width)), self.matrix.mean_row(self.after(width)));
-            for lags in [NEAR_LAGS, FAR_LAGS] {
-                for row in [&before, &after] {
-                    let lag = best_lag(row, lags.clone());
-                    input.add_distances(before.each_ref().map(|space| space[lag]));
-                    input.add_distances(after.each_ref().map(|space| space[lag]));
-                }
-            }
-            let tunes = [self.before(width), self.after(width)].map(|it| self.matrix.tunes().mean_row(it));
-            for places in [NEAR_LAGS, NEAR_LAGS.end..TUNE_LAGS] {
-                for place in tunes.each_ref().map(|row| row.best(places.clone())) {
-                    input.add(&tunes.each_ref().map(|row| row.0[place]));
-                }
-            }
-            let heard = self.before(LAGS).len();
-            let mut shifts = [[0.0; SPACES]; 2];
-            for space in 0..SPACES {
-                [shifts[0][space], shifts[1][space]] =
-                    shift_of_matches(&before[space][..heard], &after[space][..heard]);
-            }
-            shifts.into_iter().for_each(|shift| input.add_distances(shift));
-            if width == 16 {
-                for lag in [4, 16] {
-                    input.add_distances(before.each_ref().map(|space| space[lag - 1]));
-                    input.add_distances(after.each_ref().map(|space| space[lag - 1]));
-                }
-            }
+    /// `rows` are the mean rows of the `width` frames before it and after it.
+    fn matches(&self, width: usize, rows: &[LagRow; 2]) -> MatchInput {
+        let at_best_lags =
+            |lags: Range<usize>| rows.each_ref().map(|row| distances_at(rows, best_lag(row, lags.clone())));
+        let tunes = [self.before(width), self.after(width)].map(|it| self.matrix.tunes().mean_row(it));
+        let tunes_at = |place: usize| tunes.each_ref().map(|row| row.0[place]);
+        let at_best_places =
+            |places: Range<usize>| tunes.each_ref().map(|row| tunes_at(row.best(places.clone())));
+        let ([before, after], heard) = (rows, self.before(LAGS).len());
+        let shifts: [_; SPACES] =
+            std::array::from_fn(|space| shift_of_matches(&before[space][..heard], &after[space][..heard]));
+        MatchInput {
+            sound_distances: [NEAR_LAGS, FAR_LAGS].map(at_best_lags),
+            tune_likenesses: [NEAR_LAGS, NEAR_LAGS.end..TUNE_LAGS].map(at_best_places),
+            matches_lost: log_distances(shifts.map(|[lost, _]| lost)),
+            matches_gained: log_distances(shifts.map(|[_, gained]| gained)),
         }
     }
+}
+
+fn distances_at(rows: &[LagRow; 2], place: usize) -> [Distances; 2] {
+    rows.each_ref().map(|row| log_distances(row.each_ref().map(|space| space[place])))
 }
 
 /// The least distance among `lags`, which are a whole number of lanes.

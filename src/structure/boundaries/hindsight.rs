@@ -2,22 +2,23 @@
 
 use super::candidate::{BoundaryCandidate, LONGEST_LOOK_AHEAD, SHORTEST_LEAD_UP};
 use super::decoding::decode;
+use super::input::HindsightInput;
 use super::prior::bias;
 use crate::dsp::sigmoid;
 use crate::network::Network;
 use crate::settings::Settings;
-use crate::structure::features::{BeatFrame, Input, LagMatrix, Region};
+use crate::structure::features::{BeatFrame, LagMatrix, Region};
 
 /// The times of the boundaries in a region. `matrix` is room to work in.
 pub(crate) fn hindsight_boundaries_s(
     region: &Region,
     matrix: &mut LagMatrix,
-    network: &mut Network,
+    network: &mut Network<HindsightInput>,
     settings: &Settings,
 ) -> Vec<f64> {
     let mut activations = vec![0.0; region.frames.len()];
     for_each_candidate(region, matrix, |index, input| {
-        activations[index] = sigmoid(network.push(input.values())[0] + bias(settings));
+        activations[index] = sigmoid(network.push(input)[0] + bias(settings));
     });
     decode(&region.frames, &activations, settings)
 }
@@ -26,22 +27,15 @@ pub(crate) fn hindsight_boundaries_s(
 pub(crate) fn for_each_candidate(
     region: &Region,
     matrix: &mut LagMatrix,
-    mut visit: impl FnMut(usize, &Input),
+    mut visit: impl FnMut(usize, &HindsightInput),
 ) {
-    // Played backwards, the music repeats what is still to come.
-    let (mut reversed, mut width) = (Vec::new(), 1);
-    sweep(matrix, region.frames.iter().rev(), |candidate| {
-        let mut input = Input::new();
-        candidate.add_repetition(&mut input);
-        width = input.values().len();
-        reversed.extend_from_slice(input.values());
-    });
-    let mut reversed = reversed.rchunks(width);
+    let mut reversed = Vec::new();
+    sweep(matrix, region.frames.iter().rev(), |candidate| reversed.push(candidate.repetition_input()));
     sweep(matrix, region.frames.iter(), |candidate| {
-        let mut input = candidate.attack_input();
-        candidate.add_look_ahead(&mut input);
-        input.add(reversed.next().unwrap_or_default());
-        visit(candidate.index, &input);
+        if let Some(backwards) = reversed.pop() {
+            let forwards = candidate.look_ahead_input(candidate.attack_input());
+            visit(candidate.index, &HindsightInput { forwards, backwards });
+        }
     });
 }
 

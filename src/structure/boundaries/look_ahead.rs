@@ -1,9 +1,11 @@
 //! When each frame is judged: four times, each with more look-ahead and so surer than before.
 
 use super::candidate::{BoundaryCandidate, LONGEST_LOOK_AHEAD, SHORTEST_LEAD_UP};
+use super::input::{AttackInput, LookAheadInput};
 use crate::structure::features::{
-    BeatSync, FrameObservation, Input, LagMatrix, SilenceDetector, SilenceEdge, SyncEvent,
+    BeatSync, FrameObservation, LagMatrix, SilenceDetector, SilenceEdge, SyncEvent,
 };
+use bytemuck::Zeroable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LookAhead {
@@ -18,7 +20,8 @@ pub(crate) enum LookAhead {
 }
 
 impl LookAhead {
-    pub const ALL: [Self; 4] = [Self::Attack, Self::Beat, Self::Bar, Self::Phrase];
+    /// All but the first.
+    pub const LATER: [Self; 3] = [Self::Beat, Self::Bar, Self::Phrase];
 
     /// The name of the network that judges it.
     pub fn network(self) -> &'static str {
@@ -44,7 +47,9 @@ pub(crate) struct Query<'a> {
     pub look_ahead: LookAhead,
     pub matrix: &'a LagMatrix,
     pub index: usize,
-    pub input: &'a Input,
+    pub attack: &'a AttackInput,
+    /// `None` at the attack.
+    pub later: Option<&'a LookAheadInput>,
 }
 
 /// The steps from an observation to a query, each of a few microseconds.
@@ -65,13 +70,13 @@ pub(crate) struct Scheduler {
     sync: BeatSync,
     matrix: LagMatrix,
     /// The input at the shortest look-ahead, with which the later ones begin.
-    attack_inputs: Vec<Input>,
+    attack_inputs: Vec<AttackInput>,
     /// The next frame for each look-ahead after the first.
     next: [usize; 3],
     task: Option<QueryTask>,
-    /// The look-ahead and the frame that `input` is for.
+    /// The look-ahead and the frame of the query.
     posed: Option<(LookAhead, usize)>,
-    input: Input,
+    later_input: LookAheadInput,
 }
 
 impl Scheduler {
@@ -79,11 +84,11 @@ impl Scheduler {
         Self {
             sync: BeatSync::new(LEAST_CONFIDENCE),
             matrix: LagMatrix::new(),
-            attack_inputs: vec![Input::new(); KEPT_INPUTS],
+            attack_inputs: vec![AttackInput::zeroed(); KEPT_INPUTS],
             next: [0; 3],
             task: None,
             posed: None,
-            input: Input::new(),
+            later_input: LookAheadInput::zeroed(),
         }
     }
 
@@ -129,11 +134,18 @@ impl Scheduler {
     /// What has been prepared since the last observation, if anything was due.
     pub fn query(&self) -> Option<Query<'_>> {
         let (look_ahead, index) = self.posed?;
-        Some(Query { look_ahead, matrix: &self.matrix, index, input: &self.input })
+        let (attack, later) = (&self.attack_inputs[index % KEPT_INPUTS], &self.later_input);
+        Some(Query {
+            look_ahead,
+            matrix: &self.matrix,
+            index,
+            attack,
+            later: (look_ahead != LookAhead::Attack).then_some(later),
+        })
     }
 
     fn next_due(&mut self, due_s: f64) -> Option<(LookAhead, usize)> {
-        let mut waiting = LookAhead::ALL[1..].iter().zip(&mut self.next);
+        let mut waiting = LookAhead::LATER.iter().zip(&mut self.next);
         let (&look_ahead, next) = waiting.find(|(look_ahead, next)| {
             **next < self.matrix.closed() && due_s >= self.matrix.time_s(**next) + look_ahead.delay_s()
         })?;
@@ -150,10 +162,8 @@ impl Scheduler {
         let at_attack = &mut self.attack_inputs[index % KEPT_INPUTS];
         if look_ahead == LookAhead::Attack {
             *at_attack = candidate.attack_input();
-        }
-        self.input.clone_from(at_attack);
-        if look_ahead != LookAhead::Attack {
-            candidate.add_look_ahead(&mut self.input);
+        } else {
+            self.later_input = candidate.look_ahead_input(*at_attack);
         }
         self.posed = Some((look_ahead, index));
     }

@@ -4,6 +4,7 @@ mod activations;
 mod candidate;
 mod decoding;
 mod hindsight;
+mod input;
 mod kind;
 mod look_ahead;
 mod peak_picking;
@@ -13,6 +14,7 @@ pub(super) use activations::Activations;
 #[cfg(feature = "lab")]
 pub(super) use hindsight::for_each_candidate;
 pub(super) use hindsight::hindsight_boundaries_s;
+pub(super) use input::AttackInput;
 pub(super) use kind::LevelChange;
 pub(super) use look_ahead::{LookAhead, Query, Scheduler};
 pub(super) use peak_picking::{BoundaryOdds, NOVELTY_DELAY_S, PeakPicker};

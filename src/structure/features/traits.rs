@@ -7,16 +7,24 @@ use crate::spectrum::pooling::{Loudness, MID, SIDE};
 
 pub(crate) const TRAITS: usize = LEVELS + 4;
 pub(crate) const WIDTH: usize = LEVELS;
-/// Brings the stereo width to the range of the levels.
+pub(crate) const TUNE_CLARITY: usize = LEVELS + 1;
+pub(crate) const TUNE_HEIGHT: usize = LEVELS + 2;
+pub(crate) const DRIVE: usize = LEVELS + 3;
+/// These bring the stereo width and the tune to the range of the levels.
 const WIDTH_GAIN: f32 = 3.0;
+const TUNE_GAIN: f32 = 0.5;
 
 /// The levels, then stereo width, the clarity and the height of the tune, and the logarithm of the drive.
 pub(crate) type Traits = [f32; TRAITS];
 
 pub(crate) fn traits(sound: &Loudness, tune: &Tune, floor: f32) -> Traits {
-    let width = WIDTH_GAIN * sound[SIDE] / (sound[MID] + sound[SIDE] + f32::MIN_POSITIVE);
-    let rest = [width, 0.5 * tune.clarity(), 0.5 * tune.height(), (Intensity::of(sound).drive + floor).ln()];
-    crate::dsp::joined([&levels(sound, floor), &rest])
+    let mut traits = [0.0; TRAITS];
+    traits[..LEVELS].copy_from_slice(&levels(sound, floor));
+    traits[WIDTH] = WIDTH_GAIN * sound[SIDE] / (sound[MID] + sound[SIDE] + f32::MIN_POSITIVE);
+    traits[TUNE_CLARITY] = TUNE_GAIN * tune.clarity();
+    traits[TUNE_HEIGHT] = TUNE_GAIN * tune.height();
+    traits[DRIVE] = (Intensity::of(sound).drive + floor).ln();
+    traits
 }
 
 /// The mean of traits, or zeros of none.

@@ -3,8 +3,10 @@
 //! Within a track the tempo, the key and some of the sound carry on. Nothing here allocates.
 
 use crate::structure::features::{
-    BAR_BEATS, BeatFrame, FeatureVector, Input, LagMatrix, SPACES, Tune, mean_distances, mean_traits,
+    BAR_BEATS, BeatFrame, Distances, FeatureVector, LagMatrix, SPACES, Traits, Tune, compressed_rise,
+    log_distances, mean_distances, mean_traits,
 };
+use bytemuck::{Pod, Zeroable};
 use std::ops::{Range, RangeInclusive};
 
 /// At most so many frames on either side are compared: over a minute.
@@ -14,24 +16,67 @@ pub(crate) const LEAST_BEATS: usize = 16;
 /// Live, a section may be found to begin a track while it is this many frames old.
 pub(crate) const LIVE_BEATS: RangeInclusive<usize> = 12..=64;
 const NEAR_BEATS: usize = 32;
+/// In octaves: two tempi at 4:3 and at 3:2, by which a tracker may err as it may by a whole octave.
+const METRICAL_OCTAVES: [f32; 2] = [0.415, 0.585];
+/// Tempi that are fewer octaves apart are the same.
+const SAME_TEMPO: f32 = 0.004;
 
 pub(crate) type Side<'a> = &'a [&'a BeatFrame];
 
-/// The sides as wholes, and their parts next to the boundary.
-pub(crate) fn contrast(before: Side, after: Side) -> Input {
-    let mut input = Input::new();
-    add_means(
-        &mut input,
-        &before[before.len().saturating_sub(NEAR_BEATS)..],
-        &after[..after.len().min(NEAR_BEATS)],
-    );
-    add_means(&mut input, before, after);
-    add_strangeness(&mut input, after, before);
-    input
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ContrastInput {
+    next_to_boundary: MeansInput,
+    whole_sides: MeansInput,
+    strangeness_after: StrangenessInput,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct LiveJoinInput {
+    contrast: ContrastInput,
+    /// Of the section's tune to the likest that the track has had.
+    tune_likeness: f32,
+    log_frames_after: f32,
+    log_frames_before: f32,
+}
+
+/// How the mean of one side differs from that of the other.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct MeansInput {
+    distances: Distances,
+    rise: Traits,
+    key_likeness: f32,
+    /// How far the tempi are from being equal or an octave apart, and from 4:3 or 3:2.
+    log_tempo_change: f32,
+    log_metrical_tempo_change: f32,
+}
+
+/// How far the bars of one side lie from the nearest of the other's.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct StrangenessInput {
+    first_four_bars: Distances,
+    all_bars: Distances,
+}
+
+pub(crate) fn contrast(before: Side, after: Side) -> ContrastInput {
+    let (near_before, near_after) =
+        (before.len().saturating_sub(NEAR_BEATS).., ..after.len().min(NEAR_BEATS));
+    ContrastInput {
+        next_to_boundary: means(&before[near_before], &after[near_after]),
+        whole_sides: means(before, after),
+        strangeness_after: strangeness(after, before),
+    }
 }
 
 /// The same for a section that is playing, against the track that began at `track_first`.
-pub(crate) fn live_contrast(matrix: &LagMatrix, track_first: usize, section: Range<usize>) -> Option<Input> {
+pub(crate) fn live_contrast(
+    matrix: &LagMatrix,
+    track_first: usize,
+    section: Range<usize>,
+) -> Option<LiveJoinInput> {
     let earlier =
         track_first.max(section.start.saturating_sub(SIDE_BEATS)).max(matrix.kept().start)..section.start;
     if earlier.len() < LEAST_BEATS || !LIVE_BEATS.contains(&section.len()) {
@@ -40,29 +85,39 @@ pub(crate) fn live_contrast(matrix: &LagMatrix, track_first: usize, section: Ran
     let side = |frames: &Range<usize>| -> [&BeatFrame; SIDE_BEATS] {
         std::array::from_fn(|at| matrix.frame((frames.start + at).min(frames.end - 1)))
     };
-    let mut input = contrast(&side(&earlier)[..earlier.len()], &side(&section)[..section.len()]);
-    // Whether its tune was heard before.
+    let contrast = contrast(&side(&earlier)[..earlier.len()], &side(&section)[..section.len()]);
     let row = matrix.tunes().mean_row(section.clone());
-    let likeness = row.0[section.len()..section.end - track_first.max(matrix.kept().start)].iter().copied();
-    input.add(&[likeness.fold(0.0, f32::max), (section.len() as f32).ln(), (earlier.len() as f32).ln()]);
-    Some(input)
+    let likenesses = &row.0[section.len()..section.end - track_first.max(matrix.kept().start)];
+    Some(LiveJoinInput {
+        contrast,
+        tune_likeness: likenesses.iter().copied().fold(0.0, f32::max),
+        log_frames_after: (section.len() as f32).ln(),
+        log_frames_before: (earlier.len() as f32).ln(),
+    })
 }
 
-pub(crate) fn add_means(input: &mut Input, before: Side, after: Side) {
+pub(crate) fn means(before: Side, after: Side) -> MeansInput {
     let sides = [before, after];
-    let [old, new] = sides.map(|side| FeatureVector::mean(side.iter().map(|frame| &frame.vector)));
-    input.add_distances(old.distances(&new));
-    let [old, new] = sides.map(|side| mean_traits(side.iter().map(|frame| frame.traits)));
-    input.add_rise(old, new);
-    let [old, new] = sides.map(|side| Tune::mean(side.iter().map(|it| &it.tune)).against(&Tune::default()));
-    // A tracker's octave and its thirds are no change of tempo.
+    let [old_sound, new_sound] =
+        sides.map(|side| FeatureVector::mean(side.iter().map(|frame| &frame.vector)));
+    let [old_traits, new_traits] = sides.map(|side| mean_traits(side.iter().map(|frame| frame.traits)));
+    let [old_key, new_key] =
+        sides.map(|side| Tune::mean(side.iter().map(|it| &it.tune)).against(&Tune::default()));
     let octaves = (beat_s(before) / beat_s(after)).log2().abs();
-    let off = [0.0, 0.415, 0.585, 1.0].map(|usual| (octaves - usual).abs());
-    input.add(&[old.dot(&new), (off[0].min(off[3]) + 0.004).ln(), (off[1].min(off[2]) + 0.004).ln()]);
+    let log_distance_from = |usual: [f32; 2]| {
+        let [one, other] = usual.map(|usual| (octaves - usual).abs());
+        (one.min(other) + SAME_TEMPO).ln()
+    };
+    MeansInput {
+        distances: log_distances(old_sound.distances(&new_sound)),
+        rise: compressed_rise(old_traits, new_traits),
+        key_likeness: old_key.dot(&new_key),
+        log_tempo_change: log_distance_from([0.0, 1.0]),
+        log_metrical_tempo_change: log_distance_from(METRICAL_OCTAVES),
+    }
 }
 
-/// How far the bars of one side lie from the nearest of the `others`: its first four, and all.
-pub(crate) fn add_strangeness(input: &mut Input, side: Side, others: Side) {
+pub(crate) fn strangeness(side: Side, others: Side) -> StrangenessInput {
     let sound = |bar: Side| FeatureVector::mean(bar.iter().map(|frame| &frame.vector));
     let mut bars = [(FeatureVector::default(), [f32::MAX; SPACES]); SIDE_BEATS / BAR_BEATS];
     let bars = &mut bars[..side.len().div_ceil(BAR_BEATS)];
@@ -72,9 +127,8 @@ pub(crate) fn add_strangeness(input: &mut Input, side: Side, others: Side) {
             nearest.iter_mut().zip(bar.distances(&other)).for_each(|(least, next)| *least = least.min(next));
         }
     }
-    for count in [4, usize::MAX] {
-        input.add_distances(mean_distances(bars.iter().take(count).map(|bar| bar.1)));
-    }
+    let of_first = |count: usize| log_distances(mean_distances(bars.iter().take(count).map(|bar| bar.1)));
+    StrangenessInput { first_four_bars: of_first(4), all_bars: of_first(bars.len()) }
 }
 
 /// The median length of a frame.

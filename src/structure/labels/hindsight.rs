@@ -50,11 +50,10 @@ pub(crate) fn label(
     networks: &Networks,
     settings: &Settings,
 ) -> Vec<Section> {
-    let [mut join_network, mut role_network, mut letter_network] =
-        ["joins", "roles", "letters"].map(|name| networks.get(name));
+    let (mut role_network, mut letter_network) = (networks.get("roles"), networks.get("letters"));
     let (mut sections, margin) = (Vec::<Section>::new(), margin_beats(settings.method));
     let mut last_frames: &[BeatFrame] = &[];
-    for (number, drafts) in (1..).zip(tracks(drafts, &mut join_network)) {
+    for (number, drafts) in (1..).zip(tracks(drafts, &mut networks.get("joins"))) {
         let track = TrackForm::new(drafts);
         let (functions, is_dance) = functions(&track, &mut role_network);
         let labels = letters(&track, &functions, margin, &mut letter_network);

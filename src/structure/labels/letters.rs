@@ -1,7 +1,7 @@
 //! The odds that two sections are the same, and with hindsight the letters, by average linkage on those.
 
 use super::roles::{Functions, overlap};
-use super::sound::SectionSound;
+use super::sound::{LetterInput, SectionSound};
 use super::track::TrackForm;
 use crate::event::Label;
 use crate::network::Network;
@@ -31,9 +31,9 @@ pub(crate) struct SectionPair<'a> {
 
 impl SectionPair<'_> {
     /// That they share a letter.
-    pub fn log_odds(&self, network: &mut Network) -> f32 {
+    pub fn log_odds(&self, network: &mut Network<LetterInput>) -> f32 {
         let [later, earlier] = self.sounds;
-        let heard = network.push(later.compare(earlier, self.likeness, self.compared).values())[0];
+        let heard = network.push(&later.compare(earlier, self.likeness, self.compared))[0];
         let overlap = overlap(self.functions);
         let by_role = ROLE_LOG_ODDS * (overlap - NEUTRAL_OVERLAP);
         let log_odds = heard + if self.likeness > EXACT_REPEAT { by_role.max(0.0) } else { by_role };
@@ -49,7 +49,7 @@ pub(crate) fn letters(
     track: &TrackForm,
     functions: &[Functions],
     margin: usize,
-    network: &mut Network,
+    network: &mut Network<LetterInput>,
 ) -> Vec<Label> {
     let sounds: Vec<SectionSound> =
         track.sections.iter().map(|part| SectionSound::of(part.frames.iter(), margin)).collect();

@@ -1,11 +1,11 @@
 //! The letter, the role and the energy of the section that is playing.
 
-use super::contrast::live_contrast;
+use super::contrast::{LiveJoinInput, live_contrast};
 use super::joins::SHORTEST_TRACK_S;
 use super::letters::SectionPair;
 use super::outlook::Outlook;
 use super::roles::{Functions, peak_role, recalled, role};
-use super::sound::{COMPARED_BEATS, SectionSound};
+use super::sound::{COMPARED_BEATS, LetterInput, SectionSound};
 use crate::dsp::mean;
 use crate::event::{Change, ChangeKind, Label, Role, SectionUpdate};
 use crate::network::{Network, Networks};
@@ -53,8 +53,8 @@ struct LabellerState {
 
 /// Allocates only in [`LiveLabeller::new`].
 pub(crate) struct LiveLabeller {
-    letters: Network,
-    joins: Network,
+    letters: Network<LetterInput>,
+    joins: Network<LiveJoinInput>,
     /// The track's sections that have ended, the oldest first.
     known: Vec<KnownSection>,
     state: LabellerState,
@@ -134,7 +134,7 @@ impl LiveLabeller {
         let is_young = described.is_none_or(|described| described < COMPARED_BEATS);
         let is_join = start_s > outlook.track_start_s() + SHORTEST_TRACK_S
             && live_contrast(matrix, matrix.index_at(outlook.track_start_s()), first..first + count)
-                .is_some_and(|input| self.joins.push(input.values())[0] > 0.0);
+                .is_some_and(|input| self.joins.push(&input)[0] > 0.0);
         if self.state.track == 0 || is_join {
             self.known.clear();
             (self.state.track, self.state.unused) = (self.state.track + 1, Label(0));
@@ -179,7 +179,7 @@ fn returning(
     opening: Range<usize>,
     earlier: &[KnownSection],
     matrix: &LagMatrix,
-    network: &mut Network,
+    network: &mut Network<LetterInput>,
 ) -> Option<Label> {
     let row = matrix.tunes().mean_row(opening.clone());
     let scored = earlier.iter().rev().enumerate().map(|(between, known)| {

@@ -2,11 +2,11 @@
 //!
 //! One causal network takes a step at each frame, and remembers 254 of them.
 
-use super::context::{BarLine, context};
+use super::context::{BarLine, OutlookInput, context};
 use super::roles::{FUNCTIONS, Functions};
 use crate::dsp::{sigmoid, softmax};
 use crate::event::{Beat, Change, ChangeKind};
-use crate::network::{Network, Networks};
+use crate::network::{Channels, Network, Networks};
 use crate::structure::boundaries::{Activations, Query};
 use crate::structure::features::KEPT_BEATS;
 use std::ops::{Range, RangeInclusive};
@@ -44,7 +44,7 @@ struct FrameOutlook {
 
 #[derive(Default)]
 struct OutlookState {
-    outputs: Option<[f32; 32]>,
+    outputs: Option<Channels>,
     /// The frame that they are for.
     newest: usize,
     beat: Option<Beat>,
@@ -56,7 +56,7 @@ struct OutlookState {
 
 /// Allocates only in [`Outlook::new`].
 pub(crate) struct Outlook {
-    network: Network,
+    network: Network<OutlookInput>,
     views: Vec<FrameOutlook>,
     state: OutlookState,
 }
@@ -85,7 +85,7 @@ impl Outlook {
     /// Takes a frame at its attack. Returns a warning where a peak is about to arrive.
     pub fn push(&mut self, query: &Query, activations: &Activations, now_s: f64) -> Option<Change> {
         let line = self.state.beat.and_then(|beat| BarLine::after(&beat, now_s));
-        let outputs = self.network.push(context(query, activations, line, self.state.track_start_s).values());
+        let outputs = self.network.push(&context(query, activations, line, self.state.track_start_s));
         (self.state.outputs, self.state.newest) = (Some(outputs), query.index);
         self.state.has_varied |= activations.ago(JUDGED_BEATS) > HINT;
         self.views[query.index % KEPT_BEATS] = FrameOutlook {

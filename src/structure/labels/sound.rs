@@ -3,8 +3,9 @@
 use super::chords::Chords;
 use crate::dsp::mean;
 use crate::structure::features::{
-    BAR_BEATS, BeatFrame, Distances, FeatureVector, Input, Salience, mean_distances, rise,
+    BAR_BEATS, BeatFrame, Distances, FeatureVector, Levels, Salience, log_distances, mean_distances, rise,
 };
+use bytemuck::{Pod, Zeroable};
 
 /// A section is known by this many frames from its start: eight bars.
 pub(crate) const COMPARED_BEATS: usize = 32;
@@ -14,6 +15,23 @@ const BARS: usize = 4;
 const FLOOR_RATIO: f32 = 0.25;
 /// Frames that differ more in length do not line up.
 const SAME_TEMPO_RATIO: f64 = 1.15;
+
+/// What the network `letters` reads of two sections. It is the same whichever comes first.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct LetterInput {
+    tune_likeness: f32,
+    log_frames_compared: f32,
+    lesser_clarity: f32,
+    greater_clarity: f32,
+    chord_likenesses: [f32; 4],
+    bars_in_order: Distances,
+    mean_of_bars: Distances,
+    wholes: Distances,
+    mean_spread: Distances,
+    level_differences: Levels,
+    bars_compared: f32,
+}
 
 /// What a section sounds like.
 #[derive(Clone, Copy, Default)]
@@ -65,12 +83,8 @@ impl SectionSound {
         }
     }
 
-    /// The input of the network `letters`, given the likeness of their tunes over `compared` frames.
-    pub fn compare(&self, other: &Self, likeness: f32, compared: usize) -> Input {
-        let mut input = Input::new();
-        input.add(&[likeness, (compared.clamp(4, 2 * COMPARED_BEATS) as f32).ln()]);
-        input.add(&[self.clarity.min(other.clarity), self.clarity.max(other.clarity)]);
-        input.add(&self.chords.likenesses(&other.chords));
+    /// `likeness` is that of their tunes, over `compared` frames.
+    pub fn compare(&self, other: &Self, likeness: f32, compared: usize) -> LetterInput {
         let common = self.bars_heard.min(other.bars_heard);
         let (ours, theirs) = (&self.bars[..common], &other.bars[..common]);
         let whole @ [timbre, harmony, rhythm] = self.whole.distances(&other.whole);
@@ -83,11 +97,21 @@ impl SectionSound {
             // Cut into other frames, the same music has other bars and another rhythm.
             [[timbre, harmony, rhythm.min(timbre)]; 3]
         };
-        distances.into_iter().for_each(|distances| input.add_distances(distances));
-        input.add_distances(mean_distances([self.spread, other.spread]));
-        input.add(&rise(self.whole.levels(), other.whole.levels()).map(|rise| rise.abs().min(0.5)));
-        input.add(&[common as f32]);
-        input
+        let [bars_in_order, mean_of_bars, wholes] = distances.map(log_distances);
+        LetterInput {
+            tune_likeness: likeness,
+            log_frames_compared: (compared.clamp(4, 2 * COMPARED_BEATS) as f32).ln(),
+            lesser_clarity: self.clarity.min(other.clarity),
+            greater_clarity: self.clarity.max(other.clarity),
+            chord_likenesses: self.chords.likenesses(&other.chords),
+            bars_in_order,
+            mean_of_bars,
+            wholes,
+            mean_spread: log_distances(mean_distances([self.spread, other.spread])),
+            level_differences: rise(self.whole.levels(), other.whole.levels())
+                .map(|rise| rise.abs().min(0.5)),
+            bars_compared: common as f32,
+        }
     }
 }
 
