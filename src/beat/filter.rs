@@ -153,11 +153,13 @@ impl BeatFilter {
         let fresh = restarted / (TEMPI * PLACES) as f32;
         let mut weighed = [[0.0; LANES]; TEMPI];
         let shifted = |shift: usize| arrived[shift..][..TEMPI].as_flattened();
-        let near = [shifted(0), shifted(1), shifted(2), shifted(3), shifted(4)];
+        let [far_faster, faster, same, slower, far_slower] =
+            [shifted(0), shifted(1), shifted(2), shifted(3), shifted(4)];
+        let stay = 1.0 - 2.0 * (drift + far_drift);
         for (at, drifted) in weighed.as_flattened_mut().iter_mut().enumerate() {
-            *drifted = (1.0 - 2.0 * (drift + far_drift)) * near[2][at]
-                + drift * (near[1][at] + near[3][at])
-                + far_drift * (near[0][at] + near[4][at])
+            *drifted = stay * same[at]
+                + drift * (faster[at] + slower[at])
+                + far_drift * (far_faster[at] + far_slower[at])
                 + fresh;
         }
         for places in &mut weighed {

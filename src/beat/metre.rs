@@ -8,6 +8,7 @@ pub(super) const PLACES: usize = 8;
 pub(super) struct BarPlace(pub usize);
 
 impl BarPlace {
+    pub const FIRST_OF_THREE: Self = Self(4);
     /// Any beat in a bar of five or seven.
     pub const ODD: Self = Self(7);
 

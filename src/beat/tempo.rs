@@ -49,8 +49,8 @@ pub(super) fn class_periods_s() -> [f32; CLASSES] {
 #[inline(always)]
 pub(super) fn between_classes(values: &[f32; CLASSES]) -> [f32; TEMPI] {
     let mut spread = [values[CLASSES - 1]; TEMPI];
-    for (tempi, pair) in spread.as_chunks_mut::<PER_CLASS>().0.iter_mut().zip(values.windows(2)) {
-        *tempi = std::array::from_fn(|step| pair[0] + (pair[1] - pair[0]) * (step as f32 / PER_CLASS as f32));
+    for (tempi, &[from, to]) in spread.as_chunks_mut::<PER_CLASS>().0.iter_mut().zip(values.array_windows()) {
+        *tempi = std::array::from_fn(|step| from + (to - from) * (step as f32 / PER_CLASS as f32));
     }
     spread
 }

@@ -27,7 +27,8 @@ impl TempoRange {
     pub fn new(asked_bpm: [f32; 2]) -> Self {
         let (slowest, fastest) = Settings::TEMPI_BPM.into_inner();
         let [low, high] = asked_bpm;
-        let low = low.min((low * high / 2.0).sqrt()).clamp(slowest, fastest / 2.0);
+        let half_an_octave_under_the_middle = (low * high / 2.0).sqrt();
+        let low = low.min(half_an_octave_under_the_middle).clamp(slowest, fastest / 2.0);
         let range_bpm = [low, high.max(2.0 * low)];
         Self { asked_bpm, range_bpm, allows: tempi_in(range_bpm) }
     }

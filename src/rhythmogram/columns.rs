@@ -84,7 +84,8 @@ impl Rhythmogram {
         self.spectral_flux.push(spectral_flux);
         // The root lets a hi-hat count beside a snare.
         let roots = [low_flux, spectral_flux - low_flux].map(|flux| flux.max(0.0).sqrt());
-        self.level = flush_tiny(self.level + (roots[0] + roots[1] - self.level) * HOP_S as f32 / LEVEL_S);
+        let excess = roots[0] + roots[1] - self.level;
+        self.level = flush_tiny(self.level + excess * HOP_S as f32 / LEVEL_S);
         for (register, root) in self.registers.iter_mut().zip(roots) {
             register.push(root / (self.level + QUIET_LEVEL));
         }

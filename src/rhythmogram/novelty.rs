@@ -45,8 +45,9 @@ impl Novelty {
         for (newer, row) in self.band.last(self.columns).iter().rev().enumerate() {
             for older in newer..self.columns {
                 let weight = self.taper[newer] * self.taper[older] * if older == newer { 0.5 } else { 1.0 };
-                let block = &mut blocks[newer / HALF_KERNEL + older / HALF_KERNEL];
-                *block = (block.0 + weight * row[older - newer], block.1 + weight);
+                let (sum, total_weight) = &mut blocks[newer / HALF_KERNEL + older / HALF_KERNEL];
+                *sum += weight * row[older - newer];
+                *total_weight += weight;
             }
         }
         let [future, across, past] = blocks.map(|(sum, weight)| sum / weight);

@@ -167,14 +167,18 @@ impl Spectrum {
 
 fn band_centre_hz(index: f32) -> f32 {
     const MEL_CORNER_HZ: f32 = 700.0;
-    MEL_CORNER_HZ * ((1.0 + TOP_HZ / MEL_CORNER_HZ).powf((index + 1.0) / (BANDS + 1) as f32) - 1.0)
+    let share_of_the_mels = (index + 1.0) / (BANDS + 1) as f32;
+    MEL_CORNER_HZ * ((1.0 + TOP_HZ / MEL_CORNER_HZ).powf(share_of_the_mels) - 1.0)
 }
 
 /// The gain of the A curve (IEC 61672), which follows the 40-phon equal-loudness contour.
 fn a_weighting(frequency_hz: f32) -> f32 {
+    /// 2 dB, for a gain of 1 at 1 kHz.
+    const MAKE_UP: f32 = 1.2589;
     let square = frequency_hz * frequency_hz;
     let high_pass = |corner_hz: f32| square / (square + corner_hz * corner_hz);
-    1.2589 * high_pass(20.6) * (high_pass(107.7) * high_pass(737.9)).sqrt() * (1.0 - high_pass(12_194.0))
+    let (single_poles, low_pass) = ((high_pass(107.7) * high_pass(737.9)).sqrt(), 1.0 - high_pass(12_194.0));
+    MAKE_UP * high_pass(20.6) * single_poles * low_pass
 }
 
 #[cfg(test)]

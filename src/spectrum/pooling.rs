@@ -101,7 +101,8 @@ impl PooledAudio<'_> {
                 for (index, pooled) in
                     self.frames.iter().enumerate().take(to.ceil() as usize).skip(from as usize)
                 {
-                    let share = ((to.min(index as f64 + 1.0) - from.max(index as f64)) / (to - from)) as f32;
+                    let overlap = to.min(index as f64 + 1.0) - from.max(index as f64);
+                    let share = (overlap / (to - from)) as f32;
                     sum.iter_mut().zip(read(pooled)).for_each(|(sum, value)| *sum += share * value);
                 }
                 sum

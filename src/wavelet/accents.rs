@@ -105,7 +105,8 @@ fn salience(impulses: &Impulses) -> Vec<f32> {
     }
     let moment =
         |power| salience.iter().map(|&it| f64::from(it).powi(power)).sum::<f64>() / salience.len() as f64;
-    let unit = (3.0 * (moment(2) - moment(1).powi(2)).sqrt()).max(1e-9) as f32;
+    let deviation = (moment(2) - moment(1).powi(2)).sqrt();
+    let unit = (3.0 * deviation).max(1e-9) as f32;
     salience.iter().map(|value| value / unit).collect()
 }
 

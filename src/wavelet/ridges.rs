@@ -119,8 +119,10 @@ fn stretch(before: f32, peak: f32, after: f32) -> f32 {
     const TINY: f32 = 1e-20;
     let ratio = (1.0 / VOICES_PER_OCTAVE as f32).exp2();
     let (below, above) = (1.0 - 1.0 / ratio, ratio - 1.0);
-    let (rise, fall) = ((peak / (before + TINY)).ln() / below, (peak / (after + TINY)).ln() / above);
-    1.0 - below / 2.0 + (below + above) / 2.0 * rise / (rise + fall + TINY)
+    let slope = |side: f32, distance: f32| (peak / (side + TINY)).ln() / distance;
+    let (rise, fall) = (slope(before, below), slope(after, above));
+    let (where_it_rises, on_to_where_it_falls) = (1.0 - below / 2.0, (below + above) / 2.0);
+    where_it_rises + on_to_where_it_falls * rise / (rise + fall + TINY)
 }
 
 /// A ridge that reaches the newest column.

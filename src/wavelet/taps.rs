@@ -153,6 +153,7 @@ impl<'a> TactusWave<'a> {
 
     fn phase_at(&self, sample: f64) -> f64 {
         let before = (sample as usize).min(self.phases.len() - 2);
-        self.phases[before] + (sample - before as f64) * (self.phases[before + 1] - self.phases[before])
+        let (from, to) = (self.phases[before], self.phases[before + 1]);
+        from + (sample - before as f64) * (to - from)
     }
 }

@@ -221,7 +221,8 @@ impl VoiceFilter {
         let [first_bin, last_bin] = [-REACH, REACH].map(|side| ((OMEGA_0 + side) / per_bin).round() as usize);
         // The two FFTs leave a factor of the frame's length.
         let peak = weight * (TAU * scale).sqrt() / frame_length as f64;
-        let gain = |bin: usize| (peak * (-0.5 * (bin as f64 * per_bin - OMEGA_0).powi(2)).exp()) as f32;
+        let detuning = |bin: usize| bin as f64 * per_bin - OMEGA_0;
+        let gain = |bin: usize| (peak * (-0.5 * detuning(bin).powi(2)).exp()) as f32;
         Self { voice, first_bin, gains: (first_bin..=last_bin).map(gain).collect() }
     }
 

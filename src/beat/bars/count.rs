@@ -36,7 +36,8 @@ impl BarPosition {
     };
 
     pub fn index(self) -> usize {
-        usize::from(self.beats_per_bar * (self.beats_per_bar - 1) / 2 + self.beat - 2)
+        let in_shorter_bars = self.beats_per_bar * (self.beats_per_bar - 1) / 2 - 1;
+        usize::from(in_shorter_bars + self.beat - 1)
     }
 
     pub fn next(self) -> Self {
@@ -53,7 +54,7 @@ impl BarPosition {
         match self.beats_per_bar {
             2 => [beat, beat + 2].map(BarPlace),
             4 => [BarPlace(beat); 2],
-            3 | 6 => [BarPlace(4 + beat % 3); 2],
+            3 | 6 => [BarPlace(BarPlace::FIRST_OF_THREE.0 + beat % 3); 2],
             _ => [BarPlace::ODD; 2],
         }
     }

@@ -61,7 +61,8 @@ impl CountedBars {
 
         let fit = |shift: u8| {
             let shifted = |position: &BarPosition| {
-                (0..(shift - 1) % (position.beats_per_bar - 1) + 1).fold(*position, |it, _| it.next())
+                let beats_short_of_a_bar = (shift - 1) % (position.beats_per_bar - 1) + 1;
+                (0..beats_short_of_a_bar).fold(*position, |it, _| it.next())
             };
             mean(
                 heard

@@ -155,8 +155,8 @@ fn smoothed(heard: &[DecodedBeat], index: usize) -> BeatLine {
         LineFit::through(&range.map(point).collect::<Vec<_>>()).filter(LineFit::is_straight)
     };
     let centred = around(index, heard.len());
-    let sides =
-        [index.saturating_sub(2 * NEIGHBOURS)..index + 1, index..heard.len().min(index + 2 * NEIGHBOURS + 1)];
+    let (first, last) = (index.saturating_sub(2 * NEIGHBOURS), index + 2 * NEIGHBOURS);
+    let sides = [first..index + 1, index..heard.len().min(last + 1)];
     // A line to one side is the less exact, so it must be clearly straighter.
     let candidates = sides.into_iter().map(|side| (side, 3.0)).chain([(centred, 1.0)]);
     let best = candidates

@@ -39,7 +39,8 @@ pub(crate) fn duration_prior(length_s: f64, settings: &Settings) -> f32 {
 /// The log odds lost in the first three bars, where even a loop's own chords are all new.
 pub(crate) fn warm_up_prior(position: usize) -> f32 {
     const PENALTY: f32 = 2.5;
-    PENALTY * (position as f32 / (3 * BAR_BEATS) as f32 - 1.0).min(0.0)
+    let share_heard = position as f32 / (3 * BAR_BEATS) as f32;
+    PENALTY * (share_heard - 1.0).min(0.0)
 }
 
 /// The log odds that a section gains by lasting whole bars, and most by lasting 8 or 16.

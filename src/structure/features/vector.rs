@@ -102,7 +102,8 @@ impl FeatureVector {
     #[inline(always)]
     /// The pitch classes of the bass and of the treble, each against their mean.
     pub fn chromas(&self) -> [[f32; 12]; 2] {
-        [0, 1].map(|register| std::array::from_fn(|class| self.0[OVERALL + 1 + 12 * register + class]))
+        let [_, harmony, _] = SPACE_RANGES;
+        [harmony.start, harmony.start + 12].map(|first| std::array::from_fn(|class| self.0[first + class]))
     }
 
     pub fn levels(&self) -> Levels {

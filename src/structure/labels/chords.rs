@@ -40,12 +40,13 @@ impl Chords {
     /// For each register, the cosine between the two progressions, and between their movements alone.
     pub fn likenesses(&self, other: &Self) -> [f32; 4] {
         let bars = self.bars.min(other.bars);
-        std::array::from_fn(|kind| {
+        let (bass, treble) = (0, 1);
+        [(bass, 0.0), (bass, 1.0), (treble, 0.0), (treble, 1.0)].map(|(register, held_share)| {
             let [ours, theirs] = [self, other].map(|chords| {
-                let register = &chords.registers[kind / 2][..bars];
+                let register = &chords.registers[register][..bars];
                 let held: Chroma = std::array::from_fn(|class| mean(register.iter().map(|bar| bar[class])));
-                let share = (kind % 2) as f32;
-                (0..12 * bars).map(move |at| register[at / 12][at % 12] - share * held[at % 12])
+                let moved = move |(at, pitch): (usize, &f32)| pitch - held_share * held[at % 12];
+                register.as_flattened().iter().enumerate().map(moved)
             });
             let [a, b] =
                 [&ours, &theirs].map(|values| mean(values.clone().map(|it| it * it)) + FAINT * FAINT);

@@ -118,5 +118,6 @@ impl SectionSound {
 fn beat_length_s<'a>(frames: impl ExactSizeIterator<Item = &'a BeatFrame> + Clone) -> Option<f64> {
     let beats = frames.clone().filter(|frame| frame.start.salience > Salience::Onset).count();
     let span_s = frames.clone().last()?.start.time_s - frames.clone().next()?.start.time_s;
-    (beats > 1 && 2 * beats > frames.len()).then(|| span_s / (frames.len() - 1) as f64)
+    let most_are_beats = beats > 1 && 2 * beats > frames.len();
+    most_are_beats.then(|| span_s / (frames.len() - 1) as f64)
 }
