@@ -35,19 +35,19 @@ pub fn run_window(
     let open = |creation: &eframe::CreationContext| {
         let (mut editor, window) = (Editor::new(instance), creation.egui_ctx.clone());
         editor.enter_window(move || window.request_repaint());
-        Ok(Box::new(Window { editor, host, on_exit }) as Box<dyn eframe::App>)
+        Ok(Box::new(EditorWindow { editor, host, on_exit }) as Box<dyn eframe::App>)
     };
     eframe::run_native(title, options, Box::new(open))
         .map_err(|error| format!("the window could not be opened: {error}"))
 }
 
-struct Window<H, F> {
+struct EditorWindow<H, F> {
     editor: Editor,
     host: H,
     on_exit: F,
 }
 
-impl<H: Host, F: FnMut()> eframe::App for Window<H, F> {
+impl<H: Host, F: FnMut()> eframe::App for EditorWindow<H, F> {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         let filled_screen = self.editor.fills_screen();
         self.editor.ui(ui, &mut self.host);

@@ -1,8 +1,6 @@
 //! Which devices and ports to use, by name.
 
-use crate::{device, jack_client, midi_ports};
 use serde::{Deserialize, Serialize};
-use std::fmt;
 
 /// JACK with unconnected ports. `JACK: client` connects them to that client.
 pub const JACK: &str = "JACK";
@@ -26,45 +24,6 @@ pub struct Connections {
 impl Default for Connections {
     fn default() -> Self {
         Self { input: None, input_channel: 1, midi_input: None, midi_output: None, monitor: false }
-    }
-}
-
-/// What there is to choose from.
-#[derive(Clone, Debug, Default)]
-pub struct Choices {
-    pub inputs: Vec<String>,
-    pub midi_inputs: Vec<String>,
-    pub midi_outputs: Vec<String>,
-}
-
-impl Choices {
-    /// Asks the system, which can take a moment.
-    pub fn scan() -> Self {
-        let inputs = [
-            jack_client::input_names(),
-            vec![SYSTEM_DEFAULT.to_owned()],
-            device::input_names(),
-            vec![NO_INPUT.to_owned()],
-        ];
-        Self {
-            inputs: inputs.concat(),
-            midi_inputs: midi_ports::input_names(),
-            midi_outputs: midi_ports::output_names(),
-        }
-    }
-}
-
-impl fmt::Display for Choices {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (title, names) in [
-            ("Audio inputs (--input-device)", &self.inputs),
-            ("MIDI inputs (--midi-input)", &self.midi_inputs),
-            ("MIDI outputs (--midi-output)", &self.midi_outputs),
-        ] {
-            writeln!(out, "{title}:{}", if names.is_empty() { " none" } else { "" })?;
-            names.iter().try_for_each(|name| writeln!(out, "  {name}"))?;
-        }
-        Ok(())
     }
 }
 

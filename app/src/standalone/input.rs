@@ -40,14 +40,18 @@ pub struct Wiring<'a> {
 
 impl Wiring<'_> {
     /// The speaker is the monitor's, and plays until it is dropped.
-    pub fn connect(self, sample_rate_hz: u32, channels: u16) -> Result<(Input, Option<Speaker>), String> {
+    pub fn connect(
+        self,
+        sample_rate_hz: u32,
+        channels: u16,
+    ) -> Result<(InterleavedInput, Option<Speaker>), String> {
         let Connections { input_channel, monitor, .. } = *self.connections;
         if input_channel > channels {
             return Err(format!("it has no channel {input_channel}"));
         }
         let (speaker, monitor) = monitor.then(|| Speaker::open(sample_rate_hz)).transpose()?.unzip();
         let (first, channels) = (usize::from(input_channel.max(1) - 1), usize::from(channels));
-        let input = Input {
+        let input = InterleavedInput {
             callback: (self.make_callback)(sample_rate_hz)?,
             midi: self.midi,
             monitor,
@@ -60,7 +64,7 @@ impl Wiring<'_> {
 }
 
 /// Never allocates, locks or waits.
-pub struct Input {
+pub struct InterleavedInput {
     callback: Callback,
     midi: MidiQueues,
     monitor: Option<Feed>,
@@ -69,7 +73,7 @@ pub struct Input {
     picked: [usize; 2],
 }
 
-impl Input {
+impl InterleavedInput {
     pub fn listen<T: Copy>(&mut self, samples: &[T], to_f32: impl Fn(T) -> f32) {
         let mut planes = [[0.0; CHUNK_FRAMES]; 2];
         self.midi.begin_block(samples.len() / self.channels, self.sample_rate_hz);

@@ -4,10 +4,12 @@
 #![deny(clippy::print_stderr)]
 
 mod callback;
+mod capture;
 mod computer_sound;
 mod connections;
 mod console;
 mod device;
+mod device_list;
 mod input;
 mod jack_client;
 mod midi_ports;
@@ -17,7 +19,8 @@ mod toolbar;
 mod watchdog;
 
 use clap::{Parser, ValueEnum};
-use connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
+use connections::{Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
+use device_list::DeviceList;
 use rhythmoscope_app::library::{LibraryPage, Store};
 use rhythmoscope_app::run_window;
 use rhythmoscope_formats::replace::abandon_writes;
@@ -27,11 +30,11 @@ use rhythmoscope_outputs::network::check_address;
 use rhythmoscope_outputs::network::os2l::Os2lSettings;
 use rhythmoscope_outputs::network::osc::OscSettings;
 use rhythmoscope_session::ShowSettings;
-use settings::SettingsFile;
+use settings::{Preferences, SettingsFile};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
-use supervisor::{Supervisor, Wishes};
+use supervisor::Supervisor;
 use toolbar::Toolbar;
 
 /// Shows the rhythm and form of live music, and sends them on as MIDI, OSC and OS2L.
@@ -41,7 +44,7 @@ use toolbar::Toolbar;
 /// What you choose in the window is remembered. A flag holds for this run only.
 #[derive(Parser)]
 #[command(name = "Rhythmoscope", version)]
-struct Args {
+struct StandaloneArgs {
     /// List the audio inputs and the MIDI ports, and stop
     #[arg(long)]
     list_devices: bool,
@@ -101,7 +104,7 @@ enum Backend {
     Dummy,
 }
 
-impl Args {
+impl StandaloneArgs {
     /// Each `--osc` takes the place of a stored target.
     fn show(&self, stored: &ShowSettings) -> ShowSettings {
         let (mut show, mut targets) =
@@ -139,9 +142,9 @@ fn shut_down(supervisor: &Supervisor) {
 
 fn main() -> ExitCode {
     console::join_the_parents();
-    let args = Args::parse();
+    let args = StandaloneArgs::parse();
     if args.list_devices {
-        print!("{}", Choices::scan());
+        print!("{}", DeviceList::scan());
         return ExitCode::SUCCESS;
     }
     let instance = Arc::new(Instance::default());
@@ -153,12 +156,13 @@ fn main() -> ExitCode {
     let stored = file.stored().clone();
     *instance.view.lock() = stored.view.clamped();
     args.show(&stored.show).apply(&instance.session);
-    let wishes = Wishes { setup: stored.setup(), connections: args.connections(&stored.connections) };
-    file.begin_with(&wishes, &instance);
+    let preferences =
+        Preferences { setup: stored.setup(), connections: args.connections(&stored.connections) };
+    file.begin_with(&preferences, &instance);
 
     #[cfg(target_os = "macos")]
     midi_ports::keep_the_list_current();
-    let supervisor = Supervisor::start(Arc::clone(&instance), wishes.clone(), file);
+    let supervisor = Supervisor::start(Arc::clone(&instance), preferences.clone(), file);
     // However the program ends, it leaves no note or button on.
     let signalled = supervisor.clone();
     let _ = ctrlc::set_handler(move || {
@@ -174,7 +178,7 @@ fn main() -> ExitCode {
         instance.view.lock().tab = Tab::Library;
         library.shelf().into_iter().for_each(|shelf| shelf.add(args.paths.clone()));
     }
-    let toolbar = Toolbar::new(supervisor.clone(), wishes, library);
+    let toolbar = Toolbar::new(supervisor.clone(), preferences, library);
     if let Err(cause) = run_window("Rhythmoscope", instance, toolbar, || shut_down(&supervisor)) {
         supervisor.stop();
         say(format_args!("error: {cause}; --no-window runs without one"));

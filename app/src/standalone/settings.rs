@@ -1,7 +1,6 @@
 //! What the standalone remembers between runs.
 
 use crate::connections::Connections;
-use crate::supervisor::Wishes;
 use rhythmoscope::{ChangeKind, Settings};
 use rhythmoscope_formats::{FileError, InFile, replace_file, versioned};
 use rhythmoscope_gui::{Instance, ViewSettings};
@@ -16,9 +15,16 @@ const VERSION: u64 = 1;
 const LARGEST_MB: u64 = 1;
 const NOUN: &str = "file of settings";
 
+/// All that the user asks for.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Preferences {
+    pub setup: Setup,
+    pub connections: Connections,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Stored {
+pub struct StoredSettings {
     version: u64,
     analysis: Settings,
     listen_to_midi: bool,
@@ -33,14 +39,14 @@ pub struct Stored {
     pub view: ViewSettings,
 }
 
-impl Default for Stored {
+impl Default for StoredSettings {
     fn default() -> Self {
-        Self::of(&Wishes::default(), &Instance::default())
+        Self::of(&Preferences::default(), &Instance::default())
     }
 }
 
-impl Stored {
-    fn of(Wishes { setup, connections }: &Wishes, instance: &Instance) -> Self {
+impl StoredSettings {
+    fn of(Preferences { setup, connections }: &Preferences, instance: &Instance) -> Self {
         let off = MidiOutput::ALL.into_iter().filter(|&output| !setup.sends(output));
         Self {
             version: VERSION,
@@ -73,9 +79,9 @@ impl Stored {
 /// The settings and their file. A file that cannot be read is never written.
 pub struct SettingsFile {
     path: Result<PathBuf, String>,
-    stored: Stored,
+    stored: StoredSettings,
     /// What held when this last looked. It differs from `stored` by the flags.
-    seen: Stored,
+    seen: StoredSettings,
 }
 
 impl SettingsFile {
@@ -86,7 +92,7 @@ impl SettingsFile {
         let (stored, path) = match read(&path) {
             Ok(stored) => (stored, Ok(path)),
             Err(error) => (
-                Stored::default(),
+                StoredSettings::default(),
                 Err(format!("{error}. It is left as it is, and changes are not remembered.")),
             ),
         };
@@ -98,22 +104,22 @@ impl SettingsFile {
         self.path.as_ref().err().map(String::as_str)
     }
 
-    pub fn stored(&self) -> &Stored {
+    pub fn stored(&self) -> &StoredSettings {
         &self.stored
     }
 
     /// Notes how this run starts, so that its flags are not taken for the user's choices.
-    pub fn begin_with(&mut self, wishes: &Wishes, instance: &Instance) {
-        self.seen = Stored::of(wishes, instance);
+    pub fn begin_with(&mut self, preferences: &Preferences, instance: &Instance) {
+        self.seen = StoredSettings::of(preferences, instance);
     }
 
     /// Writes the file if the user has changed something.
-    pub fn remember(&mut self, wishes: &Wishes, instance: &Instance) -> Result<(), FileError> {
-        let now = Stored::of(wishes, instance);
+    pub fn remember(&mut self, preferences: &Preferences, instance: &Instance) -> Result<(), FileError> {
+        let now = StoredSettings::of(preferences, instance);
         let seen = std::mem::replace(&mut self.seen, now.clone());
         let (Ok(path), true) = (&self.path, now != seen) else { return Ok(()) };
         let (stored, show) = (&self.stored, &now.show);
-        self.stored = Stored {
+        self.stored = StoredSettings {
             connections: chosen(&now.connections, &seen.connections, &stored.connections),
             show: ShowSettings {
                 osc: chosen(&show.osc, &seen.show.osc, &stored.show.osc),
@@ -136,9 +142,9 @@ fn chosen<T: Clone + PartialEq>(now: &T, seen: &T, stored: &T) -> T {
     if now == seen { stored } else { now }.clone()
 }
 
-fn read(path: &Path) -> Result<Stored, FileError> {
+fn read(path: &Path) -> Result<StoredSettings, FileError> {
     if !path.try_exists().in_file(path)? {
-        return Ok(Stored::default());
+        return Ok(StoredSettings::default());
     }
     versioned::parse(&versioned::read_text(path, NOUN, LARGEST_MB)?, NOUN, VERSION).in_file(path)
 }
@@ -171,7 +177,10 @@ mod tests {
         let (stored, instance) = (read(&file_with(text).1).unwrap(), Instance::default());
         stored.show.clone().apply(&instance.session);
         *instance.view.lock() = stored.view.clamped();
-        let again = Stored::of(&Wishes { setup: stored.setup(), connections: stored.connections }, &instance);
+        let again = StoredSettings::of(
+            &Preferences { setup: stored.setup(), connections: stored.connections },
+            &instance,
+        );
         assert_eq!(serde_json::to_value(again).unwrap(), serde_json::from_str::<Value>(text).unwrap());
     }
 
@@ -185,14 +194,14 @@ mod tests {
     #[test]
     fn choices_are_remembered_and_flags_and_monitoring_are_not() {
         let (_folder, path) = file_with(VERSION_1);
-        let (mut file, instance, mut wishes) =
-            (SettingsFile::open(Some(path.clone())), Instance::default(), Wishes::default());
-        wishes.connections.input = Some("from a flag".to_owned());
-        file.begin_with(&wishes, &instance);
-        wishes.setup.midi_channel = 7;
-        wishes.setup.settings.bpm_range = [88.0, 175.0];
-        wishes.connections.monitor = true;
-        file.remember(&wishes, &instance).unwrap();
+        let (mut file, instance, mut preferences) =
+            (SettingsFile::open(Some(path.clone())), Instance::default(), Preferences::default());
+        preferences.connections.input = Some("from a flag".to_owned());
+        file.begin_with(&preferences, &instance);
+        preferences.setup.midi_channel = 7;
+        preferences.setup.settings.bpm_range = [88.0, 175.0];
+        preferences.connections.monitor = true;
+        file.remember(&preferences, &instance).unwrap();
         let stored = read(&path).unwrap();
         assert_eq!((stored.midi_channel, stored.connections.input.as_deref()), (7, Some("USB Audio CODEC")));
         assert!(!stored.connections.monitor);
@@ -203,13 +212,14 @@ mod tests {
     fn a_damaged_or_later_file_is_named_and_left_alone() {
         for (text, cause) in [("{\"version\": 1, \"osc\"", "damaged"), ("{\"version\": 2}", "later")] {
             let (_folder, path) = file_with(text);
-            let (mut file, mut wishes) = (SettingsFile::open(Some(path.clone())), Wishes::default());
+            let (mut file, mut preferences) =
+                (SettingsFile::open(Some(path.clone())), Preferences::default());
             assert!(
                 file.problem()
                     .is_some_and(|problem| problem.contains("standalone.json") && problem.contains(cause))
             );
-            wishes.setup.midi_channel = 7;
-            file.remember(&wishes, &Instance::default()).unwrap();
+            preferences.setup.midi_channel = 7;
+            file.remember(&preferences, &Instance::default()).unwrap();
             assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
         }
     }

@@ -1,10 +1,11 @@
 //! The thread that owns the devices: it opens them, notices when they go, and opens them again.
 
 use crate::callback::{Remote, callback};
-use crate::connections::{Choices, Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
+use crate::connections::{JACK, NO_INPUT, SYSTEM_DEFAULT};
+use crate::device_list::DeviceList;
 use crate::input::{OpenInput, Wiring};
 use crate::midi_ports::{self, MidiPorts, PortFinder};
-use crate::settings::SettingsFile;
+use crate::settings::{Preferences, SettingsFile};
 use crate::watchdog::{InputHealth, LifeSigns, PATIENCE, Watchdog};
 use crate::{device, jack_client};
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
@@ -23,27 +24,20 @@ const LAST_BLOCK: Duration = Duration::from_millis(120);
 const NO_PERMISSION: &str = "This input has given no sound yet. If music is playing, allow Rhythmoscope under System \
     Settings > Privacy & Security: Microphone, or Screen & System Audio Recording for the computer's sound.";
 
-/// All that the user asks for.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Wishes {
-    pub setup: Setup,
-    pub connections: Connections,
-}
-
 /// What the window shows of the devices.
 #[derive(Clone, Debug, Default)]
-pub struct Status {
+pub struct DeviceStatus {
     /// The input that is open or wanted.
     pub input: String,
     /// What is wrong, if anything.
     pub problem: Option<String>,
     /// The MIDI output, if one is chosen or JACK offers one.
     pub midi: Option<network::OutputStatus>,
-    pub choices: Choices,
+    pub devices: DeviceList,
 }
 
-pub enum Command {
-    Wish(Wishes),
+pub enum SupervisorCommand {
+    Apply(Preferences),
     Scan,
     Stop,
 }
@@ -51,34 +45,43 @@ pub enum Command {
 /// The way to the thread.
 #[derive(Clone)]
 pub struct Supervisor {
-    commands: Sender<Command>,
+    commands: Sender<SupervisorCommand>,
     /// Carries nothing, and is disconnected when the thread has ended.
     end: Receiver<()>,
-    pub status: Arc<Mutex<Status>>,
+    pub status: Arc<Mutex<DeviceStatus>>,
 }
 
 impl Supervisor {
-    pub fn start(instance: Arc<Instance>, wishes: Wishes, file: SettingsFile) -> Self {
+    pub fn start(instance: Arc<Instance>, preferences: Preferences, file: SettingsFile) -> Self {
         let ((commands, inbox), (is_running, end)) = (channel::unbounded(), channel::bounded(0));
         let supervisor = Self { commands, end, status: Arc::default() };
         let status = Arc::clone(&supervisor.status);
         thread::spawn(move || {
             let (port_finder, told) = Default::default();
-            Devices { instance, wishes, file, status, running: None, failed_at: None, port_finder, told }
-                .work(&inbox);
+            Devices {
+                instance,
+                preferences,
+                file,
+                status,
+                running: None,
+                failed_at: None,
+                port_finder,
+                told,
+            }
+            .work(&inbox);
             drop(is_running);
         });
         supervisor
     }
 
-    pub fn send(&self, command: Command) {
+    pub fn send(&self, command: SupervisorCommand) {
         // A supervisor that has stopped needs no more.
         let _ = self.commands.send(command);
     }
 
     /// Returns when the settings are saved, and the devices and the outputs closed.
     pub fn stop(&self) {
-        self.send(Command::Stop);
+        self.send(SupervisorCommand::Stop);
         self.wait();
     }
 
@@ -100,9 +103,9 @@ struct Running {
 
 struct Devices {
     instance: Arc<Instance>,
-    wishes: Wishes,
+    preferences: Preferences,
     file: SettingsFile,
-    status: Arc<Mutex<Status>>,
+    status: Arc<Mutex<DeviceStatus>>,
     running: Option<Running>,
     /// When the input went away or could not be opened.
     failed_at: Option<Instant>,
@@ -112,27 +115,27 @@ struct Devices {
 }
 
 impl Devices {
-    fn work(mut self, commands: &Receiver<Command>) {
+    fn work(mut self, commands: &Receiver<SupervisorCommand>) {
         loop {
             self.watch_midi();
             self.watch_input();
             self.watch_outputs();
             match commands.recv_timeout(ROUND) {
-                Ok(Command::Wish(wishes)) => {
-                    if wishes.connections != self.wishes.connections {
+                Ok(SupervisorCommand::Apply(preferences)) => {
+                    if preferences.connections != self.preferences.connections {
                         self.close();
                         self.failed_at = None;
                     }
-                    self.wishes = wishes;
+                    self.preferences = preferences;
                 }
-                Ok(Command::Scan) => {
-                    let choices = Choices::scan();
-                    self.status.lock().choices = choices;
+                Ok(SupervisorCommand::Scan) => {
+                    let devices = DeviceList::scan();
+                    self.status.lock().devices = devices;
                     self.instance.session.announce_change();
                 }
                 // Saving as it goes, it loses nothing to a power cut or a kill.
                 Err(RecvTimeoutError::Timeout) => self.remember(),
-                Ok(Command::Stop) | Err(RecvTimeoutError::Disconnected) => {
+                Ok(SupervisorCommand::Stop) | Err(RecvTimeoutError::Disconnected) => {
                     self.remember();
                     self.close();
                     return self.instance.session.outputs().close();
@@ -142,7 +145,7 @@ impl Devices {
     }
 
     fn remember(&mut self) {
-        if let Err(error) = self.file.remember(&self.wishes, &self.instance) {
+        if let Err(error) = self.file.remember(&self.preferences, &self.instance) {
             *self.instance.notice.lock() = Some(format!("The settings could not be saved to {error}."));
         }
     }
@@ -152,7 +155,7 @@ impl Devices {
         let Some(running) = self.running.as_mut().filter(|it| it.midi_seen.1.elapsed() >= PATIENCE) else {
             return;
         };
-        let names = self.port_finder.present_names(&self.wishes.connections);
+        let names = self.port_finder.present_names(&self.preferences.connections);
         let (before, _) = std::mem::replace(&mut running.midi_seen, (names.clone(), Instant::now()));
         if names.iter().zip(before).any(|(name, before)| name.is_some() && *name != before) {
             self.close();
@@ -161,7 +164,7 @@ impl Devices {
 
     fn watch_input(&mut self) {
         if let Some(Running { audio, midi, engine: Some((remote, watchdog)), .. }) = &mut self.running {
-            remote.apply(self.wishes.setup);
+            remote.apply(self.preferences.setup);
             match watchdog.check(Instant::now()) {
                 InputHealth::Gone => {
                     let input = self.status.lock().input.clone();
@@ -195,7 +198,7 @@ impl Devices {
 
         let mut status = self.status.lock();
         let port = self.running.as_ref().map(|running| running.midi_seen.0[1].clone());
-        status.midi = match (&self.wishes.connections.midi_output, port) {
+        status.midi = match (&self.preferences.connections.midi_output, port) {
             (Some(_), Some(Some(name))) => Some(network::OutputStatus::Sending(name)),
             (Some(name), Some(None)) => Some(network::OutputStatus::Failing(format!("{name} is not there"))),
             (Some(_), None) => Some(network::OutputStatus::Failing("there is no input".to_owned())),
@@ -208,7 +211,7 @@ impl Devices {
 
     fn close(&mut self) {
         if let Some((remote, _)) = self.running.as_mut().and_then(|running| running.engine.as_mut()) {
-            remote.apply(Setup { freeze: true, ..self.wishes.setup });
+            remote.apply(Setup { freeze: true, ..self.preferences.setup });
             thread::sleep(LAST_BLOCK);
         }
         self.running = None;
@@ -216,7 +219,7 @@ impl Devices {
     }
 
     fn open(&mut self) {
-        let connections = &self.wishes.connections;
+        let connections = &self.preferences.connections;
         let automatic = || jack_client::input_names().into_iter().next().unwrap_or(SYSTEM_DEFAULT.to_owned());
         let name = connections.input.clone().unwrap_or_else(automatic);
         self.status.lock().input.clone_from(&name);
@@ -227,7 +230,7 @@ impl Devices {
         let mut make_callback = |sample_rate_hz| {
             let engine =
                 self.instance.session.live_engine(sample_rate_hz).map_err(|cause| cause.to_string())?;
-            let (callback, its_remote) = callback(engine, self.wishes.setup, Arc::clone(&signs));
+            let (callback, its_remote) = callback(engine, self.preferences.setup, Arc::clone(&signs));
             remote = Some(its_remote);
             Ok(callback)
         };
@@ -297,11 +300,11 @@ mod tests {
     fn when_stop_returns_the_last_choice_is_saved() {
         let folder = tempfile::tempdir().unwrap();
         let open_file = || SettingsFile::open(Some(folder.path().join("standalone.json")));
-        let mut wishes = Wishes::default();
-        wishes.connections.input = Some(NO_INPUT.to_owned());
-        let supervisor = Supervisor::start(Arc::default(), wishes.clone(), open_file());
-        wishes.setup.midi_channel = 7;
-        supervisor.send(Command::Wish(wishes));
+        let mut preferences = Preferences::default();
+        preferences.connections.input = Some(NO_INPUT.to_owned());
+        let supervisor = Supervisor::start(Arc::default(), preferences.clone(), open_file());
+        preferences.setup.midi_channel = 7;
+        supervisor.send(SupervisorCommand::Apply(preferences));
         supervisor.stop();
         assert_eq!(open_file().stored().setup().midi_channel, 7);
     }

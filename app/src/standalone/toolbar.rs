@@ -1,6 +1,7 @@
 //! The standalone's device menus.
 
-use crate::supervisor::{Command, Supervisor, Wishes};
+use crate::settings::Preferences;
+use crate::supervisor::{Supervisor, SupervisorCommand};
 use egui::{ComboBox, DragValue, Label, Ui};
 use rhythmoscope_app::library::LibraryPage;
 use rhythmoscope_gui::{Host, warning};
@@ -9,13 +10,13 @@ use rhythmoscope_session::Setup;
 
 pub struct Toolbar {
     supervisor: Supervisor,
-    wishes: Wishes,
+    preferences: Preferences,
     library: LibraryPage,
 }
 
 impl Toolbar {
-    pub fn new(supervisor: Supervisor, wishes: Wishes, library: LibraryPage) -> Self {
-        Self { supervisor, wishes, library }
+    pub fn new(supervisor: Supervisor, preferences: Preferences, library: LibraryPage) -> Self {
+        Self { supervisor, preferences, library }
     }
 
     /// `unset` is the entry for no choice. Opening a menu looks for new devices.
@@ -30,19 +31,19 @@ impl Toolbar {
             })
         });
         if button.inner.response.labelled_by(label.id).clicked() {
-            self.supervisor.send(Command::Scan);
+            self.supervisor.send(SupervisorCommand::Scan);
         }
     }
 }
 
 impl Host for Toolbar {
     fn setup(&self) -> Setup {
-        self.wishes.setup
+        self.preferences.setup
     }
 
     fn apply(&mut self, setup: Setup) {
-        self.wishes.setup = setup;
-        self.supervisor.send(Command::Wish(self.wishes.clone()));
+        self.preferences.setup = setup;
+        self.supervisor.send(SupervisorCommand::Apply(self.preferences.clone()));
     }
 
     fn runs_shows(&self) -> bool {
@@ -67,7 +68,7 @@ impl Host for Toolbar {
 
     fn toolbar(&mut self, ui: &mut Ui) {
         let status = self.supervisor.status.lock().clone();
-        let mut connections = self.wishes.connections.clone();
+        let mut connections = self.preferences.connections.clone();
         ui.vertical(|ui| {
             if let Some(problem) = &status.problem {
                 ui.add(Label::new(warning(problem).size(18.0)).wrap());
@@ -78,7 +79,7 @@ impl Host for Toolbar {
                 } else {
                     "Automatic".to_owned()
                 };
-                self.menu(ui, "Input", &mut connections.input, &automatic, &status.choices.inputs);
+                self.menu(ui, "Input", &mut connections.input, &automatic, &status.devices.inputs);
                 ui.add(
                     DragValue::new(&mut connections.input_channel)
                         .range(1..=128)
@@ -87,13 +88,13 @@ impl Host for Toolbar {
                 );
                 ui.checkbox(&mut connections.monitor, "Monitor")
                     .on_hover_text("Play the input on the speakers. With a microphone this can howl.");
-                self.menu(ui, "MIDI in", &mut connections.midi_input, "None", &status.choices.midi_inputs);
-                self.menu(ui, "MIDI out", &mut connections.midi_output, "None", &status.choices.midi_outputs);
+                self.menu(ui, "MIDI in", &mut connections.midi_input, "None", &status.devices.midi_inputs);
+                self.menu(ui, "MIDI out", &mut connections.midi_output, "None", &status.devices.midi_outputs);
             });
         });
-        if connections != self.wishes.connections {
-            self.wishes.connections = connections;
-            self.supervisor.send(Command::Wish(self.wishes.clone()));
+        if connections != self.preferences.connections {
+            self.preferences.connections = connections;
+            self.supervisor.send(SupervisorCommand::Apply(self.preferences.clone()));
         }
     }
 }

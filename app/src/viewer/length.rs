@@ -7,12 +7,12 @@ use std::sync::{Arc, OnceLock};
 
 /// What the header says at first. Not every file states its length, or states it rightly, so a
 /// thread counts the frames meanwhile.
-pub struct Length {
+pub struct FileLength {
     stated_s: Option<f64>,
     counted_s: Arc<OnceLock<f64>>,
 }
 
-impl Length {
+impl FileLength {
     /// Returns at once. `on_counted` is called from the other thread.
     pub fn of(path: &Path, stated_s: Option<f64>, on_counted: impl FnOnce() + Send + 'static) -> Self {
         let counted_s = Arc::new(OnceLock::new());
@@ -45,12 +45,12 @@ mod tests {
     fn the_stated_length_stands_until_the_frames_are_counted() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("two seconds.wav");
-        assert_eq!(Length::of(&folder.path().join("unread"), Some(7.0), || {}).seconds(), Some(7.0));
+        assert_eq!(FileLength::of(&folder.path().join("unread"), Some(7.0), || {}).seconds(), Some(7.0));
 
         write_wav(&path, &[&[0.0; 16_000]], 8_000).unwrap();
         let (counted, wait) = std::sync::mpsc::channel();
-        let length = Length::of(&path, Some(7.0), move || counted.send(()).unwrap());
-        wait.recv().unwrap();
+        let length = FileLength::of(&path, Some(7.0), move || counted.send(()).unwrap());
+        wait.recv_timeout(std::time::Duration::from_secs(60)).unwrap();
         assert_eq!(length.seconds(), Some(2.0));
     }
 }

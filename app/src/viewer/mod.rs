@@ -7,8 +7,8 @@ mod transport;
 use crate::Speaker;
 use crate::window::{has_display, run_window};
 use anyhow::anyhow;
-use length::Length;
-use player::{Command, Player};
+use length::FileLength;
+use player::{FilePlayer, PlayerCommand};
 use rhythmoscope::Settings;
 use rhythmoscope_formats::InFile;
 use rhythmoscope_formats::audio::AudioFile;
@@ -29,7 +29,7 @@ pub fn view(path: &Path, settings: Settings, start_s: f64, is_muted: bool) -> an
     let instance = Arc::new(Instance::default());
     let engine = instance.session.live_engine(file.sample_rate_hz()).in_file(path)?;
     let listener = Arc::clone(&instance);
-    let length = Length::of(path, file.duration_s(), move || listener.session.announce_change());
+    let length = FileLength::of(path, file.duration_s(), move || listener.session.announce_change());
     let output =
         if is_muted { Err("--mute was given".to_owned()) } else { Speaker::open(file.sample_rate_hz()) };
     let silent_because = output.as_ref().err().cloned();
@@ -37,9 +37,9 @@ pub fn view(path: &Path, settings: Settings, start_s: f64, is_muted: bool) -> an
 
     let setup = Setup { settings, ..Setup::default() };
     let (commands, inbox) = crossbeam::channel::unbounded();
-    commands.send(Command::Seek(start_s))?;
+    commands.send(PlayerCommand::Seek(start_s))?;
     let has_ended = Arc::new(AtomicBool::new(false));
-    let player = Player::new(path.to_owned(), file, engine, feed, setup);
+    let player = FilePlayer::new(path.to_owned(), file, engine, feed, setup);
     let (ended, listener) = (Arc::clone(&has_ended), Arc::clone(&instance));
     std::thread::spawn(move || {
         player.run(&inbox, |outcome| {

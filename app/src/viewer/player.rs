@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 /// Audio is handed on in pieces of this length.
 const PIECE: Duration = Duration::from_millis(10);
 
-pub enum Command {
+pub enum PlayerCommand {
     Play(bool),
     Seek(f64),
     Apply(Setup),
@@ -19,7 +19,7 @@ pub enum Command {
 
 /// A seek runs the engine silently up to its target, from the start if need be, at hundreds of
 /// times real time. So the viewer always shows what `analyze` reports, wherever one jumps.
-pub struct Player {
+pub struct FilePlayer {
     path: PathBuf,
     file: AudioFile,
     /// The decoded block, and how much of it has been played.
@@ -35,7 +35,7 @@ pub struct Player {
     due: Instant,
 }
 
-impl Player {
+impl FilePlayer {
     pub fn new(path: PathBuf, file: AudioFile, engine: LiveEngine, feed: Option<Feed>, setup: Setup) -> Self {
         Self {
             path,
@@ -52,7 +52,7 @@ impl Player {
     }
 
     /// Obeys commands until their sender is dropped. `on_end` hears each time that the file ends.
-    pub fn run(mut self, commands: &Receiver<Command>, mut on_end: impl FnMut(Result<(), FileError>)) {
+    pub fn run(mut self, commands: &Receiver<PlayerCommand>, mut on_end: impl FnMut(Result<(), FileError>)) {
         loop {
             let command = match self.wait() {
                 // Even a wait of no time yields the processor, which would slow a seek to a crawl.
@@ -88,11 +88,11 @@ impl Player {
         }
     }
 
-    fn obey(&mut self, command: Command) -> Result<(), FileError> {
+    fn obey(&mut self, command: PlayerCommand) -> Result<(), FileError> {
         match command {
-            Command::Play(is_playing) => self.is_playing = is_playing,
-            Command::Apply(setup) => self.setup = setup,
-            Command::Seek(time_s) => {
+            PlayerCommand::Play(is_playing) => self.is_playing = is_playing,
+            PlayerCommand::Apply(setup) => self.setup = setup,
+            PlayerCommand::Seek(time_s) => {
                 self.target = (time_s * f64::from(self.engine.sample_rate_hz())) as u64;
                 if self.target < self.position {
                     (self.file, self.block, self.position) =

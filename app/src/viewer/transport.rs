@@ -1,7 +1,7 @@
 //! The viewer's play button and position slider.
 
-use super::length::Length;
-use super::player::Command;
+use super::length::FileLength;
+use super::player::PlayerCommand;
 use crossbeam::channel::Sender;
 use egui::{Button, RichText, Slider, SliderClamping, Ui};
 use rhythmoscope_gui::{Host, Instance};
@@ -15,9 +15,9 @@ const ARRIVED_S: f64 = 1.0;
 
 pub struct Transport {
     pub instance: Arc<Instance>,
-    pub commands: Sender<Command>,
+    pub commands: Sender<PlayerCommand>,
     pub setup: Setup,
-    pub length: Length,
+    pub length: FileLength,
     /// Where the last seek leads.
     pub target_s: f64,
     pub is_playing: bool,
@@ -30,7 +30,7 @@ pub struct Transport {
 }
 
 impl Transport {
-    fn send(&self, command: Command) {
+    fn send(&self, command: PlayerCommand) {
         // The player outlives the window.
         let _ = self.commands.send(command);
     }
@@ -43,7 +43,7 @@ impl Host for Transport {
 
     fn apply(&mut self, setup: Setup) {
         self.setup = setup;
-        self.send(Command::Apply(setup));
+        self.send(PlayerCommand::Apply(setup));
     }
 
     fn has_midi(&self) -> bool {
@@ -67,7 +67,7 @@ impl Host for Transport {
                 self.seek(0.0);
             }
             self.is_playing = !self.is_playing;
-            self.send(Command::Play(self.is_playing));
+            self.send(PlayerCommand::Play(self.is_playing));
         }
 
         let now_s = self.instance.session.history().now_s();
@@ -102,6 +102,6 @@ impl Host for Transport {
     fn seek(&mut self, time_s: f64) {
         self.has_ended.store(false, Ordering::Relaxed);
         self.target_s = time_s;
-        self.send(Command::Seek(time_s));
+        self.send(PlayerCommand::Seek(time_s));
     }
 }

@@ -1,6 +1,6 @@
 //! Windows and macOS record an output when it is opened as an input.
 
-use crate::device;
+use crate::capture;
 use crate::input::{OpenInput, Wiring};
 use crate::watchdog::LifeSigns;
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
@@ -21,7 +21,7 @@ pub fn record(output: &OutputDevice, is_default: bool, wiring: Wiring) -> Result
     check_can_be_tapped(std::env::consts::OS, output.supports_input())?;
     let supported = output.default_output_config().map_err(|error| error.to_string())?;
     let silence = keep_awake(output, supported.config(), &wiring.signs).map_err(|error| error.to_string())?;
-    let (recording, id) = (device::record(output, &supported, wiring)?, output.id().ok());
+    let (recording, id) = (capture::record(output, &supported, wiring)?, output.id().ok());
     let default_id = || cpal::default_host().default_output_device()?.id().ok();
     Ok(OpenInput::new((recording, silence)).until(move || is_default && default_id() != id))
 }
