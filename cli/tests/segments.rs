@@ -6,17 +6,17 @@ use std::fs;
 use tempfile::TempDir;
 
 /// A folder with twenty bars of son clave in `clave.txt`.
-struct Desk(TempDir);
+struct OnsetFolder(TempDir);
 
-impl Desk {
+impl OnsetFolder {
     fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
+        let folder = Self(tempfile::tempdir().unwrap());
         let steps = (0..20).flat_map(|bar| [0, 3, 6, 10, 12].map(|step| 16 * bar + step));
-        desk.put(
+        folder.put(
             "clave.txt",
             &steps.map(|step| format!("{}\n", 0.125 * f64::from(step))).collect::<String>(),
         );
-        desk
+        folder
     }
 
     fn put(&self, name: &str, text: &str) {
@@ -40,7 +40,7 @@ impl Desk {
 
 #[test]
 fn json_has_the_promised_fields() {
-    let results = Desk::new().json("clave.txt");
+    let results = OnsetFolder::new().json("clave.txt");
     assert_eq!(
         [&results["schema"], &results["quantum"], &results["quantality"]],
         [&json!(1), &json!(0.125), &json!(1.0)]
@@ -58,15 +58,15 @@ fn json_has_the_promised_fields() {
 
 #[test]
 fn the_summary_names_the_rhythm_and_the_quantum() {
-    let summary = Desk::new().run("clave.txt", 0);
+    let summary = OnsetFolder::new().run("clave.txt", 0);
     assert!(summary.contains("2.000  3:3:4:2:4") && summary.contains("125.0 ms, estimated"), "{summary}");
 }
 
 #[test]
 fn csv_has_a_row_for_each_segment_and_keeps_names_as_text() {
-    let desk = Desk::new();
-    desk.put("=a,b.txt", "1\n1.7\n1.9\n2.2\n2.9\n");
-    let table = desk.run("=a,b.txt --reference 7:2:3 --format csv", 0);
+    let folder = OnsetFolder::new();
+    folder.put("=a,b.txt", "1\n1.7\n1.9\n2.2\n2.9\n");
+    let table = folder.run("=a,b.txt --reference 7:2:3 --format csv", 0);
     let rows: Vec<&str> = table.lines().collect();
     assert_eq!(rows.len(), 3);
     assert_eq!(
@@ -82,10 +82,10 @@ fn csv_has_a_row_for_each_segment_and_keeps_names_as_text() {
 
 #[test]
 fn a_folder_is_pooled_without_its_notes_and_each_file_keeps_its_own_figures() {
-    let desk = Desk::new();
-    desk.put("pulse.csv", "0.0\n0.5\n1.0\n9.0\n9.5\n10.0\n");
-    desk.put("notes.txt", "Recorded on a Tuesday.\nTake 2 was the best.\nThanks to all.\n");
-    let results = desk.json(". --max-interval 2");
+    let folder = OnsetFolder::new();
+    folder.put("pulse.csv", "0.0\n0.5\n1.0\n9.0\n9.5\n10.0\n");
+    folder.put("notes.txt", "Recorded on a Tuesday.\nTake 2 was the best.\nThanks to all.\n");
+    let results = folder.json(". --max-interval 2");
     assert_eq!(results["segments"], 98 + 2);
     assert_eq!(results["files"].as_array().unwrap().len(), 2);
     assert_eq!(results["files"][1]["npvi"], 0.0);
@@ -93,7 +93,7 @@ fn a_folder_is_pooled_without_its_notes_and_each_file_keeps_its_own_figures() {
 
 #[test]
 fn every_kind_of_plot_is_drawn_at_any_length() {
-    let desk = Desk::new();
+    let folder = OnsetFolder::new();
     let kinds = [
         ("pattern-duration", ">4:2<"),
         ("phase", ">2:4<"),
@@ -102,25 +102,25 @@ fn every_kind_of_plot_is_drawn_at_any_length() {
         ("triangle", ">3:3:4<"),
     ];
     for (kind, text) in kinds {
-        assert_eq!(desk.json(&format!("clave.txt --length 4 --plot p.svg --kind {kind}"))["length"], 4);
-        assert!(fs::read_to_string(desk.0.path().join("p.svg")).unwrap().contains(text), "{kind}");
+        assert_eq!(folder.json(&format!("clave.txt --length 4 --plot p.svg --kind {kind}"))["length"], 4);
+        assert!(fs::read_to_string(folder.0.path().join("p.svg")).unwrap().contains(text), "{kind}");
     }
-    desk.run("clave.txt --plot p.png", 0);
-    assert!(fs::read(desk.0.path().join("p.png")).unwrap().starts_with(b"\x89PNG"));
+    folder.run("clave.txt --plot p.png", 0);
+    assert!(fs::read(folder.0.path().join("p.png")).unwrap().starts_with(b"\x89PNG"));
 }
 
 #[test]
 fn every_failed_file_is_named_and_no_figures_are_given() {
-    let desk = Desk::new();
-    desk.put("short.txt", "0.5\n1.0\n");
-    let errors = desk.run("short.txt clave.txt missing.txt", 1);
+    let folder = OnsetFolder::new();
+    folder.put("short.txt", "0.5\n1.0\n");
+    let errors = folder.run("short.txt clave.txt missing.txt", 1);
     assert!(errors.contains("short.txt: too short to analyse: a segment needs 3 onsets"), "{errors}");
     assert!(errors.contains("missing.txt: "), "{errors}");
 }
 
 #[test]
 fn senseless_options_are_wrong_usage() {
-    let desk = Desk::new();
+    let folder = OnsetFolder::new();
     for flags in [
         "--length 1",
         "--length 2 --reference 7:2:3",
@@ -132,6 +132,6 @@ fn senseless_options_are_wrong_usage() {
         "--kind phase",
         "--channel 17",
     ] {
-        desk.run(&format!("clave.txt {flags}"), 2);
+        folder.run(&format!("clave.txt {flags}"), 2);
     }
 }

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 /// One Rhythmoscope: its session, and how the user left its editor.
 #[derive(Default)]
 pub struct Instance {
-    /// The history and its worker.
+    /// The history and the outputs.
     pub session: Session,
     /// The editor's settings.
     pub view: Mutex<ViewSettings>,

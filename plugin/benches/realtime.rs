@@ -77,7 +77,7 @@ fn idle_worker() {
     }
     if let Some((after_s, before_s)) = workers_cpu_s().zip(before_s) {
         println!(
-            "  the worker on silence  {:.3} % of a core",
+            "  the threads on silence {:.3} % of a core",
             100.0 * (after_s - before_s) / WATCHED_S as f64
         );
     }

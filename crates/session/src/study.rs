@@ -12,7 +12,7 @@ struct StudyJob<T> {
     cancelled: Arc<AtomicBool>,
 }
 
-/// Runs one job at a time on a worker thread of its own, so that a long one holds up neither the
+/// Runs one job at a time on a thread of its own, so that a long one holds up neither the
 /// history nor OSC, and keeps the latest result. Dropping it cancels the job and waits for it.
 pub struct Study<T> {
     job: Option<StudyJob<T>>,
