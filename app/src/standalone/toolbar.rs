@@ -2,9 +2,9 @@
 
 use crate::settings::Preferences;
 use crate::supervisor::{Supervisor, SupervisorCommand};
-use egui::{ComboBox, DragValue, Label, Ui};
+use egui::{ComboBox, Label, Ui};
 use rhythmoscope_app::library::LibraryPage;
-use rhythmoscope_gui::{Host, warning};
+use rhythmoscope_gui::{Host, number_field, warning, with_stable_ids};
 use rhythmoscope_outputs::network::OutputStatus;
 use rhythmoscope_session::Setup;
 
@@ -73,7 +73,7 @@ impl Host for Toolbar {
             if let Some(problem) = &status.problem {
                 ui.add(Label::new(warning(problem).size(18.0)).wrap());
             }
-            ui.horizontal(|ui| {
+            let row = |ui: &mut Ui| {
                 let automatic = if connections.input.is_none() {
                     format!("Automatic: {}", status.input)
                 } else {
@@ -81,7 +81,7 @@ impl Host for Toolbar {
                 };
                 self.menu(ui, "Input", &mut connections.input, &automatic, &status.devices.inputs);
                 ui.add(
-                    DragValue::new(&mut connections.input_channel)
+                    number_field(&mut connections.input_channel)
                         .range(1..=128)
                         .speed(0.05)
                         .prefix("from channel "),
@@ -90,7 +90,8 @@ impl Host for Toolbar {
                     .on_hover_text("Play the input on the speakers. With a microphone this can howl.");
                 self.menu(ui, "MIDI in", &mut connections.midi_input, "None", &status.devices.midi_inputs);
                 self.menu(ui, "MIDI out", &mut connections.midi_output, "None", &status.devices.midi_outputs);
-            });
+            };
+            with_stable_ids(ui, "devices", |ui| ui.horizontal(row));
         });
         if connections != self.preferences.connections {
             self.preferences.connections = connections;
