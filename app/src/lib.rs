@@ -1,8 +1,6 @@
-//! Windows, speakers, the track library and the file viewer. The standalone in `standalone/` is built on them.
+//! Windows, speakers and the file viewer. The standalone in `standalone/` is built on them.
 //!
 //! This crate serves Rhythmoscope's own programs and changes with them.
-
-pub mod library;
 
 #[cfg(target_os = "linux")]
 mod sound_server;

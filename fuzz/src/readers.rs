@@ -2,9 +2,11 @@
 
 use rhythmoscope::{OnsetList, Stroke};
 use rhythmoscope_formats::audio::AudioFile;
-use rhythmoscope_formats::export::serato::{Change, TaggedFile};
-use rhythmoscope_formats::export::{Corrections, Library, Template, Tempo, Track};
+use rhythmoscope_formats::dj::DjLibrary;
+use rhythmoscope_formats::dj::serato::{TaggedFile, Tagging};
+use rhythmoscope_formats::export::Tempo;
 use rhythmoscope_formats::{FileError, InFile, onsets, patterns, playlist};
+use rhythmoscope_library::{Corrections, Template, Track, serato_tags, write_library_copy};
 use rhythmoscope_session::osc_map;
 use serde_json::json;
 use std::path::Path;
@@ -63,19 +65,21 @@ fn mixing() -> Option<Template> {
 }
 
 fn library(path: &Path) -> Result<(), FileError> {
-    let (library, mut copy) = (Library::read(path)?, Vec::new());
+    let (library, mut copy) = (DjLibrary::read(path)?, Vec::new());
     let tracks: Vec<Track> =
         library.paths().zip([None, mixing()]).map(|(path, template)| track(path, template)).collect();
-    library.write_with_cues(&mut copy, &tracks).in_file(path)?;
+    write_library_copy(&library, &mut copy, &tracks).in_file(path)?;
     std::fs::write(path, copy).unwrap();
-    assert!(Library::read(path).expect("the copy can be read").paths().eq(library.paths()));
+    assert!(DjLibrary::read(path).expect("the copy can be read").paths().eq(library.paths()));
     Ok(())
 }
 
 fn serato(path: &Path) -> Result<(), FileError> {
     let file = TaggedFile::open(path)?;
-    let change =
-        Change { before: file.tags().clone(), after: file.with_cues(file.tags(), &track(path, mixing()))? };
+    let change = Tagging {
+        before: file.tags().clone(),
+        after: serato_tags(&file, file.tags(), &track(path, mixing()))?,
+    };
     let _ = change.after.clone().without(&change);
     // It stops short of the flush and the rename, which would take most of the time.
     file.write(&change.after, path, |_| Err(FileError::new(path, "enough")))
@@ -85,7 +89,7 @@ fn serato(path: &Path) -> Result<(), FileError> {
 #[cfg(not(fuzzing))]
 pub fn tag(path: &Path) -> Result<(), FileError> {
     let file = TaggedFile::open(path)?;
-    file.write(&file.with_cues(file.tags(), &track(path, mixing()))?, path, |_| Ok(()))
+    file.write(&serato_tags(&file, file.tags(), &track(path, mixing()))?, path, |_| Ok(()))
 }
 
 fn template(path: &Path) -> Result<(), FileError> {

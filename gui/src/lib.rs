@@ -8,6 +8,8 @@ mod figure_view;
 mod file_picker;
 mod host;
 mod instance;
+#[cfg(feature = "library")]
+pub mod library;
 mod overview;
 mod panels;
 mod patterns;

@@ -60,7 +60,7 @@ pub fn run(seconds: u32, only: &[String]) -> anyhow::Result<()> {
 /// The texts are those of fuzz/seeds. ffmpeg makes the audio, and our own programs tag it and write the rest.
 fn make_seeds(seeds: &Path) -> anyhow::Result<()> {
     shell::copy(&root().join("fuzz/seeds"), seeds)?;
-    shell::copy(&root().join("crates/formats/tests/samples/template-v1.json"), &seeds.join("a.template"))?;
+    shell::copy(&root().join("crates/library/tests/samples/template-v1.json"), &seeds.join("a.template"))?;
     shell::copy(&root().join("crates/session/maps/resolume.json"), &seeds.join("a.map"))?;
     shell::copy(&root().join("app/tests/samples/standalone-v1-show.json"), &seeds.join("a.settings"))?;
     let state: serde_json::Value =

@@ -8,6 +8,7 @@ mod capture;
 mod computer_sound;
 mod connections;
 mod console;
+mod deck;
 mod device;
 mod device_list;
 mod input;
@@ -21,11 +22,12 @@ mod watchdog;
 use clap::{Parser, ValueEnum};
 use connections::{Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
 use device_list::DeviceList;
-use rhythmoscope_app::library::{LibraryPage, Store};
 use rhythmoscope_app::run_window;
 use rhythmoscope_formats::replace::abandon_writes;
 use rhythmoscope_formats::say;
+use rhythmoscope_gui::library::LibraryPage;
 use rhythmoscope_gui::{Instance, Tab};
+use rhythmoscope_library::Store;
 use rhythmoscope_outputs::network::check_address;
 use rhythmoscope_outputs::network::os2l::Os2lSettings;
 use rhythmoscope_outputs::network::osc::OscSettings;
@@ -173,10 +175,11 @@ fn main() -> ExitCode {
         supervisor.wait();
         return ExitCode::SUCCESS;
     }
-    let mut library = LibraryPage::new(args.database.unwrap_or_else(Store::usual_path), args.cache_dir);
+    let mut library =
+        LibraryPage::new(args.database.unwrap_or_else(Store::usual_path), args.cache_dir, deck::play_track);
     if !args.paths.is_empty() {
         instance.view.lock().tab = Tab::Library;
-        library.shelf().into_iter().for_each(|shelf| shelf.add(args.paths.clone()));
+        library.list().into_iter().for_each(|list| list.add(args.paths.clone()));
     }
     let toolbar = Toolbar::new(supervisor.clone(), preferences, library);
     if let Err(cause) = run_window("Rhythmoscope", instance, toolbar, || shut_down(&supervisor)) {

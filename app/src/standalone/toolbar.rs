@@ -3,7 +3,7 @@
 use crate::settings::Preferences;
 use crate::supervisor::{Supervisor, SupervisorCommand};
 use egui::{ComboBox, Label, Ui};
-use rhythmoscope_app::library::LibraryPage;
+use rhythmoscope_gui::library::LibraryPage;
 use rhythmoscope_gui::{Host, number_field, warning, with_stable_ids};
 use rhythmoscope_outputs::network::OutputStatus;
 use rhythmoscope_session::Setup;

@@ -3,11 +3,9 @@
 use super::format::Format;
 use crate::output::wrong_usage;
 use anyhow::anyhow;
-use rhythmoscope_app::library::{Analysis, Cache, Protection, Store, Tagged, Tagger, Templates};
-use rhythmoscope_formats::export::{Template, Track};
-use rhythmoscope_formats::overwrite::Guard;
 use rhythmoscope_formats::{FileError, say};
-use std::path::{Path, PathBuf};
+use rhythmoscope_library::{Store, Template, TemplateFolder};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(clap::Args)]
@@ -28,34 +26,30 @@ pub struct DjArgs {
     database: Option<PathBuf>,
     /// Export what was heard, without the corrections made in the app
     #[arg(long)]
-    no_corrections: bool,
-}
-
-/// What a run needs of the DJ's own.
-pub struct Dj<'a> {
-    args: &'a DjArgs,
-    store: Store,
-    cache: Option<&'a Cache>,
-    template: Option<Arc<Template>>,
+    pub no_corrections: bool,
 }
 
 impl DjArgs {
-    pub fn open<'a>(
-        &'a self,
+    /// The files that it reads.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.template.iter().chain(&self.database)
+    }
+
+    pub fn open(
+        &self,
         format: Format,
         writes_a_file: bool,
-        cache: Option<&'a Cache>,
-    ) -> anyhow::Result<Dj<'a>> {
+    ) -> anyhow::Result<(Store, Option<Arc<Template>>)> {
         if self.in_place && format != Format::Serato {
             return Err(wrong_usage("--in-place is for --format serato"));
         } else if self.template.is_some() && !format.is_for_djs() {
             return Err(wrong_usage("--template sets the pads of rekordbox, traktor, serato and virtualdj"));
         }
         let store = self.store(format, writes_a_file)?;
-        let template = self.template.as_ref().map(|name| Templates(&store).find(name)).transpose()?;
+        let template = self.template.as_ref().map(|name| TemplateFolder(&store).find(name)).transpose()?;
         // Without the record, a later run only asks for --force.
-        template.iter().for_each(|template| _ = Templates(&store).remember(template));
-        Ok(Dj { args: self, store, cache, template: template.map(Arc::new) })
+        template.iter().for_each(|template| _ = TemplateFolder(&store).remember(template));
+        Ok((store, template.map(Arc::new)))
     }
 
     /// Only a record, of tags, of a library or of a template's names, is a reason to make a database.
@@ -79,32 +73,6 @@ impl DjArgs {
                 say(format_args!("warning: {failure}"));
                 Ok(Store::unsaved(&path)?)
             }
-        }
-    }
-}
-
-impl Dj<'_> {
-    /// The files that it reads.
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.args.template.iter().chain(&self.args.database)
-    }
-
-    pub fn protection(&self, guard: Guard) -> Result<Protection<'_>, FileError> {
-        Protection::new(&self.store, guard, self.template.as_deref())
-    }
-
-    pub fn corrected(&self, track: Track) -> Result<Track, FileError> {
-        let history = (!self.args.no_corrections).then(|| self.store.history(&track.print)).transpose()?;
-        Ok(track.corrected(history.unwrap_or_default().corrections, self.template.clone()))
-    }
-
-    /// Without a `copy`, the file itself.
-    pub fn tag(&self, analysis: &Analysis, copy: Option<&Path>) -> Result<Tagged, FileError> {
-        let tagger = Tagger { store: &self.store, cache: self.cache };
-        match copy {
-            Some(copy) => tagger.copy(analysis, copy),
-            None if self.args.undo => tagger.undo(analysis),
-            None => tagger.in_place(analysis),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::output::wrong_usage;
 use clap::ValueEnum;
-use rhythmoscope_formats::export::{Library, Program};
+use rhythmoscope_formats::dj::{DjLibrary, Program};
+use rhythmoscope_library::export::{ExportFormat, WriteSheet};
 use std::path::Path;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -37,7 +38,7 @@ impl Format {
     /// The format that was asked for, or else the one that the library or the output's name implies.
     pub fn choose(
         asked: Option<Self>,
-        library: Option<&Library>,
+        library: Option<&DjLibrary>,
         output: Option<&Path>,
     ) -> anyhow::Result<Self> {
         let Some(library) = library else {
@@ -59,6 +60,17 @@ impl Format {
             return Err(wrong_usage(format!("this library is copied in its own format, {}", own.name())));
         }
         Ok(own)
+    }
+
+    /// What the export is asked for, when there is no library to copy.
+    pub fn of_export(self, write_sheet: WriteSheet<'_>) -> ExportFormat<'_> {
+        match self {
+            Self::Serato => ExportFormat::Serato,
+            Self::Rekordbox => ExportFormat::Collection(Program::Rekordbox),
+            Self::Traktor => ExportFormat::Collection(Program::Traktor),
+            Self::Csv => ExportFormat::Csv,
+            _ => ExportFormat::Sheet(write_sheet, self.extension()),
+        }
     }
 
     pub fn name(self) -> String {

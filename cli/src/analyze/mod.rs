@@ -1,33 +1,30 @@
 //! `rhythmoscope analyze`.
 
-mod batch;
 mod destination;
 mod dj;
 mod format;
-mod protect;
+mod run;
+mod sheet;
 mod table;
-mod writer;
 
 use crate::engine_args::EngineArgs;
 use crate::output::{PlotArgs, wrong_usage};
 use crate::progress::Progress;
 use crate::protect::ForceArgs;
 use anyhow::bail;
-use batch::Job;
-use destination::Destination;
 use dj::DjArgs;
 use format::Format;
-use rhythmoscope_app::library::Cache;
-use rhythmoscope_formats::export::Library;
+use rhythmoscope_formats::FileError;
+use rhythmoscope_formats::dj::DjLibrary;
 use rhythmoscope_formats::gather::Inputs;
 use rhythmoscope_formats::playlist::is_playlist;
-use rhythmoscope_plots::piece::View;
+use rhythmoscope_library::export::{Destination, Export, ExportFormat, ExportRequest};
+use rhythmoscope_library::{Analysis, AnalysisPool, Cache};
+use rhythmoscope_plots::piece::{Heard, View};
+use run::{AnalyzeRun, TrackCounts};
+use std::cell::Cell;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use writer::Writer;
-
-/// Programs disagree by 50 ms; far more than that is a slip of the unit.
-const LARGEST_OFFSET_MS: f64 = 10_000.0;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -88,7 +85,7 @@ enum KindArg {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let library = args.library.as_deref().map(Library::read).transpose()?;
+    let library = args.library.as_deref().map(DjLibrary::read).transpose()?;
     let format = Format::choose(args.format, library.as_ref(), args.output.as_deref())?;
     let is_batch =
         library.is_some() || !matches!(&args.paths[..], [path] if !path.is_dir() && !is_playlist(path));
@@ -100,76 +97,83 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "--offset-ms moves cues and markers; table, json and jams keep the true times",
         ));
     }
-    let settings = args.engine.settings();
     let is_cached =
         !args.no_cache && (is_batch || args.output.is_some() || args.dj.in_place) && args.plot.plot.is_none();
-    let cache = is_cached.then(|| Cache::open(args.cache_dir.clone(), settings, args.block_size)).flatten();
-    let dj = args.dj.open(format, args.output.is_some(), cache.as_ref())?;
+    let pool = AnalysisPool {
+        settings: args.engine.settings(),
+        block_size: args.block_size,
+        keeps_report: format.needs_report() || args.plot.plot.is_some(),
+        threads: args.jobs,
+        cache: is_cached.then(|| Cache::open(args.cache_dir.clone())).flatten(),
+    };
+    let (store, template) = args.dj.open(format, args.output.is_some())?;
     let inputs = Inputs::find(&args.paths, library.as_ref());
-    let destination = Destination::choose(&args, &inputs.paths, format, is_batch)?;
-    let protection = protect::check_outputs(&args, &inputs, library.as_ref(), &destination, format, &dj)?;
-    let Inputs { files, failures, warnings, .. } = inputs;
-    let progress = Progress::new("Analysing", files.len() as u64 * batch::STEPS_PER_FILE);
+    let destination = destination::choose(args.output.as_deref(), &args.dj, &inputs.paths, format, is_batch)?;
+
+    let parts_tables = format == Format::Table && !matches!(destination, Destination::Folder(_));
+    let follows_another = Cell::new(false);
+    let write_sheet = |out: &mut Vec<u8>, analysis: &Analysis, folder: Option<&Path>| {
+        out.extend(follows_another.replace(parts_tables).then_some(b'\n'));
+        sheet::write(format, out, analysis, folder)
+    };
+    let request = ExportRequest {
+        format: library.as_ref().map_or(format.of_export(&write_sheet), ExportFormat::CopyOf),
+        destination,
+        template,
+        uses_corrections: !args.dj.no_corrections,
+        offset_ms: args.offset_ms.unwrap_or(0.0),
+    };
+    let Inputs { files, playlists, failures, warnings, .. } = inputs;
+    let read = args.paths.iter().chain(&args.library).chain(&playlists).chain(&files).chain(args.dj.files());
+    let export = Export::new(request, args.force.guard(read), &store, &pool)?;
+    let has_library = library.is_some();
+    export
+        .check(&files, args.plot.plot.as_deref())
+        .map_err(|refusal| run::with_advice(refusal, has_library))?;
+
+    let progress = Progress::new("Analysing", files.len() as u64 * AnalysisPool::STEPS_PER_FILE);
     warnings.iter().for_each(|warning| progress.say(format_args!("warning: {warning}")));
     if files.is_empty() && failures.is_empty() {
         let places: Vec<_> = args.library.iter().chain(&args.paths).map(|it| it.to_string_lossy()).collect();
         bail!("{}: no audio files were found", places.join(", "));
     }
-
     failures.iter().for_each(|failure| progress.say(format_args!("error: {failure}")));
-    let job = Job {
-        settings,
-        block_size: args.block_size,
-        keeps_report: format.needs_report(),
-        plot: &args.plot,
-        view: match args.kind {
-            KindArg::Overview => View::Overview,
-            KindArg::Similarity => View::Similarity,
-            KindArg::Recurrence => View::Recurrence,
-        },
-        cache: cache.as_ref(),
-        progress: &progress,
-    };
-    let offset_s = args.offset_ms.unwrap_or(0.0) / 1e3;
-    let mut writer = Writer::new(format, destination, offset_s, &dj, protection, &progress);
-    let (mut analysed, mut unchanged, mut failed) = (0, 0, failures.len());
-    job.run(&files, args.jobs, |outcome| {
-        progress.set_message(format!("Analysing {}/{}", analysed + unchanged + failed + 1, files.len()));
-        let outcome = outcome.and_then(|analysis| writer.check_path(&analysis.track).map(|()| analysis));
-        let fails_alone = is_batch && (outcome.is_err() || writer.writes_tracks_apart());
-        let is_remembered = outcome.as_ref().is_ok_and(|analysis| analysis.is_remembered);
-        match outcome.map_err(Into::into).and_then(|analysis| writer.add(analysis)) {
-            Ok(()) => *if is_remembered { &mut unchanged } else { &mut analysed } += 1,
-            Err(failure) if fails_alone => {
-                failed += 1;
-                progress.say(format_args!("error: {failure}"));
-            }
-            Err(failure) => return Err(failure),
+    let counts = TrackCounts { all: files.len(), failed: failures.len(), ..TrackCounts::default() };
+    let mut run = AnalyzeRun { export, format, has_library, is_batch, progress: &progress, counts };
+    match &files[..] {
+        [file] if args.plot.plot.is_some() => {
+            run.take(file, analyse_and_plot(file, &pool, &args, &progress))?
         }
-        Ok(())
-    })?;
-    // With nothing to show for the run, an older result is better left as it is.
-    if analysed + unchanged > 0 {
-        writer.finish(library.as_ref())?;
+        _ => pool.run(&files, |steps| progress.advance(steps), |path, outcome| run.take(path, outcome))?,
     }
-
-    if let Some(failure) = cache.as_ref().and_then(Cache::failure) {
+    run.finish()?;
+    if let Some(failure) = pool.cache.as_ref().and_then(Cache::failure) {
         progress.say(format_args!("warning: results cannot be remembered for the next run: {failure}"));
     }
-    if args.dj.undo && is_batch {
-        let (undone, untouched) = (writer.undone, analysed + unchanged - writer.undone);
-        progress.say(format_args!("{undone} undone, {failed} not undone, {untouched} with nothing to undo"));
+    run.sum_up(args.dj.undo)
+}
+
+fn analyse_and_plot(
+    file: &Path,
+    pool: &AnalysisPool,
+    args: &Args,
+    progress: &Progress,
+) -> Result<Analysis, FileError> {
+    let view = match args.kind {
+        KindArg::Overview => View::Overview,
+        KindArg::Similarity => View::Similarity,
+        KindArg::Recurrence => View::Recurrence,
+    };
+    let mut heard = Heard::default();
+    let analysis = pool.analyse(file, &|steps| progress.advance(steps), &mut heard)?;
+    if let Some(report) = &analysis.report {
+        args.plot.write(view.size(), || view.figure(&heard, report, pool.settings))?;
     }
-    let summary = format!("{analysed} analysed, {unchanged} unchanged since an earlier run");
-    if failed > 0 {
-        bail!("{failed} failed, {summary}");
-    } else if is_batch {
-        progress.say(summary);
-    }
-    Ok(())
+    Ok(analysis)
 }
 
 fn offset_ms(text: &str) -> Result<f64, String> {
-    let number = text.parse().ok().filter(|number: &f64| number.abs() <= LARGEST_OFFSET_MS);
-    number.ok_or_else(|| format!("expected a number from -{LARGEST_OFFSET_MS} to {LARGEST_OFFSET_MS}"))
+    let (lowest, highest) = ExportRequest::OFFSETS_MS.into_inner();
+    let number = text.parse().ok().filter(|number| ExportRequest::OFFSETS_MS.contains(number));
+    number.ok_or_else(|| format!("expected a number from {lowest} to {highest}"))
 }

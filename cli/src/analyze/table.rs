@@ -1,6 +1,6 @@
 //! The sections of a track, for people.
 
-use rhythmoscope_formats::export::Track;
+use rhythmoscope_library::Track;
 use rhythmoscope_plots::figure::clock_text;
 use std::io::{self, Write};
 
@@ -11,6 +11,7 @@ pub fn write_table(out: &mut dyn Write, track: &Track) -> io::Result<()> {
     // A tag or a file's name could hold a terminal's control codes.
     writeln!(out, "{}", heading(track).replace(|letter: char| letter.is_control() && letter != '\n', " "))?;
     writeln!(out, "\n{:>9}  {:>9}  {:>4}  {:<12}  energy", "start", "end", "bars", "section")?;
+    let track = track.summary();
     for (section, region) in track.sections.iter().zip(track.regions()) {
         let [start, end] = [section.start, section.end].map(|time_s| clock_text(time_s, 1));
         let bars = track.bars_in(section).map_or("-".to_owned(), |bars| format!("{bars:.0}"));

@@ -1,6 +1,6 @@
 //! How long it takes to find the files of a run, at one and at ten times the size.
 
-use rhythmoscope_formats::export::Library;
+use rhythmoscope_formats::dj::DjLibrary;
 use rhythmoscope_formats::gather::Inputs;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use std::time::Instant;
 
 const TRACKS_IN_A_FOLDER: usize = 100;
 
-fn time(what: &str, named: &Path, library: Option<&Library>, expected_files: usize) {
+fn time(what: &str, named: &Path, library: Option<&DjLibrary>, expected_files: usize) {
     let start = Instant::now();
     let inputs = Inputs::find(&[named.to_owned()], library);
     println!("| {what} | {:.3} s |", start.elapsed().as_secs_f64());
@@ -31,7 +31,7 @@ fn main() {
         let songs: String = files.iter().map(|file| format!("<Song FilePath=\"{file}\"/>\n")).collect();
         fs::write(at("database.xml"), format!("<VirtualDJ_Database>\n{songs}</VirtualDJ_Database>")).unwrap();
         fs::write(at("set.m3u8"), files[tracks - entries..].join("\n")).unwrap();
-        let library = Library::read(&at("database.xml")).unwrap();
+        let library = DjLibrary::read(&at("database.xml")).unwrap();
         time(
             &format!("a playlist of {entries} in a library of {tracks}"),
             &at("set.m3u8"),

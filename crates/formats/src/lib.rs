@@ -13,6 +13,7 @@
 
 pub mod audio;
 pub mod clicks;
+pub mod dj;
 pub mod export;
 pub mod gather;
 pub mod onsets;

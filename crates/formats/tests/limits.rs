@@ -1,6 +1,6 @@
 //! Files past a limit of size or nesting are refused, with the limit.
 
-use rhythmoscope_formats::export::{Library, Template};
+use rhythmoscope_formats::dj::DjLibrary;
 use rhythmoscope_formats::gather::Inputs;
 use rhythmoscope_formats::{FileError, onsets, patterns, playlist};
 use std::fs::{self, File};
@@ -9,12 +9,11 @@ use std::path::Path;
 #[test]
 fn a_file_that_is_too_large_is_refused() {
     type Reader = fn(&Path) -> Option<FileError>;
-    let readers: [(Reader, u64); 5] = [
-        (|path| Library::read(path).err(), 1_024),
+    let readers: [(Reader, u64); 4] = [
+        (|path| DjLibrary::read(path).err(), 1_024),
         (|path| onsets::read(path, &Default::default()).err(), 256),
         (|path| playlist::read(path).err(), 64),
         (|path| patterns::read_model(path).err(), 64),
-        (|path| Template::read(path).err(), 1),
     ];
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("large.txt");
@@ -32,7 +31,7 @@ fn a_library_may_nest_to_its_limit() {
     for (nodes, is_refused) in [(255, false), (256, true)] {
         let nest = ["<NODE>", "</NODE>"].map(|tag| tag.repeat(nodes)).concat();
         fs::write(&file, format!("<DJ_PLAYLISTS><COLLECTION/>{nest}</DJ_PLAYLISTS>")).unwrap();
-        let error = Library::read(file.path()).err().map(|error| error.to_string());
+        let error = DjLibrary::read(file.path()).err().map(|error| error.to_string());
         assert_eq!(error.map(|error| error.contains("at most 256 deep")), is_refused.then_some(true));
     }
 }

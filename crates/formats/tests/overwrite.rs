@@ -3,7 +3,7 @@
 use rhythmoscope::OnsetList;
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::clicks;
-use rhythmoscope_formats::export::Program;
+use rhythmoscope_formats::dj::Program;
 use rhythmoscope_formats::overwrite::{Guard, Output, Protected};
 use rhythmoscope_synth::{noise, write_wav};
 use std::fs;

@@ -1,8 +1,7 @@
 //! CUE sheets, for splitting a recorded mix or burning it to a CD.
 
-use super::Track;
+use super::TrackSummary;
 use super::markers::one_line;
-use crate::FileError;
 use crate::audio::Preamble;
 use rhythmoscope::Role;
 use std::io::{self, Write};
@@ -16,13 +15,13 @@ const FRAMES_PER_S: u64 = 75;
 /// Writes a track for each section; past 99, the shortest sections join the one before them.
 ///
 /// `folder` is where the sheet will lie. The audio file is named in full unless it lies there too.
-pub fn write_cue_sheet(mut out: impl Write, track: &Track, folder: Option<&Path>) -> io::Result<()> {
+pub fn write_cue_sheet(mut out: impl Write, track: &TrackSummary, folder: Option<&Path>) -> io::Result<()> {
     let mut lines = vec![concat!("REM COMMENT \"Rhythmoscope ", env!("CARGO_PKG_VERSION"), "\"").to_owned()];
-    if !track.artist().is_empty() {
-        lines.push(format!("PERFORMER {}", quoted(track.artist())));
+    if !track.artist.is_empty() {
+        lines.push(format!("PERFORMER {}", quoted(track.artist)));
     }
-    lines.push(format!("TITLE {}", quoted(&track.title())));
-    let file = name_in_cue_sheet(track, folder).map_err(io::Error::other)?;
+    lines.push(format!("TITLE {}", quoted(&track.title)));
+    let file = name_of_audio(track, folder)?;
     lines.push(format!("FILE \"{file}\" {}", file_kind(track)));
     for (number, (frame, name)) in (1..).zip(starts(track)) {
         let seconds = frame / FRAMES_PER_S;
@@ -41,7 +40,7 @@ pub fn write_cue_sheet(mut out: impl Write, track: &Track, folder: Option<&Path>
 }
 
 /// The first frame and the name of each track.
-fn starts(track: &Track) -> Vec<(u64, String)> {
+fn starts(track: &TrackSummary) -> Vec<(u64, String)> {
     let frame = |time_s: f64| (time_s * FRAMES_PER_S as f64).round() as u64;
     let sounding = track
         .regions()
@@ -53,7 +52,7 @@ fn starts(track: &Track) -> Vec<(u64, String)> {
     match starts.first_mut() {
         // Splitters throw away what lies before the first track.
         Some((frame, _)) => *frame = 0,
-        None => starts.push((0, track.title().into_owned())),
+        None => starts.push((0, track.title.to_string())),
     }
     while starts.len() > MOST_CUE_SHEET_TRACKS {
         let end = |index: usize| starts.get(index + 1).map_or(frame(track.duration_s), |next| next.0);
@@ -64,7 +63,7 @@ fn starts(track: &Track) -> Vec<(u64, String)> {
 }
 
 /// What a sheet in `folder` calls a track's file, unless the format has no way to say it.
-pub fn name_in_cue_sheet(track: &Track, folder: Option<&Path>) -> Result<String, FileError> {
+fn name_of_audio(track: &TrackSummary, folder: Option<&Path>) -> io::Result<String> {
     let path = track.absolute_path();
     let real = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
     let is_beside = folder.is_none_or(|folder| real(folder) == path.parent().and_then(real));
@@ -76,10 +75,10 @@ pub fn name_in_cue_sheet(track: &Track, folder: Option<&Path>) -> Result<String,
         Some(name) if name.contains(char::is_control) => "has a line break or the like",
         Some(name) => return Ok(name.to_owned()),
     };
-    Err(FileError::new(&track.path, format!("a CUE sheet cannot name a file whose path {fault}; rename it")))
+    Err(io::Error::other(format!("a CUE sheet cannot name a file whose path {fault}; rename it")))
 }
 
-fn file_kind(track: &Track) -> &'static str {
+fn file_kind(track: &TrackSummary) -> &'static str {
     let is_aiff =
         track.path.extension().is_some_and(|it| it.to_string_lossy().to_lowercase().starts_with("aif"));
     match track.preamble {

@@ -1,6 +1,6 @@
 //! JAMS, the annotation format of music information research.
 
-use super::Track;
+use super::TrackSummary;
 use rhythmoscope::{Report, Section};
 use serde::Serialize;
 use serde_json::json;
@@ -34,7 +34,7 @@ struct Observation {
 }
 
 /// Writes the letters, the grid's beats, the onsets, the roles and the bars of a track's report.
-pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Result<()> {
+pub fn write_jams(mut out: impl Write, track: &TrackSummary, report: &Report) -> io::Result<()> {
     let duration = report.source.duration;
     let tool = concat!("Rhythmoscope ", env!("CARGO_PKG_VERSION"));
     let annotation = |namespace, data| {
@@ -68,8 +68,8 @@ pub fn write_jams(mut out: impl Write, track: &Track, report: &Report) -> io::Re
     let onsets = report.onsets.iter().map(|onset| point(onset.time, json!(null), Some(onset.strength)));
     let document = Document {
         file_metadata: json!({
-            "title": track.title(),
-            "artist": track.artist(),
+            "title": track.title,
+            "artist": track.artist,
             "duration": duration,
             "jams_version": JAMS_VERSION,
         }),

@@ -1,22 +1,18 @@
-//! Sections as markers, cues and DJ libraries.
+//! Sections as markers, tables and annotations.
 
 mod cue_sheet;
-mod dj;
 mod jams;
 mod markers;
 mod midi;
+mod summary;
 mod table;
 mod tempo;
-mod track;
 
 pub use crate::audio::print::AudioPrint;
-pub use cue_sheet::{MOST_CUE_SHEET_TRACKS, name_in_cue_sheet, write_cue_sheet};
-pub use dj::{
-    Corrections, Cue, Grid, Library, PADS, Program, Regrid, Template, role_color, serato, template,
-};
+pub use cue_sheet::{MOST_CUE_SHEET_TRACKS, write_cue_sheet};
 pub use jams::write_jams;
 pub use markers::{Marker, write_audacity, write_reaper};
 pub use midi::write_midi;
+pub use summary::TrackSummary;
 pub use table::write_csv;
 pub use tempo::{Tempo, tempo_map};
-pub use track::Track;

@@ -1,6 +1,6 @@
 //! Sections as rows of a spreadsheet.
 
-use super::Track;
+use super::TrackSummary;
 use crate::text_cell;
 use std::io::{self, Write};
 
@@ -10,17 +10,17 @@ const COLUMNS: [&str; 14] = [
 ];
 
 /// Writes a header, and a row for each section of each track.
-pub fn write_csv(mut out: impl Write, tracks: &[Track]) -> io::Result<()> {
+pub fn write_csv(mut out: impl Write, tracks: &[TrackSummary]) -> io::Result<()> {
     // In memory first, because the csv crate would disguise the error of a closed pipe.
     let mut table = csv::Writer::from_writer(Vec::new());
     table.write_record(COLUMNS)?;
     for track in tracks {
-        let (file, title) = (track.path.to_string_lossy(), track.title());
+        let file = track.path.to_string_lossy();
         for (number, (section, region)) in (1..).zip(track.sections.iter().zip(track.regions())) {
             table.write_record([
                 &*text_cell(&file),
-                &text_cell(&title),
-                &text_cell(track.artist()),
+                &text_cell(&track.title),
+                &text_cell(track.artist),
                 &format!("{number}"),
                 &format!("{:.3}", section.start),
                 &format!("{:.3}", section.end),

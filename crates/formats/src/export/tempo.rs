@@ -31,15 +31,17 @@ impl Tempo {
     }
 
     /// The same for a program that takes the upper number for the beats in a bar.
-    pub(super) fn counted_signature(&self) -> [u8; 2] {
+    pub(crate) fn counted_signature(&self) -> [u8; 2] {
         [self.beats_per_bar, if self.beat_eighths == 1 { 8 } else { 4 }]
     }
 
-    pub(super) fn beat_s(&self) -> f64 {
+    /// The length of a beat.
+    pub fn beat_s(&self) -> f64 {
         60.0 / self.bpm
     }
 
-    pub(super) fn bar_s(&self) -> f64 {
+    /// The length of a bar.
+    pub fn bar_s(&self) -> f64 {
         self.beat_s() * f64::from(self.beats_per_bar)
     }
 }

@@ -3,7 +3,7 @@
 use super::walk::{self, FoundFiles, Relevance};
 use crate::FileError;
 use crate::audio::{AudioFile, is_audio, is_companion};
-use crate::export::Library;
+use crate::dj::DjLibrary;
 use crate::playlist::{self, PlaylistEntry, is_playlist};
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -29,7 +29,7 @@ pub struct Inputs {
 
 impl Inputs {
     /// With a library, its tracks under any of the `named`, or all of them if none is.
-    pub fn find(named: &[PathBuf], library: Option<&Library>) -> Self {
+    pub fn find(named: &[PathBuf], library: Option<&DjLibrary>) -> Self {
         // The shell's `*` names the covers and the playlists too.
         let is_unmeant = |path: &Path| named.len() > 1 && (is_companion(path) || walk::is_litter(path));
         let music: HashSet<PathBuf> =

@@ -3,7 +3,7 @@
 mod database;
 
 use crate::audio::{AudioFile, is_audio};
-use crate::export::{Library, Program};
+use crate::dj::{DjLibrary, Program};
 use crate::{FileError, clicks, read_head, text};
 use std::collections::HashSet;
 use std::fs;
@@ -18,7 +18,7 @@ pub enum Output<'a> {
     /// A report, a table, markers, a new collection, a picture or a model.
     Plain,
     /// A copy of this library with cues added.
-    CopyOf(&'a Library),
+    CopyOf(&'a DjLibrary),
     /// The sound that [`crate::clicks`] writes.
     Clicks,
 }
@@ -43,7 +43,7 @@ pub enum Protected {
     /// Audio.
     #[error("this is an audio file, and would be lost")]
     Audio,
-    /// A library that [`Library::read`] takes.
+    /// A library that [`DjLibrary::read`] takes.
     #[error("this is a {} library, and would be lost", .0.name())]
     Library(Program),
     /// The database of a DJ program, or one that may be.
@@ -119,10 +119,11 @@ impl Guard {
     /// This settles it, once the `new` copy has been written: it must have every one of them.
     pub fn check_nothing_is_lost(&self, path: &Path, new: &Path) -> Result<(), Refusal> {
         let Some(program) = Program::of_library(path).filter(|_| !self.is_forced) else { return Ok(()) };
-        let is_kept = |old: Library| {
-            old.is_our_collection(&self.cue_names) || Library::read(new).is_ok_and(|new| old.is_part_of(&new))
+        let is_kept = |old: DjLibrary| {
+            old.is_our_collection(&self.cue_names)
+                || DjLibrary::read(new).is_ok_and(|new| old.is_part_of(&new))
         };
-        match Library::read(path).is_ok_and(is_kept) {
+        match DjLibrary::read(path).is_ok_and(is_kept) {
             true => Ok(()),
             false => Err(Refusal { path: path.to_owned(), protected: Protected::Library(program) }),
         }
@@ -138,12 +139,12 @@ impl Guard {
         let Some(program) = Program::of_library(path) else {
             return database::kind_of(path, &head).map(Protected::Database);
         };
-        let may_be_ours = |old: Library| {
+        let may_be_ours = |old: DjLibrary| {
             old.is_our_collection(&self.cue_names)
                 || matches!(output, Output::CopyOf(original) if old.only_adds_cues_to(original))
         };
         // One that cannot be read to its end may still be mended.
-        let may_go = provenance == Provenance::Unknown && Library::read(path).is_ok_and(may_be_ours);
+        let may_go = provenance == Provenance::Unknown && DjLibrary::read(path).is_ok_and(may_be_ours);
         (!may_go).then_some(Protected::Library(program))
     }
 }

@@ -1,0 +1,19 @@
+//! How long it takes to find the corrections of equally long recordings, at one and at ten times their number.
+
+use rhythmoscope_formats::export::AudioPrint;
+use rhythmoscope_library::{Corrections, Store};
+use std::time::Instant;
+
+fn main() {
+    println!("\n| finding the corrections of | time |\n| --- | --- |");
+    for count in [2_000, 20_000] {
+        let (store, mut random) = (Store::unsaved("bench".as_ref()).unwrap(), fastrand::Rng::with_seed(1));
+        // Loops of one length, mastered to within a tenth of a decibel.
+        let print = |_| AudioPrint { duration_ms: 30_000, levels: [0; _].map(|_| random.i16(4_000..4_020)) };
+        let prints: Vec<AudioPrint> = (0..count).map(print).collect();
+        prints.iter().for_each(|print| store.correct(print, &Corrections::default()).unwrap());
+        let start = Instant::now();
+        assert!(prints.iter().all(|print| store.history(print).unwrap().can_undo));
+        println!("| {count} equally long recordings | {:.2} s |", start.elapsed().as_secs_f64());
+    }
+}

@@ -1,0 +1,43 @@
+//! Finding a recording by its sound.
+
+use super::sql::{Fallible, documents, json};
+use rhythmoscope_formats::export::AudioPrint;
+use rusqlite::Connection;
+
+/// So many prints are compared one by one. More are first narrowed down by their next level.
+const FEW_PRINTS: usize = 8;
+
+pub(super) fn find(database: &Connection, print: &AudioPrint) -> Fallible<Option<i64>> {
+    find_among(database, print, &[])
+}
+
+/// The oldest match among the prints that begin with these levels. A match may be one off in each level.
+fn find_among(database: &Connection, print: &AudioPrint, first_levels: &[i16]) -> Fallible<Option<i64>> {
+    // Every digit sorts before the colon.
+    let query = "SELECT json_array(id, json(print)) FROM recordings \
+                 WHERE duration_ms = ?1 AND levels BETWEEN ?2 AND ?2 || ':' LIMIT ?3";
+    let values = (print.duration_ms, sortable(first_levels), FEW_PRINTS as u32 + 1);
+    let found: Vec<(i64, AudioPrint)> = documents(database, query, values)?;
+    let Some(level) = print.levels.get(first_levels.len()).filter(|_| found.len() > FEW_PRINTS) else {
+        return Ok(found.into_iter().filter(|(_, known)| known.matches(print)).map(|(id, _)| id).min());
+    };
+    let near = level.saturating_sub(1)..=level.saturating_add(1);
+    let ids = near.map(|level| find_among(database, print, &[first_levels, &[level]].concat()));
+    Ok(ids.collect::<Fallible<Vec<_>>>()?.into_iter().flatten().min())
+}
+
+/// As the column `levels` has them.
+fn sortable(levels: &[i16]) -> String {
+    levels.iter().map(|&level| format!("{:05}", i32::from(level) - i32::from(i16::MIN))).collect()
+}
+
+pub(super) fn find_or_add(database: &Connection, print: &AudioPrint) -> Fallible<i64> {
+    if let Some(id) = find(database, print)? {
+        return Ok(id);
+    }
+    database.execute(
+        "INSERT INTO recordings (duration_ms, print, levels) VALUES (?, ?, ?)",
+        (print.duration_ms, json(print)?, sortable(&print.levels)),
+    )?;
+    Ok(database.last_insert_rowid())
+}
