@@ -1,4 +1,5 @@
-//! The documented library of every release. It is checked by compiling: add to it, and change nothing.
+//! The documented library of every release, and the stable part of `rhythmoscope-formats`.
+//! It is checked by compiling: add to it, and change nothing.
 
 #![allow(clippy::type_complexity, reason = "signatures are spelt out")]
 
@@ -126,6 +127,12 @@ mod patterns {
     const _: fn(&Part) -> String = Part::rhythm;
     fields! { Tally: part: u32, layer: usize, rhythm: String, count: usize, frequency: f64, coverage: f64,
     scale: Option<f64> }
+    variants! { TooMuchWork: Comparisons(_), Activations(_) }
+    const _: fn(TooMuchWork) -> usize = TooMuchWork::layer;
+    const _: [fn(TooMuchWork) -> LearnError; 2] = [LearnError::TooMuchWork, LearnError::from];
+    const _: fn(&Model, &OnsetList, &Inference, bool, fn(f32)) -> Result<Vec<Activation>, TooMuchWork> =
+        Model::find_watched;
+    fields! { Learning: is_limited: bool }
 }
 
 mod segments {
@@ -152,11 +159,21 @@ mod segments {
     const _: fn(&Segment) -> f64 = |segment| segment.duration_s();
     const _: fn(Segment) -> Vec<f64> = |all| all.pattern().collect();
     fields! { Transition: from: usize, to: usize, count: usize }
+    variants! { Error: TooLarge { .. }, TooMuchWork { .. } }
+    const _: fn(&[OnsetList], &Options, fn(f32)) -> Result<Analysis, Error> = analyze_watched;
+    const _: fn(&str, bool) -> String = ratio_label;
+    fields! { Analysis: grid_s: Option<f64> }
+    const _: fn(&Analysis) -> Vec<&[f64]> = |all| all.runs().collect();
+    fields! { Options: is_limited: bool }
+    const _: fn(Vec<f64>) -> Sorted = Sorted::new;
+    const _: fn(&Sorted) -> &[f64] = Sorted::values;
+    const _: fn(&Sorted, f64) -> f64 = Sorted::quantile;
+    const _: fn(&Sorted) -> f64 = Sorted::median;
 }
 
 mod wavelet {
-    use rhythmoscope::OnsetList;
     use rhythmoscope::wavelet::*;
+    use rhythmoscope::{OnsetList, Stroke};
 
     const _: f64 = OMEGA_0;
     const _: [f64; 2] = PERIOD_LIMITS_S;
@@ -188,6 +205,18 @@ mod wavelet {
     const _: fn(&Transform, usize) -> &[Complex32] = Transform::voice;
     const _: fn(&mut Transform, fn(usize) -> Option<usize>) = Transform::keep_only;
     const _: fn(&Transform) -> Vec<Complex32> = Transform::inverse;
+    const _: f64 = SHORTEST_RHYTHM_S;
+    const _: fn(&OnsetList, &Options, fn(f32)) -> Result<Analysis, Error> = analyze_watched;
+    const _: fn(&Impulses, &Scales, fn(f32)) -> Vec<Ridge> = skeleton;
+    fields! { Analysis: impulses: Impulses, scales: Scales }
+    const _: fn(&[Stroke], [f64; 2], Padding) -> Impulses = Impulses::new;
+    const _: fn(&Impulses) -> &[Stroke] = Impulses::strokes;
+    const _: fn(&Impulses) -> usize = Impulses::samples;
+    const _: [fn(&Impulses, f64) -> f64; 2] = [Impulses::time_s, Impulses::sample];
+    const _: fn(&Scales, f64) -> f64 = Scales::period_between_s;
+    const _: fn(&Impulses, &Scales, [f64; 2], usize) -> Scalogram = Scalogram::new;
+    fields! { Scalogram: range_s: [f64; 2], energies: Vec<f32>, phases: Vec<f32> }
+    fields! { Tactus: periods_s: Vec<Option<f32>> }
 }
 
 fields! { Beat: compound: bool }
@@ -210,3 +239,95 @@ const _: fn(rhythmoscope::wavelet::TactusRule) -> rhythmoscope::wavelet::Anchor 
     rhythmoscope::wavelet::Anchor::suiting;
 fields! { rhythmoscope::wavelet::Scalogram: congruency: Vec<f32> }
 const _: fn() -> Beat = Beat::default;
+
+const _: fn(&mut Engine, bool) = Engine::take_onsets_from_strikes;
+const _: fn(&mut Engine, f32) = Engine::strike;
+const _: f64 = OnsetList::CHORD_SPREAD_S;
+const _: fn(Label) -> String = String::from;
+
+mod formats {
+    use super::Own;
+    use rhythmoscope::{Event, OnsetList, Report, Settings};
+    use rhythmoscope_formats::FileError;
+    use rhythmoscope_formats::audio::*;
+    use rhythmoscope_formats::onsets::*;
+    use std::num::NonZeroUsize;
+    use std::path::{Path, PathBuf};
+
+    fields! { FileError: path: PathBuf, cause: String }
+    const _: fn(&Path, String) -> FileError = FileError::new;
+
+    const _: [fn(&Path) -> bool; 3] = [is_audio, is_companion, looks_like_input];
+    const _: fn(&Path) -> Result<AudioFile, FileError> = |path| AudioFile::open(path);
+    const _: fn(&AudioFile) -> u32 = AudioFile::sample_rate_hz;
+    const _: fn(&AudioFile) -> Option<f64> = AudioFile::duration_s;
+    const _: fn(&AudioFile) -> &Tags = AudioFile::tags;
+    const _: fn(&AudioFile) -> Preamble = AudioFile::preamble;
+    const _: fn(&AudioFile) -> Vec<String> = AudioFile::warnings;
+    const _: fn(&mut AudioFile) -> Result<Option<&[Vec<f32>]>, FileError> = AudioFile::next_block;
+    const _: fn(&mut AudioFile, Settings, &mut Own) -> Result<Report, FileError> = AudioFile::analyze;
+    const _: fn(&mut AudioFile, Settings, Option<NonZeroUsize>, &mut Own) -> Result<Report, FileError> =
+        AudioFile::analyze_in_blocks;
+    variants! { Preamble: None, Aac { .. } }
+    const _: Preamble = Preamble::Mp3 { delay_s: 0.0, header_s: 0.0, lame_tag_is_valid: true };
+    fields! { Tags: title: Option<String>, artist: Option<String> }
+
+    const _: fn(PathBuf, &ReadOptions) -> Result<Input, FileError> = read;
+    const _: fn(PathBuf, &ReadOptions, fn(Event)) -> Result<Input, FileError> = read_watched;
+    const _: fn(&str) -> Result<Choice, std::convert::Infallible> = str::parse;
+    variants! { DecimalMark: Point, Comma }
+    variants! { InputKind: Audio, Midi, List }
+    variants! { TimeUnit: Seconds, Milliseconds }
+    fields! { Input: kind: InputKind, onsets: OnsetList, warnings: Vec<String> }
+    fields! { ListOptions: column: Option<Choice>, accent_column: Option<Choice>, intervals: bool,
+    unit: Option<TimeUnit>, decimal: Option<DecimalMark>, sort: bool }
+    fields! { MidiOptions: tracks: Vec<Choice>, channels: Vec<u8>, notes: Vec<u8> }
+    fields! { ReadOptions: settings: Settings, midi: MidiOptions, list: ListOptions, merge_s: Option<f64> }
+}
+
+/// What programs derive, print, compare, store and send to other threads.
+mod traits {
+    use rhythmoscope::{patterns as p, segments as s, wavelet as w, *};
+    use rhythmoscope_formats::{FileError, audio as a, onsets as o};
+    use serde::{Serialize, de::DeserializeOwned};
+    use std::error::Error;
+    use std::fmt::{Debug, Display};
+    use std::hash::Hash;
+
+    macro_rules! have {
+        ($($($bound:path)|+: $($type:ty),+;)*) => {
+            $(const _: () = { const fn has<T: $($bound +)+>() {} $(has::<$type>();)+ };)*
+        };
+    }
+
+    have! {
+        Send: a::AudioFile;
+        Send | Sync: Analyzer, Engine;
+        Send | Sync | Clone | Debug: s::Sorted, w::Impulses, w::Transform;
+        Send | Sync | Clone | Debug | Serialize: w::Analysis;
+        Send | Sync | Clone | Debug | Default: o::ListOptions, o::MidiOptions, o::ReadOptions;
+        Send | Sync | Clone | Debug | PartialEq: p::Model, w::Scalogram, Grouping, o::Input, o::Choice, w::Scales;
+        Send | Sync | Clone | Debug | PartialEq | Default: p::Learning, s::Options, OnsetList;
+        Send | Sync | Clone | Debug | PartialEq | Serialize: p::Activation, p::Tally, s::Analysis, s::Cluster,
+            s::Cycle, w::Ridge, w::Tactus;
+        Send | Sync | Clone | Debug | PartialEq | Serialize | DeserializeOwned: p::Layer, p::Part, Report, Source,
+            a::Tags;
+        Send | Sync | Clone | Eq | Error: p::InvalidModel, s::Error, FileError;
+        Send | Sync | Copy | Eq | Error: p::TooMuchWork, p::LearnError, UnsupportedSampleRate;
+        Send | Sync | Copy | PartialEq | Error: w::Error;
+        Send | Sync | Copy | Debug | Default: Trace;
+        Send | Sync | Copy | Debug | PartialEq: s::Segment, Stroke, o::DecimalMark, o::TimeUnit, o::InputKind;
+        Send | Sync | Copy | Debug | PartialEq | Default: p::Inference, w::Options, Curve, Peak, Peaks, Column,
+            w::TactusRule, w::Anchor, Outline;
+        Send | Sync | Copy | Debug | PartialEq | Serialize: s::Measures, s::Transition, w::TactusPoint,
+            w::Padding, Event;
+        Send | Sync | Copy | Debug | PartialEq | Serialize | DeserializeOwned: Beat, Recurrence, Settings, Change,
+            Onset, Phrase, Reading, SectionUpdate, GridMarker, Grid, Section, ChangeKind, Label, Role, Method,
+            a::Preamble;
+        Default: Beat, Recurrence, Settings, Label, Role, Method, Report, Source, w::Padding, a::Tags, a::Preamble;
+        Eq: s::Transition, w::Padding, w::Scales, w::TactusRule, w::Anchor, Outline, Method, a::Tags, o::Choice,
+            o::DecimalMark, o::TimeUnit, o::InputKind;
+        Eq | Hash: ChangeKind, Role;
+        Ord | Hash | Display | TryFrom<String>: Label;
+    }
+}
