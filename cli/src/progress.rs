@@ -114,7 +114,7 @@ mod tests {
         let (sender, lines) = mpsc::channel();
         let alive =
             log(progress.bar.clone(), Duration::from_millis(1), move |line| sender.send(line).unwrap());
-        assert!(lines.recv().unwrap().starts_with("Learning: 25 % after "));
+        assert!(lines.recv_timeout(Duration::from_secs(60)).unwrap().starts_with("Learning: 25 % after "));
         drop(alive);
         assert!(lines.iter().all(|line| line.starts_with("Learning: 25 % after ")));
     }

@@ -82,7 +82,7 @@ mod tests {
         let ((started, has_started), (pipe, reader)) = (mpsc::channel(), mpsc::sync_channel(0));
         let spool = Spool::new(10, move |line| started.send(()).is_ok() && pipe.send(line).is_ok()).unwrap();
         spool.print(0);
-        has_started.recv().unwrap();
+        has_started.recv_timeout(Duration::from_secs(60)).unwrap();
         (1..1_000).for_each(|line| _ = spool.print(line));
         assert_eq!(spool.flush_while_read(Duration::ZERO), LineCounts { waiting: 11, dropped: 989 });
 

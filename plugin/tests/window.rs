@@ -5,12 +5,11 @@
 mod display;
 mod host;
 
-use display::{Display, close, open};
+use display::{close, eventually, open};
 use host::{TestHost, linked_plugin};
 use rhythmoscope_synth::{Part, Song};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
 
 const RATE_HZ: u32 = 48_000;
 
@@ -33,45 +32,39 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static HEAP: Counting = Counting(AtomicUsize::new(0));
 
-/// The numbers of threads and of open files, once they have stood still for a second.
+/// The numbers of threads and of open files.
 fn handles() -> [usize; 2] {
-    let count =
-        || ["task", "fd"].map(|folder| std::fs::read_dir(format!("/proc/self/{folder}")).unwrap().count());
-    loop {
-        let before = count();
-        std::thread::sleep(Duration::from_secs(1));
-        if count() == before {
-            return before;
-        }
-    }
+    ["task", "fd"].map(|folder| std::fs::read_dir(format!("/proc/self/{folder}")).unwrap().count())
 }
 
 #[test]
 fn an_editor_opens_and_closes_a_hundred_times_beside_another_and_leaks_nothing() {
-    let display = Display::start();
+    let screen = display::start();
     let (mut host, mut neighbour) =
         (TestHost::new(&linked_plugin(), RATE_HZ), TestHost::new(&linked_plugin(), RATE_HZ));
     let music = Song::new(120.0, [Part::house(8)]).render(RATE_HZ);
     host.play(&music);
     neighbour.play(&music);
-    let neighbours_window = open(&mut neighbour, &display, 1_200);
+    let window = open(&mut host, &screen, 0);
+    let with_one_window = handles();
+    let neighbours_window = open(&mut neighbour, &screen, 1_200);
+    close(&mut host, &screen, window);
 
     let mut cycle = |times| {
         for _ in 0..times {
-            let window = open(&mut host, &display, 0);
-            close(&mut host, &display, window);
+            let window = open(&mut host, &screen, 0);
+            close(&mut host, &screen, window);
         }
-
-        (handles(), HEAP.0.load(Ordering::Relaxed))
+        eventually("the closed windows gave back their threads and files", || handles() == with_one_window);
+        HEAP.0.load(Ordering::Relaxed)
     };
     let (before, after) = (cycle(10), cycle(90));
-    assert_eq!(before.0, after.0, "threads and open files");
-    assert!(after.1 < before.1 + 200_000, "the heap grew from {} to {} bytes", before.1, after.1);
-    assert!(display.shows_an_editor(neighbours_window));
+    assert!(after < before + 200_000, "the heap grew from {before} to {after} bytes");
+    assert!(screen.shows_an_editor(neighbours_window));
 
+    let [threads, files] = with_one_window;
     drop(host);
-    let with_window = handles();
-    assert!(with_window[0] < after.0[0], "the plugin's worker outlived it");
-    close(&mut neighbour, &display, neighbours_window);
-    assert!(handles()[1] < with_window[1], "the last window kept its connections");
+    eventually("the plugin's worker ended with it", || handles()[0] < threads);
+    close(&mut neighbour, &screen, neighbours_window);
+    eventually("the last window closed its connections", || handles()[1] < files);
 }

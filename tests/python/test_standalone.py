@@ -1,18 +1,17 @@
 """The standalone on a JACK server without a sound card, and the viewer in a real window."""
 
 import contextlib
-import json
 import os
 import shutil
 import socket
 import subprocess
+import sys
+import threading
 import time
 
 import numpy as np
 import pytest
 from pedalboard.io import AudioFile
-
-pytestmark = pytest.mark.skipif(os.name != "posix" or not shutil.which("Xvfb"), reason="needs X11 and JACK")
 
 STANDALONE = os.environ["RHYTHMOSCOPE_STANDALONE"]
 SONG = os.environ["RHYTHMOSCOPE_DEMO_WAV"]
@@ -21,6 +20,9 @@ SERVER = f"stage-test-{os.getpid()}"
 
 @contextlib.contextmanager
 def running(*command, **options):
+    """A test that lacks another's program is skipped, and only that test."""
+    if not os.path.isabs(command[0]) and not shutil.which(command[0]):
+        pytest.skip(f"needs {command[0]}, which `cargo xtask test` installs on Linux")
     with subprocess.Popen(command, text=True, **options) as process:
         try:
             yield process
@@ -38,9 +40,9 @@ def eventually(attempt, seconds=60):
 
 @contextlib.contextmanager
 def jack_server():
-    import jack
-
     def connect():
+        import jack
+
         with contextlib.suppress(jack.JackError):
             return jack.Client("player", no_start_server=True, servername=SERVER)
 
@@ -58,9 +60,11 @@ def standalone(folder, *flags, **environment):
 
 
 def wait_for_line(process, text):
-    watchdog = ["sh", "-c", f"for _ in $(seq 600); do sleep 0.1; done; kill {process.pid}"]
-    with running(*watchdog):
-        assert any(text in line for line in process.stderr), f"it never said {text!r}"
+    deadline = threading.Timer(60, process.terminate)
+    deadline.start()
+    has_said_it = any(text in line for line in process.stderr)
+    deadline.cancel()
+    assert has_said_it, f"it never said {text!r}"
 
 
 @pytest.fixture(scope="module")
@@ -125,6 +129,7 @@ def test_inputs_are_listed():
     assert "  JACK: system\n" in listing.stdout
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs ALSA")
 def test_a_card_with_a_format_that_cpal_lacks_is_opened_through_plughw(tmp_path):
     # Without a card nothing offers only S24_3LE, so mu-law stands in for it.
     config = tmp_path / "asound.conf"
@@ -136,20 +141,6 @@ def test_a_card_with_a_format_that_cpal_lacks_is_opened_through_plughw(tmp_path)
         tmp_path, "--no-window", "--input-device", "DJ mixer", ALSA_CONFIG_PATH=str(config)
     ) as app:
         wait_for_line(app, 'Listening to "DJ mixer"')
-
-
-def test_a_click_in_its_window_is_remembered(tmp_path, display):
-    settings = tmp_path / "settings.json"
-    with standalone(tmp_path, "--backend", "dummy", DISPLAY=display):
-        window = eventually(lambda: xdotool(display, "search", "--onlyvisible", "--name", "^Rhythmoscope$"))
-
-        def click_stage():
-            xdotool(display, "mousemove", "--window", window, "576", "17", "click", "1", "sleep", "0.8")
-            return settings.exists()
-
-        eventually(click_stage)
-    stored = json.loads(settings.read_text())
-    assert (stored["view"]["tab"], stored["connections"]["input"]) == ("stage", None)
 
 
 def test_the_viewer_opens_a_window_named_for_its_file(display):

@@ -146,7 +146,7 @@ mod tests {
             queue.send(0.0, message);
         }
         assert_eq!(written.iter().take(4).nth(2).unwrap(), [START]);
-        assert_eq!(written.recv().unwrap(), [0x81, 61, 0]);
+        assert_eq!(written.recv_timeout(Duration::from_secs(60)).unwrap(), [0x81, 61, 0]);
         drop(queue);
         thread.join().unwrap();
         assert_eq!(written.iter().collect::<Vec<_>>(), [vec![0x81, 62, 0], vec![STOP]]);
