@@ -37,15 +37,15 @@ enum Command {
     /// Find the beats and sections of audio files, and write them as a report, markers or DJ cues
     Analyze(analyze::Args),
     /// Play an audio file through the editor
-    View(view::Args),
+    View(view::ViewArgs),
     /// Analyse raw audio from stdin as it comes, and print each event as a line of JSON
     Listen(listen::ListenArgs),
     /// Describe a rhythm by its runs of intervals: ratios, clusters, quantum and cycles
-    Segments(segments::Args),
+    Segments(segments::SegmentsArgs),
     /// Show every level of a rhythm at once, and tap along with its tactus
-    Wavelet(wavelet::Args),
+    Wavelet(wavelet::WaveletArgs),
     /// Learn a hierarchy of rhythmic patterns, and find them in other pieces
-    Patterns(patterns::Args),
+    Patterns(patterns::PatternsArgs),
     /// Print a script that completes these commands in a shell
     Completions {
         /// The shell

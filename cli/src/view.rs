@@ -4,7 +4,7 @@ use crate::engine_args::EngineArgs;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ViewArgs {
     /// An audio file
     file: PathBuf,
     /// Begin playing at this time
@@ -17,7 +17,7 @@ pub struct Args {
     engine: EngineArgs,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: ViewArgs) -> anyhow::Result<()> {
     rhythmoscope_app::view(&args.file, args.engine.settings(), args.start, args.mute)
 }
 

@@ -29,7 +29,7 @@ struct Parts {
 }
 
 /// Making one takes far longer than an input does, so it is kept.
-struct Program {
+struct RunningEditor {
     instance: Arc<Instance>,
     processor: Processor,
     context: egui::Context,
@@ -37,10 +37,10 @@ struct Program {
 }
 
 thread_local! {
-    static PROGRAM: RefCell<Program> = RefCell::new({
+    static EDITOR: RefCell<RunningEditor> = RefCell::new({
         let instance = Arc::new(Instance::default());
         let processor = Processor::new(instance.session.live_engine(RATE_HZ).unwrap());
-        Program { instance, processor, context: egui::Context::default(), samples: 0 }
+        RunningEditor { instance, processor, context: egui::Context::default(), samples: 0 }
     });
 }
 
@@ -66,7 +66,7 @@ fn read(path: &Path) -> Result<Parts, FileError> {
 /// Restores the markers, draws the editor and exports.
 pub fn state(path: &Path) -> Result<(), FileError> {
     let Parts { markers, bars, view, .. } = read(path)?;
-    PROGRAM.with_borrow_mut(|Program { instance, context, .. }| {
+    EDITOR.with_borrow_mut(|RunningEditor { instance, context, .. }| {
         let mut history = instance.session.history();
         history.markers.restore(markers);
         history.restore_bars(bars);
@@ -86,7 +86,7 @@ pub fn state(path: &Path) -> Result<(), FileError> {
 /// Listens to the next tenth of a second of a pulse.
 pub fn settings(path: &Path) -> Result<(), FileError> {
     let Parts { analysis, midi_channel, show, .. } = read(path)?;
-    PROGRAM.with_borrow_mut(|Program { instance, processor, samples, .. }| {
+    EDITOR.with_borrow_mut(|RunningEditor { instance, processor, samples, .. }| {
         instance.session.desk().configure(&show.desk);
         let pulse = |sample: usize| (sample as f32).sin() * (-0.002 * (sample % 11_025) as f32).exp();
         let block: Vec<f32> = (*samples..).take(2_205).map(|sample| pulse(sample % 44_100)).collect();

@@ -25,8 +25,9 @@ pub fn run(music: Option<PathBuf>) -> anyhow::Result<()> {
     // The audio takes over a gigabyte.
     std::fs::remove_dir_all(&folder)?;
     outcome?;
-    let mut bench =
-        cargo_bench("engine --bench realtime --bench midi_clock --bench library --bench wavelet")?;
+    let mut bench = cargo_bench(
+        "engine --bench realtime --bench midi_clock --bench library --bench store --bench gather --bench wavelet",
+    )?;
     shell::run(bench.env("RHYTHMOSCOPE_CLAP", &built.clap))
 }
 

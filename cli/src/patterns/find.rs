@@ -13,7 +13,7 @@ use rhythmoscope_plots::patterns as figure;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct FindArgs {
     /// A model from `patterns learn`
     #[arg(value_name = "MODEL.json")]
     model: PathBuf,
@@ -40,7 +40,7 @@ pub struct Args {
     input: InputArgs,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: FindArgs) -> anyhow::Result<()> {
     if args.features && args.format.is_some_and(|format| format != StudyFormat::Csv) {
         return Err(wrong_usage("--features writes CSV; in JSON, `files` always holds the frequencies"));
     }

@@ -19,7 +19,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct LearnArgs {
     /// Where to save the model
     #[arg(long, short, value_name = "MODEL.json")]
     output: PathBuf,
@@ -53,7 +53,7 @@ fn up_to(most: usize) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most as u64)
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: LearnArgs) -> anyhow::Result<()> {
     let inputs = args.input.list()?;
     check_outputs(&args, inputs.files())?;
     let pieces = inputs.read("Reading", |_, onsets, _| Ok(onsets))?;
@@ -80,7 +80,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// Refuses, before the long work, to save where that would fail or would destroy music.
-fn check_outputs(args: &Args, inputs: &[PathBuf]) -> anyhow::Result<()> {
+fn check_outputs(args: &LearnArgs, inputs: &[PathBuf]) -> anyhow::Result<()> {
     let (guard, output) = (args.force.guard(inputs), &args.output);
     protect::check(&guard, args.plot.plot.as_ref(), Output::Plain)?;
     protect::check(&guard, Some(output), Output::Plain)?;
@@ -98,7 +98,7 @@ fn check_outputs(args: &Args, inputs: &[PathBuf]) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn learn(pieces: &[OnsetList], args: &Args) -> anyhow::Result<Model> {
+fn learn(pieces: &[OnsetList], args: &LearnArgs) -> anyhow::Result<Model> {
     let mut learning = Learning::default();
     learning.layers = args.layers;
     learning.most_parts = args.parts;

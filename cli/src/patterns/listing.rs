@@ -50,7 +50,7 @@ pub fn write_summary(out: &mut dyn Write, all: &[Findings]) -> anyhow::Result<()
 
 pub fn write_object(out: &mut dyn Write, all: &[Findings]) -> anyhow::Result<()> {
     #[derive(Serialize)]
-    struct Object<'a> {
+    struct PatternsJson<'a> {
         schema: u32,
         files: Vec<File<'a>>,
         activations: Vec<Placed<'a>>,
@@ -72,7 +72,10 @@ pub fn write_object(out: &mut dyn Write, all: &[Findings]) -> anyhow::Result<()>
     let activations = all
         .iter()
         .flat_map(|file| file.activations.iter().map(|activation| Placed { file: &file.path, activation }));
-    write_json(out, &Object { schema: SCHEMA, files: files.collect(), activations: activations.collect() })
+    write_json(
+        out,
+        &PatternsJson { schema: SCHEMA, files: files.collect(), activations: activations.collect() },
+    )
 }
 
 pub fn write_activations(out: &mut dyn Write, all: &[Findings]) -> anyhow::Result<()> {

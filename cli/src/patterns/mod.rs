@@ -14,23 +14,23 @@ use rhythmoscope_plots::figure::Figure;
 use rhythmoscope_plots::patterns as figure;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct PatternsArgs {
     #[command(subcommand)]
-    command: Box<Command>,
+    command: Box<PatternsCommand>,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum PatternsCommand {
     /// Learn the patterns of a piece or a collection, and save them as a model
-    Learn(learn::Args),
+    Learn(learn::LearnArgs),
     /// List where a model's patterns occur, at any tempo
-    Find(find::Args),
+    Find(find::FindArgs),
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: PatternsArgs) -> anyhow::Result<()> {
     match *args.command {
-        Command::Learn(args) => learn::run(args),
-        Command::Find(args) => find::run(args),
+        PatternsCommand::Learn(args) => learn::run(args),
+        PatternsCommand::Find(args) => find::run(args),
     }
 }
 

@@ -23,7 +23,7 @@ use std::path::{Path, PathBuf};
 const SCHEMA: u32 = 1;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct SegmentsArgs {
     /// Audio files, MIDI files, onset lists, or folders of them, analysed together
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
@@ -59,7 +59,7 @@ pub struct Args {
     plot: PlotArgs,
     /// What to draw
     #[arg(long, value_enum, default_value = "pattern-duration", requires = "plot")]
-    kind: KindArg,
+    kind: SegmentsPlotArg,
     #[command(flatten)]
     force: ForceArgs,
     #[command(flatten)]
@@ -67,7 +67,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum KindArg {
+enum SegmentsPlotArg {
     /// The duration of each pair against its ratio, with the clusters and their network
     PatternDuration,
     /// Each interval against the one before
@@ -80,7 +80,7 @@ enum KindArg {
     Triangle,
 }
 
-impl KindArg {
+impl SegmentsPlotArg {
     fn plot(self) -> PlotKind {
         match self {
             Self::PatternDuration => PlotKind::PatternDuration,
@@ -109,7 +109,7 @@ struct Results {
     files: Vec<FileMeasures>,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: SegmentsArgs) -> anyhow::Result<()> {
     let options = args.options()?;
     let (pieces, files) = args.read_all(&options)?;
     let results =
@@ -147,7 +147,7 @@ fn above_zero(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a finite number above 0")
 }
 
-impl Args {
+impl SegmentsArgs {
     fn options(&self) -> anyhow::Result<Options> {
         let mut options = Options::default();
         options.length = self.length.or(self.reference.as_ref().map(Vec::len)).unwrap_or(options.length);

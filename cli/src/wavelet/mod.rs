@@ -15,7 +15,7 @@ use rhythmoscope_formats::{FileError, InFile, clicks};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct WaveletArgs {
     /// An audio file, a MIDI file or a list of onsets
     path: PathBuf,
     /// The ridge to tap: `lowest` (the paper's rule), `preferred` (near 600 ms, as listeners tap)
@@ -64,7 +64,7 @@ enum PaddingArg {
     Silence,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: WaveletArgs) -> anyhow::Result<()> {
     if let Some(clash) = args.clash() {
         return Err(wrong_usage(clash));
     }
@@ -94,7 +94,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     })
 }
 
-impl Args {
+impl WaveletArgs {
     fn clash(&self) -> Option<&'static str> {
         if self.min_period.zip(self.max_period).is_some_and(|(min, max)| min >= max) {
             Some("--min-period must be less than --max-period")

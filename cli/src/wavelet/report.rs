@@ -78,7 +78,7 @@ pub fn write_object(
     analysis: &Analysis,
 ) -> anyhow::Result<()> {
     #[derive(Serialize)]
-    struct Object<'a> {
+    struct WaveletJson<'a> {
         schema: u32,
         path: &'a str,
         onset_count: usize,
@@ -87,7 +87,7 @@ pub fn write_object(
         analysis: &'a Analysis,
     }
     let (path, onset_count) = (&path.to_string_lossy(), onsets.strokes().len());
-    write_json(out, &Object { schema: SCHEMA, path, onset_count, padding, analysis })
+    write_json(out, &WaveletJson { schema: SCHEMA, path, onset_count, padding, analysis })
 }
 
 pub fn write_table(out: &mut dyn Write, table: Table, analysis: &Analysis) -> anyhow::Result<()> {

@@ -5,7 +5,7 @@ use super::export_dialog::ExportDialog;
 use super::sources::Sources;
 use super::table::TrackTable;
 use super::template_editor::TemplateEditor;
-use super::tempo_range::TempoRange;
+use super::tempo_range::TempoRangeMenu;
 use super::track_view::TrackView;
 use super::widgets::{POLL_S, count_of, list_failures};
 use crate::{muted, warning};
@@ -70,7 +70,7 @@ struct OpenLibrary {
     open: Option<TrackView>,
     export: ExportDialog,
     template_editor: Option<TemplateEditor>,
-    tempo_range: TempoRange,
+    tempo_range: TempoRangeMenu,
 }
 
 impl OpenLibrary {
@@ -84,7 +84,7 @@ impl OpenLibrary {
             open: None,
             export,
             template_editor: None,
-            tempo_range: TempoRange::default(),
+            tempo_range: TempoRangeMenu::default(),
         };
         page.load_template(name.flatten());
         page

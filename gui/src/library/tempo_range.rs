@@ -7,12 +7,12 @@ use rhythmoscope::Settings;
 use rhythmoscope_library::TrackList;
 
 #[derive(Default)]
-pub(super) struct TempoRange {
+pub(super) struct TempoRangeMenu {
     /// Chosen, and not yet confirmed.
     proposed_bpm: Option<[f32; 2]>,
 }
 
-impl TempoRange {
+impl TempoRangeMenu {
     pub fn ui(&mut self, ui: &mut Ui, list: &mut TrackList) {
         let current = list.pool().settings.bpm_range;
         let menu = ui.menu_button(format!("Analysis: {}", title(current)), |ui| {

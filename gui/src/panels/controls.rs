@@ -1,6 +1,6 @@
 //! The bar of parameters and menus.
 
-use super::export::Export;
+use super::export::ExportMenu;
 use super::menu::sticky_menu;
 use super::network::OscMenu;
 use super::outputs::{early_drops, midi_menu, midi_timing};
@@ -18,7 +18,7 @@ pub const USUAL_RANGES_BPM: [[f32; 2]; 3] = [[70.0, 140.0], [88.0, 175.0], [100.
 #[derive(Default)]
 pub(crate) struct Controls {
     osc: OscMenu,
-    export: Export,
+    export: ExportMenu,
 }
 
 impl Controls {

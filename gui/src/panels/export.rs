@@ -10,7 +10,7 @@ use rhythmoscope_session::export::{TimelineExport, TimelineFormat};
 use std::path::PathBuf;
 
 #[derive(Default)]
-pub(super) struct Export {
+pub(super) struct ExportMenu {
     picker: FilePicker,
     format: Option<TimelineFormat>,
     /// Gives the count of edits that the file holds, or why there is no file.
@@ -18,7 +18,7 @@ pub(super) struct Export {
     exported_edits: u64,
 }
 
-impl Export {
+impl ExportMenu {
     /// Without a project, only an export keeps the user's edits, and the button says so.
     pub fn button(&mut self, ui: &mut Ui, instance: &Instance, has_project: bool) {
         let history = instance.session.history();

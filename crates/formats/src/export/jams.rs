@@ -11,7 +11,7 @@ const JAMS_VERSION: &str = "0.3.4";
 
 /// The long lists are plain structs: as JSON values, those of a long mix would fill the memory.
 #[derive(Serialize)]
-struct Document {
+struct JamsFile {
     file_metadata: serde_json::Value,
     annotations: [Annotation; 5],
 }
@@ -66,7 +66,7 @@ pub fn write_jams(mut out: impl Write, track: &TrackSummary, report: &Report) ->
         point(beat.time, value, Some(beat.confidence))
     });
     let onsets = report.onsets.iter().map(|onset| point(onset.time, json!(null), Some(onset.strength)));
-    let document = Document {
+    let document = JamsFile {
         file_metadata: json!({
             "title": track.title,
             "artist": track.artist,
