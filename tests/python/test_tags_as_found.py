@@ -75,6 +75,16 @@ def test_a_new_tag_repeats_the_older_one_that_it_hides_and_goes_again_with_the_c
     assert path.read_bytes() == before
 
 
+def test_a_tag_from_release_0_2_which_repeats_nothing_is_undone_too(desk):
+    path = with_older_tag("id3v1")
+    before = path.read_bytes()
+    tag(path, "--in-place")
+    ours = [geob(name, payload(path, name)) for name in ("Markers2", "BeatGrid") if payload(path, name)]
+    path.write_bytes(id3(3, *ours) + before)
+    tag(path, "--in-place", "--undo")
+    assert path.read_bytes() == before
+
+
 def test_a_tag_of_the_users_that_holds_only_names_outlasts_an_undoing(desk):
     path = bare_mp3()
     path.write_bytes(before := id3(3, (b"TIT2", b"\1" + TITLE.encode("utf-16"))) + path.read_bytes())

@@ -139,7 +139,7 @@ impl TaggedFile {
 
     fn differs_only_in(&self, tags: &SeratoTags, copy: &Self) -> Result<bool, FileError> {
         Ok(copy.tags() == tags
-            && copy.contents.others == self.contents.others
+            && self.contents.is_kept_in(&copy.contents)
             && copy.digest_of_the_rest()? == self.digest_of_the_rest()?)
     }
 

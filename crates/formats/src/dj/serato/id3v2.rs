@@ -46,6 +46,7 @@ impl Id3Tag {
         let mut new_tag = Vec::new();
         Encoder::new().version(Version::Id3v23).encode(&older.repeated(!bytes.is_empty()), &mut new_tag)?;
         let mut tag = Self::parse(if bytes.is_empty() { &new_tag } else { bytes })?;
+        contents.lacks_id3 = bytes.is_empty();
         tag.find_ours(contents);
         tag.is_only_for_cues =
             tag.with_header(&[contents.others.concat(), tag.padding.clone()].concat()) == new_tag;
