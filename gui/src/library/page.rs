@@ -103,11 +103,11 @@ impl OpenLibrary {
         }
         self.problems(ui);
         self.offer_to_undo_removal(ui);
+        self.open.take_if(|view| view.is_closed || self.list.analysed(&view.path).is_none());
         if self.list.rows.is_empty() {
             return self.sources.welcome(ui, &mut self.list);
         }
 
-        self.open.take_if(|view| view.is_closed || self.list.analysed(&view.path).is_none());
         if let Some(view) = &mut self.open {
             let height = (TRACK_SHARE * ui.available_height()).max(LOWEST_TRACK);
             let panel = Panel::bottom("track").exact_size(height).resizable(false);
