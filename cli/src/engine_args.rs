@@ -1,25 +1,29 @@
 //! The flags that set up the engine: the plugin's parameters, on the command line.
 
-use clap::ValueEnum;
+use crate::values::{one_of, within};
 use rhythmoscope::{Method, Settings};
-use std::ops::RangeInclusive;
+
+const METHODS: &[(Method, &str, &str)] = &[
+    (Method::Fused, "fused", "Rhythm, timbre, energy, harmony and repetition together, on downbeats"),
+    (Method::Rhythm, "rhythm", "Jensen's method: changes of the rhythmogram alone"),
+];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Analysis")]
 pub struct EngineArgs {
     /// How sections are found
-    #[arg(long, value_enum, default_value = "fused")]
-    method: MethodArg,
+    #[arg(long, default_value = "fused", value_parser = one_of(METHODS))]
+    method: Method,
     /// From 0 (only the hardest hits) to 100 (every ghost note)
-    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(long, value_name = "PERCENT", value_parser = within("a number", 0.0..=100.0_f32))]
     #[arg(default_value_t = 100.0 * Settings::default().transient_sensitivity)]
     transient_sensitivity: f32,
     /// From 0 (only the biggest changes) to 100 (every fill)
-    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(long, value_name = "PERCENT", value_parser = within("a number", 0.0..=100.0_f32))]
     #[arg(default_value_t = 100.0 * Settings::default().section_sensitivity)]
     section_sensitivity: f32,
     /// The typical length of a section
-    #[arg(long, value_name = "SECONDS", value_parser = |text: &str| number_in(text, Settings::SECTION_LENGTHS_S))]
+    #[arg(long, value_name = "SECONDS", value_parser = within("a number", Settings::SECTION_LENGTHS_S))]
     #[arg(default_value_t = Settings::default().section_length_s)]
     section_length: f32,
     /// Count music outside these tempi at half or double its tempo, as in 70-140
@@ -27,31 +31,16 @@ pub struct EngineArgs {
     bpm_range: Option<[f32; 2]>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodArg {
-    /// Rhythm, timbre, energy, harmony and repetition together, on downbeats
-    Fused,
-    /// Jensen's method: changes of the rhythmogram alone
-    Rhythm,
-}
-
 impl EngineArgs {
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
-        settings.method = match self.method {
-            MethodArg::Fused => Method::Fused,
-            MethodArg::Rhythm => Method::Rhythm,
-        };
+        settings.method = self.method;
         settings.transient_sensitivity = self.transient_sensitivity / 100.0;
         settings.section_sensitivity = self.section_sensitivity / 100.0;
         settings.section_length_s = self.section_length;
         settings.bpm_range = self.bpm_range.unwrap_or(settings.bpm_range);
         settings
     }
-}
-
-fn percent(text: &str) -> Result<f32, String> {
-    number_in(text, 0.0..=100.0)
 }
 
 /// Ranges that reach past the tempi that can be followed, such as 48-95, are common in DJ programs.
@@ -66,9 +55,4 @@ fn bpm_range(text: &str) -> Result<[f32; 2], String> {
             "expected a lower and a higher tempo, as in 70-140, that reach into {slowest}-{fastest}"
         )),
     }
-}
-
-fn number_in(text: &str, range: RangeInclusive<f32>) -> Result<f32, String> {
-    let number = text.parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
 }

@@ -14,6 +14,7 @@ mod protect;
 mod segments;
 mod spool;
 mod stage_args;
+mod values;
 mod view;
 mod wavelet;
 

@@ -1,11 +1,16 @@
 //! The flags that say how to read onsets.
 
 use crate::progress::Progress;
-use clap::{ValueEnum, value_parser};
+use crate::values::{one_of, within};
+use clap::value_parser;
 use rhythmoscope::Settings;
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::onsets::{self, Choice, DecimalMark, Input, ReadOptions, TimeUnit};
 use std::path::Path;
+
+const UNITS: &[(TimeUnit, &str, &str)] = &[(TimeUnit::Seconds, "s", ""), (TimeUnit::Milliseconds, "ms", "")];
+const MARKS: &[(DecimalMark, &str, &str)] =
+    &[(DecimalMark::Point, "point", ""), (DecimalMark::Comma, "comma", "")];
 
 /// Flattened last into a command's arguments, since its heading holds for all that follows.
 #[derive(clap::Args)]
@@ -23,11 +28,11 @@ pub struct OnsetArgs {
     #[arg(long)]
     intervals: bool,
     /// Lists: the unit of the numbers [default: as the header says, or s]
-    #[arg(long, value_enum)]
-    unit: Option<UnitArg>,
+    #[arg(long, value_parser = one_of(UNITS))]
+    unit: Option<TimeUnit>,
     /// Lists: the decimal mark, where the file leaves it open
-    #[arg(long, value_enum, value_name = "MARK")]
-    decimal: Option<DecimalArg>,
+    #[arg(long, value_name = "MARK", value_parser = one_of(MARKS))]
+    decimal: Option<DecimalMark>,
     /// Lists: accept times that are out of order
     #[arg(long, conflicts_with = "intervals")]
     sort: bool,
@@ -45,20 +50,8 @@ pub struct OnsetArgs {
     #[arg(default_value_t = (100.0 * Settings::default().transient_sensitivity).round() as u8)]
     transient_sensitivity: u8,
     /// Onsets this close count as one [default: 0.03 for MIDI, otherwise 0]
-    #[arg(long, value_name = "SECONDS", value_parser = spread_s)]
+    #[arg(long, value_name = "SECONDS", value_parser = within("seconds", 0.0..=1.0))]
     merge: Option<f64>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum UnitArg {
-    S,
-    Ms,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum DecimalArg {
-    Point,
-    Comma,
 }
 
 impl OnsetArgs {
@@ -72,22 +65,11 @@ impl OnsetArgs {
             (self.track.clone(), self.channel.clone(), self.note.clone());
         (list.column, list.accent_column) = (self.column.clone(), self.accent_column.clone());
         (list.intervals, list.sort) = (self.intervals, self.sort);
-        list.unit = self.unit.map(|unit| match unit {
-            UnitArg::S => TimeUnit::Seconds,
-            UnitArg::Ms => TimeUnit::Milliseconds,
-        });
-        list.decimal = self.decimal.map(|mark| match mark {
-            DecimalArg::Point => DecimalMark::Point,
-            DecimalArg::Comma => DecimalMark::Comma,
-        });
+        (list.unit, list.decimal) = (self.unit, self.decimal);
         let input = onsets::read(path, &options)?;
         for warning in &input.warnings {
             progress.say(format_args!("warning: {}: {warning}", path.display()));
         }
         Ok(input)
     }
-}
-
-fn spread_s(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|seconds| (0.0..=1.0).contains(seconds)).ok_or("expected seconds from 0 to 1")
 }

@@ -2,9 +2,10 @@
 
 use super::inputs::InputArgs;
 use super::listing::{self, Findings};
-use super::{share, write_plot};
+use super::write_plot;
 use crate::output::{PlotArgs, StudyFormat, to_stdout, wrong_usage};
 use crate::protect::{self, ForceArgs};
+use crate::values::within;
 use rhythmoscope::patterns::Inference;
 use rhythmoscope_formats::InFile;
 use rhythmoscope_formats::overwrite::Output;
@@ -24,10 +25,10 @@ pub struct FindArgs {
     #[arg(long)]
     features: bool,
     /// τ_H: the share of a pattern's events that may be missing, such as 0.25
-    #[arg(long, value_name = "SHARE", default_value_t = Inference::default().hallucination, value_parser = share)]
+    #[arg(long, value_name = "SHARE", default_value_t = Inference::default().hallucination, value_parser = within("a number", 0.0..=1.0))]
     hallucination: f64,
     /// τ_I: from 0 (keep every activation) to 1 (as few overlaps as keep the coverage)
-    #[arg(long, value_name = "SHARE", default_value_t = Inference::default().inhibition, value_parser = share)]
+    #[arg(long, value_name = "SHARE", default_value_t = Inference::default().inhibition, value_parser = within("a number", 0.0..=1.0))]
     inhibition: f64,
     #[command(flatten)]
     plot: PlotArgs,

@@ -1,10 +1,11 @@
 //! `rhythmoscope patterns learn`.
 
 use super::inputs::InputArgs;
-use super::{share, write_plot};
+use super::write_plot;
 use crate::output::{PlotArgs, to_stdout, wrong_usage};
 use crate::progress::Progress;
 use crate::protect::{self, ForceArgs};
+use crate::values::within;
 use anyhow::{Context, anyhow};
 use clap::builder::RangedU64ValueParser;
 use rhythmoscope::OnsetList;
@@ -33,13 +34,13 @@ pub struct LearnArgs {
     #[arg(long, value_name = "N", default_value_t = Learning::default().window, value_parser = up_to(Model::WIDEST_WINDOW))]
     window: usize,
     /// τ_L: the co-occurrences for each onset that make a candidate
-    #[arg(long, value_name = "SHARE", default_value_t = Learning::default().candidate_threshold, value_parser = share)]
+    #[arg(long, value_name = "SHARE", default_value_t = Learning::default().candidate_threshold, value_parser = within("a number", 0.0..=1.0))]
     candidate_threshold: f64,
     /// τ_C: the share by which a part must increase what its layer explains
-    #[arg(long, value_name = "SHARE", default_value_t = Learning::default().gain_threshold, value_parser = share)]
+    #[arg(long, value_name = "SHARE", default_value_t = Learning::default().gain_threshold, value_parser = within("a number", 0.0..=1.0))]
     gain_threshold: f64,
     /// τ_P: a layer that explains this share of the input is complete
-    #[arg(long, value_name = "SHARE", default_value_t = Learning::default().coverage_threshold, value_parser = share)]
+    #[arg(long, value_name = "SHARE", default_value_t = Learning::default().coverage_threshold, value_parser = within("a number", 0.0..=1.0))]
     coverage_threshold: f64,
     #[command(flatten)]
     plot: PlotArgs,

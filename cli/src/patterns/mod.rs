@@ -43,7 +43,3 @@ fn write_plot(args: &PlotArgs, model: &Model, figure: impl FnOnce() -> Figure) -
     let figure = figure();
     args.write(figure::size(model, &figure), || figure)
 }
-
-fn share(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("expected a number from 0 to 1")
-}

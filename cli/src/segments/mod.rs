@@ -7,8 +7,8 @@ use crate::onset_args::OnsetArgs;
 use crate::output::{PlotArgs, StudyFormat, to_stdout, write_json, wrong_usage};
 use crate::progress::Progress;
 use crate::protect::{self, ForceArgs};
+use crate::values::one_of;
 use anyhow::ensure;
-use clap::ValueEnum;
 use rayon::prelude::*;
 use rhythmoscope::OnsetList;
 use rhythmoscope::segments::{Analysis, Error, Measures, Options, analyze_watched};
@@ -21,6 +21,17 @@ use std::path::{Path, PathBuf};
 
 /// Fields are added within a schema, and never changed.
 const SCHEMA: u32 = 1;
+const KINDS: &[(PlotKind, &str, &str)] = &[
+    (
+        PlotKind::PatternDuration,
+        "pattern-duration",
+        "The duration of each pair against its ratio, with the clusters and their network",
+    ),
+    (PlotKind::Phase, "phase", "Each interval against the one before"),
+    (PlotKind::Raster, "raster", "Pairs in order of duration, the shorter interval to the left"),
+    (PlotKind::Ratio, "ratio", "The density of the ratios"),
+    (PlotKind::Triangle, "triangle", "Triples in the rhythm triangle, coloured by duration"),
+];
 
 #[derive(clap::Args)]
 pub struct SegmentsArgs {
@@ -58,38 +69,12 @@ pub struct SegmentsArgs {
     #[command(flatten)]
     plot: PlotArgs,
     /// What to draw
-    #[arg(long, value_enum, default_value = "pattern-duration", requires = "plot")]
-    kind: SegmentsPlotArg,
+    #[arg(long, default_value = "pattern-duration", requires = "plot", value_parser = one_of(KINDS))]
+    kind: PlotKind,
     #[command(flatten)]
     force: ForceArgs,
     #[command(flatten)]
     input: OnsetArgs,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum SegmentsPlotArg {
-    /// The duration of each pair against its ratio, with the clusters and their network
-    PatternDuration,
-    /// Each interval against the one before
-    Phase,
-    /// Pairs in order of duration, the shorter interval to the left
-    Raster,
-    /// The density of the ratios
-    Ratio,
-    /// Triples in the rhythm triangle, coloured by duration
-    Triangle,
-}
-
-impl SegmentsPlotArg {
-    fn plot(self) -> PlotKind {
-        match self {
-            Self::PatternDuration => PlotKind::PatternDuration,
-            Self::Phase => PlotKind::Phase,
-            Self::Raster => PlotKind::Raster,
-            Self::Ratio => PlotKind::Ratio,
-            Self::Triangle => PlotKind::Triangle,
-        }
-    }
 }
 
 /// One file's own figures.
@@ -201,7 +186,7 @@ impl SegmentsArgs {
     /// Each plot shows segments of its own length, whatever the length of the analysis.
     fn draw(&self, pieces: &[OnsetList], analysis: &Analysis, options: &Options) -> Result<(), FileError> {
         let Some(path) = &self.plot.plot else { return Ok(()) };
-        let kind = self.kind.plot();
+        let kind = self.kind;
         let other = (analysis.length != kind.length())
             .then(|| analyze(pieces, &kind.options(options)))
             .transpose()

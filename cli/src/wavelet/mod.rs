@@ -6,13 +6,18 @@ use crate::onset_args::OnsetArgs;
 use crate::output::{PlotArgs, StudyFormat, to_stdout, wrong_usage};
 use crate::progress::Progress;
 use crate::protect::{self, ForceArgs};
-use clap::ValueEnum;
+use crate::values::{one_of, within};
 use rhythmoscope::wavelet::{self, Analysis, Anchor, Options, PERIOD_LIMITS_S, Padding, TactusRule};
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::onsets::{Input, InputKind};
 use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::{FileError, InFile, clicks};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+
+const PERIODS_S: RangeInclusive<f64> = PERIOD_LIMITS_S[0]..=PERIOD_LIMITS_S[1];
+const PADDINGS: &[(Padding, &str, &str)] =
+    &[(Padding::Repetition, "repetition", "The rhythm in a loop"), (Padding::Silence, "silence", "Nothing")];
 
 #[derive(clap::Args)]
 pub struct WaveletArgs {
@@ -28,13 +33,13 @@ pub struct WaveletArgs {
     #[arg(long, value_name = "ONSET", value_parser = anchor)]
     anchor: Option<Anchor>,
     /// What lies before the first onset and after the last
-    #[arg(long, value_enum, default_value = "repetition")]
-    padding: PaddingArg,
+    #[arg(long, default_value = "repetition", value_parser = one_of(PADDINGS))]
+    padding: Padding,
     /// The shortest period analysed [default: 0.02]
-    #[arg(long, value_name = "SECONDS", value_parser = period_s)]
+    #[arg(long, value_name = "SECONDS", value_parser = within("seconds", PERIODS_S))]
     min_period: Option<f64>,
     /// The longest period analysed [default: 10, or half of a shorter rhythm]
-    #[arg(long, value_name = "SECONDS", value_parser = period_s)]
+    #[arg(long, value_name = "SECONDS", value_parser = within("seconds", PERIODS_S))]
     max_period: Option<f64>,
     /// What to write
     #[arg(long, value_enum, default_value = "text")]
@@ -54,14 +59,6 @@ pub struct WaveletArgs {
     force: ForceArgs,
     #[command(flatten)]
     input: OnsetArgs,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum PaddingArg {
-    /// The rhythm in a loop
-    Repetition,
-    /// Nothing
-    Silence,
 }
 
 pub fn run(args: WaveletArgs) -> anyhow::Result<()> {
@@ -109,10 +106,7 @@ impl WaveletArgs {
         let mut options = Options::default();
         options.tactus = self.tactus;
         options.anchor = self.anchor.unwrap_or(Anchor::suiting(self.tactus));
-        options.padding = match self.padding {
-            PaddingArg::Repetition => Padding::Repetition,
-            PaddingArg::Silence => Padding::Silence,
-        };
+        options.padding = self.padding;
         options.shortest_period_s = self.min_period;
         options.longest_period_s = self.max_period;
         options
@@ -142,12 +136,6 @@ fn anchor(text: &str) -> Result<Anchor, &'static str> {
         (_, Ok(number @ 1..)) => Ok(Anchor::Onset(number)),
         _ => Err("expected `crests`, `accents` or an onset's number, from 1"),
     }
-}
-
-fn period_s(text: &str) -> Result<f64, String> {
-    let [shortest_s, longest_s] = PERIOD_LIMITS_S;
-    (text.parse().ok().filter(|period_s| (shortest_s..=longest_s).contains(period_s)))
-        .ok_or_else(|| format!("expected seconds from {shortest_s} to {longest_s}"))
 }
 
 fn stretch_s(text: &str) -> Result<[f64; 2], &'static str> {
