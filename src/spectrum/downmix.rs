@@ -2,6 +2,7 @@
 
 use crate::dsp::flush_tiny;
 use crate::dsp::vector::{LANES, dot_inline, lane_sum, sum_inline, vectorised};
+use std::mem::take;
 use std::ops::Range;
 
 /// Samples past +60 dBFS are faults, like NaN and infinity, and count as silence.
@@ -25,6 +26,7 @@ pub(crate) struct Stereo {
 
 /// Sums the channels and removes their DC offset. Where left and right are in opposite phase and
 /// would cancel, takes their difference instead. Allocates only in [`Downmix::new`].
+#[derive(Default)]
 pub(crate) struct Downmix {
     sum: Vec<f32>,
     difference: Vec<f32>,
@@ -37,15 +39,7 @@ pub(crate) struct Downmix {
 
 impl Downmix {
     pub fn new(longest_hop: usize) -> Self {
-        Self {
-            sum: vec![0.0; longest_hop],
-            difference: vec![0.0; longest_hop],
-            filled: 0,
-            sum_power: 0.0,
-            difference_power: 0.0,
-            opposed: false,
-            offset: 0.0,
-        }
+        Self { sum: vec![0.0; longest_hop], difference: vec![0.0; longest_hop], ..Self::default() }
     }
 
     /// Appends a range of every channel to the hop. Even channels are left, odd ones right.
@@ -84,7 +78,7 @@ impl Downmix {
 
     /// Ends the hop and returns it.
     pub fn finish_hop(&mut self) -> &mut [f32] {
-        let length = std::mem::take(&mut self.filled);
+        let length = take(&mut self.filled);
         let (sum, difference) = (&mut self.sum[..length], &mut self.difference[..length]);
         vectorised(
             #[inline(always)]
@@ -113,11 +107,7 @@ impl Downmix {
     }
 
     pub fn reset(&mut self) {
-        self.filled = 0;
-        self.sum_power = 0.0;
-        self.difference_power = 0.0;
-        self.opposed = false;
-        self.offset = 0.0;
+        *self = Self { sum: take(&mut self.sum), difference: take(&mut self.difference), ..Self::default() };
     }
 }
 

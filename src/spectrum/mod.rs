@@ -11,6 +11,7 @@ pub(crate) use downmix::{Downmix, Stereo};
 pub(crate) use semitones::SEMITONES;
 
 use crate::dsp::vector::{dot_inline, sum_inline, vectorised};
+use bytemuck::Zeroable;
 use filterbank::Filterbank;
 use semitones::Semitones;
 use stft::Stft;
@@ -32,7 +33,7 @@ const LOW_REGISTER_HZ: f32 = 800.0;
 const PEAK_HOLD: f32 = 0.96;
 
 /// The spectrum of one hop. Loudness is the cube root of magnitude.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Zeroable)]
 pub(crate) struct Frame {
     /// The perceptual spectral flux: the rise in loudness, weighted as the ear weights it.
     pub spectral_flux: f32,
@@ -66,18 +67,7 @@ impl Frame {
 
 impl Default for Frame {
     fn default() -> Self {
-        Self {
-            spectral_flux: 0.0,
-            low_flux: 0.0,
-            rms: 0.0,
-            ac_rms: 0.0,
-            reference_rms: SILENT_RMS,
-            bands: [0.0; BANDS],
-            band_flux: [0.0; BANDS],
-            band_surge: [0.0; BANDS],
-            semitones: [0.0; SEMITONES],
-            semitone_surge: [0.0; SEMITONES],
-        }
+        Self { reference_rms: SILENT_RMS, ..Self::zeroed() }
     }
 }
 

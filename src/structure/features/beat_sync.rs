@@ -157,7 +157,7 @@ impl BeatSync {
         let approach = levels(&self.sound(from_s - ATTACK_S, from_s), self.floor());
         let sound = self.sound(from_s, start.time_s + ATTACK_S);
         let attack = FeatureVector::new(&sound, &[sound; SUBDIVISIONS], self.floor());
-        let tune = Tune::new(&self.mean(from_s, start.time_s + ATTACK_S, PooledFrame::treble));
+        let tune = Tune::new(&self.heard().mean(from_s, start.time_s + ATTACK_S, PooledFrame::treble));
         let attack_traits = traits(&sound, &tune, self.floor());
         self.state.frame =
             BeatFrame { start, position, approach, attack, attack_traits, ..BeatFrame::default() };
@@ -179,7 +179,8 @@ impl BeatSync {
         let edge_s = |part: usize| from_s + LEAD_S + (part as f64 - 0.5) * length_s / SUBDIVISIONS as f64;
         let parts = std::array::from_fn(|part| self.sound(edge_s(part), edge_s(part + 1)));
         self.state.frame.vector = FeatureVector::new(&whole, &parts, self.floor());
-        let tune = Tune::new(&self.mean(from_s + LEAD_S, from_s + length_s + LEAD_S, PooledFrame::treble));
+        let tune =
+            Tune::new(&self.heard().mean(from_s + LEAD_S, from_s + length_s + LEAD_S, PooledFrame::treble));
         (self.state.frame.tune, self.state.frame.traits) = (tune, traits(&whole, &tune, self.floor()));
         self.state.frame.floor = self.floor();
         self.state.frame.intensity = Intensity::of(&whole);
@@ -190,16 +191,11 @@ impl BeatSync {
     }
 
     fn sound(&self, from_s: f64, to_s: f64) -> Loudness {
-        self.mean(from_s, to_s, PooledFrame::unpack)
+        self.heard().mean(from_s, to_s, PooledFrame::unpack)
     }
 
-    /// The mean between two times, as far as it has been heard and kept.
-    fn mean<const COUNT: usize>(
-        &self,
-        from_s: f64,
-        to_s: f64,
-        read: impl Fn(&PooledFrame) -> [f32; COUNT],
-    ) -> [f32; COUNT] {
-        PooledAudio { frames: self.recent.all(), end_s: self.state.now_s }.mean(from_s, to_s, read)
+    /// As much as has been heard and kept.
+    fn heard(&self) -> PooledAudio<'_> {
+        PooledAudio { frames: self.recent.all(), end_s: self.state.now_s }
     }
 }
