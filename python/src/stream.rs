@@ -3,22 +3,16 @@
 use crate::analysis::{Tuning, channels};
 use crate::work::{invalid, json};
 use numpy::PyReadonlyArray2;
+use parking_lot::Mutex;
 use pyo3::prelude::*;
 use rhythmoscope::Engine;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A long block is heard in parts of this many samples, with a look at the signals after each.
 const PART_SAMPLES: usize = 1 << 18;
 
+// Lock it only without the interpreter's lock, or two threads could wait for each other.
 #[pyclass(frozen, name = "Stream")]
 pub struct PyStream(Mutex<Engine>);
-
-impl PyStream {
-    /// Only without the interpreter's lock, or two threads could wait for each other.
-    fn engine(&self) -> MutexGuard<'_, Engine> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 #[pymethods]
 impl PyStream {
@@ -33,17 +27,17 @@ impl PyStream {
         for start in (0..length).step_by(PART_SAMPLES) {
             let part: Vec<_> =
                 channels.iter().map(|it| &it[start..length.min(start + PART_SAMPLES)]).collect();
-            py.detach(|| self.engine().process(&part, &mut |event| events.push(event)));
+            py.detach(|| self.0.lock().process(&part, &mut |event| events.push(event)));
             py.check_signals()?;
         }
         json(&events)
     }
 
     fn heard(&self, py: Python<'_>) -> f64 {
-        py.detach(|| self.engine().heard_s())
+        py.detach(|| self.0.lock().heard_s())
     }
 
     fn reset(&self, py: Python<'_>) {
-        py.detach(|| self.engine().reset());
+        py.detach(|| self.0.lock().reset());
     }
 }

@@ -18,33 +18,19 @@ pub fn text(triple: Option<&str>) -> anyhow::Result<String> {
 
     let mut list = Vec::new();
     let mut crates_by_text: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    for package in
-        shell::metadata("--all-features")?["packages"].as_array().context("cargo lists no packages")?
-    {
-        let field = |name: &str| package[name].as_str().unwrap_or_default();
-        let name = format!("{} v{}", field("name"), field("version"));
-        if package["source"].is_null() || !linked.contains(&name) {
+    let metadata: cargo_metadata::Metadata = serde_json::from_value(shell::metadata("--all-features")?)?;
+    for package in metadata.packages {
+        let name = format!("{} v{}", package.name, package.version);
+        if package.source.is_none() || !linked.contains(&name) {
             continue;
         }
-        let authors: Vec<&str> = package["authors"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .filter_map(|author| author.as_str())
-            .collect();
+        let [licence, address] = [package.license, package.repository].map(Option::unwrap_or_default);
         list.push(
-            [name.as_str(), field("license"), field("repository"), &authors.join(", ")]
-                .join("  ")
-                .trim_end()
-                .to_owned(),
+            format!("{name}  {licence}  {address}  {}", package.authors.join(", ")).trim_end().to_owned(),
         );
-        for file in
-            licence_files(Path::new(field("manifest_path")).parent().context("a crate has no folder")?)
-        {
-            crates_by_text
-                .entry(String::from_utf8_lossy(&std::fs::read(file)?).trim().to_owned())
-                .or_default()
-                .push(name.clone());
+        for file in licence_files(package.manifest_path.parent().context("a crate has no folder")?.as_ref()) {
+            let text = String::from_utf8_lossy(&std::fs::read(file)?).trim().to_owned();
+            crates_by_text.entry(text).or_default().push(name.clone());
         }
     }
     let rule = "=".repeat(78);

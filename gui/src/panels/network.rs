@@ -57,11 +57,9 @@ impl OscMenu {
     pub fn dialog(&mut self, ui: &mut Ui, outputs: &Outputs) {
         let Some(path) = self.picker.ui(ui) else { return };
         let mut targets = outputs.settings::<Osc>();
-        targets
-            .iter_mut()
-            .skip(self.target)
-            .take(1)
-            .for_each(|it| it.map = path.to_string_lossy().into_owned());
+        if let Some(target) = targets.get_mut(self.target) {
+            target.map = path.to_string_lossy().into_owned();
+        }
         outputs.configure::<Osc>(targets);
     }
 

@@ -72,11 +72,6 @@ impl AudioFile {
         Ok(Some(&self.block))
     }
 
-    /// Of what has been read so far.
-    pub(crate) fn print(&self) -> AudioPrint {
-        self.meter.print(self.header.sample_rate_hz)
-    }
-
     /// Streams the rest of the file through the engine. `listener` also gets all that it finds.
     pub fn analyze(&mut self, settings: Settings, listener: &mut impl Listener) -> Result<Report, FileError> {
         self.analyze_in_blocks(settings, None, listener)
@@ -110,6 +105,13 @@ impl AudioFile {
         let mut report = analyzer.finish();
         report.source.path = self.path.to_string_lossy().into_owned();
         Ok(report)
+    }
+}
+
+impl AudioPrint {
+    /// Of as much of a file as has been read.
+    pub fn of(file: &AudioFile) -> Self {
+        file.meter.print(file.header.sample_rate_hz)
     }
 }
 

@@ -1,8 +1,7 @@
 //! What the writers are told of an analysed file.
 
 use super::{Marker, Tempo};
-use crate::audio::print::AudioPrint;
-use crate::audio::{AudioFile, Preamble};
+use crate::audio::Preamble;
 use rhythmoscope::Section;
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
@@ -56,12 +55,5 @@ impl TrackSummary<'_> {
         let path = std::path::absolute(self.path).unwrap_or_else(|_| self.path.to_owned());
         let climbs = path.components().any(|component| component == Component::ParentDir);
         if climbs { path.canonicalize().unwrap_or(path) } else { path }
-    }
-}
-
-impl AudioPrint {
-    /// Of as much of a file as has been read.
-    pub fn of(file: &AudioFile) -> Self {
-        file.print()
     }
 }

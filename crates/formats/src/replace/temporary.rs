@@ -1,11 +1,11 @@
 //! Hidden temporary files, and clearing away those that an interruption or a kill leaves.
 
 use super::writers;
+use parking_lot::Mutex;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
 
 /// How their names begin. Six random letters and digits follow.
@@ -29,7 +29,7 @@ struct Listing(PathBuf);
 impl Temporary {
     pub fn in_folder(folder: &Path) -> io::Result<Self> {
         clear_leftovers(folder);
-        let mut in_use = lock(&IN_USE);
+        let mut in_use = IN_USE.lock();
         let file =
             tempfile::Builder::new().prefix(PREFIX).rand_bytes(RANDOM_CHARS).make_in(folder, create)?;
         in_use.insert(file.path().to_owned());
@@ -51,7 +51,7 @@ impl Temporary {
 
 impl Drop for Listing {
     fn drop(&mut self) {
-        lock(&IN_USE).remove(&self.0);
+        IN_USE.lock().remove(&self.0);
     }
 }
 
@@ -72,14 +72,14 @@ fn create(path: &Path) -> io::Result<File> {
 
 /// Deletes this process's unfinished files, and holds up every further write. Call it just before exiting.
 pub fn abandon_writes() {
-    let in_use = lock(&IN_USE);
+    let in_use = IN_USE.lock();
     in_use.iter().for_each(|path| _ = fs::remove_file(path));
     std::mem::forget(in_use);
 }
 
 /// Deletes the temporary files that killed runs have left in a folder.
 pub fn clear_leftovers(folder: &Path) {
-    if !lock(&CLEARED_FOLDERS).insert(folder.to_owned()) {
+    if !CLEARED_FOLDERS.lock().insert(folder.to_owned()) {
         return;
     }
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
@@ -100,8 +100,4 @@ fn is_our_name(path: &Path) -> bool {
             && rest.bytes().all(|letter| letter.is_ascii_alphanumeric())
             && !rest.bytes().all(|letter| letter.is_ascii_lowercase())
     })
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -13,9 +13,10 @@ use super::codec::opus_delay;
 use super::packets::{Packets, end_of};
 use super::step::{DecodeStep, DecodeSteps, Loss};
 use pages::{NextRun, Pages};
+use parking_lot::Mutex;
 use std::collections::VecDeque;
 use std::io::{self, Cursor, Read};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_OPUS, CODEC_ID_VORBIS};
 use symphonia::core::io::ReadOnlySource;
 
@@ -54,7 +55,7 @@ impl OggSteps {
 
     /// Whether the first audio is lost, from which Symphonia would count the length.
     pub fn lost_start(&self) -> bool {
-        lock(&self.pages).lost_start
+        self.pages.lock().lost_start
     }
 
     fn begin_run(&mut self, delay_frames: usize, follows_loss: bool) -> Result<(), Cause> {
@@ -64,7 +65,7 @@ impl OggSteps {
         let is_vorbis = self.packets.parameters.codec == CODEC_ID_VORBIS;
         if follows_loss && let Some(first) = self.packets.peek()? {
             // The timestamp of a last page leaves out its padding, so counting back from it ends too early.
-            let late = lock(&self.pages).last_page_start.map(|start| start.saturating_sub(first.pts.get()));
+            let late = self.pages.lock().last_page_start.map(|start| start.saturating_sub(first.pts.get()));
             let padding = late.filter(|late| (0..MOST_PADDING_FRAMES).contains(late)).unwrap_or(0);
             let first_sample =
                 if is_vorbis { end_of(first) } else { first.pts.get() }.saturating_add(padding);
@@ -82,7 +83,7 @@ impl OggSteps {
             return Ok(());
         }
 
-        let next = lock(&self.pages).next_run()?;
+        let next = self.pages.lock().next_run()?;
         self.is_chained |= matches!(next, Some(NextRun::Link(_)));
         // Vorbis trims itself, and a whole single stream is trimmed to its stated length.
         let is_trimmed_later = self.has_stated_length && !self.is_chained && !self.has_loss;
@@ -146,12 +147,8 @@ struct RunReader {
 impl Read for RunReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.page.position() == self.page.get_ref().len() as u64 {
-            self.page = Cursor::new(lock(&self.pages).next_in_run()?.unwrap_or_default());
+            self.page = Cursor::new(self.pages.lock().next_in_run()?.unwrap_or_default());
         }
         self.page.read(buffer)
     }
-}
-
-fn lock(pages: &Mutex<Pages>) -> MutexGuard<'_, Pages> {
-    pages.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,36 +1,22 @@
 //! The ways in which a track bends the standard, and what the user is told of them.
 
-/// A departure from Standard MIDI Files 1.0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A departure from Standard MIDI Files 1.0. Displays as what was met, and what was done about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
 pub(super) enum MidiFault {
+    #[error("running status goes on after a meta or system event, and was followed")]
     StatusRunsOn,
+    #[error("data without a status byte was skipped")]
     NoStatus,
+    #[error("a data byte over 127 was read as 127")]
     LargeData,
+    #[error("a real-time or system common message was skipped")]
     SystemMessage,
+    #[error("a meta event has the wrong length")]
     MalformedMeta,
+    #[error("a tempo that is 0 or incomplete was skipped")]
     UnusableTempo,
+    #[error("the track stops without an end-of-track event")]
     NoEnd,
-    /// This many bytes are left of the track.
+    #[error("the track breaks off; its last {0} bytes cannot be read, and notes may be lost")]
     BrokenOff(usize),
-}
-
-impl MidiFault {
-    /// What was met, and what was done about it.
-    pub fn words(self) -> String {
-        match self {
-            Self::StatusRunsOn => "running status goes on after a meta or system event, and was followed",
-            Self::NoStatus => "data without a status byte was skipped",
-            Self::LargeData => "a data byte over 127 was read as 127",
-            Self::SystemMessage => "a real-time or system common message was skipped",
-            Self::MalformedMeta => "a meta event has the wrong length",
-            Self::UnusableTempo => "a tempo that is 0 or incomplete was skipped",
-            Self::NoEnd => "the track stops without an end-of-track event",
-            Self::BrokenOff(bytes) => {
-                return format!(
-                    "the track breaks off; its last {bytes} bytes cannot be read, and notes may be lost"
-                );
-            }
-        }
-        .into()
-    }
 }

@@ -89,7 +89,7 @@ fn fault_warnings(tracks: &[MidiTrack], indices: &[usize], map: &TempoMap) -> Ve
         let (number, tick) = places[0];
         let count =
             if places.len() > 1 { format!(" ({} times in all)", places.len()) } else { String::new() };
-        format!("track {number} at {:.3} s: {}{count}", map.time_s(tick), fault.words())
+        format!("track {number} at {:.3} s: {fault}{count}", map.time_s(tick))
     };
     places.into_iter().map(warning).collect()
 }

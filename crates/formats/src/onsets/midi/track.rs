@@ -41,8 +41,9 @@ impl MidiTrack {
     pub fn read(bytes: &[u8]) -> (Self, usize) {
         // A byte such as 0xF8 inside a message is either a value that is too large or a clock that
         // was recorded off the wire. The wrong reading falls out of step with the events after it.
-        let readings =
-            [false, true].map(|is_off_the_wire| EventReader::new(bytes, is_off_the_wire).read_all());
+        let readings = [false, true].map(|is_off_the_wire| {
+            EventReader { rest: bytes, is_off_the_wire, ..Default::default() }.read_all()
+        });
         let disorder = |(track, used): &(Self, usize)| {
             let is_lost =
                 |(_, fault): &(u64, MidiFault)| matches!(fault, MidiFault::NoEnd | MidiFault::BrokenOff(_));
@@ -54,6 +55,7 @@ impl MidiTrack {
     }
 }
 
+#[derive(Default)]
 struct EventReader<'a> {
     rest: &'a [u8],
     /// Real-time bytes stand anywhere in a message, with no delta time of their own.
@@ -67,19 +69,6 @@ struct EventReader<'a> {
 }
 
 impl<'a> EventReader<'a> {
-    fn new(rest: &'a [u8], is_off_the_wire: bool) -> Self {
-        let track = MidiTrack::default();
-        Self {
-            rest,
-            is_off_the_wire,
-            tick: 0,
-            running_status: None,
-            is_status_cancelled: false,
-            has_ended: false,
-            track,
-        }
-    }
-
     fn read_all(mut self) -> (MidiTrack, usize) {
         let length = self.rest.len();
         while !self.has_ended {
