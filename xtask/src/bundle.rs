@@ -4,8 +4,11 @@ use crate::shell::{self, cargo, executable, root, target_folder};
 use crate::{cross, system};
 use std::path::{Path, PathBuf};
 
-const RELEASE_BUILD: &str = "build --release --workspace --exclude xtask --exclude rhythmoscope-probe \
-     --exclude rhythmoscope-python --exclude rhythmoscope-fuzz --all-features";
+/// The plugin is built alone. Beside the app it would get the editor's Library page, and SQLite with that.
+const RELEASE_BUILDS: [&str; 2] = [
+    "build --release --package rhythmoscope-app --package rhythmoscope-cli --all-features",
+    "build --release --package rhythmoscope-plugin",
+];
 
 /// Where the results are.
 pub struct Built {
@@ -29,7 +32,7 @@ impl Built {
 /// Builds for users, into target/bundled, and says where the results are.
 pub fn release() -> anyhow::Result<Built> {
     system::require(&[system::BUILD])?;
-    shell::run(&mut cargo(RELEASE_BUILD))?;
+    RELEASE_BUILDS.into_iter().try_for_each(|build| shell::run(&mut cargo(build)))?;
     let built = wrap(&target_folder()?, "release", false)?;
     for (name, path) in [
         ("CLAP", &built.clap),
@@ -46,8 +49,8 @@ pub fn release() -> anyhow::Result<Built> {
 pub fn universal() -> anyhow::Result<Built> {
     anyhow::ensure!(cfg!(target_os = "macos"), "a universal build is for macOS only");
     let (target, triples) = (target_folder()?, ["x86_64-apple-darwin", "aarch64-apple-darwin"]);
-    for triple in triples {
-        shell::run(cargo(RELEASE_BUILD).args(["--target", triple]))?;
+    for build in RELEASE_BUILDS {
+        triples.into_iter().try_for_each(|triple| shell::run(cargo(build).args(["--target", triple])))?;
     }
     let built = Built { cli: target.join("rhythmoscope-universal"), ..wrap(&target, "release", true)? };
     let halves = triples.map(|triple| target.join(triple).join("release/rhythmoscope"));
@@ -58,7 +61,9 @@ pub fn universal() -> anyhow::Result<Built> {
 /// Builds for Windows on Linux.
 pub fn for_windows() -> anyhow::Result<Built> {
     system::require(&[system::WINDOWS])?;
-    shell::run(&mut cross::cargo_for(cross::WINDOWS, RELEASE_BUILD)?)?;
+    RELEASE_BUILDS
+        .into_iter()
+        .try_for_each(|build| shell::run(&mut cross::cargo_for(cross::WINDOWS, build)?))?;
     let target = cross::folder()?;
     let built =
         run_bundler(&target, &["--release".to_owned(), format!("--target={}", cross::WINDOWS)], false)?;
