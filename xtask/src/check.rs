@@ -2,10 +2,16 @@
 
 use crate::python::Python;
 use crate::shell::{self, cargo, root};
-use crate::{bundle, demo, lab, system, wheel};
+use crate::{bundle, demo, imports, lab, rooms, system, wheel};
 use std::path::PathBuf;
 
-pub fn test() -> anyhow::Result<()> {
+/// The quick part leaves out the documentation's examples, and Rust's tests whose names hold these words.
+const QUICK_RUST: &str = "--tests -- --skip a_hundred_times --skip joins:: --skip ends::";
+/// Of Python's it has the package's, the released names, and one network through the probe.
+const QUICK_PYTHON: &str = "python/tests tests/python/test_released.py \
+    lab/tests/test_networks.py::test_rust_and_python_give_the_same_outputs[outlook]";
+
+pub fn test(is_quick: bool) -> anyhow::Result<()> {
     system::require(&[system::BUILD, system::WINDOW, system::PYTHON, system::TEST])?;
     let python = Python::with(&[
         lab::REQUIREMENTS,
@@ -13,12 +19,13 @@ pub fn test() -> anyhow::Result<()> {
         "tests/python/requirements-readers.txt",
     ])?;
     let built = bundle::for_tests()?;
-    shell::run(
-        cargo("test --workspace --all-features --no-fail-fast").env("RHYTHMOSCOPE_CLAP", &built.clap),
-    )?;
+    let (of_rust, of_python) =
+        if is_quick { (QUICK_RUST, QUICK_PYTHON) } else { ("", "tests/python lab/tests python/tests") };
+    let mut rust = cargo(&format!("test --workspace --all-features --no-fail-fast {of_rust}"));
+    shell::run(rust.env("RHYTHMOSCOPE_CLAP", &built.clap))?;
     shell::run(
         python
-            .command("-m pytest -q -p no:cacheprovider tests/python lab/tests python/tests")
+            .command(&format!("-m pytest -q -rfEs -p no:cacheprovider {of_python}"))
             .envs(lab::environment("debug")?)
             .env("PYTHONPATH", std::env::join_paths([root().join("lab"), wheel::for_tests()?])?)
             .env("RHYTHMOSCOPE_VST3", &built.vst3)
@@ -38,9 +45,21 @@ pub fn stage(track: Option<PathBuf>) -> anyhow::Result<()> {
     shell::run(check.envs(lab::environment("debug")?))
 }
 
+/// Compiles nothing, and reports both kinds of fault at once.
+pub fn layout() -> anyhow::Result<()> {
+    let faults: Vec<_> = [imports::check(), rooms::check()]
+        .into_iter()
+        .filter_map(Result::err)
+        .map(|fault| format!("{fault:#}"))
+        .collect();
+    anyhow::ensure!(faults.is_empty(), faults.join("\n"));
+    Ok(())
+}
+
 pub fn lint() -> anyhow::Result<()> {
     system::require(&[system::BUILD, system::PYTHON])?;
     shell::run(&mut cargo("fmt --check"))?;
+    layout()?;
     for features in ["", "--all-features"] {
         shell::run(&mut cargo(&format!("clippy --workspace --all-targets {features} -- -D warnings")))?;
     }

@@ -7,11 +7,13 @@ mod cross;
 mod demo;
 mod desktop;
 mod fuzz;
+mod imports;
 mod install;
 mod lab;
 mod notices;
 mod package;
 mod python;
+mod rooms;
 mod shell;
 mod system;
 mod wheel;
@@ -30,9 +32,15 @@ enum BuildTask {
         file: Option<PathBuf>,
     },
     /// Run every test
-    Test,
-    /// Check formatting, lints and types, of Rust and Python
+    Test {
+        /// Only the quick part, which takes under two minutes once everything is built
+        #[arg(long)]
+        quick: bool,
+    },
+    /// Check formatting, lints and types, of Rust and Python, and the layout
     Lint,
+    /// Check only the layout: that no files import each other, and that each crate links only what it may
+    Layout,
     /// Build the CLAP, the VST3 and the standalone into target/bundled
     Bundle,
     /// Build the bundles and copy them to your plugin folders, and on Linux the app to your menu
@@ -83,8 +91,9 @@ enum BuildTask {
 fn main() -> ExitCode {
     let outcome = match BuildTask::parse() {
         BuildTask::Demo { file } => demo::run(file),
-        BuildTask::Test => check::test(),
+        BuildTask::Test { quick } => check::test(quick),
         BuildTask::Lint => check::lint(),
+        BuildTask::Layout => check::layout(),
         BuildTask::Bundle => bundle::release().map(drop),
         BuildTask::Install => install::run(),
         BuildTask::Package { universal, target: None } => package::run(universal),
