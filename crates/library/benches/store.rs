@@ -6,10 +6,10 @@ use std::time::Instant;
 
 fn main() {
     println!("\n| finding the corrections of | time |\n| --- | --- |");
-    for count in [2_000, 20_000] {
+    for count in [1_000, 10_000] {
         let (store, mut random) = (Store::unsaved("bench".as_ref()).unwrap(), fastrand::Rng::with_seed(1));
-        // Loops of one length, mastered to within a tenth of a decibel.
-        let print = |_| AudioPrint { duration_ms: 30_000, levels: [0; _].map(|_| random.i16(4_000..4_020)) };
+        // Previews of one length, whose seconds lie within 2 dB of one level.
+        let print = |_| AudioPrint { duration_ms: 30_000, levels: [0; _].map(|_| random.i16(3_600..4_400)) };
         let prints: Vec<AudioPrint> = (0..count).map(print).collect();
         prints.iter().for_each(|print| store.correct(print, &Corrections::default()).unwrap());
         let start = Instant::now();

@@ -20,8 +20,8 @@ fn a_recording_is_found_among_many_of_its_length_that_are_nearly_alike() {
         grid: Some(vec![Tempo::in_quarters(number.into(), 120.0, 4)]),
         ..Corrections::default()
     };
-    (-20..20).for_each(|number| store.correct(&print(number, 0), &grid(number)).unwrap());
-    for number in -20..20 {
+    (-40..40).for_each(|number| store.correct(&print(number, 0), &grid(number)).unwrap());
+    for number in -40..40 {
         assert_eq!(store.history(&print(number, number % 2)).unwrap().corrections, grid(number));
         assert_eq!(store.history(&print(number, 2)).unwrap().corrections, Corrections::default());
     }

@@ -1,11 +1,13 @@
 //! Finding a recording by its sound.
 
-use super::sql::{Fallible, documents, json};
+use super::sql::{Fallible, json, rows};
 use rhythmoscope_formats::export::AudioPrint;
 use rusqlite::Connection;
 
 /// So many prints are compared one by one. More are first narrowed down by their next level.
-const FEW_PRINTS: usize = 8;
+const FEW_PRINTS: usize = 32;
+/// Of one level in the column `levels`.
+const DIGITS: usize = 5;
 
 pub(super) fn find(database: &Connection, print: &AudioPrint) -> Fallible<Option<i64>> {
     find_among(database, print, &[])
@@ -14,12 +16,15 @@ pub(super) fn find(database: &Connection, print: &AudioPrint) -> Fallible<Option
 /// The oldest match among the prints that begin with these levels. A match may be one off in each level.
 fn find_among(database: &Connection, print: &AudioPrint, first_levels: &[i16]) -> Fallible<Option<i64>> {
     // Every digit sorts before the colon.
-    let query = "SELECT json_array(id, json(print)) FROM recordings \
+    let query = "SELECT id, levels FROM recordings \
                  WHERE duration_ms = ?1 AND levels BETWEEN ?2 AND ?2 || ':' LIMIT ?3";
     let values = (print.duration_ms, sortable(first_levels), FEW_PRINTS as u32 + 1);
-    let found: Vec<(i64, AudioPrint)> = documents(database, query, values)?;
+    let found: Vec<(i64, String)> = rows(database, query, values)?;
     let Some(level) = print.levels.get(first_levels.len()).filter(|_| found.len() > FEW_PRINTS) else {
-        return Ok(found.into_iter().filter(|(_, known)| known.matches(print)).map(|(id, _)| id).min());
+        let is_match = |text: &str| {
+            levels_in(text).is_some_and(|levels| print.matches(&AudioPrint { levels, ..*print }))
+        };
+        return Ok(found.into_iter().filter(|(_, text)| is_match(text)).map(|(id, _)| id).min());
     };
     let near = level.saturating_sub(1)..=level.saturating_add(1);
     let ids = near.map(|level| find_among(database, print, &[first_levels, &[level]].concat()));
@@ -28,7 +33,13 @@ fn find_among(database: &Connection, print: &AudioPrint, first_levels: &[i16]) -
 
 /// As the column `levels` has them.
 fn sortable(levels: &[i16]) -> String {
-    levels.iter().map(|&level| format!("{:05}", i32::from(level) - i32::from(i16::MIN))).collect()
+    levels.iter().map(|&level| format!("{:0DIGITS$}", i32::from(level) - i32::from(i16::MIN))).collect()
+}
+
+fn levels_in<const N: usize>(text: &str) -> Option<[i16; N]> {
+    let level =
+        |part| Some(i16::MIN.wrapping_add_unsigned(text.get(DIGITS * part..)?.get(..DIGITS)?.parse().ok()?));
+    (0..N).map(level).collect::<Option<Vec<i16>>>()?.try_into().ok()
 }
 
 pub(super) fn find_or_add(database: &Connection, print: &AudioPrint) -> Fallible<i64> {
