@@ -2,7 +2,7 @@
 
 use super::inputs::InputArgs;
 use super::listing::{self, Findings};
-use super::write_plot;
+use super::plot::write_plot;
 use crate::output::{PlotArgs, StudyFormat, to_stdout, wrong_usage};
 use crate::protect::{self, ForceArgs};
 use crate::values::within;

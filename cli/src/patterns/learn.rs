@@ -1,7 +1,7 @@
 //! `rhythmoscope patterns learn`.
 
 use super::inputs::InputArgs;
-use super::write_plot;
+use super::plot::write_plot;
 use crate::output::{PlotArgs, to_stdout, wrong_usage};
 use crate::progress::Progress;
 use crate::protect::{self, ForceArgs};

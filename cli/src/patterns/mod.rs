@@ -4,14 +4,9 @@ mod find;
 mod inputs;
 mod learn;
 mod listing;
+mod plot;
 
-use crate::output::PlotArgs;
-use crate::progress::Progress;
 use clap::Subcommand;
-use rhythmoscope::patterns::Model;
-use rhythmoscope_formats::FileError;
-use rhythmoscope_plots::figure::Figure;
-use rhythmoscope_plots::patterns as figure;
 
 #[derive(clap::Args)]
 pub struct PatternsArgs {
@@ -32,14 +27,4 @@ pub fn run(args: PatternsArgs) -> anyhow::Result<()> {
         PatternsCommand::Learn(args) => learn::run(args),
         PatternsCommand::Find(args) => find::run(args),
     }
-}
-
-/// Draws a figure of a model, if one was asked for, as large as its parts need.
-fn write_plot(args: &PlotArgs, model: &Model, figure: impl FnOnce() -> Figure) -> Result<(), FileError> {
-    if args.plot.is_none() {
-        return Ok(());
-    }
-    let _progress = Progress::of_unknown_length("Drawing");
-    let figure = figure();
-    args.write(figure::size(model, &figure), || figure)
 }

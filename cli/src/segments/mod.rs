@@ -1,5 +1,6 @@
 //! `rhythmoscope segments`.
 
+mod results;
 mod summary;
 mod table;
 
@@ -10,13 +11,13 @@ use crate::protect::{self, ForceArgs};
 use crate::values::one_of;
 use anyhow::ensure;
 use rayon::prelude::*;
+use results::{FileMeasures, Results};
 use rhythmoscope::OnsetList;
 use rhythmoscope::segments::{Analysis, Error, Measures, Options, analyze_watched};
 use rhythmoscope_formats::gather::{onset_files, walk};
 use rhythmoscope_formats::overwrite::Output;
 use rhythmoscope_formats::{FileError, InFile};
 use rhythmoscope_plots::segments::PlotKind;
-use serde::Serialize;
 use std::path::{Path, PathBuf};
 
 /// Fields are added within a schema, and never changed.
@@ -75,23 +76,6 @@ pub struct SegmentsArgs {
     force: ForceArgs,
     #[command(flatten)]
     input: OnsetArgs,
-}
-
-/// One file's own figures.
-#[derive(Serialize)]
-struct FileMeasures {
-    path: String,
-    onsets: usize,
-    #[serde(flatten)]
-    measures: Measures,
-}
-
-#[derive(Serialize)]
-struct Results {
-    schema: u32,
-    #[serde(flatten)]
-    analysis: Analysis,
-    files: Vec<FileMeasures>,
 }
 
 pub fn run(args: SegmentsArgs) -> anyhow::Result<()> {

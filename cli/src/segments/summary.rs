@@ -1,6 +1,6 @@
 //! The results for people.
 
-use super::{FileMeasures, Results};
+use super::results::{FileMeasures, Results};
 use rhythmoscope::segments::{Analysis, Measures, Options, ratio_label};
 use std::io::{self, Write};
 

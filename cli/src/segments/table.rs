@@ -1,6 +1,6 @@
 //! The segments as CSV.
 
-use super::Results;
+use super::results::Results;
 use crate::progress::Progress;
 use rhythmoscope::segments::{Options, anisochrony, pattern_distance};
 use rhythmoscope_formats::text_cell;

@@ -4,7 +4,7 @@
 //! and is shaded until the music that it depends on has been heard.
 
 use super::pictures::{WaveletPictures, period_axis};
-use super::{period_text, skeleton_panel, trace};
+use super::piece::{period_text, skeleton_panel, trace};
 use crate::figure::{Axis, Figure, Ink, Mark, Panel, Pen, Point};
 use rhythmoscope::OnsetList;
 use rhythmoscope::wavelet::{Impulses, Padding, Ridge, SAMPLE_RATE_HZ, Scales, skeleton};
