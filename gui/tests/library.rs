@@ -342,3 +342,51 @@ fn every_text_field_takes_its_text_key_by_key() {
     let saved = fs::read_to_string(home.path().join("templates/late night.json")).unwrap();
     assert!(saved.contains("first one") && saved.contains("16 b"), "{saved}");
 }
+
+#[test]
+fn sections_are_split_moved_named_and_joined_by_mouse_and_the_cues_follow() {
+    let home = home();
+    let mut page = analysed(&home);
+    click(&mut page, &["beta: "]);
+    let (heard, lane) = (cached(&home, "music/beta.wav"), page.get_by_label("Waveform").rect());
+    let x_of = |time_s: f64| lane.left() + lane.width() * (time_s / heard.duration_s) as f32;
+    let corrected = || heard.clone().corrected(corrections(&home, "music/beta.wav"), None);
+    let drops_s = || {
+        let drops = corrected().sections.into_iter().filter(|it| it.kind == rhythmoscope::ChangeKind::Drop);
+        drops.map(|drop| (10.0 * drop.start).round() / 10.0).collect::<Vec<_>>()
+    };
+    let drag_edge = |page: &mut Page, to_s: f64| {
+        let edge = page.get_by_label("Start of section 2").rect().center();
+        drag(page, edge, Pos2::new(x_of(to_s), edge.y));
+    };
+    let choose_role = |page: &mut Page, role: &str| {
+        page.get_by_role_and_label(egui::Role::ComboBox, "Section").click();
+        page.run_steps(4);
+        click(page, &[role]);
+    };
+
+    // Bars last 2 s.
+    let in_the_third_bar = Pos2::new(x_of(4.6), lane.center().y);
+    drag(&mut page, in_the_third_bar, in_the_third_bar);
+    click(&mut page, &["Split", "Section 1: "]);
+    choose_role(&mut page, "Build");
+    click(&mut page, &["Section 2: "]);
+    choose_role(&mut page, "Drop");
+    assert_eq!(drops_s(), [4.0]);
+    drag_edge(&mut page, 8.7);
+    assert_eq!(drops_s(), [8.0]);
+    click(&mut page, &["Start later"]);
+    assert!(drops_s() == [10.0] && shows(&page, "Fires a drop at 0:") && shows(&page, "Cue 2 Drop"));
+    drag_edge(&mut page, 0.1);
+    assert_eq!(drops_s(), [2.0]);
+    click(&mut page, &["Snap"]);
+    drag_edge(&mut page, 8.7);
+    assert_eq!((drops_s(), corrected().cues()[1].time_s), (vec![8.7], corrected().sections[1].start));
+
+    click(&mut page, &["Join previous"]);
+    assert!(drops_s().is_empty() && shows(&page, "Section 1: Drop"));
+    click(&mut page, &["Undo", "Undo", "Redo"]);
+    assert_eq!(drops_s(), [8.7]);
+    click(&mut page, &["Reset"]);
+    assert_eq!(corrected().sections, heard.sections);
+}

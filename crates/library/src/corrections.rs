@@ -1,5 +1,6 @@
-//! What a DJ has changed of a track's grid and cues.
+//! What a DJ has changed of a track's grid, sections and cues.
 
+use crate::CorrectedSections;
 use rhythmoscope_formats::dj::Cue;
 use rhythmoscope_formats::export::Tempo;
 use serde::{Deserialize, Serialize};
@@ -10,6 +11,8 @@ use serde::{Deserialize, Serialize};
 pub struct Corrections {
     /// The grid, in place of the analysis's.
     pub grid: Option<Vec<Tempo>>,
+    /// The sections, in place of the analysis's.
+    pub sections: Option<CorrectedSections>,
     /// The cues that the user has added, moved or renamed.
     pub placed: Vec<Cue>,
     /// The automatic cues that the user has deleted or changed, as they were.

@@ -1,6 +1,6 @@
 //! What the exports need of an analysed file: small enough to keep for a whole library.
 
-use crate::{BeatGrid, Corrections, Template};
+use crate::{BeatGrid, CorrectedSections, Corrections, SectionEdit, Template};
 use rhythmoscope::{Report, Role, Section};
 use rhythmoscope_formats::audio::{AudioFile, Preamble, Tags};
 use rhythmoscope_formats::export::{AudioPrint, Tempo, TrackSummary, tempo_map};
@@ -72,18 +72,37 @@ impl Track {
             self.grid_confidence = self.bpm.and(Some(1.0));
             self.tempo_map.clone_from(grid);
         }
+        if let Some(sections) = &corrections.sections {
+            self.sections = sections.fitted_to(self.duration_s);
+        }
         Self { corrections, template, ..self }
+    }
+
+    /// What its sections would be after an edit, for [`Corrections::sections`]. `None` if that cannot be made.
+    pub fn sections_after(&self, edit: SectionEdit) -> Option<CorrectedSections> {
+        let (sections, placed_s) = (self.sections.clone(), self.placed_boundaries_s().to_vec());
+        CorrectedSections { sections, placed_s }.after(edit)
+    }
+
+    /// The starts of sections that the user has put where they are.
+    pub(crate) fn placed_boundaries_s(&self) -> &[f64] {
+        self.corrections.sections.as_ref().map_or(&[], |corrected| &corrected.placed_s)
     }
 
     /// The same track with its sections, its grid and its cues `offset_s` later.
     pub fn shifted(mut self, offset_s: f64) -> Self {
         let shift = |time_s: f64| (time_s + offset_s).max(0.0);
-        for section in &mut self.sections {
+        let shift_section = |section: &mut Section| {
             (section.start, section.end) = (shift(section.start), shift(section.end));
-        }
+        };
+        self.sections.iter_mut().for_each(shift_section);
         self.duration_s = shift(self.duration_s);
         self.tempo_map.iter_mut().for_each(|tempo| tempo.time_s += offset_s);
-        let Corrections { placed, removed, .. } = &mut self.corrections;
+        let Corrections { sections, placed, removed, .. } = &mut self.corrections;
+        if let Some(CorrectedSections { sections, placed_s }) = sections {
+            sections.iter_mut().for_each(shift_section);
+            placed_s.iter_mut().for_each(|time_s| *time_s = shift(*time_s));
+        }
         placed.iter_mut().chain(removed).for_each(|cue| cue.time_s = shift(cue.time_s));
         self
     }

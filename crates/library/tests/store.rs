@@ -41,7 +41,8 @@ fn a_database_of_version_1_opens_whole_and_still_knows_its_recording() {
     let path = folder.path().join("library.sqlite");
     rusqlite::Connection::open(&path).unwrap().execute_batch(include_str!("samples/library-v1.sql")).unwrap();
     let history = Store::open(&path).unwrap().history(&sample_print(folder.path())).unwrap();
-    let Corrections { grid, placed, removed } = history.corrections;
+    let Corrections { grid, sections, placed, removed } = history.corrections;
+    assert_eq!(sections, None);
     assert_eq!(
         (grid.unwrap()[0].bpm, placed[0].name.as_str(), placed[0].loop_s, removed[0].pad),
         (174.0, "Zoë's", Some(0.25), Some(2))

@@ -1,17 +1,18 @@
 //! The open track's picture: all of it in a thin lane, and a stretch with its grid and its cues.
 
 use super::deck::DeckState;
-use super::widgets::{rgb, text_on};
+use super::scale::Scale;
+use super::section_band::{self, SectionGesture};
+use super::section_tools::SectionTools;
+use super::widgets::{rgb, section_color, text_on};
 use crate::color;
 use egui::{
-    Align2, Color32, CursorIcon, FontId, Mesh, Painter, Rect, Role, Sense, Stroke, StrokeKind, Ui,
-    WidgetInfo, pos2, vec2,
+    Align2, CursorIcon, FontId, Mesh, Painter, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2,
+    vec2,
 };
-use rhythmoscope::Section;
 use rhythmoscope_formats::dj::Cue;
 use rhythmoscope_library::Track;
 use rhythmoscope_plots::figure::{Ink, clock_text};
-use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_timeline::WaveformCell;
 
 const OVERVIEW_HEIGHT: f32 = 30.0;
@@ -24,15 +25,12 @@ const MOST_CELLS: usize = 64;
 const CLOSEST_LINES: f32 = 7.0;
 const TICKS_S: [f64; 9] = [1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 300.0, 900.0];
 
-pub(super) fn section_color(section: &Section) -> Color32 {
-    color(section_ink(Some(section.role), None))
-}
-
 /// What the user did in the picture.
 pub(super) enum Gesture {
     Seek(f64),
     Press(Cue),
     Move(Cue, f64),
+    Section(SectionGesture),
 }
 
 /// What is drawn.
@@ -40,6 +38,7 @@ pub(super) struct Picture<'a> {
     pub track: &'a Track,
     pub cues: &'a [Cue],
     pub selected: Option<&'a Cue>,
+    pub sections: SectionTools<'a>,
     pub beats: &'a [(f64, bool)],
     pub deck: &'a DeckState,
     /// Where a time lands.
@@ -55,28 +54,6 @@ pub(super) struct Lanes {
     playhead_s: f64,
     /// The level that fills a lane, and for how many cells it was found.
     highest: (f32, usize),
-}
-
-/// A lane, and the times at its ends.
-#[derive(Clone, Copy)]
-struct Scale {
-    rect: Rect,
-    start_s: f64,
-    span_s: f64,
-}
-
-impl Scale {
-    fn x_of(self, time_s: f64) -> f32 {
-        self.rect.left() + self.rect.width() * ((time_s - self.start_s) / self.span_s) as f32
-    }
-
-    fn time_at(self, x: f32) -> f64 {
-        self.start_s + self.span_s * f64::from((x - self.rect.left()) / self.rect.width())
-    }
-
-    fn between(self, from_s: f64, to_s: f64, like: Rect) -> Rect {
-        Rect::from_x_y_ranges(self.x_of(from_s)..=self.x_of(to_s), like.y_range())
-    }
 }
 
 impl Lanes {
@@ -131,7 +108,10 @@ impl Lanes {
             let pointer = response.interact_pointer_pos().filter(|_| response.clicked())?;
             Some(Gesture::Seek((picture.snapped)(scale.time_at(pointer.x))))
         };
-        flags(ui, near(self), picture).or([(&over, whole), (&under, near(self))].into_iter().find_map(seek))
+        let in_band = section_band::ui(ui, near(self), BAND_HEIGHT, picture.sections).map(Gesture::Section);
+        flags(ui, near(self), picture)
+            .or(in_band)
+            .or([(&over, whole), (&under, near(self))].into_iter().find_map(seek))
     }
 
     fn draw_whole(&self, painter: &Painter, scale: Scale, near: Scale, picture: &Picture) {
@@ -155,7 +135,7 @@ impl Lanes {
     }
 
     fn draw_near(&self, painter: &Painter, scale: Scale, picture: &Picture) {
-        let (names, rest) = scale.rect.split_top_bottom_at_y(scale.rect.top() + BAND_HEIGHT);
+        let rest = scale.rect.with_min_y(scale.rect.top() + BAND_HEIGHT);
         let (wave, axis) = rest.split_top_bottom_at_y(rest.bottom() - BAND_HEIGHT);
         painter.rect_filled(wave, 0.0, color(Ink::Surface));
         self.waveform(
@@ -163,22 +143,6 @@ impl Lanes {
             Scale { rect: wave.with_min_y(wave.top() + BAND_HEIGHT), ..scale },
             picture.deck,
         );
-        for section in &picture.track.sections {
-            let rect =
-                scale.between(section.start, section.end, names).shrink2(vec2(0.5, 0.0)).intersect(names);
-            if rect.is_positive() {
-                painter.rect_filled(rect, 0.0, section_color(section));
-                let (name, place) =
-                    (section.role.section_name(section.label), rect.left_center() + vec2(4.0, 0.0));
-                painter.with_clip_rect(rect).text(
-                    place,
-                    Align2::LEFT_CENTER,
-                    name,
-                    FontId::proportional(12.0),
-                    color(Ink::Black),
-                );
-            }
-        }
         grid_lines(painter, Scale { rect: wave, ..scale }, picture.beats);
         let tick_s = TICKS_S.into_iter().find(|tick_s| scale.span_s / tick_s < 12.0).unwrap_or(3_600.0);
         for tick in (scale.start_s / tick_s) as u32..=((scale.start_s + scale.span_s) / tick_s) as u32 {

@@ -18,8 +18,8 @@ use std::sync::Arc;
 const TEMPLATE: &str = "template";
 const NO_TEMPLATE: &str = "by section";
 /// The open track's share of the page, and its least height.
-const TRACK_SHARE: f32 = 0.56;
-const LOWEST_TRACK: f32 = 300.0;
+const TRACK_SHARE: f32 = 0.58;
+const LOWEST_TRACK: f32 = 320.0;
 
 /// Nothing is opened, read or analysed until it is first shown.
 pub struct LibraryPage {

@@ -1,12 +1,11 @@
 //! The table of tracks. Only the rows on show are drawn, and the order is kept between frames.
 
-use super::lanes::section_color;
-use super::widgets::count_of;
+use super::widgets::{count_of, section_color};
 use crate::{color, muted};
 use egui::{
     Align2, Button, Color32, FontId, Rect, Role, ScrollArea, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
-use rhythmoscope_library::{AnalysedTrack, ListedTrack, Track, TrackList};
+use rhythmoscope_library::{AnalysedTrack, ListedTrack, TrackList};
 use rhythmoscope_plots::figure::{Ink, clock_text};
 use std::path::{Path, PathBuf};
 
@@ -194,7 +193,7 @@ fn number(column: TableColumn, analysed: &AnalysedTrack) -> Option<f64> {
         TableColumn::Bpm => analysed.bpm,
         TableColumn::Energy => Some(analysed.energy.into()),
         TableColumn::Length => Some(analysed.heard.duration_s),
-        _ => Some(analysed.heard.sections.len() as f64),
+        _ => Some(analysed.sections().len() as f64),
     }
 }
 
@@ -250,14 +249,14 @@ fn draw_row(ui: &Ui, line: Rect, row: &ListedTrack) {
     text(bpm, &analysed.bpm.map(|bpm| format!("{bpm:.2}")).unwrap_or_default(), color(Ink::Foreground));
     text(energy, &format!("{:.0} %", 100.0 * analysed.energy), color(Ink::Foreground));
     text(length, &clock_text(analysed.heard.duration_s, 0), color(Ink::Muted));
-    strip(ui, sections.shrink2(vec2(0.0, 3.0)), &analysed.heard);
+    strip(ui, sections.shrink2(vec2(0.0, 3.0)), analysed);
     text(last, remark, color(ink));
 }
 
 /// Each section in its colour, as high as its energy.
-fn strip(ui: &Ui, cell: Rect, track: &Track) {
-    let x_of = |time_s: f64| cell.left() + cell.width() * (time_s / track.duration_s) as f32;
-    for section in &track.sections {
+fn strip(ui: &Ui, cell: Rect, analysed: &AnalysedTrack) {
+    let x_of = |time_s: f64| cell.left() + cell.width() * (time_s / analysed.heard.duration_s) as f32;
+    for section in analysed.sections() {
         let top = cell.bottom() - cell.height() * (0.2 + 0.8 * section.energy);
         let rect =
             Rect::from_min_max(pos2(x_of(section.start), top), pos2(x_of(section.end) - 1.0, cell.bottom()));

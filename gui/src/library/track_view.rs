@@ -1,7 +1,9 @@
-//! The open track: playing it, its pads, and the tools that correct its grid and its cues.
+//! The open track: playing it, its pads, and the tools that correct its grid, its sections and its cues.
 
 use super::deck::{DeckState, PlayTrack};
 use super::lanes::{Gesture, Lanes, Picture};
+use super::section_band::SectionGesture;
+use super::section_tools::SectionTools;
 use super::widgets::{rgb, text_on};
 use crate::{color, muted, number_field, warning};
 use egui::{Align, Button, ComboBox, Key, Label, Layout, RichText, TextEdit, Ui, vec2};
@@ -9,7 +11,7 @@ use parking_lot::Mutex;
 use rhythmoscope::Role;
 use rhythmoscope_formats::dj::{Cue, PADS};
 use rhythmoscope_library::{
-    AnalysedTrack, BeatGrid, Corrections, Regrid, Template, Track, TrackList, role_color,
+    AnalysedTrack, BeatGrid, Corrections, Regrid, SectionEdit, Template, Track, TrackList, role_color,
 };
 use rhythmoscope_plots::figure::{Ink, clock_text};
 use std::path::PathBuf;
@@ -19,14 +21,15 @@ const NUDGE_S: f64 = 0.005;
 /// A step for a cue in a track that has no beat.
 const STEP_S: f64 = 0.1;
 const PAD_HEIGHT: f32 = 38.0;
-/// Of the pads and the two rows of tools.
-const TOOLS_HEIGHT: f32 = PAD_HEIGHT + 56.0;
+/// Of the pads and the three rows of tools.
+const TOOLS_HEIGHT: f32 = PAD_HEIGHT + 79.0;
 const USUAL_NAMES: [&str; 10] =
     ["Start", "Mix in", "Intro", "Vocal", "Build", "Drop", "Breakdown", "Chorus", "Outro", "Mix out"];
 
 enum TrackEdit {
     /// The old and the new.
     Cue(Option<Cue>, Option<Cue>),
+    Section(SectionEdit),
     Grid(Regrid),
     /// The analysis's grid has been checked.
     KeepGrid,
@@ -47,7 +50,9 @@ pub(super) struct TrackView {
     grid: BeatGrid,
     cues: Vec<Cue>,
     beats: Vec<(f64, bool)>,
+    bar_lines_s: Vec<f64>,
     selected: Option<Cue>,
+    selected_section: Option<usize>,
     /// Values that are being typed or dragged, and become a step when that ends.
     draft_name: Option<String>,
     draft_bpm: Option<f64>,
@@ -71,7 +76,9 @@ impl TrackView {
             grid: BeatGrid::default(),
             cues: Vec::new(),
             beats: Vec::new(),
+            bar_lines_s: Vec::new(),
             selected: None,
+            selected_section: None,
             draft_name: None,
             draft_bpm: None,
             edit: None,
@@ -85,6 +92,10 @@ impl TrackView {
         self.picture(ui);
         ui.horizontal(|ui| self.pads(ui));
         ui.horizontal(|ui| self.cue_tools(ui));
+        let position_s = self.deck.lock().position_s;
+        if let Some(edit) = ui.horizontal(|ui| self.section_tools().ui(ui, position_s)).inner {
+            self.edit = Some(TrackEdit::Section(edit));
+        }
         ui.horizontal(|ui| self.grid_tools(ui));
         if let Some(edit) = self.edit.take() {
             self.commit(edit, list);
@@ -96,6 +107,8 @@ impl TrackView {
         if track != self.track {
             (self.grid, self.cues) = (BeatGrid::of(&track.tempo_map), track.cues());
             self.beats = self.grid.beats(track.duration_s);
+            let downbeats = self.beats.iter().filter(|&&(_, is_downbeat)| is_downbeat);
+            self.bar_lines_s = downbeats.map(|&(time_s, _)| time_s.max(0.0)).collect();
             self.track = track;
             self.selected.take_if(|cue| !self.cues.contains(cue));
             self.set_metronome(self.has_metronome);
@@ -115,6 +128,11 @@ impl TrackView {
             .unwrap_or(time_s)
     }
 
+    fn section_tools(&self) -> SectionTools<'_> {
+        let bar_lines_s = if self.snaps { &self.bar_lines_s[..] } else { &[] };
+        SectionTools { sections: &self.track.sections, selected: self.selected_section, bar_lines_s }
+    }
+
     fn playhead_s(&self) -> f64 {
         let position_s = self.deck.lock().position_s;
         self.snapped(position_s)
@@ -122,6 +140,10 @@ impl TrackView {
 
     fn commit(&mut self, edit: TrackEdit, list: &mut TrackList) {
         let (print, mut corrections) = (self.track.print, self.track.corrections.clone());
+        if matches!(edit, TrackEdit::Undo | TrackEdit::Redo | TrackEdit::Reset) {
+            // Its number may be another section's afterwards.
+            self.selected_section = None;
+        }
         match edit {
             TrackEdit::Undo => return list.change(&print, |store| store.undo(&print)),
             TrackEdit::Redo => return list.change(&print, |store| store.redo(&print)),
@@ -129,6 +151,14 @@ impl TrackView {
             TrackEdit::KeepGrid => corrections.grid = Some(self.track.tempo_map.clone()),
             TrackEdit::Grid(change) => {
                 corrections.grid = change.apply(&self.track.tempo_map).or(corrections.grid)
+            }
+            TrackEdit::Section(edit) => {
+                corrections.sections = self.track.sections_after(edit).or(corrections.sections);
+                self.selected_section = Some(match edit {
+                    SectionEdit::Move(index, _) | SectionEdit::SetRole(index, _) => index,
+                    SectionEdit::Split(index, _) => index + 1,
+                    SectionEdit::Join { kept, absorbed } => kept.min(absorbed),
+                });
             }
             TrackEdit::Cue(old, new) if old == new => return,
             TrackEdit::Cue(old, new) => {
@@ -166,7 +196,8 @@ impl TrackView {
         {
             self.set_metronome(self.has_metronome);
         }
-        ui.checkbox(&mut self.snaps, "Snap").on_hover_text("Cues and the playhead land on the nearest beat");
+        ui.checkbox(&mut self.snaps, "Snap")
+            .on_hover_text("Cues and the playhead land on beats, and sections on bar lines");
         if let Some(cause) = fault {
             ui.label(warning("No sound")).on_hover_text(format!("The track plays silently: {cause}."));
         }
@@ -198,6 +229,7 @@ impl TrackView {
             track: &self.track,
             cues: &self.cues,
             selected: self.selected.as_ref(),
+            sections: self.section_tools(),
             beats: &self.beats,
             deck: &deck,
             snapped: &snapped,
@@ -211,6 +243,8 @@ impl TrackView {
             Some(Gesture::Move(cue, time_s)) => {
                 self.edit = Some(TrackEdit::Cue(Some(cue.clone()), Some(Cue { time_s, ..cue })))
             }
+            Some(Gesture::Section(SectionGesture::Select(index))) => self.selected_section = Some(index),
+            Some(Gesture::Section(SectionGesture::Edit(edit))) => self.edit = Some(TrackEdit::Section(edit)),
             None => {}
         }
     }

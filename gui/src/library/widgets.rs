@@ -1,8 +1,10 @@
 //! What the parts of the page share.
 
-use crate::warning;
+use crate::{color, warning};
 use egui::{ScrollArea, Ui};
+use rhythmoscope::Section;
 use rhythmoscope_formats::FileError;
+use rhythmoscope_plots::overview::section_ink;
 use std::path::Path;
 
 /// How often the page looks for the threads' results.
@@ -31,6 +33,10 @@ pub(super) fn list_lines(ui: &mut Ui, id: &str, count: usize, height: f32, line:
 
 pub(super) fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+pub(super) fn section_color(section: &Section) -> egui::Color32 {
+    color(section_ink(Some(section.role), None))
 }
 
 pub(super) fn rgb([red, green, blue]: [u8; 3]) -> egui::Color32 {

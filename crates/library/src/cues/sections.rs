@@ -59,6 +59,13 @@ pub(super) fn starts(track: &Track, users_grid: &BeatGrid) -> Vec<SectionStart> 
     let own_grid = BeatGrid::of(&track.tempo_map);
     let grid = if users_grid.is_empty() { &own_grid } else { users_grid };
     let first_downbeat_s = own_grid.tempi().next().map(|tempo| tempo.time_s);
+    let placed_s = track.placed_boundaries_s();
+    // Snapping may neither move a boundary that the user has placed, nor take another onto it or past it.
+    let settled = |exact_s: f64, snapped_s: f64| {
+        let reach_s = reach_s(grid, snapped_s);
+        let swept_s = exact_s.min(snapped_s - reach_s)..=exact_s.max(snapped_s + reach_s);
+        if placed_s.iter().any(|time_s| swept_s.contains(time_s)) { exact_s } else { snapped_s }
+    };
     let mut starts: Vec<SectionStart> = Vec::new();
     let (mut energy_before, mut role_before) = (0.0, None);
     for section in &track.sections {
@@ -68,13 +75,16 @@ pub(super) fn starts(track: &Track, users_grid: &BeatGrid) -> Vec<SectionStart> 
             Some(time_s) if starts.is_empty() && time_s < (section.start + section.end) / 2.0 => Some(time_s),
             _ => own_grid.nearest_downbeat(section.start),
         };
-        let time_s = on_grid(users_grid, downbeat_s, section.start);
+        let time_s = settled(section.start, on_grid(users_grid, downbeat_s, section.start));
         if role == Role::Silence || time_s >= track.duration_s {
             continue;
         }
-        let end_s = on_grid(users_grid, own_grid.nearest_downbeat(section.end), section.end);
+        let end_s =
+            settled(section.end, on_grid(users_grid, own_grid.nearest_downbeat(section.end), section.end));
         // Of two sections that snap to one place, the earlier is too short to cue.
-        starts.pop_if(|earlier| (earlier.time_s - time_s).abs() < reach_s(grid, time_s));
+        starts.pop_if(|earlier| {
+            (earlier.time_s - time_s).abs() < reach_s(grid, time_s) && !placed_s.contains(&earlier.time_s)
+        });
         starts.push(SectionStart {
             time_s,
             end_s,

@@ -1,6 +1,7 @@
 //! One track of the list.
 
 use crate::{Analysis, CorrectionHistory, Template, Track};
+use rhythmoscope::Section;
 use rhythmoscope_formats::replace::Stamp;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -61,9 +62,15 @@ impl ListedTrack {
 
 impl AnalysedTrack {
     pub(super) fn follow_corrections(&mut self) {
-        let corrected = self.history.corrections.grid.is_some().then(|| self.track(None));
+        let corrected = self.is_corrected().then(|| self.track(None));
         let track = corrected.as_ref().unwrap_or(&self.heard);
-        (self.bpm, self.has_doubtful_grid) = (track.bpm, track.has_doubtful_grid());
+        (self.bpm, self.energy, self.has_doubtful_grid) =
+            (track.bpm, track.energy(), track.has_doubtful_grid());
+    }
+
+    /// The user's, or else those that were heard.
+    pub fn sections(&self) -> &[Section] {
+        self.history.corrections.sections.as_ref().map_or(&self.heard.sections, |it| &it.sections)
     }
 
     /// Whether the user has changed anything of it.

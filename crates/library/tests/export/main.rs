@@ -2,6 +2,7 @@
 
 mod pads;
 mod paths;
+mod sections;
 mod serato;
 
 use proptest::prelude::*;
