@@ -36,6 +36,8 @@ mod structure;
 #[cfg(feature = "lab")]
 pub mod lab;
 pub mod patterns;
+#[cfg(feature = "recognition")]
+pub mod recognition;
 pub mod segments;
 pub mod wavelet;
 

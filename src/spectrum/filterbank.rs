@@ -9,16 +9,21 @@ struct Band {
 }
 
 /// Triangular bands, each the weighted mean of its bins. A band above the last bin reads 0.
-pub(super) struct Filterbank<const BANDS: usize> {
+pub(crate) struct Filterbank<const BANDS: usize> {
     bands: [Band; BANDS],
 }
 
 impl<const BANDS: usize> Filterbank<BANDS> {
     /// Each band reaches to its neighbours' centres, and over one bin at least.
     pub fn new(bins: Bins, centre_hz: impl Fn(f32) -> f32) -> Self {
+        Self::with_reach(bins, 1.0, centre_hz)
+    }
+
+    /// Each band reaches over `reach` bands to either side, and over one bin at least.
+    pub fn with_reach(bins: Bins, reach: f32, centre_hz: impl Fn(f32) -> f32) -> Self {
         let band = |index: usize| {
             let [below, centre, above] =
-                [-1.0, 0.0, 1.0].map(|step| centre_hz(index as f32 + step) / bins.spacing_hz);
+                [-reach, 0.0, reach].map(|step| centre_hz(index as f32 + step) / bins.spacing_hz);
             let (rise, fall) = ((centre - below).max(1.0), (above - centre).max(1.0));
             let first_bin = ((centre - rise) as usize + 1).min(bins.count);
             let end_bin = ((centre + fall) as usize + 1).min(bins.count);

@@ -1,10 +1,10 @@
 //! Audio to frames: the one spectrum that every later stage reads.
 
 mod downmix;
-mod filterbank;
+pub(crate) mod filterbank;
 pub(crate) mod pooling;
 mod semitones;
-mod stft;
+pub(crate) mod stft;
 mod surge;
 
 pub(crate) use downmix::{Downmix, Stereo};

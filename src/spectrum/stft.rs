@@ -13,7 +13,7 @@ use std::sync::Arc;
 ///
 /// Pairs of samples go through a complex FFT of half the length. Its result is untangled here and not
 /// by `realfft`, since only the lower bins are wanted, and only their power.
-pub(super) struct Stft {
+pub(crate) struct Stft {
     samples: Recent<f32>,
     /// Halved, which untangling would otherwise have to do.
     window: Vec<f32>,
@@ -30,7 +30,7 @@ pub(super) struct Stft {
 
 /// The bins that a transform keeps.
 #[derive(Clone, Copy)]
-pub(super) struct Bins {
+pub(crate) struct Bins {
     pub count: usize,
     pub spacing_hz: f32,
 }
