@@ -4,6 +4,8 @@ use crate::engine::{Engine, Listener, UnsupportedSampleRate};
 use crate::event::Event;
 use crate::hindsight::{self, Trace};
 use crate::network::Networks;
+#[cfg(feature = "recognition")]
+use crate::recognition::{FollowSettings, InlineFollower, KnownTracks};
 use crate::recurrence::Curve;
 use crate::report::{Report, Source};
 use crate::rhythmogram::Column;
@@ -17,6 +19,10 @@ pub struct Analyzer {
     networks: Networks,
     report: Report,
     traces: Vec<Trace>,
+    /// Positions and cues, which the report wants with their names.
+    unnamed: Vec<Event>,
+    #[cfg(feature = "recognition")]
+    follower: Option<InlineFollower>,
 }
 
 impl Analyzer {
@@ -35,8 +41,19 @@ impl Analyzer {
             engine: Engine::build(sample_rate_hz, settings, &networks)?,
             networks,
             traces: Vec::new(),
+            unnamed: Vec::new(),
+            #[cfg(feature = "recognition")]
+            follower: None,
             report: Report { schema: Report::SCHEMA, source, ..Report::default() },
         })
+    }
+
+    /// Has an analyzer that has heard nothing listen for these tracks, and report what is stored of them.
+    #[cfg(feature = "recognition")]
+    #[must_use]
+    pub fn with_known_tracks(self, tracks: Box<dyn KnownTracks>) -> Self {
+        let follower = InlineFollower::new(self.engine.sample_rate_hz(), tracks, FollowSettings::default());
+        Self { follower: Some(follower), ..self }
     }
 
     /// Listens to one block, as [`Engine::process`] does.
@@ -47,15 +64,27 @@ impl Analyzer {
     /// Listens to one block, and also passes on all that the engine finds in it.
     pub fn process_with(&mut self, channels: &[impl AsRef<[f32]>], listener: &mut impl Listener) {
         self.report.source.channels = self.report.source.channels.max(channels.len());
-        self.engine.process(
-            channels,
-            &mut Collector { report: &mut self.report, traces: &mut self.traces, listener },
-        );
+        let Self { engine, report, traces, unnamed, .. } = self;
+        let mut collector = Collector { report, traces, unnamed, listener };
+        #[cfg(feature = "recognition")]
+        if let Some(follower) = &mut self.follower {
+            follower.process(engine, channels, &mut collector);
+            return unnamed.drain(..).for_each(|event| match event {
+                Event::Position(position) => report.positions.push(follower.name_position(&position)),
+                Event::Cue(cue) => report.cues.extend(follower.name_cue(&cue)),
+                _ => {}
+            });
+        }
+        engine.process(channels, &mut collector);
     }
 
     /// Ends the piece.
     pub fn finish(self) -> Report {
-        let Self { engine, networks, mut report, traces } = self;
+        let Self { engine, networks, mut report, traces, .. } = self;
+        #[cfg(feature = "recognition")]
+        if let Some(mut follower) = self.follower {
+            report.tracklist = follower.forecaster().tracklist();
+        }
         report.source.duration = engine.heard_s();
         let pulse = hindsight::pulse(&traces, &networks, engine.settings());
         let sections = hindsight::sections(
@@ -84,6 +113,7 @@ pub fn analyze(
 struct Collector<'a, L> {
     report: &'a mut Report,
     traces: &'a mut Vec<Trace>,
+    unnamed: &'a mut Vec<Event>,
     listener: &'a mut L,
 }
 
@@ -97,6 +127,7 @@ impl<L: Listener> Listener for Collector<'_, L> {
             Event::Alert(alert) => self.report.alerts.push(alert),
             Event::Boundary(boundary) => self.report.boundaries.push(boundary),
             Event::Warning(warning) => self.report.warnings.push(warning),
+            Event::Position(_) | Event::Cue(_) => self.unnamed.push(event),
             Event::Section(_) | Event::Novelty(_) | Event::Energy(_) => {}
         }
         self.listener.event(event);

@@ -122,6 +122,16 @@ impl Engine {
     ///
     /// The shortest channel sets the length. NaN and infinity count as silence.
     pub fn process(&mut self, channels: &[impl AsRef<[f32]>], listener: &mut impl Listener) {
+        self.process_hops(channels, listener, |_, _| {});
+    }
+
+    /// The same, and `after_hop` gets the end of each hop once its events have been given.
+    pub(crate) fn process_hops<L: Listener>(
+        &mut self,
+        channels: &[impl AsRef<[f32]>],
+        listener: &mut L,
+        mut after_hop: impl FnMut(&mut L, f64),
+    ) {
         let length = channels.iter().map(|channel| channel.as_ref().len()).min().unwrap_or(0);
         let mut start = 0;
         while start < length {
@@ -129,6 +139,7 @@ impl Engine {
             self.downmix.add(channels, start..end);
             if let Some(now_s) = self.clock.advance(end - start) {
                 self.finish_hop(now_s, listener);
+                after_hop(listener, now_s);
             }
             start = end;
         }
@@ -206,6 +217,11 @@ impl Engine {
         self.rhythmogram.reset();
         self.beats.reset();
         self.structure.reset();
+    }
+
+    #[cfg(feature = "recognition")]
+    pub(crate) fn samples_left_in_hop(&self) -> usize {
+        self.clock.samples_left_in_hop()
     }
 
     pub(crate) fn settings(&self) -> &Settings {

@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
+use std::ops::RangeInclusive;
 
 /// One finding. In JSON, the field `event` names the variant.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -29,6 +30,10 @@ pub enum Event {
     Energy(Reading),
     /// A drop is about to land, 0.5 to 8 s from now, at the event's `time`.
     Warning(Change),
+    /// What is playing, about four times a second while there are tracks to listen for.
+    Position(Position),
+    /// A recognised track passes one of the user's cues.
+    Cue(PassedCue),
 }
 
 impl Event {
@@ -52,6 +57,14 @@ impl Event {
         self
     }
 
+    /// The same event at other times.
+    #[cfg(feature = "recognition")]
+    pub(crate) fn retimed(mut self, time_s: f64, detected_at_s: f64) -> Self {
+        let (time, detected_at) = self.times_mut();
+        (*time, *detected_at) = (time_s, detected_at_s);
+        self
+    }
+
     fn times_mut(&mut self) -> (&mut f64, &mut f64) {
         match self {
             Self::Onset(Onset { time, detected_at, .. })
@@ -62,6 +75,8 @@ impl Event {
             | Self::Warning(Change { time, detected_at, .. })
             | Self::Section(SectionUpdate { time, detected_at, .. })
             | Self::Phrase(Phrase { time, detected_at, .. })
+            | Self::Position(Position { time, detected_at, .. })
+            | Self::Cue(PassedCue { time, detected_at, .. })
             | Self::Novelty(Reading { time, detected_at, .. })
             | Self::Energy(Reading { time, detected_at, .. }) => (time, detected_at),
         }
@@ -130,6 +145,20 @@ pub struct Beat {
     pub bpm: f32,
     /// How sure the tracker is, from 0 to 1.
     pub confidence: f32,
+    /// Whether it is stored for a recognised track, and no guess.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub known: bool,
+}
+
+#[cfg(feature = "recognition")]
+impl Beat {
+    pub(crate) fn period_s(&self) -> f64 {
+        60.0 / f64::from(self.bpm)
+    }
+
+    pub(crate) fn bar_s(&self) -> f64 {
+        f64::from(self.beats_per_bar) * self.period_s()
+    }
 }
 
 impl Default for Beat {
@@ -143,6 +172,7 @@ impl Default for Beat {
             compound: false,
             bpm: 120.0,
             confidence: 0.0,
+            known: false,
         }
     }
 }
@@ -159,6 +189,19 @@ pub struct Change {
     pub kind: ChangeKind,
     /// How marked it is, from 0 to 1.
     pub strength: f32,
+    /// Whether it is stored for a recognised track, and no guess.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub known: bool,
+}
+
+impl Change {
+    /// A warning is of use this long before its drop.
+    pub(crate) const WARNING_S: RangeInclusive<f64> = 0.55..=7.9;
+
+    /// One that the engine has found by ear.
+    pub(crate) fn heard(time: f64, detected_at: f64, kind: ChangeKind, strength: f32) -> Self {
+        Self { time, detected_at, kind, strength, known: false }
+    }
 }
 
 /// What happens at the start of a section.
@@ -261,6 +304,9 @@ pub struct SectionUpdate {
     /// The number of the track that plays, from 1. Its letters start again at A.
     #[serde(default)]
     pub track: u32,
+    /// Whether it is stored for a recognised track, and no guess.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub known: bool,
 }
 
 /// Where a bar lies in its phrase.
@@ -278,6 +324,41 @@ pub struct Phrase {
     /// The chance that `bars_left` is right.
     #[serde(default)]
     pub confidence: f32,
+    /// Whether it is stored for a recognised track, and no guess.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub known: bool,
+}
+
+/// Where in which of the known tracks the music is.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Position {
+    /// The moment described.
+    pub time: f64,
+    /// When it was found.
+    pub detected_at: f64,
+    /// The track's number among them, or `None` for a stranger.
+    pub track: Option<u32>,
+    /// The track's own second at `time`.
+    pub position: f64,
+    /// How fast it is played, 1 as recorded.
+    pub rate: f64,
+    /// Whether no other place in the track fits. Only then are its stored events given.
+    pub sure: bool,
+}
+
+/// One of the user's cues in a known track.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PassedCue {
+    /// When it passes.
+    pub time: f64,
+    /// When it was announced.
+    pub detected_at: f64,
+    /// The track's number, as in a [`Position`].
+    pub track: u32,
+    /// Its place among that track's cues, from 0.
+    pub index: usize,
 }
 
 /// One point of a curve.

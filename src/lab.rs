@@ -124,9 +124,9 @@ fn as_tracked(beats: &[(f64, u8)]) -> Vec<Beat> {
             detected_at: time,
             bar_position,
             beats_per_bar,
-            compound: false,
             bpm,
             confidence: CONFIDENCE,
+            ..Beat::default()
         }
     };
     beats.array_windows().map(beat).collect()

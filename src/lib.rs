@@ -44,12 +44,13 @@ pub mod wavelet;
 pub use analyzer::{Analyzer, analyze};
 pub use engine::{Engine, Listener, UnsupportedSampleRate};
 pub use event::{
-    Beat, Change, ChangeKind, Event, Label, Onset, Phrase, Reading, Recurrence, Role, SectionUpdate,
+    Beat, Change, ChangeKind, Event, Label, Onset, PassedCue, Phrase, Position, Reading, Recurrence, Role,
+    SectionUpdate,
 };
 pub use grid_marker::GridMarker;
 pub use hindsight::{Trace, look_back};
 pub use onset_list::{OnsetList, Stroke};
 pub use recurrence::{Curve, Peak, Peaks};
-pub use report::{Grid, Report, Section, Source};
+pub use report::{Grid, NamedCue, NamedPosition, Report, Section, Source, TracklistEntry};
 pub use rhythmogram::{Column, Grouping, Outline};
 pub use settings::{Method, Settings};

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 /// The analysis of a whole piece.
 ///
-/// `sections`, `grid`, `grid_beats` and `grid_markers` use hindsight. The rest is what the engine said live.
+/// `sections`, `grid`, `grid_beats`, `grid_markers` and `tracklist` use hindsight. The rest is what the engine
+/// said live.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
@@ -38,6 +39,15 @@ pub struct Report {
     /// The fewest steady stretches that give those beats. A track without edits has one.
     #[serde(default)]
     pub grid_markers: Vec<GridMarker>,
+    /// What was playing, about four times a second, if there were tracks to listen for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub positions: Vec<NamedPosition>,
+    /// The user's cues in those tracks, as they passed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cues: Vec<NamedCue>,
+    /// Which of those tracks were played, and the strangers between them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tracklist: Vec<TracklistEntry>,
 }
 
 impl Report {
@@ -57,6 +67,52 @@ pub struct Source {
     pub channels: usize,
     /// In seconds.
     pub duration: f64,
+}
+
+/// Where in which file the music was.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct NamedPosition {
+    /// The moment described.
+    pub time: f64,
+    /// When it was found.
+    pub detected_at: f64,
+    /// The track's file, or `None` for a stranger.
+    pub path: Option<String>,
+    /// The track's own second at `time`.
+    pub position: f64,
+    /// How fast it was played, 1 as recorded.
+    pub rate: f64,
+    /// Whether no other place in the track fitted. Only then were its stored events given.
+    pub sure: bool,
+}
+
+/// One of the user's cues, as it passed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct NamedCue {
+    /// When it passed.
+    pub time: f64,
+    /// When it was announced.
+    pub detected_at: f64,
+    /// Its name.
+    pub name: String,
+}
+
+/// One track of a set. A stranger has no path, title or artist.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TracklistEntry {
+    /// Where it comes in, in seconds.
+    pub start: f64,
+    /// Where it has gone, in seconds.
+    pub end: f64,
+    /// Its file.
+    pub path: Option<String>,
+    /// Its title.
+    pub title: Option<String>,
+    /// Its artist.
+    pub artist: Option<String>,
 }
 
 /// A stretch of a piece.

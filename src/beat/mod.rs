@@ -109,6 +109,7 @@ impl BeatTracker {
             compound,
             bpm: (60.0 / line.period_s) as f32,
             confidence,
+            known: false,
         })
     }
 

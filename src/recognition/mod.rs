@@ -11,6 +11,7 @@
 
 mod fingerprint;
 mod index;
+mod known;
 mod position;
 mod recogniser;
 mod tracklist;
@@ -18,6 +19,9 @@ mod votes;
 
 pub use fingerprint::{Fingerprint, Fingerprinter, Landmark};
 pub use index::{MemoryIndex, TrackId, TrackIndex};
+pub use known::{
+    FollowSettings, Follower, Forecast, Forecaster, InlineFollower, KnownCue, KnownTrack, KnownTracks,
+};
 pub use position::Place;
 pub use recogniser::Recogniser;
 pub use tracklist::Appearance;

@@ -55,5 +55,5 @@ impl RhythmBoundaries {
 }
 
 fn boundary(peak: NoveltyPeak, now_s: f64) -> Change {
-    Change { time: peak.times_s[0], detected_at: now_s, kind: ChangeKind::Change, strength: peak.strength }
+    Change::heard(peak.times_s[0], now_s, ChangeKind::Change, peak.strength)
 }

@@ -200,7 +200,7 @@ impl Structure {
         let is_playing = self.scheduler.silence().is_playing();
         self.state.meter.push(&if is_playing { observed.pooled } else { PooledFrame::default() }.unpack());
         if let Some((kind, time)) = edge {
-            let edge = Change { time, detected_at: now_s, kind, strength: 1.0 };
+            let edge = Change::heard(time, now_s, kind, 1.0);
             if let Some(boundary) = self.picker.edge(&edge, settings) {
                 self.announce(boundary, emit);
             }

@@ -88,6 +88,7 @@ pub(crate) fn pulse(
         compound: bars.is_compound,
         bpm: (60.0 / line.period_s) as f32,
         confidence: mean(&clarities[around(index, lines.len())]).sqrt(),
+        known: false,
     };
     let mut beats: Vec<Beat> = lines.iter().enumerate().map(beat).collect();
     // A marker may lie just before the start, so that all the beats that it gives are exact.

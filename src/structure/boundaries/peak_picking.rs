@@ -105,7 +105,7 @@ impl PeakPicker {
         let expected = self.state.phrases.log_odds(index) + warm_up_prior(matrix.frame(index).position);
         let doubt = if matrix.stumbles_near(index) { STUMBLE_LOG_ODDS } else { 0.0 };
         let log_odds = heard + expected + doubt + bias(settings);
-        let change = Change { time, detected_at: now_s, kind: levels.kind(), strength: sigmoid(log_odds) };
+        let change = Change::heard(time, now_s, levels.kind(), sigmoid(log_odds));
         match look_ahead {
             LookAhead::Attack | LookAhead::Beat => {}
             LookAhead::Bar => {

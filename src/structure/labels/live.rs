@@ -164,7 +164,7 @@ impl LiveLabeller {
         let drive = mean(frames.map(|index| matrix.frame(index).intensity.drive));
         let energy = if count > 0 { energy(drive, meter.reference()) } else { meter.energy() };
         let (label, track) = (current.known.label, self.state.track);
-        Some(SectionUpdate { time: start_s, detected_at: now_s, label, energy, role, track })
+        Some(SectionUpdate { time: start_s, detected_at: now_s, label, energy, role, track, known: false })
     }
 
     pub fn reset(&mut self) {

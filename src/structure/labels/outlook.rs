@@ -9,7 +9,7 @@ use crate::event::{Beat, Change, ChangeKind};
 use crate::network::{Channels, Network, Networks};
 use crate::structure::boundaries::{Activations, Query};
 use crate::structure::features::KEPT_BEATS;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 /// The bars left that it tells apart. One more class holds all longer waits.
 pub(crate) const COUNTED_BARS: usize = 16;
@@ -20,8 +20,6 @@ const PEAK_AT_LINES: usize = PEAK_JUST_NOW + 1;
 const FUNCTION: usize = PEAK_AT_LINES + 2;
 const DANCE: usize = FUNCTION + FUNCTIONS;
 
-/// A warning is of use this long before its drop.
-const WARNING_S: RangeInclusive<f64> = 0.55..=7.9;
 /// A drop this likely is warned of.
 const WARNING_CHANCE: f32 = 0.25;
 /// Two warnings this close are for one drop.
@@ -101,9 +99,9 @@ impl Outlook {
         let (time, log_odds) = landings.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let is_news = time > self.state.warned_of_s + SAME_DROP_S;
         let strength = self.form_chance() * sigmoid(log_odds);
-        (strength > WARNING_CHANCE && is_news && WARNING_S.contains(&(time - now_s))).then(|| {
+        (strength > WARNING_CHANCE && is_news && Change::WARNING_S.contains(&(time - now_s))).then(|| {
             self.state.warned_of_s = time;
-            Change { time, detected_at: now_s, kind: ChangeKind::Drop, strength }
+            Change::heard(time, now_s, ChangeKind::Drop, strength)
         })
     }
 

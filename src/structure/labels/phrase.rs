@@ -80,6 +80,7 @@ impl PhraseCounter {
             bar: (self.bars + 1).min(u16::MAX.into()) as u16,
             bars_left: bars_left as u16,
             confidence: form_chance * sigmoid(logit(chance(bars_left)) + by_length),
+            known: false,
         })
     }
 
