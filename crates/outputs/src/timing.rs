@@ -1,6 +1,6 @@
 //! When each event leaves one output: later by its offset, or earlier where it can be foreseen.
 
-use rhythmoscope::{Beat, ChangeKind, Event};
+use rhythmoscope::{Beat, Change, ChangeKind, Event, SectionUpdate};
 
 /// The beat is sure after this many in a row with the first confidence, and no longer after as many
 /// under the second, which is the least that a steady beat has through a breakdown.
@@ -19,7 +19,7 @@ pub struct OutputTiming {
     pub offset_ms: i16,
     /// Beats and phrases wait until the beat is sure.
     pub wait_until_sure: bool,
-    /// Even when early, a drop waits until it is heard.
+    /// Even when early, a guessed drop waits until it is heard.
     pub wait_for_drops: bool,
 }
 
@@ -27,14 +27,31 @@ impl OutputTiming {
     /// The offsets that can be asked for.
     pub const OFFSETS_MS: std::ops::RangeInclusive<i16> = -250..=250;
 
+    /// How far ahead it must hear of an event to send it in time.
+    pub fn lead_s(self) -> f64 {
+        (-self.offset_s()).max(0.0)
+    }
+
     pub(crate) fn offset_s(self) -> f64 {
         f64::from(self.offset_ms.clamp(*Self::OFFSETS_MS.start(), *Self::OFFSETS_MS.end())) / 1e3
     }
 }
 
-/// When an event is to be played. A beat is announced just ahead of its time and waits for it.
+/// When an event is to be played. A beat, or what is foretold, is announced ahead of its time and waits for it.
 pub fn due_s(event: &Event) -> f64 {
-    if let Event::Beat(beat) = event { beat.time.max(beat.detected_at) } else { event.detected_at() }
+    let waits = matches!(event, Event::Beat(_)) || is_foretold(event);
+    if waits { event.time().max(event.detected_at()) } else { event.detected_at() }
+}
+
+/// Whether it is one of a known track's changes or cues, which come in time for the earliest output.
+fn is_foretold(event: &Event) -> bool {
+    matches!(
+        event,
+        Event::Alert(Change { known: true, .. })
+            | Event::Boundary(Change { known: true, .. })
+            | Event::Section(SectionUpdate { known: true, .. })
+            | Event::Cue(_)
+    )
 }
 
 /// The length of a beat.
@@ -62,7 +79,7 @@ impl Certainty {
     pub fn hear(&mut self, event: &Event) {
         match event {
             Event::Alert(alert) if alert.kind == ChangeKind::Silence => *self = Self::default(),
-            // Only the operator is certain.
+            // Only the operator and a known track are certain.
             Event::Beat(beat) if beat.confidence >= 1.0 => *self = Self { is_sure: true, against: 0 },
             Event::Beat(Beat { confidence, .. }) => {
                 let differs = if self.is_sure {
@@ -105,18 +122,24 @@ impl Schedule {
     pub fn hear(&mut self, event: Event, timing: OutputTiming) {
         self.certainty.hear(&event);
         let offset_s = timing.offset_s();
+        if matches!(event, Event::Position(position) if position.sure) {
+            self.withdraw_guessed_drop();
+        }
         let was_warned = (event.time() - self.warned_drop_s).abs() <= SAME_DROP_S;
         match event {
             Event::Beat(_) | Event::Phrase(_) if !self.certainty.admits(timing) => return,
             Event::Beat(beat) if offset_s < 0.0 => return self.foresee(beat, offset_s),
-            Event::Warning(mut drop) if offset_s < 0.0 && !timing.wait_for_drops && !was_warned => {
+            Event::Warning(mut drop)
+                if offset_s < 0.0 && !drop.known && !timing.wait_for_drops && !was_warned =>
+            {
                 (self.warned_drop_s, drop.detected_at) = (drop.time, drop.time);
                 self.add(drop.time + offset_s, Event::Alert(drop));
             }
             Event::Alert(alert) if alert.kind == ChangeKind::Drop && was_warned => return,
             _ => {}
         }
-        self.add(due_s(&event) + offset_s.max(0.0), event);
+        let shift_s = if is_foretold(&event) { offset_s } else { offset_s.max(0.0) };
+        self.add((due_s(&event) + shift_s).max(event.detected_at()), event);
     }
 
     /// The next event that is due by `now_s`, and when it was.
@@ -132,6 +155,15 @@ impl Schedule {
     pub fn clear(&mut self) {
         self.waiting.clear();
         (self.last_beat_s, self.warned_drop_s) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+    }
+
+    /// A drop that a guess has warned of does not leave once the track is known.
+    fn withdraw_guessed_drop(&mut self) {
+        let is_guess = |event: &Event| matches!(event, Event::Alert(drop) if !drop.known && drop.time == self.warned_drop_s);
+        if let Some(place) = self.waiting.iter().position(|(_, event)| is_guess(event)) {
+            self.waiting.remove(place);
+            self.warned_drop_s = f64::NEG_INFINITY;
+        }
     }
 
     /// Schedules the beats that must leave before the next is heard. One that nothing foresaw leaves late.

@@ -2,9 +2,12 @@
 
 use crate::level::InputLevel;
 use crate::queue::Message;
+use crate::recognition::{NamedTracks, NowPlaying};
 use crate::recorder::Recorder;
 use crate::show::Desk;
 use parking_lot::Mutex;
+use rhythmoscope::recognition::TrackId;
+use rhythmoscope::{Event, Position};
 use rhythmoscope_outputs::network::Outputs;
 use rhythmoscope_timeline::History;
 use ringbuf::HeapCons;
@@ -16,6 +19,8 @@ pub(crate) struct Dispatcher {
     pub outputs: Outputs,
     pub desk: Arc<Desk>,
     pub level: Mutex<InputLevel>,
+    pub playing: Mutex<Option<NowPlaying>>,
+    named: NamedTracks,
     intake: Mutex<Intake>,
 }
 
@@ -26,9 +31,16 @@ struct Intake {
 }
 
 impl Dispatcher {
-    pub fn new(outputs: Outputs) -> Self {
+    pub fn new(outputs: Outputs, named: NamedTracks) -> Self {
         let intake = Mutex::new(Intake { messages: None, timeline: History::new(0.0) });
-        Self { outputs, desk: Arc::default(), level: Mutex::default(), intake }
+        Self {
+            outputs,
+            desk: Arc::default(),
+            level: Mutex::default(),
+            playing: Mutex::default(),
+            named,
+            intake,
+        }
     }
 
     pub fn connect(&self, messages: HeapCons<Message>) {
@@ -39,6 +51,7 @@ impl Dispatcher {
     pub fn dispatch(&self, recorder: &Recorder) -> bool {
         let Intake { messages: Some(messages), timeline } = &mut *self.intake.lock() else { return false };
         recorder.refresh(timeline);
+        self.desk.set_network_offset(self.outputs.earliest_offset_ms());
         // Only what waits now, or a render at full speed could keep a caller here.
         let waiting = messages.occupied_len();
         if waiting == 0 {
@@ -46,6 +59,12 @@ impl Dispatcher {
         }
         let messages: Vec<Message> = messages.pop_iter().take(waiting).collect();
         let events: Vec<_> = messages.iter().filter_map(|message| message.record_in(timeline)).collect();
+        for event in &events {
+            if let Event::Position(position) = event {
+                self.name_track(position);
+            }
+        }
+        self.playing.lock().iter_mut().for_each(|playing| playing.advance_to(timeline.now_s()));
         if self.desk.is_muted() {
             self.outputs.hush(false);
         } else {
@@ -63,8 +82,18 @@ impl Dispatcher {
         true
     }
 
+    /// Tells the outputs and the editor which track a position is in.
+    fn name_track(&self, position: &Position) {
+        let named = position.track.map(TrackId).and_then(|id| Some((id, self.named.get(id)?)));
+        if let Some((id, track)) = &named {
+            self.outputs.introduce(*id, track);
+        }
+        *self.playing.lock() = named.map(|(_, track)| NowPlaying::new(track, position));
+    }
+
     /// The music has stopped. Muted outputs stay as they are.
     pub fn close_faders(&self) {
+        *self.playing.lock() = None;
         self.outputs.hush(!self.desk.is_muted());
     }
 }

@@ -3,7 +3,7 @@
 //! A [`LiveEngine`] runs the engine on the audio thread and queues what it finds, and the [`Processor`]
 //! around it answers in MIDI. The [`Session`] hands the queue's events to the network outputs first, and then,
 //! on another thread, to the history. A [`Study`] runs a heavier analysis of the history
-//! on a thread of its own.
+//! on a thread of its own, and so does the recogniser, once the session has been given tracks to listen for.
 //!
 //! This crate serves Rhythmoscope's own programs and changes with them.
 
@@ -17,6 +17,7 @@ mod level;
 mod live_engine;
 mod processor;
 mod queue;
+mod recognition;
 mod recorder;
 mod session;
 mod setup;
@@ -27,6 +28,7 @@ mod watcher;
 pub use level::InputLevel;
 pub use live_engine::{LiveEngine, Playhead};
 pub use processor::Processor;
+pub use recognition::NowPlaying;
 pub use session::Session;
 pub use setup::{Preset, Setup};
 pub use show_settings::ShowSettings;

@@ -2,8 +2,10 @@
 
 use crate::kit::DrumKit;
 use crate::queue::{Message, Outbox};
+use crate::recognition::SoundTap;
 use crate::setup::Setup;
 use crate::show::{Conductor, Desk, Presses};
+use rhythmoscope::recognition::Follower;
 use rhythmoscope::{Change, ChangeKind, Column, Curve, Engine, Event, Listener, Method, Trace};
 use rhythmoscope_outputs::due_s;
 use rhythmoscope_timeline::{BarAnchor, WaveformMeter};
@@ -40,6 +42,8 @@ pub enum Playhead {
 /// Never allocates, locks or waits.
 pub struct LiveEngine {
     engine: Engine,
+    follower: Follower,
+    tap: SoundTap,
     outbox: Outbox,
     presses: Presses,
     conductor: Conductor,
@@ -60,12 +64,20 @@ pub struct LiveEngine {
 }
 
 impl LiveEngine {
-    pub(super) fn new(engine: Engine, outbox: Outbox, presses: Presses, position_s: f64) -> Self {
+    pub(super) fn new(
+        engine: Engine,
+        tap: SoundTap,
+        outbox: Outbox,
+        presses: Presses,
+        position_s: f64,
+    ) -> Self {
         Self {
             kit: DrumKit::new(engine.sample_rate_hz()),
             waveform: WaveformMeter::new(engine.sample_rate_hz()),
             position: (position_s * f64::from(engine.sample_rate_hz())).round() as i64,
             engine,
+            follower: Follower::default(),
+            tap,
             outbox,
             presses,
             conductor: Conductor::default(),
@@ -116,6 +128,7 @@ impl LiveEngine {
         }
         self.engine.set_settings(setup.settings);
         self.engine.take_onsets_from_strikes(setup.midi_input);
+        self.follower.settings = self.presses.desk.follow_settings();
         self.must_restart |= source_changed;
         if was_listening && playhead == Playhead::Stopped {
             self.outbox.send(Message::Stopped(setup.settings));
@@ -133,7 +146,7 @@ impl LiveEngine {
             if self.must_restart {
                 self.restart(false);
             } else if !was_listening {
-                self.engine.splice();
+                self.splice();
             }
             return;
         };
@@ -143,7 +156,7 @@ impl LiveEngine {
             if !self.must_restart && jump_s.abs() <= DRIFT_S {
                 self.locate();
             } else if !self.must_restart && jump_s < 0.0 && looping && was_listening {
-                self.engine.splice();
+                self.splice();
                 self.locate();
             } else {
                 self.restart(sample > 0);
@@ -195,12 +208,14 @@ impl LiveEngine {
             if self.setup.midi_input {
                 self.kit.play(length, |sound| {
                     self.peak = self.peak.max(peak(sound));
-                    self.engine.process(&[sound], &mut relay);
+                    self.follower.process(&mut self.engine, &[sound], &mut relay);
                     draw(relay.outbox, sound, sound);
                 });
             } else if let [left, rest @ ..] = channels {
-                self.engine.process(channels, &mut relay);
-                draw(relay.outbox, left.as_ref(), rest.first().unwrap_or(left).as_ref());
+                let (left, right) = (left.as_ref(), rest.first().unwrap_or(left).as_ref());
+                self.tap.exchange([left, right], &mut self.follower);
+                self.follower.process(&mut self.engine, channels, &mut relay);
+                draw(relay.outbox, left, right);
             }
             relay.conduct_until(self.engine.heard_s());
         }
@@ -234,8 +249,16 @@ impl LiveEngine {
         self.joined_midway = joined_midway;
         self.conductor.restart(self.engine.heard_s());
         self.engine.reset();
+        self.follower.reset();
+        self.tap.begin_take(0.0);
         self.kit = DrumKit::new(self.sample_rate_hz());
         self.locate();
+    }
+
+    fn splice(&mut self) {
+        self.engine.splice();
+        self.follower.splice();
+        self.tap.begin_take(self.engine.heard_s());
     }
 
     fn locate(&mut self) {

@@ -107,7 +107,7 @@ pub(super) fn open(dropped: Arc<AtomicU64>) -> (Outbox, HeapCons<Message>, BulkI
 }
 
 /// Fills the ring once, so that the audio thread never waits for the system to map a page of it.
-fn ring<T: Copy>(capacity: usize, filler: T) -> (HeapProd<T>, HeapCons<T>) {
+pub(super) fn ring<T: Copy>(capacity: usize, filler: T) -> (HeapProd<T>, HeapCons<T>) {
     let (mut producer, mut consumer) = HeapRb::new(capacity).split();
     producer.push_iter(std::iter::repeat(filler));
     consumer.clear();

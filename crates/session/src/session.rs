@@ -1,13 +1,15 @@
-//! One listening instance, and the two threads that serve it.
+//! One listening instance, and the threads that serve it.
 
 use crate::dispatcher::Dispatcher;
 use crate::level::InputLevel;
 use crate::live_engine::LiveEngine;
+use crate::recognition::{NowPlaying, RecogniserThread};
 use crate::recorder::Recorder;
 use crate::show::Desk;
 use crate::watcher::{Watch, WatchSlot};
 use crate::{osc_map, queue};
 use parking_lot::{Mutex, MutexGuard};
+use rhythmoscope::recognition::KnownTracks;
 use rhythmoscope::{Engine, Settings, UnsupportedSampleRate};
 use rhythmoscope_outputs::network::Outputs;
 use rhythmoscope_timeline::History;
@@ -33,14 +35,16 @@ struct Pipeline {
 pub struct Session {
     shared: Arc<Pipeline>,
     threads: Mutex<Vec<JoinHandle<()>>>,
+    recogniser: RecogniserThread,
 }
 
 impl Default for Session {
     /// A session that has heard nothing. Its threads start with the first [`Session::live_engine`].
     fn default() -> Self {
-        let dispatcher = Dispatcher::new(Outputs::new(osc_map::find));
+        let recogniser = RecogniserThread::default();
+        let dispatcher = Dispatcher::new(Outputs::new(osc_map::find), recogniser.named_tracks());
         let shared = Pipeline { dispatcher, recorder: Recorder::new(), closing: AtomicBool::new(false) };
-        Self { shared: Arc::new(shared), threads: Mutex::default() }
+        Self { shared: Arc::new(shared), threads: Mutex::default(), recogniser }
     }
 }
 
@@ -55,6 +59,22 @@ impl Session {
         &self.shared.dispatcher.desk
     }
 
+    /// Listens for these tracks from now on, or for none. It never waits, and may come before or after
+    /// [`Session::live_engine`]. The first tracks start the recogniser's thread.
+    pub fn set_known_tracks(&self, tracks: Option<Box<dyn KnownTracks>>) {
+        self.recogniser.set_tracks(tracks);
+    }
+
+    /// The known track that is playing, if any.
+    pub fn now_playing(&self) -> Option<NowPlaying> {
+        self.shared.dispatcher.playing.lock().clone()
+    }
+
+    /// Waits until the sound so far has been looked up, for a caller whose audio comes faster than it plays.
+    pub fn wait_for_recogniser(&self) {
+        self.recogniser.catch_up();
+    }
+
     /// Makes the audio thread's end for a sample rate, in place of any earlier one.
     pub fn live_engine(&self, sample_rate_hz: u32) -> Result<LiveEngine, UnsupportedSampleRate> {
         let engine = Engine::new(sample_rate_hz, Settings::default())?;
@@ -63,7 +83,8 @@ impl Session {
         self.shared.recorder.connect(bulk);
         self.shared.dispatcher.connect(messages);
         self.start_threads();
-        Ok(LiveEngine::new(engine, outbox, self.shared.dispatcher.desk.open(), self.history().now_s()))
+        let (tap, presses) = (self.recogniser.connect(sample_rate_hz), self.shared.dispatcher.desk.open());
+        Ok(LiveEngine::new(engine, tap, outbox, presses, self.history().now_s()))
     }
 
     /// Without them the queue fills, and the editor shows the count of what is dropped.

@@ -229,7 +229,9 @@ impl History {
             Event::Energy(energy) => self.energy.record(pass.id, time_s, energy.value),
             Event::Boundary(boundary) => self.markers.found(pass.id, pass.start_s(), boundary),
             Event::Section(section) => {
-                self.lettering.translate(section, &self.markers);
+                if !section.known {
+                    self.lettering.translate(section, &self.markers);
+                }
                 self.markers.describe(section);
                 self.section = Some(*section);
             }

@@ -46,6 +46,8 @@ impl Present {
         let bar_s = |beat: Beat| f64::from(beat.beats_per_bar) * 60.0 / f64::from(beat.bpm);
         let (label, role) = match (history.markers.at(now_s), history.section) {
             (Some(marker), _) if marker.kind == ChangeKind::Silence => (None, None),
+            // A known track that is joined midway brings its section, and no marker.
+            (_, Some(section)) if section.known => (Some(section.label), Some(section.role)),
             (Some(marker), _) if marker.label.is_some() => (marker.label, marker.role),
             (_, section) => section.map(|section| (section.label, section.role)).unzip(),
         };

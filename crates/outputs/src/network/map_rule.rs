@@ -3,8 +3,10 @@
 use crate::Descriptor;
 use serde::Deserialize;
 
-/// Our addresses, less `/rhythmoscope/` and the descriptors, and the names that may follow `alert/` and `trigger/`.
-const PLAIN: &str = "onset beat downbeat bpm alert boundary section role phrase countdown warning";
+/// Our addresses, less `/rhythmoscope/` and the descriptors, and the names that may follow `track/`, `alert/`
+/// and `trigger/`.
+const PLAIN: &str = "onset beat downbeat bpm alert boundary section role phrase countdown warning cue";
+const OF_TRACK: &str = "title artist position known";
 const ALERTS: &str = "drop breakdown change silence start";
 const OTHER_TRIGGERS: &str = "beat downbeat phrase warning";
 
@@ -41,6 +43,8 @@ impl MapRule {
     fn fault(&self) -> Option<String> {
         let among = |names: &str, name: &str| names.split(' ').any(|known| known == name);
         let is_ours = match self.from.split_once('/') {
+            Some(("track", name)) => among(OF_TRACK, name),
+            Some(("cue", name)) => !name.is_empty(),
             Some(("alert", name)) => among(ALERTS, name),
             Some(("trigger", name)) => among(ALERTS, name) || among(OTHER_TRIGGERS, name),
             _ => among(PLAIN, &self.from) || Descriptor::ALL.iter().any(|it| it.name() == self.from),

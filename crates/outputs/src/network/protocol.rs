@@ -2,6 +2,8 @@
 
 use super::ReadMap;
 use rhythmoscope::Event;
+use rhythmoscope::recognition::{KnownTrack, TrackId};
+use std::sync::Arc;
 use std::time::Instant;
 
 /// What an output is doing.
@@ -35,6 +37,8 @@ pub trait Protocol: Sized + 'static {
     fn open(settings: &Self::Settings, read_map: ReadMap) -> Result<Self, String>;
     /// Takes an event that is due.
     fn send(&mut self, event: &Event);
+    /// Takes the words for a track that the coming events name by its number.
+    fn introduce(&mut self, _id: TrackId, _track: Arc<KnownTrack>) {}
     /// The music has stopped coming, so faders close.
     fn stop(&mut self);
     /// Does what is due. Returns when it next has something to send, if it does.

@@ -4,8 +4,10 @@ use super::{OutputStatus, OutputThread, Protocol, ReadMap};
 use crate::OutputTiming;
 use parking_lot::Mutex;
 use rhythmoscope::Event;
+use rhythmoscope::recognition::{KnownTrack, TrackId};
 use std::any::Any;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// A session's network outputs. Only [`Outputs::close`] and dropping it wait for a target.
 pub struct Outputs {
@@ -96,6 +98,18 @@ impl Outputs {
         self.targets.lock().values().flatten().any(|target| target.thread.is_some())
     }
 
+    /// The offset of the earliest output that is switched on, or 0 without any.
+    pub fn earliest_offset_ms(&self) -> i16 {
+        let targets = self.targets.lock();
+        let switched_on = targets.values().flatten().filter(|target| target.thread.is_some());
+        switched_on.map(|target| target.offset_ms).min().unwrap_or(0)
+    }
+
+    /// Gives every target the words for a track, before the events that name it.
+    pub fn introduce(&self, id: TrackId, track: &Arc<KnownTrack>) {
+        self.for_each_thread(|thread| thread.introduce(id, track));
+    }
+
     /// Hands events to every target, with its own offset in place of that of `timing`.
     pub fn send(&self, events: &[Event], timing: OutputTiming) {
         for OutputTarget { thread, offset_ms, .. } in self.targets.lock().values().flatten() {
@@ -108,12 +122,7 @@ impl Outputs {
 
     /// Drops what waits for its time. If the music `has_stopped`, faders close too.
     pub fn hush(&self, has_stopped: bool) {
-        let targets = self.targets.lock();
-        targets
-            .values()
-            .flatten()
-            .flat_map(|target| &target.thread)
-            .for_each(|thread| thread.hush(has_stopped));
+        self.for_each_thread(|thread| thread.hush(has_stopped));
     }
 
     /// Releases all that is pressed, and waits until that has left. The settings stay.
@@ -121,6 +130,10 @@ impl Outputs {
         self.retire(self.targets.lock().values_mut().flatten());
         let closing = std::mem::take(&mut *self.closing.lock());
         drop(closing);
+    }
+
+    fn for_each_thread(&self, visit: impl FnMut(&OutputThread)) {
+        self.targets.lock().values().flatten().flat_map(|target| &target.thread).for_each(visit);
     }
 
     fn retire<'a>(&self, targets: impl Iterator<Item = &'a mut OutputTarget>) {

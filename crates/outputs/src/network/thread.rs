@@ -1,10 +1,11 @@
 //! One output's thread, which times the events and tends the connection.
 
 use super::{OutputStatus, Protocol, ReadMap};
-use crate::timing::{OutputTiming, Schedule};
+use crate::timing::{OutputTiming, Schedule, due_s};
 use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use parking_lot::Mutex;
 use rhythmoscope::Event;
+use rhythmoscope::recognition::{KnownTrack, TrackId};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -20,6 +21,7 @@ const RETRY: Duration = Duration::from_secs(2);
 
 enum Order {
     Send(Event, OutputTiming),
+    Introduce(TrackId, Arc<KnownTrack>),
     Hush { has_stopped: bool },
 }
 
@@ -68,6 +70,11 @@ impl OutputThread {
     /// Never waits. An event that does not fit is lost.
     pub fn send(&self, event: Event, timing: OutputTiming) {
         self.orders.iter().for_each(|orders| _ = orders.try_send(Order::Send(event, timing)));
+    }
+
+    /// Gives it the words for a track, before the events that name it. Never waits.
+    pub fn introduce(&self, id: TrackId, track: &Arc<KnownTrack>) {
+        self.orders.iter().for_each(|orders| _ = orders.try_send(Order::Introduce(id, Arc::clone(track))));
     }
 
     /// Whether events come faster than it takes them, though it is sending.
@@ -134,11 +141,13 @@ fn run(mut target: impl Protocol, orders: &Receiver<Order>, status: &Mutex<Outpu
                 schedule.hear(event, timing);
                 // Without an offset a beat does not wait out its last milliseconds, and keeps its turn.
                 while timing.offset_ms == 0
-                    && let Some((_, event)) = schedule.pop(f64::INFINITY)
+                    && matches!(event, Event::Beat(_))
+                    && let Some((_, event)) = schedule.pop(due_s(&event))
                 {
                     target.send(&event);
                 }
             }
+            Ok(Order::Introduce(id, track)) => target.introduce(id, track),
             Ok(Order::Hush { has_stopped }) => {
                 schedule.clear();
                 if has_stopped {

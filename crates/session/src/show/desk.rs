@@ -1,7 +1,8 @@
 //! The operator's controls, which the editor, MIDI notes and the audio thread share without a lock.
 
 use crossbeam::atomic::AtomicCell;
-use rhythmoscope_outputs::OutputTiming;
+use rhythmoscope::recognition::FollowSettings;
+use rhythmoscope_outputs::{OutputTiming, is_default};
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use serde::{Deserialize, Serialize};
@@ -59,6 +60,9 @@ pub struct DeskSettings {
     pub wait_until_sure: bool,
     /// An output that is early still waits to hear a drop, and does not trust the warning.
     pub wait_for_drops: bool,
+    /// Drops and their warnings come only from a known track, and are never guessed.
+    #[serde(skip_serializing_if = "is_default")]
+    pub known_drops_only: bool,
     /// The offset of MIDI notes and controllers.
     pub notes_offset_ms: i16,
     /// Whether MIDI clock is sent.
@@ -74,7 +78,10 @@ pub struct DeskSettings {
 pub struct Desk {
     wait_until_sure: AtomicBool,
     wait_for_drops: AtomicBool,
+    known_drops_only: AtomicBool,
     notes_offset_ms: AtomicI16,
+    /// That of the earliest network output.
+    network_offset_ms: AtomicI16,
     clock: AtomicBool,
     clock_offset_ms: AtomicI16,
     notes: [NoteSlot; Control::ALL.len()],
@@ -100,6 +107,7 @@ impl Desk {
         DeskSettings {
             wait_until_sure: self.wait_until_sure.load(Relaxed),
             wait_for_drops: self.wait_for_drops.load(Relaxed),
+            known_drops_only: self.known_drops_only.load(Relaxed),
             notes_offset_ms: self.notes_offset_ms.load(Relaxed),
             clock: self.clock.load(Relaxed),
             clock_offset_ms: self.clock_offset_ms.load(Relaxed),
@@ -111,6 +119,7 @@ impl Desk {
     pub fn configure(&self, settings: &DeskSettings) {
         self.wait_until_sure.store(settings.wait_until_sure, Relaxed);
         self.wait_for_drops.store(settings.wait_for_drops, Relaxed);
+        self.known_drops_only.store(settings.known_drops_only, Relaxed);
         self.notes_offset_ms.store(settings.notes_offset_ms, Relaxed);
         self.clock.store(settings.clock, Relaxed);
         self.clock_offset_ms.store(settings.clock_offset_ms, Relaxed);
@@ -164,6 +173,16 @@ impl Desk {
 
     pub(crate) fn notes_timing(&self) -> OutputTiming {
         self.timing(self.notes_offset_ms.load(Relaxed))
+    }
+
+    pub(crate) fn set_network_offset(&self, earliest_ms: i16) {
+        self.network_offset_ms.store(earliest_ms, Relaxed);
+    }
+
+    pub(crate) fn follow_settings(&self) -> FollowSettings {
+        let earliest_ms = self.notes_offset_ms.load(Relaxed).min(self.network_offset_ms.load(Relaxed));
+        let known_drops_only = self.known_drops_only.load(Relaxed);
+        FollowSettings { lead_s: self.timing(earliest_ms).lead_s(), known_drops_only }
     }
 
     /// `None` while no clock is wanted.

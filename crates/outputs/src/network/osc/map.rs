@@ -14,6 +14,11 @@ impl OscMap {
 
     pub fn apply(&mut self, message: &OscMessage) -> Vec<OscMessage> {
         let name = message.addr.strip_prefix(PREFIX).unwrap_or_default();
+        let text = message.args.first().and_then(|first| first.clone().string());
+        let is_cue = name == "cue";
+        // A rule from `cue/NAME` takes that cue alone.
+        let applies =
+            |rule: &MapRule| rule.from == name || is_cue && rule.from.strip_prefix("cue/") == text.as_deref();
         let translate = |(rule, last_text): &mut (MapRule, Option<String>)| {
             let mut value = match *message.args.first()? {
                 OscType::Float(value) => scaled(rule, value),
@@ -22,18 +27,18 @@ impl OscMap {
             };
             if let Some(pattern) = &rule.text {
                 let text = pattern.replace("{}", &written(&value));
-                // A command is given when its trigger is pressed, or else when its words change.
+                // A command is given when its trigger is pressed or its cue passes, or else when its words change.
                 let is_new = last_text.replace(text.clone()).as_ref() != Some(&text);
                 let is_due = if name.starts_with("trigger/") {
                     message.args[0] == OscType::Float(1.0)
                 } else {
-                    is_new
+                    is_new || is_cue
                 };
                 value = is_due.then_some(OscType::String(text))?;
             }
             Some(OscMessage { addr: rule.to.clone(), args: vec![value] })
         };
-        self.0.iter_mut().filter(|(rule, _)| rule.from == name).filter_map(translate).collect()
+        self.0.iter_mut().filter(|(rule, _)| applies(rule)).filter_map(translate).collect()
     }
 }
 

@@ -22,16 +22,19 @@ pub enum OscGroup {
     Levels,
     /// `/trigger/…`.
     Triggers,
+    /// `/track/…` and `/cue`.
+    Track,
 }
 
 impl OscGroup {
     /// Every group, with its name.
-    pub const ALL: [(Self, &str); 5] = [
+    pub const ALL: [(Self, &str); 6] = [
         (Self::Onsets, "onsets"),
         (Self::Beats, "beats"),
         (Self::Sections, "sections"),
         (Self::Levels, "levels"),
         (Self::Triggers, "triggers"),
+        (Self::Track, "track"),
     ];
 }
 
@@ -39,7 +42,7 @@ pub(super) fn trigger(name: &str, is_pressed: bool) -> (OscGroup, OscMessage) {
     (OscGroup::Triggers, message(&format!("trigger/{name}"), vec![Float(is_pressed.into())]))
 }
 
-fn message(name: &str, args: Vec<OscType>) -> OscMessage {
+pub(super) fn message(name: &str, args: Vec<OscType>) -> OscMessage {
     OscMessage { addr: format!("{PREFIX}{name}"), args }
 }
 

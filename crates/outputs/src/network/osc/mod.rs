@@ -2,6 +2,7 @@
 
 mod map;
 mod messages;
+mod track;
 
 pub use messages::OscGroup;
 
@@ -11,12 +12,15 @@ use super::{OutputStatus, Protocol, ReadMap};
 use map::OscMap;
 use messages::Translator;
 use rhythmoscope::Event;
+use rhythmoscope::recognition::{KnownTrack, TrackId};
 use rosc::{OscMessage, OscPacket};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+use track::TrackMessages;
 
 /// A dead address fails only every second packet, so a failure stays on show for a while.
 const FAILURE_SHOWN: Duration = Duration::from_secs(3);
@@ -61,6 +65,7 @@ pub struct Osc {
     map: Option<OscMap>,
     off: BTreeSet<OscGroup>,
     translator: Translator,
+    track: TrackMessages,
     pressed: Pressed,
     failure: Option<(Instant, ErrorKind)>,
 }
@@ -99,11 +104,21 @@ impl Protocol for Osc {
         let target = resolve(&settings.address)?;
         let socket = connect(target).map_err(|error| format!("cannot send to {target}: {}", error.kind()))?;
         let (off, translator, pressed) = (settings.off.clone(), Translator::default(), Pressed::default());
-        Ok(Self { socket, target, map, off, translator, pressed, failure: None })
+        Ok(Self {
+            socket,
+            target,
+            map,
+            off,
+            translator,
+            track: TrackMessages::default(),
+            pressed,
+            failure: None,
+        })
     }
 
     fn send(&mut self, event: &Event) {
         let mut all = self.translator.messages(event);
+        all.extend(self.track.messages(event));
         for name in fired_by(event) {
             all.extend(self.pressed.press(name).then(|| messages::trigger(name, false)));
             all.push(messages::trigger(name, true));
@@ -111,8 +126,12 @@ impl Protocol for Osc {
         self.write(all);
     }
 
+    fn introduce(&mut self, id: TrackId, track: Arc<KnownTrack>) {
+        self.track.introduce(id, track);
+    }
+
     fn stop(&mut self) {
-        let closed = self.translator.stop();
+        let closed = self.translator.stop().into_iter().chain(self.track.stop());
         self.write(closed);
     }
 
