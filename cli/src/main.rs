@@ -3,6 +3,7 @@
 #![deny(clippy::print_stderr)]
 
 mod analyze;
+mod crate_args;
 mod engine_args;
 mod interruption;
 mod listen;

@@ -4,7 +4,7 @@ use super::format::Format;
 use crate::output::wrong_usage;
 use anyhow::anyhow;
 use rhythmoscope_formats::{FileError, say};
-use rhythmoscope_library::{Store, Template, TemplateFolder};
+use rhythmoscope_library::{CrateRequest, Store, Template, TemplateFolder};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -35,14 +35,22 @@ impl DjArgs {
         self.template.iter().chain(&self.database)
     }
 
+    /// What these flags say of a crate.
+    pub fn crate_request(&self) -> CrateRequest {
+        let database =
+            (!self.no_corrections).then(|| self.database.clone().unwrap_or_else(Store::usual_path));
+        CrateRequest { database, template: self.template.clone(), ..CrateRequest::default() }
+    }
+
     pub fn open(
         &self,
         format: Format,
         writes_a_file: bool,
+        has_crate: bool,
     ) -> anyhow::Result<(Store, Option<Arc<Template>>)> {
         if self.in_place && format != Format::Serato {
             return Err(wrong_usage("--in-place is for --format serato"));
-        } else if self.template.is_some() && !format.is_for_djs() {
+        } else if self.template.is_some() && !format.is_for_djs() && !has_crate {
             return Err(wrong_usage("--template sets the pads of rekordbox, traktor, serato and virtualdj"));
         }
         let store = self.store(format, writes_a_file)?;

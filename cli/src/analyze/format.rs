@@ -32,6 +32,8 @@ pub enum Format {
     Cue,
     /// Sections, beats and onsets as JAMS annotations
     Jams,
+    /// With --crate, a set's tracks as text to paste under an upload
+    Tracklist,
 }
 
 impl Format {
@@ -79,7 +81,7 @@ impl Format {
 
     pub fn extension(self) -> &'static str {
         match self {
-            Self::Table | Self::Audacity => "txt",
+            Self::Table | Self::Audacity | Self::Tracklist => "txt",
             Self::Json => "json",
             Self::Csv | Self::Reaper => "csv",
             Self::Rekordbox | Self::Virtualdj => "xml",
@@ -105,6 +107,10 @@ impl Format {
     /// Whether it has pads.
     pub fn is_for_djs(self) -> bool {
         matches!(self, Self::Rekordbox | Self::Traktor | Self::Serato | Self::Virtualdj)
+    }
+
+    pub fn holds_a_tracklist(self) -> bool {
+        matches!(self, Self::Table | Self::Json | Self::Cue | Self::Tracklist)
     }
 
     pub fn needs_report(self) -> bool {

@@ -6,7 +6,9 @@ mod format;
 mod run;
 mod sheet;
 mod table;
+mod tracklist;
 
+use crate::crate_args::CrateArgs;
 use crate::engine_args::EngineArgs;
 use crate::output::{PlotArgs, wrong_usage};
 use crate::progress::Progress;
@@ -14,23 +16,26 @@ use crate::protect::ForceArgs;
 use anyhow::bail;
 use dj::DjArgs;
 use format::Format;
+use rhythmoscope::Listener;
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::dj::DjLibrary;
 use rhythmoscope_formats::gather::Inputs;
 use rhythmoscope_formats::playlist::is_playlist;
 use rhythmoscope_library::export::{Destination, Export, ExportFormat, ExportRequest};
-use rhythmoscope_library::{Analysis, AnalysisPool, Cache};
+use rhythmoscope_library::{Analysis, AnalysisPool, Cache, Crate, CrateContents, CrateRequest};
 use rhythmoscope_plots::piece::{Heard, View};
 use run::{AnalyzeRun, TrackCounts};
 use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rhythmoscope analyze track.flac --plot track.png
   rhythmoscope analyze ~/Music --format rekordbox -o cues.xml
   rhythmoscope analyze ~/Music --format serato --template mixing -o tagged/
+  rhythmoscope analyze set.wav --crate ~/Music --format tracklist
   rhythmoscope analyze --library collection.nml -o with-cues.nml")]
 pub struct Args {
     /// Audio files, playlists (M3U, M3U8, PLS), and folders to search at any depth
@@ -59,12 +64,8 @@ pub struct Args {
     /// How many files to analyse at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// Remember results here for the next run [default: the user's cache folder]
-    #[arg(long, value_name = "FOLDER")]
-    cache_dir: Option<PathBuf>,
-    /// Analyse everything afresh, and remember nothing
-    #[arg(long)]
-    no_cache: bool,
+    #[command(flatten)]
+    known: CrateArgs,
     /// Feed the engine this many samples at a time, as a host would; the result is the same
     #[arg(long, value_name = "N")]
     block_size: Option<NonZeroUsize>,
@@ -97,39 +98,53 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "--offset-ms moves cues and markers; table, json and jams keep the true times",
         ));
     }
-    let is_cached =
-        !args.no_cache && (is_batch || args.output.is_some() || args.dj.in_place) && args.plot.plot.is_none();
+    let has_crate = !args.known.crates.is_empty();
+    if has_crate && !format.holds_a_tracklist() {
+        return Err(wrong_usage("--crate gives a set's tracklist, as table, json, cue or tracklist"));
+    } else if !has_crate && format == Format::Tracklist {
+        return Err(wrong_usage("a tracklist needs the tracks that may have been played: add --crate PATH"));
+    }
+    let is_cached = (is_batch || args.output.is_some() || args.dj.in_place) && args.plot.plot.is_none();
     let pool = AnalysisPool {
         settings: args.engine.settings(),
         block_size: args.block_size,
-        keeps_report: format.needs_report() || args.plot.plot.is_some(),
+        keeps_report: format.needs_report() || has_crate || args.plot.plot.is_some(),
         threads: args.jobs,
-        cache: is_cached.then(|| Cache::open(args.cache_dir.clone())).flatten(),
+        cache: args.known.cache().filter(|_| is_cached),
+        index: None,
     };
-    let (store, template) = args.dj.open(format, args.output.is_some())?;
+    let (store, template) = args.dj.open(format, args.output.is_some(), has_crate)?;
     let inputs = Inputs::find(&args.paths, library.as_ref());
     let destination = destination::choose(args.output.as_deref(), &args.dj, &inputs.paths, format, is_batch)?;
 
     let parts_tables = format == Format::Table && !matches!(destination, Destination::Folder(_));
-    let follows_another = Cell::new(false);
+    let (follows_another, offset_ms) = (Cell::new(false), args.offset_ms.unwrap_or(0.0));
     let write_sheet = |out: &mut Vec<u8>, analysis: &Analysis, folder: Option<&Path>| {
         out.extend(follows_another.replace(parts_tables).then_some(b'\n'));
-        sheet::write(format, out, analysis, folder)
+        match analysis.report.as_ref().filter(|_| has_crate && format != Format::Json) {
+            Some(report) => {
+                tracklist::write(format, out, &analysis.track, &report.tracklist, offset_ms / 1e3, folder)
+            }
+            None => sheet::write(format, out, analysis, folder),
+        }
     };
     let request = ExportRequest {
         format: library.as_ref().map_or(format.of_export(&write_sheet), ExportFormat::CopyOf),
         destination,
         template,
         uses_corrections: !args.dj.no_corrections,
-        offset_ms: args.offset_ms.unwrap_or(0.0),
+        offset_ms,
     };
     let Inputs { files, playlists, failures, warnings, .. } = inputs;
     let read = args.paths.iter().chain(&args.library).chain(&playlists).chain(&files).chain(args.dj.files());
-    let export = Export::new(request, args.force.guard(read), &store, &pool)?;
+    let export = Export::new(request, args.force.guard(read.chain(&args.known.crates)), &store, &pool)?;
     let has_library = library.is_some();
     export
         .check(&files, args.plot.plot.as_deref())
         .map_err(|refusal| run::with_advice(refusal, has_library))?;
+
+    let (settings, threads, sets) = (pool.settings, args.jobs, files.clone());
+    let known = args.known.open(CrateRequest { sets, settings, threads, ..args.dj.crate_request() })?;
 
     let progress = Progress::new("Analysing", files.len() as u64 * AnalysisPool::STEPS_PER_FILE);
     warnings.iter().for_each(|warning| progress.say(format_args!("warning: {warning}")));
@@ -142,32 +157,51 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut run = AnalyzeRun { export, format, has_library, is_batch, progress: &progress, counts };
     match &files[..] {
         [file] if args.plot.plot.is_some() => {
-            run.take(file, analyse_and_plot(file, &pool, &args, &progress))?
+            let (analysis, heard) = analyse(file, &pool, known.as_ref(), &progress, Heard::default);
+            run.take(file, analysis.and_then(|analysis| plot(analysis, &heard, &pool, &args)))?
         }
-        _ => pool.run(&files, |steps| progress.advance(steps), |path, outcome| run.take(path, outcome))?,
+        _ => {
+            let work_on = |file: &Path| analyse(file, &pool, known.as_ref(), &progress, || |_| {}).0;
+            pool.run_with(&files, work_on, |path, outcome| run.take(path, outcome))?
+        }
     }
     run.finish()?;
+    known
+        .and_then(|it| it.take_warning())
+        .inspect(|warning| progress.say(format_args!("warning: {warning}")));
     if let Some(failure) = pool.cache.as_ref().and_then(Cache::failure) {
         progress.say(format_args!("warning: results cannot be remembered for the next run: {failure}"));
     }
     run.sum_up(args.dj.undo)
 }
 
-fn analyse_and_plot(
+/// The result, and the listener that has heard it.
+fn analyse<L: Listener>(
     file: &Path,
     pool: &AnalysisPool,
-    args: &Args,
+    known: Option<&Arc<CrateContents>>,
     progress: &Progress,
-) -> Result<Analysis, FileError> {
+    new_listener: impl Fn() -> L,
+) -> (Result<Analysis, FileError>, L) {
+    let hear = |tracks: Option<Crate>| {
+        let (advance, mut listener) = (|steps| progress.advance(steps), new_listener());
+        let outcome = match tracks {
+            Some(tracks) => pool.analyse_set(file, Box::new(tracks), &advance, &mut listener),
+            None => pool.analyse(file, &advance, &mut listener),
+        };
+        (outcome, listener)
+    };
+    known.map_or_else(|| hear(None), |contents| Crate::follow(contents, |tracks| hear(Some(tracks))))
+}
+
+fn plot(analysis: Analysis, heard: &Heard, pool: &AnalysisPool, args: &Args) -> Result<Analysis, FileError> {
     let view = match args.kind {
         KindArg::Overview => View::Overview,
         KindArg::Similarity => View::Similarity,
         KindArg::Recurrence => View::Recurrence,
     };
-    let mut heard = Heard::default();
-    let analysis = pool.analyse(file, &|steps| progress.advance(steps), &mut heard)?;
     if let Some(report) = &analysis.report {
-        args.plot.write(view.size(), || view.figure(&heard, report, pool.settings))?;
+        args.plot.write(view.size(), || view.figure(heard, report, pool.settings))?;
     }
     Ok(analysis)
 }

@@ -57,8 +57,12 @@ impl AnalyzeRun<'_> {
         let say = |what: &str, why: &str| self.progress.say(format_args!("{what}: {}{why}", path.display()));
         let warn = |warning: &str| say("warning", &format!(": {warning}"));
         analysis.warnings.iter().for_each(|warning| warn(warning));
-        if self.format == Format::Cue && analysis.track.sections.len() > MOST_CUE_SHEET_TRACKS {
-            warn(&format!("a CUE sheet holds {MOST_CUE_SHEET_TRACKS} tracks; short sections were joined"));
+        let (parts, count) = match analysis.report.as_ref().filter(|report| !report.tracklist.is_empty()) {
+            Some(report) => ("ones", report.tracklist.len()),
+            None => ("sections", analysis.track.sections.len()),
+        };
+        if self.format == Format::Cue && count > MOST_CUE_SHEET_TRACKS {
+            warn(&format!("a CUE sheet holds {MOST_CUE_SHEET_TRACKS} tracks; short {parts} were joined"));
         }
         match self.export.add(analysis)? {
             Exported::Done => {}

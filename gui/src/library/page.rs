@@ -15,7 +15,7 @@ use rhythmoscope_library::{Template, TemplateFolder, TrackList};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-const TEMPLATE: &str = "template";
+const TEMPLATE: &str = TemplateFolder::CHOICE;
 const NO_TEMPLATE: &str = "by section";
 /// The open track's share of the page, and its least height.
 const TRACK_SHARE: f32 = 0.58;

@@ -84,9 +84,22 @@ impl AudioFile {
         block_size: Option<NonZeroUsize>,
         listener: &mut impl Listener,
     ) -> Result<Report, FileError> {
-        let mut analyzer = Analyzer::new(self.sample_rate_hz(), settings).in_file(&self.path)?;
+        let analyzer = Analyzer::new(self.sample_rate_hz(), settings).in_file(&self.path)?;
+        self.analyze_with(analyzer, block_size, listener, |_| {})
+    }
+
+    /// As [`AudioFile::analyze_in_blocks`], with an analyzer that the caller has made for the file's sample rate.
+    /// `tap` also gets all the audio, so that other work needs no second pass.
+    pub fn analyze_with(
+        &mut self,
+        mut analyzer: Analyzer,
+        block_size: Option<NonZeroUsize>,
+        listener: &mut impl Listener,
+        mut tap: impl FnMut(&[Vec<f32>]),
+    ) -> Result<Report, FileError> {
         let mut pending = Vec::new();
         while let Some(block) = self.next_block()? {
+            tap(block);
             let Some(size) = block_size.map(NonZeroUsize::get) else {
                 analyzer.process_with(block, listener);
                 continue;

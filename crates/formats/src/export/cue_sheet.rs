@@ -12,10 +12,36 @@ pub const MOST_CUE_SHEET_TRACKS: usize = 99;
 /// A CD's sectors.
 const FRAMES_PER_S: u64 = 75;
 
-/// Writes a track for each section; past 99, the shortest sections join the one before them.
+/// A part of the audio file, which lasts until the next.
+pub struct CueSheetTrack {
+    /// Where it begins.
+    pub start_s: f64,
+    /// Its name.
+    pub title: String,
+    /// Empty if it is not known.
+    pub performer: String,
+}
+
+/// Writes a track for each section that sounds, as [`write_cue_sheet_of`] does.
+pub fn write_cue_sheet(out: impl Write, track: &TrackSummary, folder: Option<&Path>) -> io::Result<()> {
+    let sounding = track.regions().into_iter().zip(track.sections).filter(|(_, it)| it.role != Role::Silence);
+    let parts = sounding.map(|(it, _)| CueSheetTrack {
+        start_s: it.start_s,
+        title: it.name,
+        performer: String::new(),
+    });
+    write_cue_sheet_of(out, track, parts.collect(), folder)
+}
+
+/// Writes a track for each of a file's `parts`; past 99, the shortest join the one before them.
 ///
 /// `folder` is where the sheet will lie. The audio file is named in full unless it lies there too.
-pub fn write_cue_sheet(mut out: impl Write, track: &TrackSummary, folder: Option<&Path>) -> io::Result<()> {
+pub fn write_cue_sheet_of(
+    mut out: impl Write,
+    track: &TrackSummary,
+    parts: Vec<CueSheetTrack>,
+    folder: Option<&Path>,
+) -> io::Result<()> {
     let mut lines = vec![concat!("REM COMMENT \"Rhythmoscope ", env!("CARGO_PKG_VERSION"), "\"").to_owned()];
     if !track.artist.is_empty() {
         lines.push(format!("PERFORMER {}", quoted(track.artist)));
@@ -23,10 +49,14 @@ pub fn write_cue_sheet(mut out: impl Write, track: &TrackSummary, folder: Option
     lines.push(format!("TITLE {}", quoted(&track.title)));
     let file = name_of_audio(track, folder)?;
     lines.push(format!("FILE \"{file}\" {}", file_kind(track)));
-    for (number, (frame, name)) in (1..).zip(starts(track)) {
+    for (number, part) in (1..).zip(fitted(parts, track)) {
+        let frame = frame_at(part.start_s);
         let seconds = frame / FRAMES_PER_S;
         lines.push(format!("  TRACK {number:02} AUDIO"));
-        lines.push(format!("    TITLE {}", quoted(&name)));
+        lines.push(format!("    TITLE {}", quoted(&part.title)));
+        if !part.performer.is_empty() {
+            lines.push(format!("    PERFORMER {}", quoted(&part.performer)));
+        }
         lines.push(format!(
             "    INDEX 01 {:02}:{:02}:{:02}",
             seconds / 60,
@@ -39,27 +69,28 @@ pub fn write_cue_sheet(mut out: impl Write, track: &TrackSummary, folder: Option
     write!(out, "{}{sheet}\r\n", if sheet.is_ascii() { "" } else { "\u{feff}" })
 }
 
-/// The first frame and the name of each track.
-fn starts(track: &TrackSummary) -> Vec<(u64, String)> {
-    let frame = |time_s: f64| (time_s * FRAMES_PER_S as f64).round() as u64;
-    let sounding = track
-        .regions()
-        .into_iter()
-        .zip(track.sections.iter().map(|section| section.role))
-        .filter(|(_, role)| *role != Role::Silence);
-    let mut starts: Vec<_> = sounding.map(|(region, _)| (frame(region.start_s), region.name)).collect();
-    starts.dedup_by_key(|(frame, _)| *frame);
-    match starts.first_mut() {
+fn frame_at(time_s: f64) -> u64 {
+    (time_s * FRAMES_PER_S as f64).round() as u64
+}
+
+/// As many of the parts as a sheet can hold, from the start of the file.
+fn fitted(mut parts: Vec<CueSheetTrack>, track: &TrackSummary) -> Vec<CueSheetTrack> {
+    parts.dedup_by_key(|part| frame_at(part.start_s));
+    match parts.first_mut() {
         // Splitters throw away what lies before the first track.
-        Some((frame, _)) => *frame = 0,
-        None => starts.push((0, track.title.to_string())),
+        Some(first) => first.start_s = 0.0,
+        None => parts.push(CueSheetTrack {
+            start_s: 0.0,
+            title: track.title.to_string(),
+            performer: String::new(),
+        }),
     }
-    while starts.len() > MOST_CUE_SHEET_TRACKS {
-        let end = |index: usize| starts.get(index + 1).map_or(frame(track.duration_s), |next| next.0);
-        let shortest = (1..starts.len()).min_by_key(|&index| end(index).saturating_sub(starts[index].0));
-        starts.remove(shortest.unwrap_or(1));
+    while parts.len() > MOST_CUE_SHEET_TRACKS {
+        let start = |index: usize| frame_at(parts.get(index).map_or(track.duration_s, |part| part.start_s));
+        let shortest = (1..parts.len()).min_by_key(|&index| start(index + 1).saturating_sub(start(index)));
+        parts.remove(shortest.unwrap_or(1));
     }
-    starts
+    parts
 }
 
 /// What a sheet in `folder` calls a track's file, unless the format has no way to say it.

@@ -22,7 +22,7 @@ impl Marker {
 }
 
 /// Text for a format that has no way to escape a tab or a line break.
-pub(super) fn one_line(text: &str) -> String {
+pub fn one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 

@@ -3,6 +3,7 @@
 //! An entry is a line with its key and a line of JSON.
 
 use super::Analysis;
+use crate::Index;
 use rhythmoscope_formats::replace::Stamp;
 use rhythmoscope_formats::{FileError, InFile, replace_file};
 use std::fs;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 /// A folder of results.
+#[derive(Clone)]
 pub struct Cache {
     folder: PathBuf,
     failure: OnceLock<FileError>,
@@ -42,17 +44,29 @@ impl Cache {
         self.failure.get()
     }
 
+    pub(super) fn index_folder(&self) -> PathBuf {
+        self.folder.join("index")
+    }
+
     pub(super) fn entry<'a>(&'a self, audio: &'a Path, settings: String) -> Option<CacheEntry<'a>> {
-        let subject = (audio.canonicalize().ok().filter(|path| path.is_file())?, settings);
+        let real = audio.canonicalize().ok().filter(|path| path.is_file())?;
+        let file = self.file_of(&real, &settings);
+        let subject = format!("v{} {:?} ", Self::ANALYSIS_VERSION, (real, settings));
+        Some(CacheEntry { cache: self, audio, file, subject })
+    }
+
+    /// `real` is an audio file's path without links.
+    pub(super) fn file_of(&self, real: &Path, settings: &str) -> PathBuf {
         let mut hasher = DefaultHasher::new();
-        subject.hash(&mut hasher);
-        let file = self.folder.join(format!("{:016x}.analysis", hasher.finish()));
-        Some(CacheEntry {
-            cache: self,
-            audio,
-            file,
-            subject: format!("v{} {subject:?} ", Self::ANALYSIS_VERSION),
-        })
+        (real, settings).hash(&mut hasher);
+        self.folder.join(format!("{:016x}.analysis", hasher.finish()))
+    }
+}
+
+impl Index {
+    /// The one that goes with a cache, or else an unsaved one.
+    pub fn beside(cache: Option<&Cache>) -> Self {
+        cache.map_or_else(Self::unsaved, |cache| Self::open(cache.index_folder()))
     }
 }
 

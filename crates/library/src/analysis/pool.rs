@@ -2,21 +2,22 @@
 
 use super::cache::CacheEntry;
 use super::{Analysis, Cache};
-use crate::Track;
-use rhythmoscope::{Column, Curve, Event, Listener, Settings};
-use rhythmoscope_formats::FileError;
+use crate::{Index, Track};
+use rhythmoscope::recognition::{Fingerprint, Fingerprinter, KnownTracks};
+use rhythmoscope::{Analyzer, Column, Curve, Event, Listener, Settings};
 use rhythmoscope_formats::audio::AudioFile;
 use rhythmoscope_formats::replace::Stamp;
+use rhythmoscope_formats::{FileError, InFile};
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::thread;
 
 /// How files are analysed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct AnalysisPool {
     /// Those of the engine.
     pub settings: Settings,
@@ -28,6 +29,8 @@ pub struct AnalysisPool {
     pub threads: Option<NonZeroUsize>,
     /// Where results are remembered, if anywhere.
     pub cache: Option<Cache>,
+    /// Where each file's fingerprint goes, if it is to have one.
+    pub index: Option<Arc<Index>>,
 }
 
 impl AnalysisPool {
@@ -39,11 +42,20 @@ impl AnalysisPool {
         &self,
         files: &[PathBuf],
         advance: impl Fn(u64) + Sync,
-        mut take: impl FnMut(&Path, Result<Analysis, FileError>) -> Result<(), E>,
+        take: impl FnMut(&Path, Result<Analysis, FileError>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.run_with(files, |path| self.analyse(path, &advance, &mut |_| {}), take)
+    }
+
+    /// As [`AnalysisPool::run`], with the caller's own work on each file.
+    pub fn run_with<T: Send, E>(
+        &self,
+        files: &[PathBuf],
+        work_on: impl Fn(&Path) -> T + Sync,
+        mut take: impl FnMut(&Path, T) -> Result<(), E>,
     ) -> Result<(), E> {
         let threads = self.threads.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let (next, work_on) =
-            (&AtomicUsize::new(0), &|path: &Path| self.analyse(path, &advance, &mut |_| {}));
+        let (next, work_on) = (&AtomicUsize::new(0), &work_on);
         thread::scope(|scope| {
             // Bounded, so that results do not pile up behind a slow reader of stdout.
             let (sender, receiver) = mpsc::sync_channel(0);
@@ -82,28 +94,62 @@ impl AnalysisPool {
         let remembered =
             entry.as_ref().zip(stamp.as_ref().ok()).and_then(|(entry, &it)| entry.load(Some(it)));
         if let Some(analysis) = remembered.filter(|it| it.report.is_some() || !self.keeps_report) {
+            if let Some(index) = self.index.as_ref().filter(|it| it.id_of(path, analysis.stamp).is_none()) {
+                index.add(path, analysis.stamp, &guarded(path, || fingerprint_of(path))?);
+            }
             return Ok(analysis);
         }
-        let mut follower = Follower { listener, advance, duration_s: f64::INFINITY, steps: 0 };
-        // One bad file must not take a thread with it, and leave the rest waiting.
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.afresh(path, stamp?, &mut follower)))
-            .unwrap_or_else(|_| Err(FileError::new(path, "it could not be decoded")));
-        advance(Self::STEPS_PER_FILE - follower.steps);
-        outcome.inspect(|analysis| entry.iter().for_each(|entry| entry.store(analysis)))
+        let (analysis, fingerprint) = self.afresh(path, stamp, None, advance, listener)?;
+        entry.iter().for_each(|entry| entry.store(&analysis));
+        if let Some((index, fingerprint)) = self.index.as_ref().zip(fingerprint) {
+            index.add(path, analysis.stamp, &fingerprint);
+        }
+        Ok(analysis)
     }
 
-    fn afresh(&self, path: &Path, stamp: Stamp, follower: &mut Follower) -> Result<Analysis, FileError> {
-        let mut file = AudioFile::open(path)?;
-        follower.duration_s = file.duration_s().unwrap_or(f64::INFINITY);
-        let report = file.analyze_in_blocks(self.settings, self.block_size, follower)?;
-        Ok(Analysis {
-            track: Track::new(path, &file, &report),
-            warnings: file.warnings(),
-            is_cut_short: file.is_cut_short(),
-            report: self.keeps_report.then_some(report),
-            is_remembered: false,
-            stamp,
-        })
+    /// As [`AnalysisPool::analyse`], for a recorded set in which to listen for `tracks`. It is never remembered,
+    /// since its result changes with theirs.
+    pub fn analyse_set(
+        &self,
+        path: &Path,
+        tracks: Box<dyn KnownTracks>,
+        advance: &dyn Fn(u64),
+        listener: &mut dyn Listener,
+    ) -> Result<Analysis, FileError> {
+        Ok(self.afresh(path, Stamp::of(path), Some(tracks), advance, listener)?.0)
+    }
+
+    fn afresh(
+        &self,
+        path: &Path,
+        stamp: Result<Stamp, FileError>,
+        known: Option<Box<dyn KnownTracks>>,
+        advance: &dyn Fn(u64),
+        listener: &mut dyn Listener,
+    ) -> Result<(Analysis, Option<Fingerprint>), FileError> {
+        let mut progress = ProgressListener { listener, advance, duration_s: f64::INFINITY, steps: 0 };
+        let outcome = guarded(path, || {
+            let (stamp, mut file) = (stamp?, AudioFile::open(path)?);
+            progress.duration_s = file.duration_s().unwrap_or(f64::INFINITY);
+            let mut analyzer = Analyzer::new(file.sample_rate_hz(), self.settings).in_file(path)?;
+            if let Some(tracks) = known {
+                analyzer = analyzer.with_known_tracks(tracks);
+            }
+            let mut fingerprinter = self.index.as_ref().map(|_| Fingerprinter::new(file.sample_rate_hz()));
+            let tap = |block: &[Vec<f32>]| fingerprinter.iter_mut().for_each(|it| it.process(block));
+            let report = file.analyze_with(analyzer, self.block_size, &mut progress, tap)?;
+            let analysis = Analysis {
+                track: Track::new(path, &file, &report),
+                warnings: file.warnings(),
+                is_cut_short: file.is_cut_short(),
+                report: self.keeps_report.then_some(report),
+                is_remembered: false,
+                stamp,
+            };
+            Ok((analysis, fingerprinter.map(Fingerprinter::finish)))
+        });
+        advance(Self::STEPS_PER_FILE - progress.steps);
+        outcome
     }
 
     /// A file's last result, whether or not it has changed since.
@@ -111,29 +157,60 @@ impl AnalysisPool {
         self.cache_entry(path)?.load(None)
     }
 
-    /// After a change of its tags alone, a file keeps the result that it had in its `former` state.
+    /// Whether there is such a result for a path without links. It reads nothing.
+    pub(crate) fn has_result_for(&self, real: &Path) -> bool {
+        self.cache.as_ref().is_some_and(|cache| cache.file_of(real, &self.cache_key()).exists())
+    }
+
+    /// After a change of its tags alone, a file keeps the result and the fingerprint of its `former` state.
     pub(crate) fn carry_over(&self, path: &Path, former: Stamp) {
-        if let (Some(entry), Ok(stamp)) = (self.cache_entry(path), Stamp::of(path))
+        let Ok(stamp) = Stamp::of(path) else { return };
+        if let Some(entry) = self.cache_entry(path)
             && let Some(analysis) = entry.load(Some(former))
         {
             entry.store(&Analysis { stamp, ..analysis });
         }
+        self.any_index().inspect(|index| index.carry_over(path, former, stamp));
+    }
+
+    /// Its own, or else the one that other runs have left beside the cache.
+    fn any_index(&self) -> Option<Arc<Index>> {
+        self.index.clone().or_else(|| Index::existing(self.cache.as_ref()?.index_folder()).map(Arc::new))
     }
 
     fn cache_entry<'a>(&'a self, path: &'a Path) -> Option<CacheEntry<'a>> {
-        self.cache.as_ref()?.entry(path, format!("{:?}", (self.settings, self.block_size)))
+        self.cache.as_ref()?.entry(path, self.cache_key())
+    }
+
+    fn cache_key(&self) -> String {
+        format!("{:?}", (self.settings, self.block_size))
     }
 }
 
+/// One bad file must not take a thread with it, and leave the rest waiting.
+fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T, FileError>) -> Result<T, FileError> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(FileError::new(path, "it could not be decoded")))
+}
+
+fn fingerprint_of(path: &Path) -> Result<Fingerprint, FileError> {
+    let mut file = AudioFile::open(path)?;
+    let mut fingerprinter = Fingerprinter::new(file.sample_rate_hz());
+    while let Some(block) = file.next_block()? {
+        fingerprinter.process(block);
+    }
+    Ok(fingerprinter.finish())
+}
+
 /// Tells how far the analysis of one file has come, and passes on what it finds.
-struct Follower<'a, 'b> {
+struct ProgressListener<'a, 'b> {
     listener: &'a mut (dyn Listener + 'b),
     advance: &'a dyn Fn(u64),
     duration_s: f64,
     steps: u64,
 }
 
-impl Listener for Follower<'_, '_> {
+impl Listener for ProgressListener<'_, '_> {
     fn event(&mut self, event: Event) {
         let share = (event.detected_at() / self.duration_s).min(1.0);
         let steps = (share * AnalysisPool::STEPS_PER_FILE as f64) as u64;

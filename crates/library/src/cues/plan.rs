@@ -43,6 +43,12 @@ impl Track {
     pub fn cues(&self) -> Vec<Cue> {
         plan(self, &Existing::default(), |_| true).into_iter().map(|planned| planned.cue).collect()
     }
+
+    /// Those of them that the user has named: one by one, or by a template.
+    pub(crate) fn named_cues(&self) -> Vec<Cue> {
+        let planned = plan(self, &Existing::default(), |_| true).into_iter();
+        planned.filter(|it| it.rank <= Rank::Template).map(|planned| planned.cue).collect()
+    }
 }
 
 fn is_free(existing: &Existing, pad: u8) -> bool {

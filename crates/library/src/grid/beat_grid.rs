@@ -71,6 +71,11 @@ impl BeatGrid {
 
     /// Each beat until a time, and whether it begins a bar.
     pub fn beats(&self, end_s: f64) -> Vec<(f64, bool)> {
+        self.counted_beats(end_s).into_iter().map(|(time_s, place, _)| (time_s, place == 1)).collect()
+    }
+
+    /// Each beat until a time, with its place in its bar, from 1, and its tempo.
+    pub(crate) fn counted_beats(&self, end_s: f64) -> Vec<(f64, u8, Tempo)> {
         let mut beats = Vec::new();
         for (index, GridAnchor { tempo, .. }) in self.0.iter().enumerate() {
             let [Some(first_s), Some(last_s)] = [0.0, end_s].map(|it| self.line_of(index, it, Tempo::beat_s))
@@ -80,9 +85,10 @@ impl BeatGrid {
             let [first, last] =
                 [first_s, last_s].map(|it| ((it - tempo.time_s) / tempo.beat_s()).round() as i64);
             let beat = |count: i64| {
-                (tempo.time_s + count as f64 * tempo.beat_s(), count % i64::from(tempo.beats_per_bar) == 0)
+                let place = count.rem_euclid(tempo.beats_per_bar.into()) as u8 + 1;
+                (tempo.time_s + count as f64 * tempo.beat_s(), place, *tempo)
             };
-            beats.extend((first..=last).map(beat).filter(|&(time_s, _)| time_s < end_s));
+            beats.extend((first..=last).map(beat).filter(|&(time_s, ..)| time_s < end_s));
         }
         beats
     }

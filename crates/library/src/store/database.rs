@@ -2,6 +2,7 @@
 
 use super::sql::{Fallible, documents, json};
 use parking_lot::Mutex;
+use rhythmoscope::Settings;
 use rhythmoscope_formats::{FileError, InFile};
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 use serde::Serialize;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 const APPLICATION_ID: i32 = 0x5268_7974;
 /// Each takes the schema one version on. Append, and never edit.
 const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
+const BPM_RANGE: &str = "bpm_range";
 
 /// The user's database.
 pub struct Store {
@@ -66,6 +68,27 @@ impl Store {
             connection.transaction_with_behavior(TransactionBehavior::Immediate).in_file(&self.path)?;
         change(&transaction).in_file(&self.path)?;
         transaction.commit().in_file(&self.path)
+    }
+
+    /// Differs after any change, by this program or another.
+    pub(crate) fn revision(&self) -> Result<(i64, u64), FileError> {
+        self.read(|database| {
+            Ok((
+                database.pragma_query_value(None, "data_version", |row| row.get(0))?,
+                database.total_changes(),
+            ))
+        })
+    }
+
+    /// Those by which the app analyses its tracks.
+    pub(crate) fn settings(&self) -> Result<Settings, FileError> {
+        let mut settings = Settings::default();
+        settings.bpm_range = self.choice(BPM_RANGE)?.unwrap_or(settings.bpm_range);
+        Ok(settings)
+    }
+
+    pub(crate) fn choose_bpm_range(&self, range: [f32; 2]) -> Result<(), FileError> {
+        self.choose(BPM_RANGE, &range)
     }
 
     /// What was last chosen under a name, such as a template or a folder.

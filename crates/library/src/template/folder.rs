@@ -9,6 +9,14 @@ use std::path::{Path, PathBuf};
 pub struct TemplateFolder<'a>(pub &'a Store);
 
 impl TemplateFolder<'_> {
+    /// The [choice](Store::choice) that holds the name of the app's template.
+    pub const CHOICE: &'static str = "template";
+
+    /// The one that is chosen in the app, unless it cannot be read.
+    pub(crate) fn chosen(&self) -> Option<Template> {
+        self.named(&self.0.choice::<Option<String>>(Self::CHOICE).ok()???).ok()
+    }
+
     fn folder(&self) -> PathBuf {
         self.0.path().with_file_name("templates")
     }

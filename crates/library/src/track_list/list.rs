@@ -2,29 +2,21 @@
 
 use super::background::{Background, Finding};
 use super::row::{AnalysedTrack, ListedTrack};
+use crate::sources::FoundTracks;
 use crate::store::Listed;
-use crate::{Analysis, AnalysisPool, Cache, CorrectionHistory, Store, Track};
+use crate::{Analysis, AnalysisPool, Cache, CorrectionHistory, Crate, CrateContents, Index, Store, Track};
 use crossbeam::channel::{self, Receiver, Sender};
 use rhythmoscope::Settings;
 use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::dj::{DjLibrary, Program};
+use rhythmoscope_formats::dj::Program;
 use rhythmoscope_formats::export::AudioPrint;
-use rhythmoscope_formats::gather::Inputs;
 use std::collections::{HashMap, HashSet};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const BPM_RANGE: &str = "bpm_range";
 /// So many results are taken in at a time, which keeps a frame short.
 const FINDINGS_AT_ONCE: usize = 1_000;
-
-/// What was found under the paths that the user added.
-#[derive(Default)]
-struct Additions {
-    tracks: Vec<PathBuf>,
-    libraries: Vec<(Program, PathBuf)>,
-    problems: Vec<FileError>,
-}
 
 /// The tracks of the Library page.
 pub struct TrackList {
@@ -44,18 +36,20 @@ pub struct TrackList {
     pub searches: usize,
     /// How many tracks [`TrackList::undo_removal`] would bring back.
     pub last_removed: usize,
-    cache_folder: Option<PathBuf>,
+    index: Arc<Index>,
     background: Background,
     places: HashMap<PathBuf, usize>,
-    gathered: (Sender<Additions>, Receiver<Additions>),
+    gathered: (Sender<FoundTracks>, Receiver<FoundTracks>),
 }
 
 impl TrackList {
     /// Lists what was listed before, and starts on whatever has not been analysed.
     pub fn open(database: &Path, cache_folder: Option<PathBuf>) -> Result<Self, FileError> {
-        let (store, mut settings) = (Arc::new(Store::open(database)?), Settings::default());
-        settings.bpm_range = store.choice(BPM_RANGE)?.unwrap_or(settings.bpm_range);
-        let background = start(settings, &store, &cache_folder, false);
+        let (store, cache) = (Arc::new(Store::open(database)?), Cache::open(cache_folder));
+        let (settings, index) = (store.settings()?, Arc::new(Index::beside(cache.as_ref())));
+        let pool =
+            AnalysisPool { settings, cache, index: Some(Arc::clone(&index)), ..AnalysisPool::default() };
+        let background = Background::start(pool.into(), Arc::clone(&store), false);
         let libraries = store
             .listed(Listed::Libraries)?
             .into_iter()
@@ -64,7 +58,7 @@ impl TrackList {
             libraries: libraries.collect(),
             last_removed: store.last_removed()?,
             store,
-            cache_folder,
+            index,
             background,
             rows: Vec::new(),
             places: HashMap::new(),
@@ -159,13 +153,23 @@ impl TrackList {
     pub fn set_bpm_range(&mut self, range: [f32; 2]) {
         let mut settings = self.pool().settings;
         settings.bpm_range = range;
-        self.problems.extend(self.store.choose(BPM_RANGE, &range).err());
+        self.problems.extend(self.store.choose_bpm_range(range).err());
         self.start_again(settings, |_| true);
     }
 
     /// How its tracks are analysed.
     pub fn pool(&self) -> &Arc<AnalysisPool> {
         self.background.pool()
+    }
+
+    /// Its tracks, for the recogniser. Each refresh brings them up to date with the list, the corrections and
+    /// the template, and the first one reads the index.
+    pub fn known_tracks(&self) -> Crate {
+        // A show may be running, so whatever has to be indexed again takes one core.
+        let pool = AnalysisPool { threads: Some(NonZeroUsize::MIN), ..AnalysisPool::clone(self.pool()) };
+        Crate::unread(
+            &CrateContents::of_listed(pool, Arc::clone(&self.index), Arc::clone(&self.store)).into(),
+        )
     }
 
     /// Whether the analysis stands still.
@@ -179,7 +183,8 @@ impl TrackList {
     }
 
     fn start_again(&mut self, settings: Settings, is_due: fn(&ListedTrack) -> bool) {
-        self.background = start(settings, &self.store, &self.cache_folder, self.is_paused());
+        let pool = AnalysisPool { settings, ..AnalysisPool::clone(self.pool()) };
+        self.background = Background::start(pool.into(), Arc::clone(&self.store), self.is_paused());
         let due = self.rows.iter().filter(|row| is_due(row)).map(|row| row.path.clone()).collect();
         self.rows.iter_mut().for_each(|row| row.is_final = true);
         self.unfinished = 0;
@@ -188,7 +193,8 @@ impl TrackList {
 
     /// Takes in what the threads have found.
     pub fn update(&mut self) {
-        while let Ok(Additions { tracks, libraries, problems }) = self.gathered.1.try_recv() {
+        self.problems.extend(self.index.take_warning().filter(|warning| !self.problems.contains(warning)));
+        while let Ok(FoundTracks { tracks, libraries, problems }) = self.gathered.1.try_recv() {
             self.searches -= 1;
             self.problems.extend(problems);
             self.libraries.retain(|known| !libraries.contains(known));
@@ -250,34 +256,9 @@ impl TrackList {
     }
 }
 
-fn start(
-    settings: Settings,
-    store: &Arc<Store>,
-    cache_folder: &Option<PathBuf>,
-    is_paused: bool,
-) -> Background {
-    let pool = AnalysisPool { settings, cache: Cache::open(cache_folder.clone()), ..AnalysisPool::default() };
-    Background::start(pool.into(), Arc::clone(store), is_paused)
-}
-
-fn gather(paths: Vec<PathBuf>, store: &Store) -> Additions {
-    let (mut found, mut music) = (Additions::default(), Vec::new());
-    for path in paths.iter().map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone())) {
-        match Program::of_library(&path).map(|_| DjLibrary::read(&path)) {
-            None => music.push(path),
-            Some(Err(failure)) => found.problems.push(failure),
-            Some(Ok(library)) => {
-                found.tracks.extend(Inputs::find(&[], Some(&library)).files);
-                found.libraries.push((library.program(), path));
-            }
-        }
-    }
-    let Inputs { files, failures, warnings, .. } = Inputs::find(&music, None);
-    found.tracks.extend(files);
-    found.problems.extend(failures.into_iter().chain(warnings));
-    if let ([first, ..], true) = (&paths[..], found.tracks.is_empty() && found.problems.is_empty()) {
-        found.problems.push(FileError::new(first, "no audio files were found"));
-    }
+fn gather(paths: Vec<PathBuf>, store: &Store) -> FoundTracks {
+    let paths: Vec<_> = paths.into_iter().map(|path| std::path::absolute(&path).unwrap_or(path)).collect();
+    let mut found = FoundTracks::under(&paths);
     let libraries: Vec<PathBuf> = found.libraries.iter().map(|(_, path)| path.clone()).collect();
     for (kind, paths) in [(Listed::Tracks, &found.tracks), (Listed::Libraries, &libraries)] {
         found.problems.extend(store.list(kind, paths).err());
