@@ -7,7 +7,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use rhythmoscope_formats::dj::serato::TaggedFile;
 use rhythmoscope_gui::library::LibraryPage;
-use rhythmoscope_library::{AnalysisPool, Cache, Corrections, Store, Track, serato_tags};
+use rhythmoscope_library::{AnalysisPool, Cache, Corrections, Recording, Store, Track, serato_tags};
 use rhythmoscope_synth::{Part, Song, write_wav};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -109,7 +109,7 @@ fn cached(home: &TempDir, name: &str) -> Track {
 }
 
 fn corrections(home: &TempDir, name: &str) -> Corrections {
-    store(home).history(&cached(home, name).print).unwrap().corrections
+    store(home).history(&Recording::of(&cached(home, name), &AnalysisPool::default())).unwrap().corrections
 }
 
 #[test]

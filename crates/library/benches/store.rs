@@ -11,9 +11,9 @@ fn main() {
         // Previews of one length, whose seconds lie within 2 dB of one level.
         let print = |_| AudioPrint { duration_ms: 30_000, levels: [0; _].map(|_| random.i16(3_600..4_400)) };
         let prints: Vec<AudioPrint> = (0..count).map(print).collect();
-        prints.iter().for_each(|print| store.correct(print, &Corrections::default()).unwrap());
+        prints.iter().for_each(|print| store.correct(&(*print).into(), &Corrections::default()).unwrap());
         let start = Instant::now();
-        assert!(prints.iter().all(|print| store.history(print).unwrap().can_undo));
+        assert!(prints.iter().all(|print| store.history(&(*print).into()).unwrap().can_undo));
         println!("| {count} equally long recordings | {:.2} s |", start.elapsed().as_secs_f64());
     }
 }

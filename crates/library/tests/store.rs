@@ -1,7 +1,7 @@
 //! The database, in every version that was released.
 
 use rhythmoscope_formats::export::{AudioPrint, Tempo};
-use rhythmoscope_library::{AnalysisPool, Corrections, Store};
+use rhythmoscope_library::{AnalysisPool, Corrections, Recording, Store, Track};
 use rhythmoscope_synth::write_wav;
 use std::fs;
 use std::path::Path;
@@ -20,27 +20,37 @@ fn a_recording_is_found_among_many_of_its_length_that_are_nearly_alike() {
         grid: Some(vec![Tempo::in_quarters(number.into(), 120.0, 4)]),
         ..Corrections::default()
     };
-    (-40..40).for_each(|number| store.correct(&print(number, 0), &grid(number)).unwrap());
+    (-40..40).for_each(|number| store.correct(&print(number, 0).into(), &grid(number)).unwrap());
     for number in -40..40 {
-        assert_eq!(store.history(&print(number, number % 2)).unwrap().corrections, grid(number));
-        assert_eq!(store.history(&print(number, 2)).unwrap().corrections, Corrections::default());
+        assert_eq!(store.history(&print(number, number % 2).into()).unwrap().corrections, grid(number));
+        assert_eq!(store.history(&print(number, 2).into()).unwrap().corrections, Corrections::default());
     }
 }
 
 /// A second of a sawtooth whose samples are exact in any format.
-fn sample_print(folder: &Path) -> AudioPrint {
+fn sample_track(folder: &Path) -> Track {
     let (path, saw): (_, Vec<f32>) =
         (folder.join("saw.wav"), (0..RATE_HZ).map(|n| (n % 50) as f32 / 64.0).collect());
     write_wav(&path, &[&saw], RATE_HZ).unwrap();
-    AnalysisPool::default().analyse(&path, &drop, &mut |_| {}).unwrap().track.print
+    AnalysisPool::default().analyse(&path, &drop, &mut |_| {}).unwrap().track
 }
 
 #[test]
 fn a_database_of_version_1_opens_whole_and_still_knows_its_recording() {
+    opens_whole(include_str!("samples/library-v1.sql"));
+}
+
+#[test]
+fn a_database_of_version_2_opens_whole_and_still_knows_its_recording() {
+    opens_whole(include_str!("samples/library-v2.sql"));
+}
+
+fn opens_whole(sample: &str) {
     let folder = TempDir::new().unwrap();
-    let path = folder.path().join("library.sqlite");
-    rusqlite::Connection::open(&path).unwrap().execute_batch(include_str!("samples/library-v1.sql")).unwrap();
-    let history = Store::open(&path).unwrap().history(&sample_print(folder.path())).unwrap();
+    let (path, track) = (folder.path().join("library.sqlite"), sample_track(folder.path()));
+    rusqlite::Connection::open(&path).unwrap().execute_batch(sample).unwrap();
+    let history =
+        Store::open(&path).unwrap().history(&Recording::of(&track, &AnalysisPool::default())).unwrap();
     let Corrections { grid, sections, placed, removed } = history.corrections;
     assert_eq!(sections, None);
     assert_eq!(

@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use rhythmoscope::Role;
 use rhythmoscope_formats::dj::{Cue, PADS};
 use rhythmoscope_library::{
-    AnalysedTrack, BeatGrid, Corrections, Regrid, SectionEdit, Template, Track, TrackList, role_color,
+    AnalysedTrack, BeatGrid, Corrections, Regrid, SectionEdit, Store, Template, Track, TrackList, role_color,
 };
 use rhythmoscope_plots::figure::{Ink, clock_text};
 use std::path::PathBuf;
@@ -139,14 +139,14 @@ impl TrackView {
     }
 
     fn commit(&mut self, edit: TrackEdit, list: &mut TrackList) {
-        let (print, mut corrections) = (self.track.print, self.track.corrections.clone());
+        let mut corrections = self.track.corrections.clone();
         if matches!(edit, TrackEdit::Undo | TrackEdit::Redo | TrackEdit::Reset) {
             // Its number may be another section's afterwards.
             self.selected_section = None;
         }
         match edit {
-            TrackEdit::Undo => return list.change(&print, |store| store.undo(&print)),
-            TrackEdit::Redo => return list.change(&print, |store| store.redo(&print)),
+            TrackEdit::Undo => return list.change(&self.track, Store::undo),
+            TrackEdit::Redo => return list.change(&self.track, Store::redo),
             TrackEdit::Reset => corrections = Corrections::default(),
             TrackEdit::KeepGrid => corrections.grid = Some(self.track.tempo_map.clone()),
             TrackEdit::Grid(change) => {
@@ -167,7 +167,7 @@ impl TrackView {
             }
         }
         if corrections != self.track.corrections {
-            list.change(&print, |store| store.correct(&print, &corrections));
+            list.change(&self.track, |store, recording| store.correct(recording, &corrections));
         }
     }
 

@@ -2,8 +2,10 @@
 
 mod cache;
 mod pool;
+mod recording;
 mod result;
 
 pub use cache::Cache;
 pub use pool::AnalysisPool;
+pub use recording::Recording;
 pub use result::Analysis;

@@ -6,6 +6,7 @@ use crate::{Index, Track};
 use rhythmoscope::recognition::{Fingerprint, Fingerprinter, KnownTracks};
 use rhythmoscope::{Analyzer, Column, Curve, Event, Listener, Settings};
 use rhythmoscope_formats::audio::AudioFile;
+use rhythmoscope_formats::export::AudioPrint;
 use rhythmoscope_formats::replace::Stamp;
 use rhythmoscope_formats::{FileError, InFile};
 use std::collections::HashMap;
@@ -95,7 +96,7 @@ impl AnalysisPool {
             entry.as_ref().zip(stamp.as_ref().ok()).and_then(|(entry, &it)| entry.load(Some(it)));
         if let Some(analysis) = remembered.filter(|it| it.report.is_some() || !self.keeps_report) {
             if let Some(index) = self.index.as_ref().filter(|it| it.id_of(path, analysis.stamp).is_none()) {
-                index.add(path, analysis.stamp, &guarded(path, || fingerprint_of(path))?);
+                index.add(path, analysis.stamp, &guarded(path, || prints_of(path))?.0);
             }
             return Ok(analysis);
         }
@@ -173,6 +174,16 @@ impl AnalysisPool {
         self.any_index().inspect(|index| index.carry_over(path, former, stamp));
     }
 
+    /// The fingerprint of a file that was analysed with this print, unless it has another sound by now.
+    pub(super) fn fingerprint(&self, path: &Path, print: &AudioPrint) -> Option<Fingerprint> {
+        let indexed =
+            self.any_index().and_then(|index| index.fingerprint(index.id_of(path, Stamp::of(path).ok()?)?));
+        indexed.or_else(|| {
+            let (fingerprint, print_now) = guarded(path, || prints_of(path)).ok()?;
+            print_now.matches(print).then_some(fingerprint)
+        })
+    }
+
     /// Its own, or else the one that other runs have left beside the cache.
     fn any_index(&self) -> Option<Arc<Index>> {
         self.index.clone().or_else(|| Index::existing(self.cache.as_ref()?.index_folder()).map(Arc::new))
@@ -193,13 +204,13 @@ fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T, FileError>) -> Resul
         .unwrap_or_else(|_| Err(FileError::new(path, "it could not be decoded")))
 }
 
-fn fingerprint_of(path: &Path) -> Result<Fingerprint, FileError> {
+fn prints_of(path: &Path) -> Result<(Fingerprint, AudioPrint), FileError> {
     let mut file = AudioFile::open(path)?;
     let mut fingerprinter = Fingerprinter::new(file.sample_rate_hz());
     while let Some(block) = file.next_block()? {
         fingerprinter.process(block);
     }
-    Ok(fingerprinter.finish())
+    Ok((fingerprinter.finish(), AudioPrint::of(&file)))
 }
 
 /// Tells how far the analysis of one file has come, and passes on what it finds.

@@ -3,7 +3,7 @@
 use super::protection::{Protection, WriteError};
 use super::request::{Destination, ExportFormat, ExportRequest};
 use super::tagger::{Exported, Tagger};
-use crate::{Analysis, AnalysisPool, Store, Track, write_collection, write_library_copy};
+use crate::{Analysis, AnalysisPool, Recording, Store, Track, write_collection, write_library_copy};
 use rhythmoscope_formats::export::write_csv;
 use rhythmoscope_formats::overwrite::{Guard, Output, Protected, Refusal};
 use rhythmoscope_formats::{FileError, InFile, replace_file};
@@ -65,8 +65,8 @@ impl<'a> Export<'a> {
     /// Takes a track as it was analysed.
     pub fn add(&mut self, analysis: Analysis) -> Result<Exported, WriteError> {
         let ExportRequest { format, destination, template, uses_corrections, offset_ms } = &self.request;
-        let history =
-            uses_corrections.then(|| self.tagger.store.history(&analysis.track.print)).transpose()?;
+        let recording = Recording::of(&analysis.track, self.tagger.pool);
+        let history = uses_corrections.then(|| self.tagger.store.history(&recording)).transpose()?;
         let track = analysis.track.corrected(history.unwrap_or_default().corrections, template.clone());
         let analysis = Analysis { track: track.shifted(offset_ms / 1e3), ..analysis };
 

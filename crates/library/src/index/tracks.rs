@@ -81,6 +81,10 @@ impl Index {
         })
     }
 
+    pub(crate) fn fingerprint(&self, id: u32) -> Option<Fingerprint> {
+        Some(Fingerprint { landmarks: self.landmarks(id)?, texture: self.texture(id)?.0.to_vec() })
+    }
+
     pub(super) fn landmarks(&self, id: u32) -> Option<Vec<Landmark>> {
         let query = "SELECT landmarks FROM fingerprints WHERE track = ?";
         self.intact(query, id, |row| Ok(sealed::landmarks(row.get_ref(0)?.as_blob()?)))

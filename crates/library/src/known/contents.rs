@@ -2,7 +2,7 @@
 
 use crate::sources::FoundTracks;
 use crate::store::Listed;
-use crate::{AnalysisPool, Cache, Index, Store, Template, TemplateFolder, Track};
+use crate::{AnalysisPool, Cache, Index, Recording, Store, Template, TemplateFolder, Track};
 use parking_lot::Mutex;
 use rhythmoscope::Settings;
 use rhythmoscope_formats::{FileError, InFile};
@@ -136,7 +136,7 @@ impl CrateContents {
     pub(super) fn corrected(&self, path: &Path, template: Option<Arc<Template>>) -> Option<Track> {
         let unsaved = self.unsaved.lock().get(path).cloned();
         let track = unsaved.or_else(|| Some(self.pool().analyse(path, &drop, &mut |_| {}).ok()?.track))?;
-        let history = self.store.history(&track.print).unwrap_or_default();
+        let history = self.store.history(&Recording::of(&track, &self.pool)).unwrap_or_default();
         Some(track.corrected(history.corrections, template))
     }
 

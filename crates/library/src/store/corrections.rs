@@ -1,11 +1,9 @@
 //! The user's corrections, step by step.
 
 use super::Store;
-use super::recordings::{find, find_or_add};
 use super::sql::{Fallible, column, documents, json};
-use crate::Corrections;
+use crate::{Corrections, Recording};
 use rhythmoscope_formats::FileError;
-use rhythmoscope_formats::export::AudioPrint;
 use rusqlite::Connection;
 use std::collections::HashSet;
 
@@ -22,9 +20,9 @@ pub struct CorrectionHistory {
 
 impl Store {
     /// A recording's corrections.
-    pub fn history(&self, print: &AudioPrint) -> Result<CorrectionHistory, FileError> {
+    pub fn history(&self, recording: &Recording) -> Result<CorrectionHistory, FileError> {
+        let Some(recording) = self.identify(recording)? else { return Ok(CorrectionHistory::default()) };
         self.read(|database| {
-            let Some(recording) = find(database, print)? else { return Ok(CorrectionHistory::default()) };
             let last = "SELECT corrections FROM steps WHERE recording = ? AND is_undone = ? ORDER BY id DESC LIMIT 1";
             let [done, undone] = [false, true].map(|is_undone| documents(database, last, (recording, is_undone)));
             let (mut done, undone): (Vec<Corrections>, _) = (done?, undone?);
@@ -33,9 +31,9 @@ impl Store {
     }
 
     /// Takes a step, after which the undone ones are gone.
-    pub fn correct(&self, print: &AudioPrint, corrections: &Corrections) -> Result<(), FileError> {
+    pub fn correct(&self, recording: &Recording, corrections: &Corrections) -> Result<(), FileError> {
+        let recording = self.identify_or_add(recording)?;
         self.change(|database| {
-            let recording = find_or_add(database, print)?;
             database.execute("DELETE FROM steps WHERE recording = ? AND is_undone", [recording])?;
             database.execute(
                 "INSERT INTO steps (recording, corrections) VALUES (?, ?)",
@@ -46,18 +44,19 @@ impl Store {
     }
 
     /// Takes the last step back.
-    pub fn undo(&self, print: &AudioPrint) -> Result<(), FileError> {
-        self.flip("SELECT max(id) FROM steps WHERE recording = ? AND NOT is_undone", print)
+    pub fn undo(&self, recording: &Recording) -> Result<(), FileError> {
+        self.flip("SELECT max(id) FROM steps WHERE recording = ? AND NOT is_undone", recording)
     }
 
     /// Takes an undone step again.
-    pub fn redo(&self, print: &AudioPrint) -> Result<(), FileError> {
-        self.flip("SELECT min(id) FROM steps WHERE recording = ? AND is_undone", print)
+    pub fn redo(&self, recording: &Recording) -> Result<(), FileError> {
+        self.flip("SELECT min(id) FROM steps WHERE recording = ? AND is_undone", recording)
     }
 
-    fn flip(&self, step: &str, print: &AudioPrint) -> Result<(), FileError> {
+    fn flip(&self, step: &str, recording: &Recording) -> Result<(), FileError> {
         let update = format!("UPDATE steps SET is_undone = NOT is_undone WHERE id = ({step})");
-        self.change(|database| Ok(database.execute(&update, [find(database, print)?]).map(drop)?))
+        let recording = self.identify(recording)?;
+        self.change(|database| Ok(database.execute(&update, [recording]).map(drop)?))
     }
 
     /// Every name that a correction or a template has given a cue.

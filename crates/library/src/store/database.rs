@@ -62,12 +62,12 @@ impl Store {
         read(&self.connection.lock()).in_file(&self.path)
     }
 
-    pub(super) fn change(&self, change: impl FnOnce(&Transaction) -> Fallible<()>) -> Result<(), FileError> {
+    pub(super) fn change<T>(&self, change: impl FnOnce(&Transaction) -> Fallible<T>) -> Result<T, FileError> {
         let mut connection = self.connection.lock();
         let transaction =
             connection.transaction_with_behavior(TransactionBehavior::Immediate).in_file(&self.path)?;
-        change(&transaction).in_file(&self.path)?;
-        transaction.commit().in_file(&self.path)
+        let outcome = change(&transaction).in_file(&self.path)?;
+        transaction.commit().in_file(&self.path).map(|()| outcome)
     }
 
     /// Differs after any change, by this program or another.

@@ -2,6 +2,7 @@
 
 mod corrections;
 mod database;
+mod identity;
 mod listing;
 mod recordings;
 mod records;

@@ -33,3 +33,10 @@ CREATE TABLE documents (
 
 -- Tracks that were taken off the list keep their places until that can no longer be undone. Each removal has a number.
 ALTER TABLE listed ADD COLUMN removal INTEGER;
+
+-- A corrected recording is known by its fingerprint too, since a print is blind to the order of a track's parts and
+-- changes with its gain. The version is 0 for one without a fingerprint, and NULL for one that was only tagged.
+ALTER TABLE recordings ADD COLUMN fingerprint_version INTEGER;
+ALTER TABLE recordings ADD COLUMN texture BLOB;
+UPDATE recordings SET fingerprint_version = 0 WHERE id IN (SELECT recording FROM steps);
+CREATE INDEX corrected_by_duration ON recordings (duration_ms) WHERE fingerprint_version IS NOT NULL;

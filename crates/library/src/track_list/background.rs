@@ -1,6 +1,6 @@
 //! Keeps the pool at work on the list, while the page goes on drawing.
 
-use crate::{Analysis, AnalysisPool, CorrectionHistory, Store};
+use crate::{Analysis, AnalysisPool, CorrectionHistory, Recording, Store};
 use crossbeam::channel::{self, Receiver, Sender};
 use parking_lot::{Condvar, Mutex};
 use rhythmoscope_formats::FileError;
@@ -86,7 +86,7 @@ impl Workplace {
     /// `None` if nobody listens any more.
     fn report(&self, path: &Path, analysis: Result<Analysis, FileError>, is_final: bool) -> Option<()> {
         let result = analysis.and_then(|analysis| {
-            let history = self.store.history(&analysis.track.print)?;
+            let history = self.store.history(&Recording::of(&analysis.track, &self.pool))?;
             Ok((Analysis { report: None, ..analysis }, history))
         });
         self.findings.send(Finding { path: path.to_owned(), result, is_final }).ok()

@@ -4,12 +4,13 @@ use super::background::{Background, Finding};
 use super::row::{AnalysedTrack, ListedTrack};
 use crate::sources::FoundTracks;
 use crate::store::Listed;
-use crate::{Analysis, AnalysisPool, Cache, CorrectionHistory, Crate, CrateContents, Index, Store, Track};
+use crate::{
+    Analysis, AnalysisPool, Cache, CorrectionHistory, Crate, CrateContents, Index, Recording, Store, Track,
+};
 use crossbeam::channel::{self, Receiver, Sender};
 use rhythmoscope::Settings;
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::dj::Program;
-use rhythmoscope_formats::export::AudioPrint;
 use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -207,10 +208,9 @@ impl TrackList {
             match result {
                 Ok((analysis, history)) => {
                     // The user may have corrected it since the thread looked.
-                    let newer = row
-                        .analysed()
-                        .filter(|it| it.heard.print.matches(&analysis.track.print))
-                        .map(|it| it.history.clone());
+                    let recording = Recording::of(&analysis.track, self.background.pool());
+                    let is_in_doubt = row.analysed().is_some_and(|it| it.history != history);
+                    let newer = is_in_doubt.then(|| self.store.history(&recording).ok()).flatten();
                     row.set(analysis, newer.unwrap_or(history));
                 }
                 Err(failure) if failure.path == path => row.result = Some(Err(failure.cause)),
@@ -238,20 +238,25 @@ impl TrackList {
         Some(&self.rows[*self.places.get(path)?]).filter(|row| row.is_final)?.analysed()
     }
 
-    /// Changes a recording's corrections in the database, and shows what that then holds.
-    pub fn change(&mut self, print: &AudioPrint, change: impl FnOnce(&Store) -> Result<(), FileError>) {
-        match change(&self.store).and_then(|()| self.store.history(print)) {
-            Ok(history) => {
-                let all = self.rows.iter_mut().filter_map(|row| row.result.as_mut()?.as_mut().ok());
-                for analysed in all.filter(|analysed| analysed.heard.print.matches(print)) {
-                    analysed.history.clone_from(&history);
-                    analysed.follow_corrections();
-                }
-                self.revision += 1;
-            }
-            Err(failure) => self
-                .problems
-                .push(FileError::new(&failure.path, format!("the change was not made: {}", failure.cause))),
+    /// Changes the corrections of a track's recording in the database, and shows what that then holds.
+    pub fn change(
+        &mut self,
+        track: &Track,
+        change: impl FnOnce(&Store, &Recording) -> Result<(), FileError>,
+    ) {
+        let pool = self.background.pool();
+        let all = self.rows.iter_mut().filter_map(|row| row.result.as_mut()?.as_mut().ok());
+        let mut alike = all.filter(|analysed| analysed.heard.print.unlikeness(&track.print).is_some());
+        let outcome = change(&self.store, &Recording::of(track, pool)).and_then(|()| {
+            alike.try_for_each(|analysed| {
+                analysed.history = self.store.history(&Recording::of(&analysed.heard, pool))?;
+                analysed.follow_corrections();
+                Ok(())
+            })
+        });
+        self.revision += 1;
+        if let Err(FileError { path, cause, .. }) = outcome {
+            self.problems.push(FileError::new(&path, format!("the change was not made: {cause}")));
         }
     }
 }
