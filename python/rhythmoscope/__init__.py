@@ -10,6 +10,7 @@ while it works, and Ctrl-C stops it.
 
 from . import _native
 from ._analysis import Analysis, Grid, LagMatrix, Novelty, Recurrence, Section, SelfSimilarity, analyze
+from ._crate import Crate, Position, TracklistEntry
 from ._figure import Figure
 from ._onsets import Onsets, read_onsets
 from ._patterns import Activation, Part, PatternModel, Patterns, Tally, learn_patterns, patterns
@@ -22,6 +23,7 @@ __all__ = [
     "Activation",
     "Analysis",
     "Cluster",
+    "Crate",
     "Cycle",
     "Event",
     "Figure",
@@ -32,6 +34,7 @@ __all__ = [
     "Part",
     "PatternModel",
     "Patterns",
+    "Position",
     "Recurrence",
     "Ridge",
     "Scalogram",
@@ -40,6 +43,7 @@ __all__ = [
     "SelfSimilarity",
     "Stream",
     "Tally",
+    "TracklistEntry",
     "Transition",
     "Wavelet",
     "analyze",

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from . import _arguments as check
 from . import _native
 from ._arguments import Floats, Integers, Method, Path, Settings, Singles, record, series
+from ._crate import CrateLike, Position, TracklistEntry, as_crate, warn_of_crate
 from ._figure import Figure, Result
 from ._onsets import Onsets
 
@@ -136,6 +137,10 @@ class Analysis(Result[_native.Analysis]):
     """The times at which notes and strokes begin."""
     strokes: Onsets
     """Those with their accents, for `segments`, `wavelet` and `patterns`."""
+    tracklist: list[TracklistEntry]
+    """With a crate, the tracks that were played."""
+    positions: list[Position]
+    """With a crate, the track and the place in it, about four times a second."""
 
     def __init__(self, handle: _native.Analysis) -> None:
         """`analyze` makes it."""
@@ -152,6 +157,8 @@ class Analysis(Result[_native.Analysis]):
         self.downbeats = self.beats[self.beat_positions == 1]
         self.onsets = series(report["onsets"])
         self.strokes = Onsets(self.onsets, series(report["onsets"], "strength"))
+        self.tracklist = [record(TracklistEntry, entry) for entry in report.get("tracklist", [])]
+        self.positions = [record(Position, position) for position in report.get("positions", [])]
 
     @cached_property
     def rhythmogram(self) -> LagMatrix:
@@ -208,6 +215,7 @@ def analyze(
     section_sensitivity: float = 50,
     section_length: float = 16,
     bpm_range: tuple[float, float] | None = None,
+    crate: CrateLike | None = None,
 ) -> Analysis:
     """Finds the sections, beats and onsets of a recording.
 
@@ -220,22 +228,26 @@ def analyze(
         section_sensitivity: From 0 (only the biggest changes) to 100 (every fill).
         section_length: The typical length of a section, from 4 to 64 s.
         bpm_range: Music outside these two tempi is counted at half or double its own.
+        crate: The tracks to listen for in a recorded set: a folder, a playlist or a DJ program's library,
+            several of them, or a `Crate`. The result then has a `tracklist` and `positions`.
 
     Raises:
         OSError: The file cannot be opened.
         TypeError, ValueError: The file is no audio, or an argument is wrong. The message says why.
 
     Warns:
-        UserWarning: The file is damaged, and was read past the damage.
+        UserWarning: The file is damaged, and was read past the damage; or a track of the crate cannot be read.
     """
     settings = Settings(method, transient_sensitivity, section_sensitivity, section_length, bpm_range)
     if check.is_path(source):
         if sr is not None:
             raise TypeError("sr is for an array of samples; a file has its own rate")
-        handle = _native.Analysis.of_file(path := check.existing(source), settings)
+        handle = _native.Analysis.of_file(path := check.existing(source), settings, as_crate(crate))
         check.warn_of(path, handle.warnings)
-        return Analysis(handle)
-    samples = check.channels(source)  # type: ignore[arg-type]
-    if not samples.size:
-        raise ValueError("the audio is empty")
-    return Analysis(_native.Analysis.of_samples(samples, check.sample_rate(sr), settings))
+    else:
+        samples = check.channels(source)  # type: ignore[arg-type]
+        if not samples.size:
+            raise ValueError("the audio is empty")
+        handle = _native.Analysis.of_samples(samples, check.sample_rate(sr), settings, as_crate(crate))
+    warn_of_crate(handle.crate_warnings)
+    return Analysis(handle)

@@ -1,11 +1,13 @@
 //! A whole piece.
 
 use crate::drawing::Drawing;
+use crate::known::CrateChoices;
 use crate::work::{self, Interrupt, invalid, json, matrix};
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 use rhythmoscope::{Analyzer, Column, Curve, Event, Grouping, Listener, Method, Report, Settings};
 use rhythmoscope_formats::audio::AudioFile;
+use rhythmoscope_library::{Crate, CrateContents};
 use rhythmoscope_plots::piece::{Heard, View};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -46,18 +48,55 @@ pub struct PyAnalysis {
     settings: Settings,
     #[pyo3(get)]
     warnings: Vec<String>,
+    /// Each names its own file.
+    #[pyo3(get)]
+    crate_warnings: Vec<String>,
+}
+
+impl PyAnalysis {
+    /// `hear` takes the audio through an analyzer of `rate_hz`, and returns its report and its warnings.
+    fn of(
+        rate_hz: u32,
+        settings: Settings,
+        known: Option<(Arc<CrateContents>, Vec<String>)>,
+        interrupt: &Interrupt,
+        hear: impl Fn(Analyzer, &mut InterruptibleListener) -> PyResult<(Report, Vec<String>)>,
+    ) -> PyResult<Self> {
+        let analyse = |tracks: Option<Crate>| {
+            let mut analyzer = Analyzer::new(rate_hz, settings).map_err(invalid)?;
+            if let Some(tracks) = tracks {
+                analyzer = analyzer.with_known_tracks(Box::new(tracks));
+            }
+            let mut listener = InterruptibleListener(Heard::default(), interrupt);
+            let (report, warnings) = hear(analyzer, &mut listener)?;
+            Ok(Self { piece: Arc::new((listener.0, report)), settings, warnings, crate_warnings: Vec::new() })
+        };
+        let Some((contents, mut crate_warnings)) = known else { return analyse(None) };
+        let analysis: PyResult<Self> = Crate::follow(&contents, |tracks| analyse(Some(tracks)));
+        crate_warnings.extend(contents.take_warning().as_ref().map(ToString::to_string));
+        Ok(Self { crate_warnings, ..analysis? })
+    }
 }
 
 #[pymethods]
 impl PyAnalysis {
     #[staticmethod]
-    fn of_file(py: Python<'_>, path: PathBuf, tuning: Tuning) -> PyResult<Self> {
+    fn of_file(
+        py: Python<'_>,
+        path: PathBuf,
+        tuning: Tuning,
+        tracks: Option<CrateChoices>,
+    ) -> PyResult<Self> {
         let settings = tuning.into();
         work::run(py, move |interrupt| {
-            let mut file = AudioFile::open(path).map_err(invalid)?;
-            let mut watcher = InterruptibleListener(Heard::default(), interrupt);
-            let report = file.analyze(settings, &mut watcher).map_err(invalid)?;
-            Ok(Self { piece: Arc::new((watcher.0, report)), settings, warnings: file.warnings() })
+            let open = || AudioFile::open(&path).map_err(invalid);
+            let rate_hz = open()?.sample_rate_hz();
+            let known =
+                tracks.map(|tracks| tracks.open(settings, Some(path.clone()), interrupt)).transpose()?;
+            Self::of(rate_hz, settings, known, interrupt, |analyzer, listener| {
+                let mut file = open()?;
+                Ok((file.analyze_with(analyzer, None, listener, |_| {}).map_err(invalid)?, file.warnings()))
+            })
         })
     }
 
@@ -67,13 +106,15 @@ impl PyAnalysis {
         samples: PyReadonlyArray2<'_, f32>,
         rate_hz: u32,
         tuning: Tuning,
+        tracks: Option<CrateChoices>,
     ) -> PyResult<Self> {
         let (settings, channels) = (tuning.into(), channels(&samples));
         work::run(py, move |interrupt| {
-            let mut analyzer = Analyzer::new(rate_hz, settings).map_err(invalid)?;
-            let mut watcher = InterruptibleListener(Heard::default(), interrupt);
-            analyzer.process_with(&channels, &mut watcher);
-            Ok(Self { piece: Arc::new((watcher.0, analyzer.finish())), settings, warnings: Vec::new() })
+            let known = tracks.map(|tracks| tracks.open(settings, None, interrupt)).transpose()?;
+            Self::of(rate_hz, settings, known, interrupt, |mut analyzer, listener| {
+                analyzer.process_with(&channels, listener);
+                Ok((analyzer.finish(), Vec::new()))
+            })
         })
     }
 

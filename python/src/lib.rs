@@ -5,6 +5,7 @@
 
 mod analysis;
 mod drawing;
+mod known;
 mod onsets;
 mod patterns;
 mod segments;
