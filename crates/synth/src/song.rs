@@ -131,6 +131,19 @@ impl Song {
         Self::new(128.0, parts)
     }
 
+    /// House at 120 BPM in which no bar is like another, nor like any of another seed. It leaks its patterns.
+    pub fn varied(bars: u32, seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let bar = |_| {
+            let mut pattern = || -> &str {
+                (0..16).map(|_| ['X', 'x', '.', '.'][random.usize(..4)]).collect::<String>().leak()
+            };
+            let (pluck, bass) = (pattern(), pattern());
+            Part { pluck, bass, chords: vec![random.u8(..7)].leak(), ..Part::house(1) }
+        };
+        Self::new(120.0, (0..bars).map(bar).collect::<Vec<_>>())
+    }
+
     /// The sound, in mono.
     pub fn render(&self, sample_rate_hz: u32) -> Vec<f32> {
         self.score().render(sample_rate_hz)
