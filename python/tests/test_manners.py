@@ -110,7 +110,11 @@ def test_every_public_name_and_field_has_a_docstring():
 def test_the_page_of_the_manual_runs_and_draws_a_figure_for_each_method(song, tmp_path, monkeypatch):
     page = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
+    for variable in "HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME":
+        monkeypatch.setenv(variable, str(tmp_path))
     shutil.copy(song, "track.wav")
+    Path("music").mkdir()
+    shutil.copy(song, "music/song.wav")
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)), {})
     drawn = {path.stem for path in tmp_path.glob("*.png")}
     assert drawn == {"track", "jensen", "brandtsegg", "cornelissen", "smith", "pesek"}
