@@ -4,6 +4,7 @@ mod faults;
 mod grids;
 mod overwrite;
 mod playlists;
+mod tracklist;
 
 use rhythmoscope_synth::{Part, Song, write_wav};
 use serde_json::Value;
@@ -53,11 +54,15 @@ impl Desk {
     }
 
     /// Takes arguments without spaces in them.
-    fn analyze(&self, args: &str) -> Run {
+    fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rhythmoscope"));
         command.current_dir(&self.0).args(["analyze", "--cache-dir", "cache"]).args(args.split(' '));
         command.env("HOME", self.at("home")).env("XDG_DATA_HOME", self.at("home"));
-        let output = command.output().unwrap();
+        command
+    }
+
+    fn analyze(&self, args: &str) -> Run {
+        let output = self.command(args).output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Run { status: output.status.code().unwrap(), out, err }
     }
