@@ -5,7 +5,7 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use rhythmoscope_outputs::midi::{MidiMessage, MidiPort, Strike};
 use rhythmoscope_outputs::network::osc::{Osc, OscGroup, OscSettings};
 use rhythmoscope_session::show::{Control, DeskSettings};
-use rhythmoscope_session::{Playhead, Processor, Session, Setup};
+use rhythmoscope_session::{Playhead, Processor, Session, Setup, ShowSettings};
 use rhythmoscope_synth::Song;
 use rosc::OscType::{self, Float};
 use rosc::{OscMessage, OscPacket};
@@ -19,8 +19,9 @@ const BLOCK: usize = 500;
 const BEAT: u8 = 61;
 const DROP: u8 = 72;
 const WARNING: u8 = 77;
+const CLOCK: u8 = 0xf8;
 
-/// Keeps the time and the key of each note.
+/// Keeps the time and the key of each note, and the clock's ticks under their status.
 struct NotePort {
     samples: usize,
     notes: Vec<(f64, u8)>,
@@ -32,8 +33,12 @@ impl MidiPort for NotePort {
     }
 
     fn send(&mut self, offset: usize, [status, key, _]: MidiMessage) -> bool {
-        self.notes
-            .extend((status == 0x90).then_some(((self.samples + offset) as f64 / f64::from(RATE_HZ), key)));
+        let time_s = (self.samples + offset) as f64 / f64::from(RATE_HZ);
+        match status {
+            0x90 => self.notes.push((time_s, key)),
+            CLOCK => self.notes.push((time_s, CLOCK)),
+            _ => {}
+        }
         true
     }
 }
@@ -102,6 +107,23 @@ fn a_drop_that_is_moved_while_its_track_plays_fires_in_its_new_place() {
 }
 
 #[test]
+fn the_beats_the_drop_and_the_clock_keep_to_a_corrected_grid_and_not_to_the_sound() {
+    // Five and a half of the clock's ticks.
+    const SHIFT_S: f64 = 0.115;
+    let (mut rig, mut corrected) =
+        (ShowRig::new(DeskSettings { clock: true, ..DeskSettings::default() }), track(DROP_S));
+    corrected.beats.iter_mut().for_each(|beat| beat.time += SHIFT_S);
+    *rig.tracks.0.write().unwrap() = Arc::new(corrected);
+    rig.play(&stretch(0.0..36.0));
+    let on_grid_s = |key| rig.times_s(key).into_iter().map(|time_s| time_s - SHIFT_S);
+    assert_pulse(on_grid_s(BEAT), 8.2..35.2, 0.5);
+    assert_times(on_grid_s(DROP), [DROP_S]);
+    assert!(
+        (60..70).all(|beat| on_grid_s(CLOCK).any(|tick_s| (tick_s - f64::from(beat) / 2.0).abs() < 0.004))
+    );
+}
+
+#[test]
 fn the_operator_halves_and_mutes_a_known_track_as_any_other() {
     let mut rig = ShowRig::new(DeskSettings::default());
     rig.play(&stretch(0.0..10.2)).session.desk().press(Control::Halve);
@@ -119,6 +141,20 @@ fn the_switch_holds_back_a_strangers_drop_and_not_a_known_one() {
     let mut rig = ShowRig::new(DeskSettings { known_drops_only: true, ..DeskSettings::default() });
     rig.play(stranger).play(&stretch(10.0..26.0));
     assert_times([rig.times_s(WARNING), rig.times_s(DROP)].concat(), [44.0, 48.0]);
+}
+
+#[test]
+fn the_switch_is_stored_only_once_it_is_used() {
+    let session = Session::default();
+    for (text, is_on) in
+        [(r#"{"desk": {"known_drops_only": true}}"#, true), (r#"{"desk": {"clock": true}}"#, false)]
+    {
+        serde_json::from_str::<ShowSettings>(text).unwrap().apply(&session);
+        assert_eq!(
+            serde_json::to_string(&ShowSettings::of(&session)).unwrap().contains("known_drops_only"),
+            is_on
+        );
+    }
 }
 
 #[test]
