@@ -3,12 +3,14 @@
 use anyhow::anyhow;
 use clap::value_parser;
 use rhythmoscope::Event;
+use rhythmoscope::recognition::{KnownTrack, TrackId};
 use rhythmoscope_outputs::OutputTiming;
 use rhythmoscope_outputs::network::os2l::{Os2l, Os2lSettings};
 use rhythmoscope_outputs::network::osc::{Osc, OscSettings};
 use rhythmoscope_outputs::network::{OutputStatus, OutputThread, Protocol, check_address};
 use rhythmoscope_session::osc_map;
 use std::collections::HashSet;
+use std::sync::Arc;
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -28,14 +30,14 @@ pub struct StageArgs {
     /// OS2L's energy runs to 255, as QLC+ reads it, and not to 100
     #[arg(long, requires = "os2l")]
     os2l_bytes: bool,
-    /// Send this much later, or foreseen beats and warned drops this much earlier if negative
+    /// Send this much later, or foreseen beats, drops and cues this much earlier if negative
     #[arg(long, value_name = "MS", default_value_t = 0, allow_negative_numbers = true)]
     #[arg(value_parser = value_parser!(i16).range(i64::from(*OutputTiming::OFFSETS_MS.start())..=i64::from(*OutputTiming::OFFSETS_MS.end())))]
     offset_ms: i16,
     /// Send no beats or phrases until the beat is sure
     #[arg(long)]
     wait_until_sure: bool,
-    /// With a negative offset, send a drop only once it is heard
+    /// With a negative offset, send a guessed drop only once it is heard
     #[arg(long)]
     wait_for_drops: bool,
 }
@@ -63,12 +65,12 @@ impl StageArgs {
             let settings = Os2lSettings { address, byte_range: self.os2l_bytes, ..Default::default() };
             outputs.push((Os2l::NAME, OutputThread::start::<Os2l>(settings, osc_map::find)));
         }
+        Ok(Stage { outputs, timing: self.timing(), told: HashSet::new() })
+    }
+
+    pub fn timing(&self) -> OutputTiming {
         let Self { offset_ms, wait_until_sure, wait_for_drops, .. } = *self;
-        Ok(Stage {
-            outputs,
-            timing: OutputTiming { offset_ms, wait_until_sure, wait_for_drops },
-            told: HashSet::new(),
-        })
+        OutputTiming { offset_ms, wait_until_sure, wait_for_drops }
     }
 }
 
@@ -77,12 +79,14 @@ impl Stage {
         self.outputs.is_empty()
     }
 
-    pub fn send(&mut self, events: &[Event], warn: impl Fn(&str)) {
+    /// `tracks` are those that the events name.
+    pub fn send(&mut self, tracks: &[(TrackId, Arc<KnownTrack>)], events: &[Event], warn: impl Fn(&str)) {
         for (name, output) in &self.outputs {
             // Only for its thread to get a turn, when a file comes at full speed. No target can cause this.
             while output.is_behind() {
                 std::thread::sleep(Duration::from_millis(1));
             }
+            tracks.iter().for_each(|(id, track)| output.introduce(*id, track));
             events.iter().for_each(|&event| output.send(event, self.timing));
             tell(&mut self.told, name, output.status(), &warn);
         }

@@ -2,7 +2,7 @@
 
 use assert_cmd::cargo::cargo_bin_cmd;
 use rhythmoscope::{Settings, analyze};
-use rhythmoscope_synth::{Part, Song};
+use rhythmoscope_synth::{Part, Song, write_wav};
 use rosc::{OscPacket, OscType};
 use serde_json::Value;
 use std::collections::HashMap;
@@ -13,10 +13,17 @@ use std::sync::{LazyLock, mpsc};
 use std::time::Duration;
 
 const RATE_HZ: u32 = 22_050;
+const WAV_HEADER_BYTES: usize = 44;
 const MONO: [&str; 5] = ["listen", "--rate", "22050", "--channels", "1"];
 
 fn floats(audio: &[f32]) -> Vec<u8> {
     audio.iter().flat_map(|sample| sample.to_le_bytes()).collect()
+}
+
+/// The lines of one kind, as a report has them.
+fn lines_of(event: &str, output: &Output) -> Vec<Value> {
+    let lines = output.stdout.lines().map(|line| serde_json::from_str::<Value>(&line.unwrap()).unwrap());
+    lines.filter_map(|mut line| (line.as_object_mut()?.remove("event")? == event).then_some(line)).collect()
 }
 
 #[test]
@@ -39,14 +46,7 @@ fn the_lines_are_the_reports_events_in_either_encoding() {
             ("alert", "alerts"),
             ("boundary", "boundaries"),
         ] {
-            let lines = run
-                .get_output()
-                .stdout
-                .lines()
-                .map(|line| serde_json::from_str::<Value>(&line.unwrap()).unwrap());
-            let of_event =
-                |mut line: Value| (line.as_object_mut()?.remove("event")? == event).then_some(line);
-            let printed: Vec<Value> = lines.filter_map(of_event).collect();
+            let printed = lines_of(event, run.get_output());
             assert!(!printed.is_empty() && report[field] == Value::from(printed), "{field} from {encoding}");
         }
     }
@@ -244,4 +244,61 @@ fn a_file_gets_every_line_beside_a_network_output() {
 fn without_a_network_output_it_ends_with_its_reader_and_needs_no_stderr() {
     assert!(play_minute(&mut listen(closed_pipe(), Stdio::piped())).stderr.is_empty());
     assert!(play_minute(&mut listen(Stdio::piped(), closed_pipe())).stdout == LINES.as_bytes());
+}
+
+#[test]
+fn with_a_crate_the_lines_are_the_events_of_analyze() {
+    let folder = tempfile::tempdir().unwrap();
+    let [track, set, cache, database] =
+        ["track.wav", "set.wav", "cache", "library.db"].map(|name| folder.path().join(name));
+    let parts = [Part::intro(4), Part::build(8), Part::drop(8), Part::breakdown(4)];
+    let song = Song { humanise_s: 0.01, ..Song::new(126.0, parts) };
+    write_wav(&track, &[&song.render(RATE_HZ)], RATE_HZ).unwrap();
+    // Played 5 % faster.
+    write_wav(&set, &[&song.render(21_000)], RATE_HZ).unwrap();
+    let with_crate = |arguments: &[&str]| {
+        let mut command = cargo_bin_cmd!("rhythmoscope");
+        command.args(arguments).args(["--template", "mixing"]).arg("--crate").arg(&track);
+        command.arg("--cache-dir").arg(&cache).arg("--database").arg(&database);
+        command
+    };
+    let analysed = with_crate(&["analyze", "--format", "json"]).arg(&set).assert().success();
+    let report: Value = serde_json::from_slice(&analysed.get_output().stdout).unwrap();
+
+    let samples = std::fs::read(&set).unwrap().split_off(WAV_HEADER_BYTES);
+    let run = with_crate(&MONO).args(["--encoding", "s16le"]).write_stdin(samples).assert().success();
+    for (event, field) in [
+        ("position", "positions"),
+        ("cue", "cues"),
+        ("beat", "beats"),
+        ("phrase", "phrases"),
+        ("warning", "warnings"),
+        ("alert", "alerts"),
+        ("boundary", "boundaries"),
+    ] {
+        let printed = lines_of(event, run.get_output());
+        assert!(!printed.is_empty() && report[field] == Value::from(printed), "{field}");
+    }
+    assert!(lines_of("alert", run.get_output()).iter().any(|it| it["kind"] == "drop" && it["known"] == true));
+}
+
+#[test]
+fn with_only_known_drops_a_stranger_gives_none() {
+    let (folder, bytes) =
+        (tempfile::tempdir().unwrap(), floats(&Song::demo().render(RATE_HZ)[..34 * RATE_HZ as usize]));
+    write_wav(
+        &folder.path().join("waltz.wav"),
+        &[&Song::new(90.0, [Part::waltz(8)]).render(RATE_HZ)],
+        RATE_HZ,
+    )
+    .unwrap();
+    for (flags, has_drops) in [(&[][..], true), (&["--known-drops-only"], false)] {
+        let mut command = cargo_bin_cmd!("rhythmoscope");
+        command.args(MONO).args(["--no-cache", "--no-corrections", "--crate"]).arg(folder.path()).args(flags);
+        let run = command.write_stdin(bytes.clone()).assert().success();
+        for event in ["alert", "warning"] {
+            assert_eq!(lines_of(event, run.get_output()).iter().any(|it| it["kind"] == "drop"), has_drops);
+        }
+    }
+    cargo_bin_cmd!("rhythmoscope").args(MONO).arg("--known-drops-only").assert().code(2);
 }

@@ -59,6 +59,11 @@ def listen(*flags):
     return run(CLI, "listen", "--rate", str(rate), "--channels", "1", *flags, input=audio.tobytes())
 
 
+def with_crate(folder):
+    """The flags by which the demo song is known, and has named cues."""
+    return "--crate", DEMO, "--template", "mixing", "--no-corrections", "--cache-dir", folder / "cache"
+
+
 def flag(_):
     yield from flags_of("rhythmoscope", CLI)
     yield from flags_of("Rhythmoscope", os.environ["RHYTHMOSCOPE_STANDALONE"])
@@ -78,16 +83,21 @@ def field(folder):
         yield from fields_of(json.loads(run(CLI, name, *arguments, "--format", "json")), name)
         header = run(CLI, name, *arguments, "--format", "csv").splitlines()[0]
         yield from (f"{name} csv {place} {column}" for place, column in enumerate(header.split(","), 1))
-    for event in map(json.loads, listen().splitlines()):
+    for event in map(json.loads, (listen() + listen(*with_crate(folder))).splitlines()):
         yield from fields_of(event, f"listen.{event['event']}")
 
 
-def osc(_):
+def osc(folder):
+    yield from addresses_sent()
+    yield from addresses_sent(*with_crate(folder))
+
+
+def addresses_sent(*flags):
     with socket.socket(type=socket.SOCK_DGRAM) as receiver, ThreadPoolExecutor() as pool:
         receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
         receiver.bind(("127.0.0.1", 0))
         receiver.settimeout(1)
-        sender = pool.submit(listen, "--osc", f"127.0.0.1:{receiver.getsockname()[1]}")
+        sender = pool.submit(listen, "--osc", f"127.0.0.1:{receiver.getsockname()[1]}", *flags)
         while True:
             try:
                 yield " ".join(re.match(r"([^\0]+)\0+,(\w*)", receiver.recv(256).decode("latin-1")).groups())

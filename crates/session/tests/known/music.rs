@@ -19,20 +19,7 @@ pub const CUE_NAME: &str = "Lasers \"on\"\0,f /ü";
 /// The speed of [`pitched`]: 5 % up.
 pub const PITCH: f64 = 1.05;
 
-/// House in which no bar is like another.
-fn song() -> Song {
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut bar = || {
-        let mut pattern = || -> &str {
-            (0..16).map(|_| ['X', 'x', '.', '.'][random.usize(..4)]).collect::<String>().leak()
-        };
-        let (pluck, bass) = (pattern(), pattern());
-        Part { pluck, bass, chords: vec![random.u8(..7)].leak(), ..Part::house(1) }
-    };
-    Song::new(120.0, (0..24).map(|_| bar()).collect::<Vec<_>>())
-}
-
-static SONG: LazyLock<Song> = LazyLock::new(song);
+static SONG: LazyLock<Song> = LazyLock::new(|| Song::varied(24, 1));
 static SOUND: LazyLock<Vec<f32>> = LazyLock::new(|| SONG.render(RATE_HZ));
 static INDEX: LazyLock<MemoryIndex> = LazyLock::new(|| {
     let (mut index, mut fingerprinter) = (MemoryIndex::default(), Fingerprinter::new(RATE_HZ));

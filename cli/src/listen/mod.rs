@@ -1,13 +1,18 @@
 //! `rhythmoscope listen`: raw audio on stdin, events on stdout, OSC and OS2L.
 
+mod follow_args;
+mod pipe_engine;
+
 use crate::engine_args::EngineArgs;
 use crate::output::write_json;
 use crate::spool::{LineCounts, Spool};
 use crate::stage_args::{Stage, StageArgs};
 use anyhow::Context;
 use clap::{ValueEnum, value_parser};
+use follow_args::FollowArgs;
 use parking_lot::Mutex;
-use rhythmoscope::{Engine, Event};
+use pipe_engine::{EventLine, Findings, PipeEngine};
+use rhythmoscope::Engine;
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Once};
 use std::time::Duration;
@@ -39,6 +44,8 @@ pub struct ListenArgs {
     #[arg(long, value_enum, default_value = "f32le")]
     encoding: Encoding,
     #[command(flatten)]
+    follow: FollowArgs,
+    #[command(flatten)]
     stage: StageArgs,
     #[command(flatten)]
     engine: EngineArgs,
@@ -68,12 +75,20 @@ impl Encoding {
     }
 }
 
+impl ListenArgs {
+    fn engine(&self) -> anyhow::Result<PipeEngine> {
+        let settings = self.engine.settings();
+        let follower = self.follow.open(self.rate, settings, self.stage.timing().lead_s())?;
+        Ok(PipeEngine::new(Engine::new(self.rate, settings)?, follower))
+    }
+}
+
 pub fn run(args: ListenArgs) -> anyhow::Result<()> {
-    let stage = args.stage.open()?;
+    let (stage, engine) = (args.stage.open()?, args.engine()?);
     if stage.is_empty() {
         let mut out = io::stdout().lock();
-        let print = |events: &[Event]| events.iter().try_for_each(|event| write_json(&mut out, event));
-        return listen(&args, print, |warning| _ = write_warning(warning));
+        let print = |found: Findings| found.lines.iter().try_for_each(|line| write_json(&mut out, line));
+        return listen(&args, engine, print, |warning| _ = write_warning(warning));
     }
     let show = Arc::new(Show::new(stage)?);
     let interrupted = Arc::clone(&show);
@@ -81,11 +96,11 @@ pub fn run(args: ListenArgs) -> anyhow::Result<()> {
         interrupted.end(|stdout| stdout.flush_within(LAST_CALL));
         std::process::exit(INTERRUPTED);
     })?;
-    let send = |events: &[Event]| {
-        show.send(events);
+    let send = |found| {
+        show.send(found);
         Ok(())
     };
-    let outcome = listen(&args, send, |warning| show.warn(warning));
+    let outcome = listen(&args, engine, send, |warning| show.warn(warning));
     show.end(|stdout| stdout.flush_while_read(READERS_PATIENCE));
     outcome
 }
@@ -93,7 +108,7 @@ pub fn run(args: ListenArgs) -> anyhow::Result<()> {
 /// Network outputs, beside a console that cannot hold them up.
 struct Show {
     stage: Mutex<Stage>,
-    stdout: Spool<Event>,
+    stdout: Spool<EventLine>,
     stderr: Spool<String>,
     first_drop: Once,
 }
@@ -102,16 +117,16 @@ impl Show {
     fn new(stage: Stage) -> io::Result<Self> {
         Ok(Self {
             stage: Mutex::new(stage),
-            stdout: Spool::new(SPOOLED_EVENTS, |event| write_json(&mut io::stdout(), &event).is_ok())?,
+            stdout: Spool::new(SPOOLED_EVENTS, |line| write_json(&mut io::stdout(), &line).is_ok())?,
             stderr: Spool::new(SPOOLED_WARNINGS, |warning: String| write_warning(&warning).is_ok())?,
             first_drop: Once::new(),
         })
     }
 
-    fn send(&self, events: &[Event]) {
-        self.stage.lock().send(events, |fault| self.warn(fault));
-        for &event in events {
-            if self.stdout.print(event) > 0 {
+    fn send(&self, Findings { events, tracks, lines }: Findings) {
+        self.stage.lock().send(&tracks, &events, |fault| self.warn(fault));
+        for line in lines {
+            if self.stdout.print(line) > 0 {
                 self.first_drop.call_once(|| self.warn("stdout takes no more lines; the outputs go on"));
             }
         }
@@ -122,7 +137,7 @@ impl Show {
     }
 
     /// The outputs are released first, and then `flush` waits for stdout.
-    fn end(&self, flush: impl FnOnce(&Spool<Event>) -> LineCounts) {
+    fn end(&self, flush: impl FnOnce(&Spool<EventLine>) -> LineCounts) {
         self.stage.lock().close(|fault| self.warn(fault));
         let LineCounts { waiting, dropped } = flush(&self.stdout);
         if let lost @ 1.. = waiting + dropped {
@@ -139,15 +154,15 @@ fn write_warning(warning: &str) -> io::Result<()> {
 /// Hands on the events of each read, until stdin ends.
 fn listen(
     args: &ListenArgs,
-    mut hand_on: impl FnMut(&[Event]) -> anyhow::Result<()>,
+    mut engine: PipeEngine,
+    mut hand_on: impl FnMut(Findings) -> anyhow::Result<()>,
     warn: impl FnOnce(&str),
 ) -> anyhow::Result<()> {
-    let (mut engine, mut input) = (Engine::new(args.rate, args.engine.settings())?, io::stdin().lock());
+    let mut input = io::stdin().lock();
     let sample_bytes = args.encoding.sample_bytes();
     let frame_bytes = sample_bytes * usize::from(args.channels);
     let (mut bytes, mut held) = (vec![0; READ_BYTES], 0);
     let mut channels = vec![Vec::new(); args.channels.into()];
-    let mut events: Vec<Event> = Vec::new();
     loop {
         held += match input.read(&mut bytes[held..]) {
             Ok(0) => break,
@@ -166,9 +181,7 @@ fn listen(
         bytes.copy_within(held - held % frame_bytes..held, 0);
         held %= frame_bytes;
 
-        engine.process(&channels, &mut |event| events.push(event));
-        hand_on(&events)?;
-        events.clear();
+        hand_on(engine.process(&channels))?;
     }
     if held > 0 {
         warn("stdin ended in the middle of a frame; check --channels and --encoding");
