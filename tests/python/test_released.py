@@ -6,6 +6,7 @@ A name that goes is a break. A name that comes is added to the list, and is kept
 import json
 import os
 import re
+import shutil
 import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -83,6 +84,11 @@ def field(folder):
         yield from fields_of(json.loads(run(CLI, name, *arguments, "--format", "json")), name)
         header = run(CLI, name, *arguments, "--format", "csv").splitlines()[0]
         yield from (f"{name} csv {place} {column}" for place, column in enumerate(header.split(","), 1))
+    copy = shutil.copy(DEMO, folder)
+    followed = run(
+        CLI, "analyze", copy, *with_crate(folder), "--format", "json", "--database", folder / "library.db"
+    )
+    yield from fields_of(json.loads(followed), "analyze")
     for event in map(json.loads, (listen() + listen(*with_crate(folder))).splitlines()):
         yield from fields_of(event, f"listen.{event['event']}")
 
