@@ -236,7 +236,7 @@ def analyze(
         TypeError, ValueError: The file is no audio, or an argument is wrong. The message says why.
 
     Warns:
-        UserWarning: The file is damaged, and was read past the damage; or a track of the crate cannot be read.
+        UserWarning: The file was read past some damage, or a track of the crate cannot be read.
     """
     settings = Settings(method, transient_sensitivity, section_sensitivity, section_length, bpm_range)
     if check.is_path(source):

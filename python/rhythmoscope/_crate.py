@@ -13,7 +13,7 @@ from ._arguments import Path
 class Crate:
     """Tracks to listen for, with the choices of `rhythmoscope analyze --crate`.
 
-    Those that are new are analysed and indexed when the crate is used, in the cache of the app and the command.
+    New ones are analysed and indexed when the crate is used, in the cache of the app and the command.
     """
 
     def __init__(

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _arguments as check
 from . import _native
 from ._arguments import Method, Settings
+from ._crate import CrateLike, as_crate, warn_of_crate
 
 
 class Event(SimpleNamespace):
@@ -18,7 +19,8 @@ class Event(SimpleNamespace):
     """
 
     event: str
-    """onset, beat, phrase, warning, alert, boundary, section, recurrence, novelty or energy."""
+    """onset, beat, phrase, warning, alert, boundary, section, recurrence, novelty or energy;
+    with a crate also position or cue."""
     time: float
     """Where in the music it lies, in seconds from the first sample."""
     detected_at: float
@@ -47,10 +49,12 @@ class Stream:
         section_sensitivity: float = 50,
         section_length: float = 16,
         bpm_range: tuple[float, float] | None = None,
+        crate: CrateLike | None = None,
     ) -> None:
-        """Takes the sample rate and the settings of `analyze`."""
+        """Takes the sample rate, and the settings and the crate of `analyze`."""
         settings = Settings(method, transient_sensitivity, section_sensitivity, section_length, bpm_range)
-        self._engine = _native.Stream(check.sample_rate(sr), settings)
+        self._engine = _native.Stream(check.sample_rate(sr), settings, as_crate(crate))
+        warn_of_crate(self._engine.crate_warnings)
 
     def process(self, block: ArrayLike) -> list[Event]:
         """Listens to samples of the shape (samples,) or (channels, samples), and returns what it found."""

@@ -38,6 +38,18 @@ def test_samples_are_followed_without_a_cache_and_a_bad_track_is_named(folder, t
     assert not (tmp_path / "cache").exists()
 
 
+def test_a_stream_has_the_positions_of_the_report_and_starts_again_after_a_reset(folder, tmp_path):
+    crate = rhythmoscope.Crate(folder / "song.wav", cache_dir=tmp_path, corrections=False)
+    audio, rate = soundfile.read(folder / "set.wav", dtype="float32")
+    expected = [(it.path, it.position) for it in rhythmoscope.analyze(audio.T, rate, crate=crate).positions]
+    assert expected[-1][0] == str(folder / "song.wav")
+    stream = rhythmoscope.Stream(rate, crate=crate)
+    for _ in range(2):
+        events = stream.process(audio.T)
+        assert [(it.path, it.position) for it in events if it.event == "position"] == expected
+        stream.reset()
+
+
 def test_without_a_crate_there_is_no_tracklist(result):
     assert (result.tracklist, result.positions) == ([], [])
 
