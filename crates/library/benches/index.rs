@@ -14,6 +14,7 @@ use rhythmoscope_library::{AnalysisPool, Cache, Crate, CrateContents, CrateReque
 use rhythmoscope_synth::{Song, write_wav};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Arc;
 use std::{env, fs};
 
 const RATE_HZ: u32 = 44_100;
@@ -41,27 +42,41 @@ fn main() {
     let stock: Vec<Fingerprint> = pieces.map(|piece| fingerprint(&piece)).collect();
 
     println!("\n| with {count} tracks, from a stock of {} | cost |\n| --- | --- |", stock.len());
-    let (cache, start_s) = (Cache::open(Some(home.path().join("cache"))), cpu_s());
-    let index = Index::beside(cache.as_ref());
-    simulate(&index, home.path(), &stock, count);
-    let storing_s = (cpu_s() - start_s) / count as f64;
-    let bytes =
-        home.path().join("cache/index").read_dir().unwrap().map(|it| it.unwrap().metadata().unwrap().len());
-    println!("| the index on disk | {:.0} MB |", bytes.sum::<u64>() as f64 / 1e6);
-    println!("| storing a track, with its share of all merging | {:.1} ms |", 1e3 * storing_s);
+    let cache = Cache::open(Some(home.path().join("cache")));
+    let index = Arc::new(Index::beside(cache.as_ref()));
+    let indexing = AnalysisPool { cache, index: Some(Arc::clone(&index)), ..AnalysisPool::default() };
+    compare("five minutes of mono WAV", &[home.path().join(PLAYED)], &indexing);
 
-    let plain = AnalysisPool::default();
-    let indexing = AnalysisPool { cache, index: Some(index.into()), ..AnalysisPool::default() };
-    let [plain_s, indexing_s] = [plain, indexing].map(|pool| {
-        let start_s = cpu_s();
-        pool.analyse(&home.path().join(PLAYED), &drop, &mut |_| {}).unwrap();
-        cpu_s() - start_s
-    });
-    println!("| analysing a track; and indexing it too | {plain_s:.2} s; {indexing_s:.2} s |");
+    let start_s = cpu_s();
+    simulate(&index, home.path(), &stock, count);
+    println!(
+        "| storing a track, with its share of all merging | {:.1} ms |",
+        1e3 * (cpu_s() - start_s) / count as f64
+    );
+    let files = home.path().join("cache/index").read_dir().unwrap();
+    let bytes: u64 = files.map(|file| file.unwrap().metadata().unwrap().len()).sum();
+    println!("| the index on disk | {:.0} MB |", bytes as f64 / 1e6);
     // A process of its own, for its peak of memory.
     assert!(
         Command::new(env::current_exe().unwrap()).arg("listen").arg(home.path()).status().unwrap().success()
     );
+    if let Some(folder) = args.get(1) {
+        let files: Vec<_> =
+            Inputs::find(&[folder.into()], None).files.into_iter().step_by(16).take(8).collect();
+        compare(&format!("{} files of the music", files.len()), &files, &indexing);
+    }
+}
+
+fn compare(what: &str, files: &[PathBuf], indexing: &AnalysisPool) {
+    let mut spent_s = [0.0; 2];
+    for file in files {
+        for (pool, spent_s) in [&AnalysisPool::default(), indexing].into_iter().zip(&mut spent_s) {
+            let start_s = cpu_s();
+            pool.analyse(file, &drop, &mut |_| {}).unwrap();
+            *spent_s += cpu_s() - start_s;
+        }
+    }
+    println!("| analysing {what}; and indexing too | {:.2} s; {:.2} s |", spent_s[0], spent_s[1]);
 }
 
 fn pieces(folder: Option<&String>) -> Box<dyn Iterator<Item = Vec<f32>>> {

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 /// Raise this whenever the schema or a posting file's layout changes.
-const LAYOUT_VERSION: u32 = 1;
+const LAYOUT_VERSION: u32 = 2;
 const VERSION: u32 = LAYOUT_VERSION << 16 | Fingerprint::VERSION;
 const CATALOGUE: &str = "catalogue.sqlite";
 /// No transaction is longer than the writing of one track.

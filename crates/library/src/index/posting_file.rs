@@ -1,12 +1,12 @@
 //! The landmarks of many tracks, filed by key. A file is written once and never changed.
 //!
 //! It holds the postings, bucket after bucket, and then a directory with each bucket's end and checksum.
-//! A look-up is one read. The file is not mapped, since gigabytes of it would then count as the program's
+//! A look-up is one read at most. The file is not mapped, since gigabytes of it would then count as the program's
 //! memory, and a file that is cut short would crash it.
 
 use rhythmoscope::recognition::Landmark;
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +21,12 @@ const SLICE_BITS: u32 = 8;
 pub(super) const SLICES: usize = 1 << SLICE_BITS;
 /// The least mean size of a bucket. Reading so many postings costs less than the call to the system.
 const POSTINGS_PER_BUCKET: u32 = 32;
+/// Keys that differ only in so many low bits lie in successive buckets. The recogniser asks for each key
+/// together with the next, so one read serves both.
+const RUN_BITS: u32 = 5;
+const BUCKETS_PER_READ: usize = 2;
+/// A file up to this size, of some 2,000 tracks, is looked up in memory. The others together are far smaller.
+const MOST_HELD_BYTES: usize = 96 << 20;
 
 pub(super) fn posting(track: u32, landmark: Landmark) -> Posting {
     let mut posting = [0; POSTING_BYTES];
@@ -40,10 +46,12 @@ pub(super) fn track_of(&[_, _, _, _, a, b, c, d, ..]: &Posting) -> u32 {
     u32::from_le_bytes([a, b, c, d])
 }
 
-/// Fibonacci hashing (Knuth, TAOCP §6.4). With more bits, each bucket is divided and their order stays.
+/// Fibonacci hashing (Knuth, TAOCP §6.4). A key's slice does not depend on the number of `bits`.
 #[inline(always)]
 fn bucket_of(key: u32, bits: u32) -> usize {
-    (key.wrapping_mul(0x9E37_79B9) >> (u32::BITS - bits)) as usize
+    let run_start = (key >> RUN_BITS).wrapping_mul(0x9E37_79B9) >> (u32::BITS - bits);
+    let within_slice = (1 << (bits - SLICE_BITS)) - 1;
+    (run_start & !within_slice | (run_start + key % (1 << RUN_BITS)) & within_slice) as usize
 }
 
 pub(super) fn slice_of(key: u32) -> usize {
@@ -86,29 +94,41 @@ pub(super) struct PostingFile {
     pub entry: PostingFileEntry,
     file: File,
     directory: Vec<DirectoryEntry>,
-    /// Holds what was last read, and only grows.
+    /// Begins with the postings of the buckets that were last read, and only grows.
     buffer: Vec<Posting>,
+    held: Range<usize>,
 }
 
 impl PostingFile {
     pub fn open(folder: &Path, entry: PostingFileEntry) -> Option<Self> {
-        let mut file = File::open(entry.path(folder)).ok()?;
+        let file = File::open(entry.path(folder)).ok()?;
         let buckets = (SLICE_BITS..u32::BITS).contains(&entry.bucket_bits).then(|| 1 << entry.bucket_bits)?;
         let directory_start = u64::from(entry.postings) * POSTING_BYTES as u64;
         if file.metadata().ok()?.len() != directory_start + buckets * size_of::<DirectoryEntry>() as u64 {
             return None;
         }
         let mut directory = vec![[0; _]; buckets as usize];
-        file.seek(SeekFrom::Start(directory_start)).ok()?;
-        file.read_exact(directory.as_flattened_mut()).ok()?;
+        read_at(&file, directory_start, directory.as_flattened_mut()).ok()?;
         let is_intact = crc32fast::hash(directory.as_flattened()) == entry.checksum;
-        is_intact.then_some(Self { entry, file, directory, buffer: Vec::new() })
+        is_intact.then_some(Self { entry, file, directory, buffer: Vec::new(), held: 0..0 })
+    }
+
+    /// The same, and read whole if it is small.
+    pub fn open_for_look_ups(folder: &Path, entry: PostingFileEntry) -> Option<Self> {
+        let mut file = Self::open(folder, entry)?;
+        if entry.postings as usize <= MOST_HELD_BYTES / POSTING_BYTES {
+            file.read(0..file.directory.len())?;
+        }
+        Some(file)
     }
 
     /// Visits the postings of a key, in the order of their tracks.
     pub fn look_up(&mut self, key: u32, visit: &mut impl FnMut(u32, Landmark)) -> Option<()> {
         let bucket = bucket_of(key, self.entry.bucket_bits);
-        for posting in self.read(bucket..bucket + 1)? {
+        if !self.held.contains(&bucket) {
+            self.read(bucket..self.directory.len().min(bucket + BUCKETS_PER_READ))?;
+        }
+        for posting in self.buffer.get(self.place_in_buffer(bucket))? {
             if key_of(posting) == key {
                 let [_, _, _, _, _, _, _, _, rest @ ..] = *posting;
                 visit(track_of(posting), Landmark::from_bytes(key, rest));
@@ -123,26 +143,45 @@ impl PostingFile {
     }
 
     fn read(&mut self, buckets: Range<usize>) -> Option<&[Posting]> {
-        let end_of = |&[a, b, c, d, ..]: &DirectoryEntry| u32::from_le_bytes([a, b, c, d]) as usize;
-        let first = self.directory[..buckets.start].last().map_or(0, end_of);
-        let entries = &self.directory[buckets];
-        let count = end_of(entries.last()?).checked_sub(first)?;
-        if count == 0 {
-            return Some(&[]);
-        } else if count > self.buffer.len() {
+        let first = self.postings_before(buckets.start);
+        let count = self.postings_before(buckets.end).checked_sub(first)?;
+        if count > self.buffer.len() {
             self.buffer.resize(count, [0; _]);
         }
-        let postings = &mut self.buffer[..count];
-        self.file.seek(SeekFrom::Start(first as u64 * POSTING_BYTES as u64)).ok()?;
-        self.file.read_exact(postings.as_flattened_mut()).ok()?;
-        let mut start = first;
-        for entry in entries {
-            let bucket = postings.get(start - first..end_of(entry).checked_sub(first)?)?;
-            (crc32fast::hash(bucket.as_flattened()).to_le_bytes() == entry[4..]).then_some(())?;
-            start = end_of(entry);
+        read_at(&self.file, first as u64 * POSTING_BYTES as u64, self.buffer[..count].as_flattened_mut())
+            .ok()?;
+        self.held = buckets.clone();
+        for bucket in buckets {
+            let checksum = crc32fast::hash(self.buffer.get(self.place_in_buffer(bucket))?.as_flattened());
+            (checksum.to_le_bytes() == self.directory[bucket][4..]).then_some(())?;
         }
-        Some(postings)
+        Some(&self.buffer[..count])
     }
+
+    #[inline(always)]
+    fn postings_before(&self, bucket: usize) -> usize {
+        let Some(previous) = bucket.checked_sub(1) else { return 0 };
+        let [a, b, c, d, ..] = self.directory[previous];
+        u32::from_le_bytes([a, b, c, d]) as usize
+    }
+
+    #[inline(always)]
+    fn place_in_buffer(&self, bucket: usize) -> Range<usize> {
+        let first = self.postings_before(self.held.start);
+        self.postings_before(bucket).wrapping_sub(first)..self.postings_before(bucket + 1).wrapping_sub(first)
+    }
+}
+
+/// A seek of its own would add a quarter to the cost of a look-up.
+#[cfg(unix)]
+fn read_at(file: &File, offset: u64, bytes: &mut [u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, bytes, offset)
+}
+
+#[cfg(not(unix))]
+fn read_at(mut file: &File, offset: u64, bytes: &mut [u8]) -> io::Result<()> {
+    io::Seek::seek(&mut file, io::SeekFrom::Start(offset))?;
+    io::Read::read_exact(&mut file, bytes)
 }
 
 /// Writes a file, slice after slice.

@@ -54,7 +54,9 @@ impl IndexReader {
         files.retain(|file| self.layout.files.contains(&file.entry));
         for &entry in &self.layout.files {
             if files.iter().all(|file| file.entry != entry) {
-                files.extend(PostingFile::open(folder, entry).or_else(|| self.index.discard(entry)));
+                files.extend(
+                    PostingFile::open_for_look_ups(folder, entry).or_else(|| self.index.discard(entry)),
+                );
             }
         }
         files.len() == self.layout.files.len()
