@@ -103,18 +103,22 @@ fn joined(mut kept: Section, absorbed: Section) -> Section {
     kept
 }
 
-/// Sets what happens at a section's start, which the show fires by. Of like sections in a row, only the first
-/// is a drop or a breakdown.
+/// Sets what happens at a section's start, which the show fires by. Of peaks or breakdowns in a row
+/// only the first is announced as one, and the first sound of all is neither.
 fn follow_role(sections: &mut [Section], index: usize) {
     let Some((earlier, [section, ..])) = sections.split_at_mut_checked(index) else { return };
     let role_before = earlier.last().map(|before| before.role);
     section.kind = match section.role {
         Role::Silence => ChangeKind::Silence,
-        _ if role_before.is_none() => ChangeKind::Start,
+        _ if earlier.iter().all(|before| before.role == Role::Silence) => ChangeKind::Start,
+        role if role.is_peak() && !role_before.is_some_and(Role::is_peak) => ChangeKind::Drop,
         role if role_before == Some(role) => ChangeKind::Change,
-        role if role.is_peak() => ChangeKind::Drop,
         _ if role_before == Some(Role::Silence) => ChangeKind::Start,
         Role::Breakdown => ChangeKind::Breakdown,
         _ => ChangeKind::Change,
     };
+    // Whether the music starts after a silence depends on what came before it.
+    if section.role == Role::Silence {
+        follow_role(sections, index + 1);
+    }
 }

@@ -2,7 +2,8 @@
 
 use crate::muted;
 use egui::{Button, ComboBox, Ui};
-use rhythmoscope::{ChangeKind, Role, Section};
+use rhythmoscope::recognition::KnownTrack;
+use rhythmoscope::{Role, Section};
 use rhythmoscope_library::SectionEdit;
 use rhythmoscope_plots::figure::clock_text;
 use std::ops::RangeInclusive;
@@ -102,7 +103,9 @@ impl SectionTools<'_> {
             tool(ui, "Join previous", "It takes in the section before it", join(index.checked_sub(1))),
             tool(ui, "Join next", "It takes in the section after it", join(Some(index + 1))),
         ];
-        let fires = if section.kind == ChangeKind::Drop { "Fires a drop" } else { "Starts" };
+        let show = KnownTrack { sections: self.sections.to_vec(), ..KnownTrack::default() };
+        let fires =
+            if show.drops_s().any(|drop_s| drop_s == section.start) { "Fires a drop" } else { "Starts" };
         ui.label(muted(format!("{fires} at {}", clock_text(section.start, 1))));
         edits.into_iter().flatten().next()
     }

@@ -2,6 +2,7 @@
 
 use super::*;
 use SectionEdit::{Join, Move, SetRole, Split};
+use rhythmoscope::recognition::KnownTrack;
 use rhythmoscope::{ChangeKind, Role};
 
 /// Each step goes through its stored form, as in the app.
@@ -116,10 +117,11 @@ proptest! {
         let track = edited(&track(&SONG), &edits);
         let (sections, cues_s) = (&track.sections, cue_times_s(&track));
         prop_assert_eq!((sections[0].start, sections[sections.len() - 1].end), (0.0, track.duration_s));
+        let show = KnownTrack { sections: sections.clone(), ..KnownTrack::default() };
+        let drops_s = sections.iter().filter(|it| it.kind == ChangeKind::Drop).map(|it| it.start);
+        prop_assert!(drops_s.eq(show.drops_s()), "{}", form(&track));
         for [before, section] in sections.array_windows() {
             prop_assert!(before.start < before.end && before.end == section.start);
-            let begins_a_drop = section.role == Role::Drop && before.role != Role::Drop;
-            prop_assert_eq!(begins_a_drop, section.kind == ChangeKind::Drop, "{}", form(&track));
             let is_placed = track.corrections.sections.iter().any(|it| it.placed_s.contains(&section.start));
             prop_assert!(!is_placed || section.role == Role::Silence || cues_s.contains(&section.start));
         }
