@@ -120,6 +120,20 @@ def test_it_says_when_its_input_goes_away_and_takes_it_back(tmp_path):
             wait_for_line(app, "Listening")
 
 
+def test_a_show_makes_no_library_and_goes_on_beside_a_damaged_one(tmp_path):
+    database = tmp_path / "library.sqlite"
+    flags = "--no-window", "--backend", "dummy", "--database", str(database)
+    with standalone(tmp_path, *flags) as app:
+        wait_for_line(app, "Listening")
+    assert not database.exists()
+
+    database.write_bytes(b"7" * 4096)
+    with standalone(tmp_path, *flags) as app:
+        wait_for_line(app, f"No track will be recognised, since the library cannot be opened. {database}")
+        assert app.poll() is None
+    assert database.read_bytes() == b"7" * 4096
+
+
 def test_inputs_are_listed():
     with jack_server():
         environment = os.environ | {"JACK_DEFAULT_SERVER": SERVER}

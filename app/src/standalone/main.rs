@@ -13,6 +13,7 @@ mod device;
 mod device_list;
 mod input;
 mod jack_client;
+mod library_link;
 mod midi_ports;
 mod settings;
 mod supervisor;
@@ -22,6 +23,7 @@ mod watchdog;
 use clap::{Parser, ValueEnum};
 use connections::{Connections, JACK, NO_INPUT, SYSTEM_DEFAULT};
 use device_list::DeviceList;
+use library_link::LibraryLink;
 use rhythmoscope_app::run_window;
 use rhythmoscope_formats::replace::abandon_writes;
 use rhythmoscope_formats::say;
@@ -41,7 +43,7 @@ use toolbar::Toolbar;
 
 /// Shows the rhythm and form of live music, and sends them on as MIDI, OSC and OS2L.
 ///
-/// Its Library page makes grids and cues for DJ programs.
+/// Its Library page makes grids and cues for DJ programs. When one of those tracks plays, the show follows it.
 ///
 /// What you choose in the window is remembered. A flag holds for this run only.
 #[derive(Parser)]
@@ -171,17 +173,18 @@ fn main() -> ExitCode {
         shut_down(&signalled);
         std::process::exit(0);
     });
+    let database = args.database.unwrap_or_else(Store::usual_path);
+    let link = LibraryLink::start(Arc::clone(&instance), database.clone(), args.cache_dir.clone());
     if args.no_window {
         supervisor.wait();
         return ExitCode::SUCCESS;
     }
-    let mut library =
-        LibraryPage::new(args.database.unwrap_or_else(Store::usual_path), args.cache_dir, deck::play_track);
+    let mut library = LibraryPage::new(database, args.cache_dir, deck::play_track);
     if !args.paths.is_empty() {
         instance.view.lock().tab = Tab::Library;
         library.list().into_iter().for_each(|list| list.add(args.paths.clone()));
     }
-    let toolbar = Toolbar::new(supervisor.clone(), preferences, library);
+    let toolbar = Toolbar::new(supervisor.clone(), preferences, library, link);
     if let Err(cause) = run_window("Rhythmoscope", instance, toolbar, || shut_down(&supervisor)) {
         supervisor.stop();
         say(format_args!("error: {cause}; --no-window runs without one"));

@@ -1,5 +1,6 @@
 //! The standalone's device menus.
 
+use crate::library_link::LibraryLink;
 use crate::settings::Preferences;
 use crate::supervisor::{Supervisor, SupervisorCommand};
 use egui::{ComboBox, Label, Ui};
@@ -12,11 +13,17 @@ pub struct Toolbar {
     supervisor: Supervisor,
     preferences: Preferences,
     library: LibraryPage,
+    link: LibraryLink,
 }
 
 impl Toolbar {
-    pub fn new(supervisor: Supervisor, preferences: Preferences, library: LibraryPage) -> Self {
-        Self { supervisor, preferences, library }
+    pub fn new(
+        supervisor: Supervisor,
+        preferences: Preferences,
+        library: LibraryPage,
+        link: LibraryLink,
+    ) -> Self {
+        Self { supervisor, preferences, library, link }
     }
 
     /// `unset` is the entry for no choice. Opening a menu looks for new devices.
@@ -60,6 +67,9 @@ impl Host for Toolbar {
 
     fn library(&mut self, ui: &mut Ui) {
         self.library.ui(ui);
+        if let Some(list) = self.library.list() {
+            self.link.offer(list);
+        }
     }
 
     fn has_toolbar(&self) -> bool {

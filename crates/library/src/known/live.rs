@@ -2,12 +2,15 @@
 
 use super::contents::{CrateContents, CrateFile};
 use super::stored::known_track;
-use crate::Template;
 use crate::index::{IndexReader, IndexedTrack};
+use crate::{AnalysisPool, Cache, Index, Store, Template};
 use rhythmoscope::recognition::{KnownTrack, KnownTracks, Landmark, TrackId, TrackIndex};
+use rhythmoscope_formats::FileError;
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::convert::Infallible;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
@@ -38,6 +41,18 @@ impl Crate {
         let mut new = Self::unread(contents);
         new.catch_up();
         new
+    }
+
+    /// The tracks that the app lists in a database, without opening the list, which would read every file.
+    /// Those that have yet to be indexed are seen to in the background, on one core, since a show may be running.
+    pub fn of_library(database: &Path, cache_folder: Option<PathBuf>) -> Result<Self, FileError> {
+        let (store, cache) = (Store::open(database)?, Cache::open(cache_folder));
+        let index = Index::beside(cache.as_ref());
+        let pool = AnalysisPool { cache, threads: Some(NonZeroUsize::MIN), ..AnalysisPool::default() };
+        let mut new = Self::unread(&CrateContents::of_listed(pool, index.into(), store.into()).into());
+        new.mender.is_due.set(true);
+        new.refresh();
+        Ok(new)
     }
 
     /// As [`Crate::new`], but it returns at once, and knows nothing before it is first refreshed.
