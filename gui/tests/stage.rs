@@ -34,6 +34,16 @@ fn a_button_and_its_key_each_work_a_control_once() {
 }
 
 #[test]
+fn a_host_without_a_library_shows_nothing_of_known_tracks() {
+    let mut harness = open(&instance_that_heard(&Song::new(120.0, [Part::house(1)]).score()));
+    click(&mut harness, "Stage");
+    harness.get_by_label_contains("Bars to go");
+    for label in ["GUESSING", "Only known drops"] {
+        assert!(harness.query_by_label_contains(label).is_none(), "{label}");
+    }
+}
+
+#[test]
 fn a_second_target_gets_its_own_switches_and_the_stage_names_an_output_that_fails() {
     let instance = instance_that_heard(&Song::new(120.0, [Part::house(1)]).score());
     let (mut harness, outputs) = (open(&instance), instance.session.outputs());

@@ -1,8 +1,10 @@
 //! The page to read from three metres, and to run a show from.
 
+mod banner;
 mod buttons;
 mod flash;
 mod readout;
+mod strip;
 mod tiles;
 
 use crate::panels::Os2lMenu;
@@ -12,15 +14,15 @@ use egui::{Key, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use flash::Flash;
 use rhythmoscope_outputs::network::OutputStatus;
 use rhythmoscope_plots::figure::Ink;
-use rhythmoscope_plots::overview::section_ink;
 use rhythmoscope_session::Session;
-use rhythmoscope_timeline::{History, Present};
+use rhythmoscope_timeline::Present;
 use tiles::Tiles;
 
-/// The strip shows this much of the past.
-const STRIP_S: f64 = 240.0;
 /// The shares of the page's height: read-out, strip, outputs and buttons.
 const ROWS: [f32; 4] = [0.62, 0.11, 0.1, 0.17];
+/// The same under the banner, and the banner's own share.
+const ROWS_UNDER_BANNER: [f32; 4] = [0.58, 0.17, 0.09, 0.16];
+const BANNER: f32 = 0.11;
 
 #[derive(Default)]
 pub(crate) struct StageTab {
@@ -46,11 +48,20 @@ impl StageTab {
         if let Some(fills_screen) = &mut self.fills_screen {
             *fills_screen ^= keys.contains(&Key::F) || (*fills_screen && keys.contains(&Key::Escape));
         }
+        let playing = session.now_playing();
+        if host.has_library() {
+            let (_, area) = ui.allocate_space(ui.available_size() * vec2(1.0, BANNER));
+            banner::ui(ui, area, playing.as_ref(), session.desk().settings().known_drops_only);
+        }
+        let rows = if host.has_library() { ROWS_UNDER_BANNER } else { ROWS };
         let room = ui.available_size() - vec2(0.0, 3.0 * ui.spacing().item_spacing.y);
         let [readout, strip, outputs, buttons] =
-            ROWS.map(|share| ui.allocate_space(room * vec2(1.0, share)).1);
-        readout::ui(ui, readout, present, &session.input_level());
-        past(&Tiles::new(ui, strip), &session.history());
+            rows.map(|share| ui.allocate_space(room * vec2(1.0, share)).1);
+        readout::ui(ui, readout, present, playing.as_ref(), &session.input_level());
+        match &playing {
+            Some(playing) => strip::track(&Tiles::new(ui, strip), playing),
+            None => strip::past(&Tiles::new(ui, strip), &session.history()),
+        }
         connections(ui, outputs, session, host);
         buttons::ui(ui, buttons, session.desk(), self.is_learning, &keys);
         self.flash.ui(ui, readout, present.alert.filter(|_| !view.no_flash));
@@ -68,6 +79,10 @@ impl StageTab {
             view.no_flash = !flashes;
             ui.checkbox(&mut settings.wait_until_sure, "Wait until the beat is sure")
                 .on_hover_text("Until then no output sends beats, phrases or clock");
+            if host.has_library() {
+                ui.checkbox(&mut settings.known_drops_only, "Only known drops")
+                    .on_hover_text("Drops and their warnings fire only while this page says KNOWN");
+            }
             if host.runs_shows() {
                 self.os2l.button(ui, session.outputs());
             }
@@ -84,27 +99,6 @@ impl StageTab {
         if settings != before {
             desk.configure(&settings);
         }
-    }
-}
-
-/// The sections of the last minutes, with now at the right.
-fn past(tiles: &Tiles, history: &History) {
-    let now_s = history.now_s();
-    let share = |time_s: f64| (1.0 + (time_s - now_s) / STRIP_S).clamp(0.0, 1.0) as f32;
-    tiles.fill(tiles.area, Ink::Surface);
-    let sections =
-        history.markers.sections(now_s).map(|(marker, end_s)| (marker, share(marker.time_s), share(end_s)));
-    let mut first = 1.0_f32;
-    for (marker, from, to) in sections.filter(|&(_, from, to)| from < to) {
-        let rect = tiles.part([from, 0.0], [to, 1.0]).shrink2(vec2(1.0, 0.0));
-        tiles.fill(rect, section_ink(marker.role, marker.label));
-        let titles = [marker.title(), marker.label.map(|label| label.to_string()).unwrap_or_default()];
-        let fits = |title: &&String| 0.3 * rect.height() * (title.chars().count() + 1) as f32 <= rect.width();
-        titles.iter().find(fits).inspect(|title| tiles.text(rect, title, 0.55, Ink::Black));
-        first = first.min(from);
-    }
-    if first > 0.3 {
-        tiles.text(tiles.part([0.0, 0.0], [0.3, 1.0]), "The last 4 minutes", 0.4, Ink::Muted);
     }
 }
 

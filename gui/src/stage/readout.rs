@@ -5,7 +5,7 @@ use crate::panels::{beat_lights, phrase_text};
 use egui::{Rect, Role, Sense, Ui, WidgetInfo};
 use rhythmoscope_plots::figure::Ink;
 use rhythmoscope_plots::overview::section_ink;
-use rhythmoscope_session::InputLevel;
+use rhythmoscope_session::{InputLevel, NowPlaying};
 use rhythmoscope_timeline::Present;
 use std::time::{Duration, Instant};
 
@@ -13,7 +13,13 @@ use std::time::{Duration, Instant};
 const HOLD: Duration = Duration::from_millis(1500);
 const METER_FLOOR_DB: f32 = -60.0;
 
-pub(super) fn ui(ui: &mut Ui, area: Rect, present: &Present, level: &InputLevel) {
+pub(super) fn ui(
+    ui: &mut Ui,
+    area: Rect,
+    present: &Present,
+    playing: Option<&NowPlaying>,
+    level: &InputLevel,
+) {
     let (response, stage) =
         (ui.interact(area, ui.scope_id().with("read-out"), Sense::hover()), Tiles::new(ui, area));
     let label = present.label.map_or("–".to_owned(), |label| label.to_string());
@@ -34,16 +40,7 @@ pub(super) fn ui(ui: &mut Ui, area: Rect, present: &Present, level: &InputLevel)
         stage.text(stage.part([0.43, 0.49], [0.71, 0.67]), &title, 0.75, ink);
     }
 
-    let (caption, count, fill, ink) = match (present.drop_in_s.zip(present.beat), present.countdown()) {
-        (Some((wait_s, beat)), _) => {
-            let beats = (wait_s * f64::from(beat.bpm) / 60.0).ceil().max(1.0);
-            ("Beats to the drop", beats.to_string(), Ink::Warning, Ink::Black)
-        }
-        (_, Some(1)) => ("Bars to go", "1".to_owned(), Ink::Surface, Ink::Warning),
-        (_, bars) => {
-            ("Bars to go", bars.map_or("–".to_owned(), |bars| bars.to_string()), Ink::Surface, Ink::White)
-        }
-    };
+    let (caption, count, fill, ink) = countdown(present, playing);
     stage.text(stage.tile([0.72, 0.0], [1.0, 0.68], fill, caption), &count, 0.62, ink);
     if let Some(phrase) = present.phrase.filter(|_| fill == Ink::Surface) {
         stage.text(
@@ -74,6 +71,28 @@ pub(super) fn ui(ui: &mut Ui, area: Rect, present: &Present, level: &InputLevel)
             format!("{bpm} BPM. {title} {label}. {phrase}. {caption}: {count}. {level_text}"),
         )
     });
+}
+
+/// Its caption, its count, its fill and its ink.
+fn countdown(present: &Present, playing: Option<&NowPlaying>) -> (&'static str, String, Ink, Ink) {
+    if let Some((wait_s, beat)) = present.drop_in_s.zip(present.beat) {
+        let beats = (wait_s * f64::from(beat.bpm) / 60.0).ceil().max(1.0);
+        return ("Beats to the drop", beats.to_string(), Ink::Warning, Ink::Black);
+    }
+    let (caption, bars) = match playing.and_then(bars_to_the_drop) {
+        Some(bars) => ("Bars to the drop", Some(bars)),
+        None => ("Bars to go", present.countdown().map(usize::from)),
+    };
+    let ink = if bars == Some(1) { Ink::Warning } else { Ink::White };
+    (caption, bars.map_or("–".to_owned(), |bars| bars.to_string()), Ink::Surface, ink)
+}
+
+/// Counting the bar that is playing. `None` unless the place is sure, and the track has a grid and a drop to come.
+fn bars_to_the_drop(NowPlaying { track, position_s, is_sure, .. }: &NowPlaying) -> Option<usize> {
+    let drop_s =
+        track.drops_s().find(|drop_s| drop_s > position_s).filter(|_| *is_sure && !track.beats.is_empty())?;
+    let between = track.beats.iter().filter(|beat| *position_s < beat.time && beat.time < drop_s);
+    Some(1 + between.filter(|beat| beat.bar_position == 1).count())
 }
 
 fn level_fault(ui: &Ui, level: &InputLevel) -> (Option<&'static str>, Ink) {

@@ -1,6 +1,7 @@
 //! Places large things by their share of an area.
 
 use crate::theme::color;
+use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, FontId, Painter, Rect, Ui, pos2};
 use rhythmoscope_plots::figure::Ink;
 
@@ -36,6 +37,15 @@ impl Tiles {
         let trial = self.painter.layout_no_wrap(text.to_owned(), FontId::proportional(tallest), color(ink));
         let size = (tallest * (0.86 * rect.width() / trial.size().x).min(1.0)).round().max(1.0);
         self.painter.text(rect.center(), Align2::CENTER_CENTER, text, FontId::proportional(size), color(ink));
+    }
+
+    /// Text from the left, which keeps its size and loses its end where it would be too wide.
+    pub fn line(&self, rect: Rect, text: &str, share: f32, ink: Ink) {
+        let font = FontId::proportional((share * rect.height()).round().max(1.0));
+        let job = LayoutJob::simple_singleline(text.replace(char::is_control, " "), font, color(ink));
+        let galley =
+            self.painter.layout_job(LayoutJob { wrap: TextWrapping::truncate_at_width(rect.width()), ..job });
+        self.painter.galley(pos2(rect.left(), rect.center().y - galley.size().y / 2.0), galley, color(ink));
     }
 
     pub fn meter(&self, from: [f32; 2], to: [f32; 2], share: f32, ink: Ink, text: &str) {
