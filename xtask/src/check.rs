@@ -36,7 +36,7 @@ pub fn test(is_quick: bool) -> anyhow::Result<()> {
 
 /// QLC+ listens on every interface, so all of it runs in a network of its own, with only loopback.
 pub fn stage(track: Option<PathBuf>) -> anyhow::Result<()> {
-    system::require(&[system::BUILD, system::PYTHON, system::STAGE])?;
+    system::require(&[system::BUILD, system::WINDOW, system::PYTHON, system::STAGE])?;
     let (python, built) = (Python::with(&[lab::REQUIREMENTS])?, bundle::for_tests()?);
     let track = track.map_or_else(demo::write_demo_song, |track| Ok(std::path::absolute(track)?))?;
     let mut check = shell::command("unshare");

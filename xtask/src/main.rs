@@ -75,7 +75,7 @@ enum BuildTask {
     },
     /// Play twelve hours of music through the built plugin, and twelve of a show, at full speed
     Soak,
-    /// Play a track into the standalone, and see that QLC+ follows it by OSC and by OS2L
+    /// Play a track into the standalone, as a stranger and from the Library, and see that QLC+ follows it
     Stage {
         /// An audio file with a drop, in place of the synthesised song
         track: Option<PathBuf>,

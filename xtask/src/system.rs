@@ -21,6 +21,9 @@ const PKG_CONFIG: Package = Package("pkg-config", Sign::Program("pkg-config"));
 const ALSA: Package = Package("libasound2-dev", Sign::Succeeds("pkg-config", &["--exists", "alsa"]));
 const SPEECH: Package = Package("espeak-ng", Sign::Program("espeak-ng"));
 const FFMPEG: Package = Package("ffmpeg", Sign::Program("ffmpeg"));
+const DISPLAY: Package = Package("xvfb", Sign::Program("Xvfb"));
+const SOFTWARE_GL: Package = Package("libgl1-mesa-dri", Sign::Library("libGLX_mesa.so.0"));
+const MOUSE: Package = Package("xdotool", Sign::Program("xdotool"));
 const SOUND_SERVER: Package = Package("pulseaudio", Sign::Program("pulseaudio"));
 
 /// For sound in the viewer.
@@ -44,9 +47,9 @@ pub const PYTHON: &[Package] =
 
 /// A display, two sound servers, encoders and speech for the tests.
 pub const TEST: &[Package] = &[
-    Package("xvfb", Sign::Program("Xvfb")),
-    Package("libgl1-mesa-dri", Sign::Library("libGLX_mesa.so.0")),
-    Package("xdotool", Sign::Program("xdotool")),
+    DISPLAY,
+    SOFTWARE_GL,
+    MOUSE,
     Package("jackd2", Sign::Program("jackd")),
     FFMPEG,
     SOUND_SERVER,
@@ -57,10 +60,13 @@ pub const TEST: &[Package] = &[
 /// Speech for the training clips.
 pub const TRAINING: &[Package] = &[SPEECH];
 
-/// A lighting program, and the means to play a track to the app.
+/// A lighting program, and the means to play a track to the app and to work its window.
 pub const STAGE: &[Package] = &[
     Package("qlcplus", Sign::Program("qlcplus")),
     Package("iproute2", Sign::Program("ip")),
+    DISPLAY,
+    SOFTWARE_GL,
+    MOUSE,
     FFMPEG,
     SOUND_SERVER,
 ];
