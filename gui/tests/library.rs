@@ -286,6 +286,8 @@ fn tracks_that_were_taken_off_the_list_come_back_to_their_places_even_after_a_re
     assert!(shows(&page, "Drop your music here") && shows(&page, "Taken off the list: 2 tracks"));
     click(&mut page, &["Undo removal"]);
     assert!(shows(&page, "beta") && !shows(&page, "alpha"));
+    // The button moves up when the bar of progress goes.
+    wait_until(&mut page, |page| !shows(page, "Pause analysis"));
     click(&mut page, &["Undo removal"]);
     let top = |name| page.get_by_label_contains(name).rect().top();
     assert!(top("alpha") < top("beta") && !shows(&page, "Taken off"));
