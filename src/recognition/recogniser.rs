@@ -52,7 +52,9 @@ impl Recogniser {
             self.frames += 1;
             self.ballot.advance_to(frame);
             for triplet in self.peaks.push(bands).flat_map(|peak| self.triplets.push(peak)) {
-                self.ballot.look_up(&triplet, index);
+                if !self.decks.explain_all() {
+                    self.ballot.look_up(&triplet, index);
+                }
             }
             self.decks.hear(self.texture.push(bands));
             if self.frames.is_multiple_of(STEP_FRAMES as u64) {

@@ -23,7 +23,7 @@ const QUORUM: usize = 3;
 const POSTINGS_PER_FRAME: i64 = 6_000;
 const MOST_SAVED_POSTINGS: i64 = 25 * POSTINGS_PER_FRAME;
 /// A key with more postings is a stock sound, which tells nothing.
-const MOST_POSTINGS_OF_KEY: usize = 1_000;
+const MOST_POSTINGS_OF_KEY: usize = 400;
 /// Votes are chained by their track and by its lead over the input, in cells of this size.
 const LEAD_CELL_FRAMES: f64 = 128.0;
 const CHAIN_BITS: u32 = 18;
@@ -45,10 +45,18 @@ pub struct Alignment {
 #[derive(Clone, Copy, Debug)]
 pub struct Nominee {
     pub track: TrackId,
-    pub alignment: Alignment,
+    alignment: Alignment,
     /// The frame of the input for which the alignment holds.
-    pub heard_frame: f64,
-    pub anchors: usize,
+    heard_frame: f64,
+    anchors: usize,
+}
+
+impl Nominee {
+    /// The alignment at a later frame of the input.
+    pub fn alignment_at(&self, frame: f64) -> Alignment {
+        let advance_frames = (frame - self.heard_frame) * self.alignment.rate;
+        Alignment { frame: self.alignment.frame + advance_frames, ..self.alignment }
+    }
 }
 
 #[derive(Clone, Copy)]

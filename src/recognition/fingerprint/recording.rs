@@ -5,13 +5,17 @@ use super::landmark::Landmark;
 use super::peaks::SpectralPeaks;
 use super::texture::{OnsetTexture, PAUSE_BIT, SIGN_MASK, SIGNS};
 use super::triplets::{TripletDensity, Triplets};
+use crate::dsp::median;
 
 /// Encoders pad a recording at either end, by up to a quarter of a second in all.
 const MOST_PADDING_FRAMES: usize = 12;
 /// Two recordings are compared in stretches of 4 s.
 const STRETCH_FRAMES: usize = 200;
-/// The least correlation of a stretch with its copy.
-const SAME_CORRELATION: f32 = 0.45;
+/// The least median correlation of the stretches with their copies. A lossy copy that is half a frame
+/// late has about 0.65.
+const SAME_CORRELATION: f64 = 0.5;
+/// The least share of that median in any one stretch. An edit matches well in some and badly in others.
+const SAME_SHARE: f64 = 0.6;
 
 /// What a track is recognised by. It does not depend on gain or sample rate.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,23 +34,25 @@ impl Fingerprint {
     /// An edit is another recording, and silence is none.
     pub fn is_same_recording(&self, other: &Self) -> bool {
         let (a, b) = (&self.texture[..], &other.texture[..]);
-        let is_same = |a: &[u64], b: &[u64]| {
-            let stretches = a.chunks(STRETCH_FRAMES).zip(b.chunks(STRETCH_FRAMES));
-            let mut correlations = stretches.filter_map(|(a, b)| correlation(a, b)).peekable();
-            correlations.peek().is_some() && correlations.all(|correlation| correlation >= SAME_CORRELATION)
-        };
         a.len().abs_diff(b.len()) <= MOST_PADDING_FRAMES
             && (0..=MOST_PADDING_FRAMES.min(a.len()).min(b.len()))
-                .any(|padding| is_same(&a[padding..], b) || is_same(a, &b[padding..]))
+                .any(|padding| match_throughout(&a[padding..], b) || match_throughout(a, &b[padding..]))
     }
 }
 
+fn match_throughout(a: &[u64], b: &[u64]) -> bool {
+    let stretches = a.chunks(STRETCH_FRAMES).zip(b.chunks(STRETCH_FRAMES));
+    let correlations: Vec<_> = stretches.filter_map(|(a, b)| correlation(a, b)).collect();
+    let usual = median(correlations.iter().copied());
+    usual >= SAME_CORRELATION && correlations.iter().all(|&stretch| stretch >= SAME_SHARE * usual)
+}
+
 /// The correlation of the signs, or `None` where too little of the stretch sounds in either.
-fn correlation(a: &[u64], b: &[u64]) -> Option<f32> {
+fn correlation(a: &[u64], b: &[u64]) -> Option<f64> {
     let sounding = a.iter().zip(b).filter(|&(a, b)| a & b & PAUSE_BIT == 0);
     let (frames, differing) = sounding
         .fold((0, 0), |(frames, bits), (a, b)| (frames + 1, bits + ((a ^ b) & SIGN_MASK).count_ones()));
-    (frames >= STRETCH_FRAMES / 4).then(|| 1.0 - 2.0 * differing as f32 / (frames * SIGNS) as f32)
+    (frames >= STRETCH_FRAMES / 4).then(|| 1.0 - 2.0 * differing as f64 / (frames * SIGNS) as f64)
 }
 
 /// Makes a track's [`Fingerprint`] from its audio, in blocks of any size.

@@ -1,8 +1,9 @@
 //! One track, followed through the input.
 
-use super::excerpt::{Excerpt, HeardTexture, word_at};
+use super::excerpt::{Excerpt, HeardTexture, best_near, word_at};
 use super::place::Place;
-use super::rivals::{Rivals, SAME_PLACE_FRAMES, nearest_of_the_best};
+use super::rivals::{Rivals, SAME_PLACE_FRAMES, SCORE_SMOOTHING, nearest_of_the_best};
+use super::trial::{ROUGH_FRAMES, TRIAL_FRAMES, Trial};
 use crate::dsp::peak_offset;
 use crate::recognition::fingerprint::bands::{FRAME_S, WINDOW_S};
 use crate::recognition::fingerprint::landmark::{MOST_LOG_RATE, MOST_SHIFT_BANDS};
@@ -14,10 +15,6 @@ use std::sync::Arc;
 
 /// The place is renewed after so many frames: every 0.24 s.
 pub const STEP_FRAMES: usize = 12;
-/// A nominee is tried on the last 2 s, at rates up to so many notches to either side of its own.
-const TRIAL_FRAMES: usize = 8 * STEP_FRAMES;
-const TRIAL_NOTCHES: i32 = 4;
-const NOTCH_OF_RATE: f64 = 0.005;
 
 /// Under this correlation a step does not show the track.
 const HEARD_CORRELATION: f32 = 0.2;
@@ -29,8 +26,7 @@ const RATE_GAIN: f64 = 0.08;
 const SHIFT_GAIN: f32 = 0.5;
 /// The error of pitch is measured between correlations so far to either side.
 const SHIFT_PROBE_BANDS: f32 = 1.0;
-/// The share of each step in the score, and that of a step in which the track pauses.
-const SCORE_SMOOTHING: f32 = 0.3;
+/// The share in the score of a step in which the track pauses.
 const PAUSE_SMOOTHING: f32 = 0.05;
 
 /// The lead at which a rival is taken for the place, and that at which the place is no longer sure.
@@ -38,31 +34,16 @@ const JUMP_LEAD: f32 = 0.5;
 const DOUBT_LEAD: f32 = 0.25;
 /// The least score of a place that is sure.
 const SURE_SCORE: f32 = 0.2;
+/// A track with this score whose next step falls under this correlation has been cut off.
+const CUT_FROM_SCORE: f32 = 0.45;
+const CUT_TO_CORRELATION: f32 = 0.15;
 /// A jump back by up to 64 s, which is 32 bars at 120 BPM, may be a loop.
 const LONGEST_LOOP_FRAMES: f64 = 3_200.0;
 /// The moment of a jump is sought in the last 3 s, and put this much early.
 const TURN_SEARCH_FRAMES: usize = 150;
 const TURN_EARLY_FRAMES: f64 = 5.0;
-
-/// How well the last 2 s fit a track at about this alignment, and the alignment at which they fit best.
-pub fn trial(track: &[u64], heard: &HeardTexture, rough: Alignment) -> (f32, Alignment) {
-    let at_notch = |notch: i32| {
-        let alignment = Alignment { rate: rough.rate * (1.0 + NOTCH_OF_RATE * f64::from(notch)), ..rough };
-        let excerpt = heard.excerpt(0..TRIAL_FRAMES, &alignment);
-        let (correlation, frame) = best_near(rough.frame, 3, |frame| excerpt.correlation(track, frame));
-        (correlation, Alignment { frame, ..alignment })
-    };
-    (-TRIAL_NOTCHES..=TRIAL_NOTCHES).map(at_notch).fold((0.0, rough), |a, b| if b.0 > a.0 { b } else { a })
-}
-
-/// The highest correlation within `reach` frames of `frame`, and where between frames it lies.
-fn best_near(frame: f64, reach: i64, correlation: impl Fn(i64) -> f32) -> (f32, f64) {
-    let middle = frame.round() as i64;
-    let (peak, best) = (middle - reach..=middle + reach)
-        .map(|frame| (correlation(frame), frame))
-        .fold((f32::MIN, middle), |a, b| if b.0 > a.0 { b } else { a });
-    (peak, best as f64 + f64::from(peak_offset(correlation(best - 1), peak, correlation(best + 1))))
-}
+/// Where both ways fit within this correlation, the music is the same, and the jump is put after it.
+const TURN_MARGIN: f32 = 0.1;
 
 /// A track that is or was lately heard, with its place, rate and pitch.
 pub struct Deck {
@@ -79,45 +60,41 @@ pub struct Deck {
     rivals: Rivals,
     /// Until the place has been the only one, a jump corrects a guess and is not the DJ's doing.
     has_been_sure: bool,
+    /// The score takes a second to fall, in which no cue should fire.
+    is_cut_off: bool,
     loop_frames: Option<Range<f64>>,
 }
 
 impl Deck {
-    /// Takes up a track that has passed its [`trial`] with `score`. Of several places that fit, it
-    /// takes the earliest, since tracks are mostly played from their start.
-    pub fn new(
-        track: TrackId,
-        texture: Arc<[u64]>,
-        heard: &HeardTexture,
-        tried: Alignment,
-        score: f32,
-    ) -> Self {
-        let excerpt = heard.excerpt(0..TRIAL_FRAMES, &tried);
-        let steps = (TRIAL_FRAMES / STEP_FRAMES) as f32;
-        let fits: Vec<f32> = excerpt.scan(&texture).iter().map(|correlation| steps * correlation).collect();
-        let (_, frame) =
-            best_near(nearest_of_the_best(&fits, 0.0), 3, |frame| excerpt.correlation(&texture, frame));
-        let alignment = Alignment { frame, ..tried };
+    /// Takes up a track. Of several places that fit, it takes the earliest, since tracks are mostly
+    /// played from their start.
+    pub fn new(track: TrackId, texture: Arc<[u64]>, heard: &HeardTexture, trial: &Trial) -> Self {
+        let (alignment, rivals) = survey(&texture, heard, trial, 0.0);
+        // The trial may reach back to before the track began.
+        let latest = heard.excerpt(0..2 * STEP_FRAMES, &alignment);
         Self {
             track,
-            score,
+            score: trial.correlation.max(latest.correlation(&texture, alignment.frame.round() as i64)),
             age_frames: heard_for_frames(&texture, heard, &alignment),
             unheard_steps: 0,
             texture,
             alignment,
-            rivals: Rivals::new(&fits),
+            rivals,
             has_been_sure: false,
+            is_cut_off: false,
             loop_frames: None,
         }
     }
 
-    /// Takes another rate and pitch, as when key lock is switched, if that leaves the place as it is.
-    pub fn retune(&mut self, tried: Alignment, score: f32) -> bool {
-        let is_same_place = (tried.frame - self.alignment.frame).abs() <= SAME_PLACE_FRAMES as f64;
-        if is_same_place {
-            (self.alignment, self.score) = (tried, score);
+    /// Finds the track again by a new trial, as after a key shift or a jump that the steps did not show.
+    pub fn realign(&mut self, heard: &HeardTexture, trial: &Trial) {
+        let from = self.alignment.frame;
+        let (alignment, rivals) = survey(&self.texture, heard, trial, from);
+        (self.alignment, self.score) = (alignment, trial.correlation);
+        if (alignment.frame - from).abs() > SAME_PLACE_FRAMES as f64 {
+            self.rivals = rivals;
+            self.note_jump(heard, from);
         }
-        is_same_place
     }
 
     /// Moves on by the [`STEP_FRAMES`] that have been heard since the last call.
@@ -134,14 +111,17 @@ impl Deck {
         if straight_on != self.alignment.frame {
             self.rivals.rule_out(straight_on);
         }
+        let is_pausing = self.is_pausing();
         if self.rivals.best_lead() > JUMP_LEAD {
-            self.jump(heard);
+            self.jump_to_best_rival(heard);
             correlation = self.fit(&excerpt, self.alignment.frame.round() as i64);
-        } else if correlation > HEARD_CORRELATION {
+        } else if correlation > HEARD_CORRELATION && !is_pausing {
             self.correct(heard, correlation, frame);
         }
 
-        let smoothing = if self.is_pausing() { PAUSE_SMOOTHING } else { SCORE_SMOOTHING };
+        let has_collapsed = !is_pausing && self.score > CUT_FROM_SCORE && correlation < CUT_TO_CORRELATION;
+        self.is_cut_off = has_collapsed || self.is_cut_off && correlation < HEARD_CORRELATION;
+        let smoothing = if is_pausing { PAUSE_SMOOTHING } else { SCORE_SMOOTHING };
         self.score += smoothing * (correlation - self.score);
         self.age_frames += STEP_FRAMES as f64;
         self.unheard_steps = if self.score > HEARD_CORRELATION { 0 } else { self.unheard_steps + 1 };
@@ -163,8 +143,14 @@ impl Deck {
         }
     }
 
+    /// Whether what is heard of the track runs through much of it.
+    pub fn is_heard_everywhere(&self) -> bool {
+        self.rivals.abound_at(self.score)
+    }
+
     fn is_sure(&self) -> bool {
         self.score > SURE_SCORE
+            && !self.is_cut_off
             && self.rivals.best_lead() < DOUBT_LEAD
             && self.rivals.leave_only(self.alignment.frame)
     }
@@ -205,35 +191,46 @@ impl Deck {
             (*shift_bands + SHIFT_GAIN * error_bands).clamp(-2.0 * MOST_SHIFT_BANDS, 2.0 * MOST_SHIFT_BANDS);
     }
 
-    fn jump(&mut self, heard: &HeardTexture) {
+    fn jump_to_best_rival(&mut self, heard: &HeardTexture) {
         let from = self.alignment.frame;
         let excerpt = heard.excerpt(0..2 * STEP_FRAMES, &self.alignment);
-        let (_, to) =
-            best_near(self.rivals.jump_from(from), 3, |frame| excerpt.correlation(&self.texture, frame));
-        let is_loop = self.has_been_sure && (STEP_FRAMES as f64..LONGEST_LOOP_FRAMES).contains(&(from - to));
-        self.loop_frames = is_loop.then(|| {
-            let since_frames =
-                self.frames_since_turn(heard, from, to).min(from - to - TURN_EARLY_FRAMES - 1.0);
-            to - since_frames - TURN_EARLY_FRAMES..from - since_frames - TURN_EARLY_FRAMES
-        });
-        self.alignment.frame = to;
-        self.has_been_sure &= (from - to).abs() <= SAME_PLACE_FRAMES as f64;
+        let correlation = |frame| excerpt.correlation(&self.texture, frame);
+        (_, self.alignment.frame) = best_near(self.rivals.jump_from(from), ROUGH_FRAMES, correlation);
+        if (self.alignment.frame - from).abs() > SAME_PLACE_FRAMES as f64 {
+            self.note_jump(heard, from);
+        }
     }
 
-    /// For how long the way to `to` has fitted clearly better than the way to `from`.
-    fn frames_since_turn(&self, heard: &HeardTexture, from: f64, to: f64) -> f64 {
-        let excerpt = heard.excerpt(0..TURN_SEARCH_FRAMES, &self.alignment);
-        let [left, taken] =
-            [from, to].map(|frame| excerpt.terms(&self.texture, move |age| frame.round() as i64 - age));
-        let (mut lead, mut best) = (0.0, (0.0, 0));
-        for (frames, (left, taken)) in (1..).zip(left.zip(taken)) {
-            lead += taken - left - HEARD_CORRELATION / 2.0 / TURN_SEARCH_FRAMES as f32;
-            if lead > best.0 {
-                best = (lead, frames);
-            }
-        }
-        f64::from(best.1)
+    /// A jump back from a place that was sure is a loop, and any other jump leaves one.
+    fn note_jump(&mut self, heard: &HeardTexture, from: f64) {
+        let to = self.alignment.frame;
+        let is_loop = self.has_been_sure && (0.0..LONGEST_LOOP_FRAMES).contains(&(from - to));
+        self.loop_frames = is_loop.then(|| {
+            let back_frames = (self.frames_since_turn(heard, from) + TURN_EARLY_FRAMES).min(from - to - 1.0);
+            to - back_frames..from - back_frames
+        });
+        self.has_been_sure = false;
     }
+
+    /// For how long the way to the present place has fitted clearly better than the way to `from`.
+    fn frames_since_turn(&self, heard: &HeardTexture, from: f64) -> f64 {
+        let excerpt = heard.excerpt(0..TURN_SEARCH_FRAMES, &self.alignment);
+        let terms = |frame: f64| excerpt.terms(&self.texture, move |age| frame.round() as i64 - age);
+        let leads = terms(self.alignment.frame).zip(terms(from)).scan(0.0, |lead, (taken, left)| {
+            *lead += taken - left - TURN_MARGIN / TURN_SEARCH_FRAMES as f32;
+            Some(*lead)
+        });
+        leads.zip(1..).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, frames)| f64::from(frames))
+    }
+}
+
+/// Weighs all of a track at a trial's rate and pitch, and takes the best place that is nearest to `frame`.
+fn survey(track: &[u64], heard: &HeardTexture, trial: &Trial, frame: f64) -> (Alignment, Rivals) {
+    let excerpt = heard.excerpt(0..TRIAL_FRAMES, &trial.alignment);
+    let fits = excerpt.scan(track);
+    let rough_frame = nearest_of_the_best(&fits, frame);
+    let (_, frame) = best_near(rough_frame, ROUGH_FRAMES, |frame| excerpt.correlation(track, frame));
+    (Alignment { frame, ..trial.alignment }, Rivals::new(fits, TRIAL_FRAMES / STEP_FRAMES))
 }
 
 /// For how many frames of the input the track can be traced back, a second at a time.

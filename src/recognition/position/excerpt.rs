@@ -1,5 +1,6 @@
 //! The heard texture, brought to a track's own tempo and pitch and correlated with its stored signs.
 
+use crate::dsp::peak_offset;
 use crate::dsp::vector::vectorised;
 use crate::recognition::fingerprint::bands::{BANDS, Bands};
 use crate::recognition::fingerprint::texture::{SIGNS, stored_band};
@@ -135,4 +136,13 @@ impl Excerpt {
 /// A track's word, if it has such a frame.
 pub fn word_at(track: &[u64], frame: i64) -> Option<u64> {
     track.get(usize::try_from(frame).ok()?).copied()
+}
+
+/// The highest correlation within `reach` frames of `frame`, and where between frames it lies.
+pub fn best_near(frame: f64, reach: i64, correlation: impl Fn(i64) -> f32) -> (f32, f64) {
+    let middle = frame.round() as i64;
+    let (peak, best) = (middle - reach..=middle + reach)
+        .map(|frame| (correlation(frame), frame))
+        .fold((f32::MIN, middle), |a, b| if b.0 > a.0 { b } else { a });
+    (peak, best as f64 + f64::from(peak_offset(correlation(best - 1), peak, correlation(best + 1))))
 }
