@@ -318,10 +318,13 @@ fn silence_noise_and_faults_name_nothing_and_leave_no_trace() {
     }
 }
 
+/// What becomes of a texture.
+type Ruin = fn(Arc<[u64]>) -> Option<Arc<[u64]>>;
+
 /// The true index with `extra` random postings for each key, and with textures of its own.
 struct DamagedIndex {
     extra: u32,
-    texture: fn(Arc<[u64]>) -> Option<Arc<[u64]>>,
+    texture: Ruin,
     visited: Cell<u32>,
 }
 
@@ -349,7 +352,7 @@ fn an_index_that_gives_nonsense_does_no_harm() {
     let audio = bars(&TUNES[0], &[(0, 8)]);
     let places = |texture| follow(&audio, &DamagedIndex { extra: 20, texture, visited: Cell::new(0) }).0;
     assert_sure(&places(Some), LOCK_S..15.0, 0, |time_s| time_s);
-    let ruins: [fn(Arc<[u64]>) -> _; 4] = [
+    let ruins: [Ruin; 4] = [
         |_| None,
         |_| Some([].into()),
         |words| Some(vec![u64::MAX; words.len()].into()),

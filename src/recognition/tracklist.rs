@@ -72,3 +72,27 @@ impl SetLog {
             .collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The starts and tracks that are listed after each track has been named for so many seconds.
+    fn listed(named: &[(Option<u32>, u32)]) -> Vec<(f64, Option<u32>)> {
+        let mut log = SetLog::default();
+        for &(track, seconds) in named {
+            let since_s = log.now_s;
+            for _ in 0..seconds {
+                log.push(&Place { track: track.map(TrackId), ..Place::unknown(log.now_s + 1.0) }, since_s);
+            }
+        }
+        log.appearances().iter().map(|entry| (entry.start_s, entry.track.map(|track| track.0))).collect()
+    }
+
+    #[test]
+    fn teases_and_short_gaps_are_left_out_and_a_later_return_is_listed() {
+        let set =
+            [(Some(1), 60), (Some(2), 5), (None, 20), (Some(1), 15), (None, 40), (Some(1), 20), (None, 5)];
+        assert_eq!(listed(&set), [(0.0, Some(1)), (100.0, None), (140.0, Some(1))]);
+    }
+}

@@ -16,8 +16,10 @@ const AGREED_BANDS: f32 = 0.8;
 const AGREED_LOG_RATE: f32 = 0.04;
 const AGREED_FRAMES: f32 = 1.75;
 const AGREED_DRIFT: f32 = 0.015;
-/// So many anchors must agree.
-const QUORUM: usize = 3;
+/// So many anchors must agree. In a large index that happens by chance all the time, so where more tracks
+/// than the second figure reach the quorum in a step, one more anchor is needed.
+const QUORUM: usize = 2;
+const MOST_BARE_NOMINEES: usize = 4;
 
 /// The postings that may be read for each frame of sound, 300,000 a second, and how many may be saved up.
 const POSTINGS_PER_FRAME: i64 = 6_000;
@@ -165,6 +167,9 @@ impl Ballot {
         let mut nominees = std::mem::take(&mut self.nominees);
         nominees.sort_by_key(|nominee| (nominee.track, Reverse(nominee.anchors)));
         nominees.dedup_by_key(|nominee| nominee.track);
+        if nominees.len() > MOST_BARE_NOMINEES {
+            nominees.retain(|nominee| nominee.anchors > QUORUM);
+        }
         nominees.sort_by_key(|nominee| Reverse(nominee.anchors));
         nominees
     }
@@ -207,5 +212,45 @@ impl Ballot {
     fn chained(&self, chain: usize) -> impl Iterator<Item = &LandmarkVote> {
         let vote = |serial: u32| self.votes.get(serial.wrapping_sub(self.oldest) as usize);
         std::iter::successors(vote(self.chains[chain]), move |later| vote(later.previous)).take(LONGEST_CHAIN)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The nominees after votes for track 7, each at a frame of the input and one of the track.
+    fn nominees(votes: &[(f64, f32)]) -> Vec<Nominee> {
+        let mut ballot = Ballot::new();
+        for &(heard_frame, track_frame) in votes {
+            ballot.advance_to(heard_frame);
+            let (track, log_rate) = (TrackId(7), 1.1_f32.ln());
+            ballot.count(LandmarkVote {
+                heard_frame,
+                track,
+                track_frame,
+                log_rate,
+                shift_bands: 0.0,
+                previous: 0,
+            });
+        }
+        ballot.take_nominees()
+    }
+
+    #[test]
+    fn votes_on_one_line_agree_wherever_the_cells_of_their_leads_end() {
+        for start in 1_000..1_000 + LEAD_CELL_FRAMES as u16 {
+            let on_line = [0.0, 90.0, 180.0].map(|frame| (frame, f32::from(start) + 1.1 * frame as f32));
+            let [nominee] = nominees(&on_line)[..] else { panic!("from frame {start}") };
+            assert_eq!((nominee.track, nominee.anchors), (TrackId(7), 3));
+            assert!((nominee.alignment_at(200.0).frame - f64::from(start + 220)).abs() < 0.01);
+        }
+    }
+
+    #[test]
+    fn votes_off_the_line_of_one_anchor_or_too_far_apart_do_not_agree() {
+        for second in [(100.0, 620.0), (0.0, 500.0), (300.0, 830.0)] {
+            assert!(nominees(&[(0.0, 500.0), second]).is_empty(), "{second:?}");
+        }
     }
 }

@@ -112,3 +112,31 @@ fn low_bits(value: u32, count: u32) -> u32 {
 fn in_cells(cell: u32, fine: u32) -> f32 {
     cell as f32 + (low_bits(fine, FINE_BITS) as f32 + 0.5) / (1 << FINE_BITS) as f32
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stored_triplet_is_found_and_measured_at_any_tempo_and_key_in_range() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut within = |low: f32, high: f32| low + (high - low) * random.f32();
+        for _ in 0..1_000 {
+            let stored = Triplet {
+                frame: f64::from(within(0.0, 1e6).round()),
+                band: within(6.0, 173.0),
+                intervals_bands: [within(-54.0, 54.0), within(-54.0, 54.0)],
+                span_frames: within(20.0, 100.0),
+                lower_share: within(0.02, 0.98),
+            };
+            let (band, span_frames) =
+                (stored.band + within(-6.0, 6.0), stored.span_frames / within(0.9, 1.1));
+            let landmark = Landmark::new(&stored).unwrap();
+            assert!(keys_near(&Triplet { band, span_frames, ..stored }).contains(&landmark.key()));
+            assert_eq!(f64::from(landmark.frame()), stored.frame);
+            assert!((landmark.band() - stored.band).abs() < 0.11);
+            assert!((landmark.log_span() - stored.span_frames.ln()).abs() < 0.002);
+            assert_eq!(Landmark::new(&Triplet { frame: f64::from(1 << FRAME_BITS), ..stored }), None);
+        }
+    }
+}

@@ -146,3 +146,32 @@ pub fn best_near(frame: f64, reach: i64, correlation: impl Fn(i64) -> f32) -> (f
         .fold((f32::MIN, middle), |a, b| if b.0 > a.0 { b } else { a });
     (peak, best as f64 + f64::from(peak_offset(correlation(best - 1), peak, correlation(best + 1))))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counting_bits_gives_the_plain_correlation_and_a_scan_gives_its_best_within_a_frame() {
+        let values = rhythmoscope_synth::noise(12 * SIGNS, 1.0, 1);
+        let (mut random, frames) = (fastrand::Rng::with_seed(2), values.as_chunks::<SIGNS>().0);
+        let mut track: Vec<u64> = (0..60).map(|_| random.u64(..)).collect();
+        for (age, frame) in frames.iter().enumerate() {
+            track[40 - age] = (0..SIGNS).map(|sign| u64::from(frame[sign] > 0.0) << sign).sum();
+        }
+        let norm = (values.len() as f32 * values.iter().map(|value| value * value).sum::<f32>()).sqrt();
+        let plain = |frame: usize| {
+            let sign =
+                |at: usize| if track[frame - at / SIGNS] >> (at % SIGNS) & 1 == 1 { 1.0 } else { -1.0 };
+            values.iter().enumerate().map(|(at, value)| value * sign(at)).sum::<f32>() / norm
+        };
+        let excerpt = Excerpt::new(0, frames);
+        let scan = excerpt.scan(&track);
+        assert!(plain(40) > 0.8);
+        for (frame, scanned) in scan.iter().enumerate().take(59).skip(12) {
+            let near = [-1, 0, 1].map(|offset| excerpt.correlation(&track, frame as i64 + offset));
+            assert!((near[1] - plain(frame)).abs() < 0.02, "frame {frame}");
+            assert!((scanned - near.into_iter().fold(f32::MIN, f32::max)).abs() < 1e-5, "frame {frame}");
+        }
+    }
+}

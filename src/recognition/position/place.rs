@@ -23,7 +23,7 @@ pub struct Place {
 }
 
 impl Place {
-    pub(super) fn unknown(time_s: f64) -> Self {
+    pub(crate) fn unknown(time_s: f64) -> Self {
         Self {
             time_s,
             detected_at_s: time_s,
