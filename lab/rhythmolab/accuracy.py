@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import claims, mixes, playing, presets, studies
+from . import claims, mixes, playing, presets, recognition, studies
 from .corpus import half_of, pieces
 from .network import SHIPPED, without_half
 from .programs import Report, on_all_cores, report, with_weights
@@ -33,7 +33,7 @@ TABLES = {
 # The tables whose figures on `songs` and `drops` depend on numbers that were fitted to them.
 CALIBRATED = ["sections", "labels", "drops", "warnings"]
 STUDIES: dict[str, Callable[[Path], studies.Rows]] = {"sets": mixes.table, "presets": presets.table}
-STUDIES |= studies.TABLES | playing.TABLES | claims.TABLES
+STUDIES |= {"recognition": recognition.table} | studies.TABLES | playing.TABLES | claims.TABLES
 NAMES = [*TABLES, *STUDIES]
 
 
