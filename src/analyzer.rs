@@ -10,6 +10,8 @@ use crate::recurrence::Curve;
 use crate::report::{Report, Source};
 use crate::rhythmogram::Column;
 use crate::settings::Settings;
+#[cfg(feature = "recognition")]
+use std::sync::Mutex;
 
 /// Collects the engine's events into a [`Report`], and adds what needs hindsight.
 ///
@@ -21,8 +23,9 @@ pub struct Analyzer {
     traces: Vec<Trace>,
     /// Positions and cues, which the report wants with their names.
     unnamed: Vec<Event>,
+    /// Never locked. The mutex keeps an analyzer `Sync`, as it was released.
     #[cfg(feature = "recognition")]
-    follower: Option<InlineFollower>,
+    follower: Option<Mutex<InlineFollower>>,
 }
 
 impl Analyzer {
@@ -53,7 +56,7 @@ impl Analyzer {
     #[must_use]
     pub fn with_known_tracks(self, tracks: Box<dyn KnownTracks>) -> Self {
         let follower = InlineFollower::new(self.engine.sample_rate_hz(), tracks, FollowSettings::default());
-        Self { follower: Some(follower), ..self }
+        Self { follower: Some(follower.into()), ..self }
     }
 
     /// Listens to one block, as [`Engine::process`] does.
@@ -67,7 +70,7 @@ impl Analyzer {
         let Self { engine, report, traces, unnamed, .. } = self;
         let mut collector = Collector { report, traces, unnamed, listener };
         #[cfg(feature = "recognition")]
-        if let Some(follower) = &mut self.follower {
+        if let Some(Ok(follower)) = self.follower.as_mut().map(Mutex::get_mut) {
             follower.process(engine, channels, &mut collector);
             return unnamed.drain(..).for_each(|event| match event {
                 Event::Position(position) => report.positions.push(follower.name_position(&position)),
@@ -82,7 +85,7 @@ impl Analyzer {
     pub fn finish(self) -> Report {
         let Self { engine, networks, mut report, traces, .. } = self;
         #[cfg(feature = "recognition")]
-        if let Some(mut follower) = self.follower {
+        if let Some(Ok(mut follower)) = self.follower.map(Mutex::into_inner) {
             report.tracklist = follower.forecaster().tracklist();
         }
         report.source.duration = engine.heard_s();

@@ -76,7 +76,7 @@ impl PyStream {
             let (known, warnings) = tracks.map(|it| it.open(settings, None, interrupt)).transpose()?.unzip();
             let stream =
                 Self { state: state.into(), rate_hz, known, crate_warnings: warnings.unwrap_or_default() };
-            stream.state().follower = stream.new_follower();
+            stream.state.lock().follower = stream.new_follower();
             Ok(stream)
         })
     }
