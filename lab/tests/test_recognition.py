@@ -8,6 +8,7 @@ import soundfile
 
 from rhythmolab import dj, recognition
 from rhythmolab.dj import Play
+from rhythmolab.programs import Report
 from rhythmolab.studio.instruments import RATE_HZ
 
 # A track with a loop, one that is blended in over 10 s, and a stranger.
@@ -18,26 +19,26 @@ PLAYS = [
 ]
 
 
-def test_a_late_lock_a_missed_loop_and_a_lingering_name_each_cost_their_time():
-    def position(time_s):
+def test_a_late_lock_a_missed_loop_and_a_lingering_name_each_cost_their_time() -> None:
+    def position(time_s: float) -> Report:
         path, at_s, rate = (
             ("x/a.wav", time_s, 1) if time_s < 44 else ("x/b.wav", 5 + 1.1 * (time_s - 35), 1.1)
         )
-        path = path if 2 <= time_s < 87 else None
-        return {"time": time_s, "detected_at": time_s, "path": path, "position": at_s, "rate": rate}
+        named = path if 2 <= time_s < 87 else None
+        return {"time": time_s, "detected_at": time_s, "path": named, "position": at_s, "rate": rate}
 
     figures = recognition.score_positions(PLAYS, [position(time_s) for time_s in np.arange(0, 100, 0.5)])
     assert figures == pytest.approx({"placed": (18 + 36) / 80, "wrong": 5 / 100, "median_lock_s": 3})
 
 
-def test_an_entry_counts_only_near_its_blend():
+def test_an_entry_counts_only_near_its_blend() -> None:
     starts = [("a.wav", 6), ("b.wav", 31), (None, 80), ("d.wav", 90)]
     figures = recognition.score_tracklist(PLAYS, [{"path": path, "start": start} for path, start in starts])
     assert figures == pytest.approx({"tracklist_F": 2 / 5})
 
 
-def test_a_looped_drop_is_due_twice_and_a_late_cue_is_false():
-    def drops(*pairs):
+def test_a_looped_drop_is_due_twice_and_a_late_cue_is_false() -> None:
+    def drops(*pairs: tuple[float, float]) -> list[Report]:
         return [
             {"kind": "drop", "time": time_s, "detected_at": time_s - ahead_s} for time_s, ahead_s in pairs
         ]
@@ -58,7 +59,9 @@ def test_a_looped_drop_is_due_twice_and_a_late_cue_is_false():
     assert figures == pytest.approx(expected)
 
 
-def test_a_sets_truth_says_where_its_tracks_clicks_are(tmp_path, monkeypatch):
+def test_a_sets_truth_says_where_its_tracks_clicks_are(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
     monkeypatch.setattr(dj, "TRACKS_PER_SET", 3)
     monkeypatch.setattr(dj, "SEMITONES", [None])
     pieces = [tmp_path / f"{name}.wav" for name in "abc"]
@@ -78,7 +81,7 @@ def test_a_sets_truth_says_where_its_tracks_clicks_are(tmp_path, monkeypatch):
         assert play.positions_s(due_s) % 1 == pytest.approx(0.25)
 
 
-def resampled(clicks, rate):
+def resampled(clicks: np.ndarray, rate: float) -> np.ndarray:
     audio = np.zeros((int(len(clicks) / rate), 2), np.float32)
     audio[np.round(np.flatnonzero(clicks) / rate).astype(int)] = 1
     return audio
