@@ -2,7 +2,7 @@
 
 use crate::progress::Progress;
 use rhythmoscope_formats::{FileError, say};
-use rhythmoscope_library::{AnalysisPool, Cache, CrateContents, CrateRequest};
+use rhythmoscope_library::{Cache, CrateContents, CrateRequest};
 use std::convert::Infallible;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -35,14 +35,14 @@ impl CrateArgs {
         let request = CrateRequest { paths: self.crates.clone(), cache: self.cache(), ..request };
         let contents = CrateContents::gather(request, &|warning| say(format_args!("warning: {warning}")))?;
         let due = contents.unprepared();
-        let progress =
-            Progress::new("Indexing the crate", due.len() as u64 * AnalysisPool::STEPS_PER_FILE).logged();
-        let warn = |warning: Option<FileError>| {
-            warning.inspect(|warning| progress.say(format_args!("warning: {warning}")));
+        let progress = Progress::new("Indexing the crate", due.len() as u64).logged();
+        let warn = |warning: &FileError| progress.say(format_args!("warning: {warning}"));
+        let Ok(()) = contents.prepare(&due, |failure| {
+            failure.inspect(warn);
+            progress.advance(1);
             Ok::<_, Infallible>(())
-        };
-        let Ok(()) = contents.prepare(&due, |steps| progress.advance(steps), warn);
-        let Ok(()) = warn(contents.take_warning());
+        });
+        contents.take_warning().inspect(warn);
         Ok(Some(contents.into()))
     }
 }

@@ -40,7 +40,7 @@ impl CrateChoices {
         let warnings = RefCell::new(Vec::new());
         let contents = CrateContents::gather(request, &|warning| warnings.borrow_mut().push(warning));
         let (contents, mut warnings) = (contents.map_err(invalid)?, warnings.into_inner());
-        let Ok(()) = contents.prepare(&contents.unprepared(), drop, |failure| {
+        let Ok(()) = contents.prepare(&contents.unprepared(), |failure| {
             interrupt.check();
             warnings.extend(failure);
             Ok::<_, Infallible>(())

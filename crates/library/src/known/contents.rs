@@ -90,16 +90,15 @@ impl CrateContents {
         self.files(&[]).iter().filter(|file| !is_prepared(file)).map(|file| file.path.clone()).collect()
     }
 
-    /// Analyses and indexes tracks. `advance` is as for [`AnalysisPool::analyse`]. `done` is called after each
-    /// track, with why it cannot be read if so, and ends the work by failing.
+    /// Analyses and indexes tracks. `done` is called after each, with why it cannot be read if so,
+    /// and ends the work by failing.
     pub fn prepare<E>(
         &self,
         tracks: &[PathBuf],
-        advance: impl Fn(u64) + Sync,
         mut done: impl FnMut(Option<FileError>) -> Result<(), E>,
     ) -> Result<(), E> {
         let pool = self.pool();
-        pool.run(tracks, advance, |path, outcome| {
+        pool.run(tracks, drop, |path, outcome| {
             let analysis = match outcome {
                 Ok(analysis) => analysis,
                 Err(failure) => return done(Some(failure)),

@@ -79,7 +79,7 @@ impl Crate {
             if contents.index.losses() == losses {
                 return result;
             }
-            let Ok(()) = contents.prepare(&contents.unprepared(), drop, |_| Ok::<_, Infallible>(()));
+            let Ok(()) = contents.prepare(&contents.unprepared(), |_| Ok::<_, Infallible>(()));
         }
         hear(Self::new(contents))
     }
@@ -184,7 +184,7 @@ impl IndexMender {
         if is_idle && (self.is_due.take() || losses != self.losses) {
             let (contents, is_dismissed) = (Arc::clone(contents), Arc::clone(&self.is_dismissed));
             let go_on = move |_| if is_dismissed.load(Ordering::Relaxed) { Err(()) } else { Ok(()) };
-            let mend = move || contents.prepare(&contents.unprepared(), drop, go_on);
+            let mend = move || contents.prepare(&contents.unprepared(), go_on);
             (self.thread, self.losses) = (thread::Builder::new().spawn(mend).ok(), losses);
         }
     }

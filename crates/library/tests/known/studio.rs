@@ -63,7 +63,7 @@ impl Studio {
     /// The crate of its music, ready for use.
     pub fn contents(&self) -> Arc<CrateContents> {
         let contents = self.gather();
-        let Ok(()) = contents.prepare(&contents.unprepared(), drop, |_| Ok::<_, Infallible>(()));
+        let Ok(()) = contents.prepare(&contents.unprepared(), |_| Ok::<_, Infallible>(()));
         contents
     }
 }
