@@ -23,8 +23,8 @@ const MOST_PIECES: usize = 60;
 /// Where in a key the two intervals and the rhythm lie.
 const KEY_FIELD_BITS: [u32; 3] = [22, 15, 10];
 const MOST_CELLS: i32 = 4;
-/// The set is played this much too fast.
-const PITCH: f64 = 1.03;
+/// The track is played so fast; and then so fast that it is a stranger, for which the search never rests.
+const PITCHES: [(&str, f64); 2] = [("a known track", 1.03), ("a stranger", 1.25)];
 const PLAYED: &str = "music/played.wav";
 
 fn main() {
@@ -129,25 +129,33 @@ fn listen(home: &Path) {
     let mut tracks = Crate::new(&contents.into());
     println!("| starting, with a look at every file | {:.2} s |", cpu_s());
 
-    let rate_hz = (f64::from(RATE_HZ) * PITCH) as u32;
-    let mut samples = first_channel(AudioFile::open(home.join(PLAYED)).unwrap());
+    for (what, pitch) in PITCHES {
+        let (load, named) = play(&home.join(PLAYED), pitch, &mut tracks);
+        println!(
+            "| hearing {what} | {:.2} % of a core; named {:.1} % of the time |",
+            100.0 * load,
+            100.0 * named
+        );
+    }
+    println!("| the peak of memory | {:.0} MB |", number_in("/proc/self/status", "VmHWM:") * 1_024.0 / 1e6);
+}
+
+/// The share of a core that it takes, and the share of the time in which the file is named.
+fn play(file: &Path, pitch: f64, tracks: &mut Crate) -> (f64, f64) {
+    let rate_hz = (f64::from(RATE_HZ) * pitch) as u32;
+    let mut samples = first_channel(AudioFile::open(file).unwrap());
     let (mut recogniser, mut places, mut spent_s, mut heard_s) =
         (Recogniser::new(rate_hz), Vec::new(), 0.0, 0.0);
     while let second @ [_, ..] = &samples.by_ref().take(rate_hz as usize).collect::<Vec<_>>()[..] {
         let start_s = cpu_s();
-        recogniser.process(&[second], &tracks, &mut |place| {
+        recogniser.process(&[second], tracks, &mut |place| {
             places.push(place.track.and_then(|id| tracks.track(id)))
         });
         tracks.refresh();
         (spent_s, heard_s) = (spent_s + cpu_s() - start_s, heard_s + 1.0);
     }
-    println!("| recognition | {:.2} % of a core |", 100.0 * spent_s / heard_s);
-    println!("| the peak of memory | {:.0} MB |", number_in("/proc/self/status", "VmHWM:") * 1_024.0 / 1e6);
-    let named = places.iter().flatten().filter(|track| track.path.ends_with(PLAYED)).count();
-    println!(
-        "| the time for which the right track is named | {:.1} % |",
-        100.0 * named as f64 / places.len() as f64
-    );
+    let named = places.iter().flatten().filter(|track| track.path == file).count();
+    (spent_s / heard_s, named as f64 / places.len() as f64)
 }
 
 /// This thread's time on a core, the system's work for it included.
