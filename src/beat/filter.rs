@@ -33,13 +33,13 @@ type Places = [f32; LANES];
 
 /// A beat that may fall soon.
 #[derive(Clone, Copy)]
-pub(super) struct Forecast {
+pub(super) struct BeatForecast {
     pub time_s: f64,
     pub period_s: f64,
     pub probability: f32,
 }
 
-impl Forecast {
+impl BeatForecast {
     pub fn line(&self) -> BeatLine {
         BeatLine { origin_s: self.time_s, period_s: self.period_s }
     }
@@ -86,7 +86,7 @@ impl BeatFilter {
         prior: &TempoPrior,
         tempo_range: &TempoRange,
         now_s: f64,
-    ) -> Option<Forecast> {
+    ) -> Option<BeatForecast> {
         while self.work_ahead() {}
         self.step = self.ahead(1);
         let before: f32 = sum_inline(&self.due);
@@ -198,7 +198,7 @@ impl BeatFilter {
     }
 
     /// The beat [`LEAD`] steps ahead, if more mass waits there than on either side.
-    fn forecast(&self, total: f32, now_s: f64) -> Option<Forecast> {
+    fn forecast(&self, total: f32, now_s: f64) -> Option<BeatForecast> {
         let [before, peak, after] = [LEAD - 1, LEAD, LEAD + 1].map(|steps| self.due[self.ahead(steps)]);
         let near = (LEAD - REACH..=LEAD + REACH).map(|steps| self.ahead(steps));
         let probability = near.clone().map(|step| self.due[step]).sum::<f32>() / total;
@@ -218,7 +218,7 @@ impl BeatFilter {
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
         let mean_tempo = around(best).map(|index| index as f32 * by_tempo[index]).sum::<f32>() / mass;
         let steps_from_now = (LEAD - DELAY_STEPS) as f32 + peak_offset(before, peak, after);
-        Some(Forecast {
+        Some(BeatForecast {
             time_s: now_s + f64::from(steps_from_now) * STEP_S,
             period_s: f64::from(tempo::period_s(mean_tempo)),
             probability: probability.min(1.0),

@@ -1,7 +1,7 @@
 //! Decides which forecasts become beats, makes them exact, and keeps time where the music does not.
 
 use super::evidence::{Evidence, SURE_NOISE};
-use super::filter::Forecast;
+use super::filter::BeatForecast;
 use super::line::{BeatLine, LineFit, SNAP_S, onset_near};
 use super::prior::TempoPrior;
 use super::tempo::STEP_S;
@@ -68,7 +68,7 @@ pub(super) struct Metronome {
     running: bool,
     latest: Option<DecidedBeat>,
     /// A forecast that is to replace it, and the clarity then. It falls after the next hop, so its fit can wait.
-    accepted: Option<(Forecast, f32)>,
+    accepted: Option<(BeatForecast, f32)>,
     /// Whether that beat is yet to be announced.
     pending: bool,
     /// Whether a likely beat has been forecast since `latest`, and passed over.
@@ -102,7 +102,7 @@ impl Metronome {
         evidence: &Evidence,
         prior: &TempoPrior,
         clarity: f32,
-        forecast: Option<Forecast>,
+        forecast: Option<BeatForecast>,
         now_s: f64,
     ) {
         if evidence.rms >= SILENT_RMS && evidence.noise < SURE_NOISE {
@@ -186,7 +186,7 @@ impl Metronome {
     }
 
     /// Whether a forecast is neither too unlikely nor too soon.
-    fn accepts(&self, forecast: &Forecast) -> bool {
+    fn accepts(&self, forecast: &BeatForecast) -> bool {
         let guess = forecast.line();
         let beats_on = self.latest.map_or(f64::INFINITY, |tick| tick.line.beat_at(forecast.time_s));
         let carries_on = (beats_on - 1.0).abs() < SAME_BEAT;
@@ -196,7 +196,7 @@ impl Metronome {
     }
 
     /// The forecast as a beat.
-    fn follow(&self, forecast: &Forecast, clarity: f32) -> DecidedBeat {
+    fn follow(&self, forecast: &BeatForecast, clarity: f32) -> DecidedBeat {
         let guess = forecast.line();
 
         // One loose bar does not end a steady beat, as long as the beat stays on its line.

@@ -22,7 +22,7 @@ use rhythmoscope_formats::dj::DjLibrary;
 use rhythmoscope_formats::gather::Inputs;
 use rhythmoscope_formats::playlist::is_playlist;
 use rhythmoscope_library::export::{Destination, Export, ExportFormat, ExportRequest};
-use rhythmoscope_library::{Analysis, AnalysisPool, Cache, Crate, CrateContents, CrateRequest};
+use rhythmoscope_library::{AnalysisPool, Cache, Crate, CrateContents, CrateRequest, FileAnalysis};
 use rhythmoscope_plots::piece::{Heard, View};
 use run::{AnalyzeRun, TrackCounts};
 use std::cell::Cell;
@@ -119,7 +119,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
     let parts_tables = format == Format::Table && !matches!(destination, Destination::Folder(_));
     let (follows_another, offset_ms) = (Cell::new(false), args.offset_ms.unwrap_or(0.0));
-    let write_sheet = |out: &mut Vec<u8>, analysis: &Analysis, folder: Option<&Path>| {
+    let write_sheet = |out: &mut Vec<u8>, analysis: &FileAnalysis, folder: Option<&Path>| {
         out.extend(follows_another.replace(parts_tables).then_some(b'\n'));
         match analysis.report.as_ref().filter(|_| has_crate && format != Format::Json) {
             Some(report) => {
@@ -182,7 +182,7 @@ fn analyse<L: Listener>(
     known: Option<&Arc<CrateContents>>,
     progress: &Progress,
     new_listener: impl Fn() -> L,
-) -> (Result<Analysis, FileError>, L) {
+) -> (Result<FileAnalysis, FileError>, L) {
     let hear = |tracks: Option<Crate>| {
         let (advance, mut listener) = (|steps| progress.advance(steps), new_listener());
         let outcome = match tracks {
@@ -194,7 +194,12 @@ fn analyse<L: Listener>(
     known.map_or_else(|| hear(None), |contents| Crate::follow(contents, |tracks| hear(Some(tracks))))
 }
 
-fn plot(analysis: Analysis, heard: &Heard, pool: &AnalysisPool, args: &Args) -> Result<Analysis, FileError> {
+fn plot(
+    analysis: FileAnalysis,
+    heard: &Heard,
+    pool: &AnalysisPool,
+    args: &Args,
+) -> Result<FileAnalysis, FileError> {
     let view = match args.kind {
         KindArg::Overview => View::Overview,
         KindArg::Similarity => View::Similarity,

@@ -9,7 +9,7 @@ use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::export::MOST_CUE_SHEET_TRACKS;
 use rhythmoscope_formats::overwrite::{Protected, Refusal};
 use rhythmoscope_library::export::{Export, Exported, WriteError};
-use rhythmoscope_library::{Analysis, AnalysisPool};
+use rhythmoscope_library::{AnalysisPool, FileAnalysis};
 use std::path::Path;
 
 pub struct AnalyzeRun<'a> {
@@ -32,7 +32,7 @@ pub struct TrackCounts {
 }
 
 impl AnalyzeRun<'_> {
-    pub fn take(&mut self, path: &Path, outcome: Result<Analysis, FileError>) -> anyhow::Result<()> {
+    pub fn take(&mut self, path: &Path, outcome: Result<FileAnalysis, FileError>) -> anyhow::Result<()> {
         let TrackCounts { all, analysed, unchanged, failed, .. } = self.counts;
         self.progress.set_message(format!("Analysing {}/{all}", analysed + unchanged + failed + 1));
         let is_remembered = outcome.as_ref().is_ok_and(|analysis| analysis.is_remembered);
@@ -53,7 +53,7 @@ impl AnalyzeRun<'_> {
         self.print_text()
     }
 
-    fn add(&mut self, path: &Path, analysis: Analysis) -> Result<(), WriteError> {
+    fn add(&mut self, path: &Path, analysis: FileAnalysis) -> Result<(), WriteError> {
         let say = |what: &str, why: &str| self.progress.say(format_args!("{what}: {}{why}", path.display()));
         let warn = |warning: &str| say("warning", &format!(": {warning}"));
         analysis.warnings.iter().for_each(|warning| warn(warning));

@@ -3,7 +3,7 @@
 use super::format::Format;
 use super::table::write_table;
 use rhythmoscope_formats::export::{self, Marker};
-use rhythmoscope_library::Analysis;
+use rhythmoscope_library::FileAnalysis;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -11,7 +11,7 @@ use std::path::Path;
 pub fn write(
     format: Format,
     out: &mut Vec<u8>,
-    analysis: &Analysis,
+    analysis: &FileAnalysis,
     folder: Option<&Path>,
 ) -> io::Result<()> {
     let track = analysis.track.summary();

@@ -11,7 +11,7 @@ use anyhow::Context;
 use clap::{ValueEnum, value_parser};
 use follow_args::FollowArgs;
 use parking_lot::Mutex;
-use pipe_engine::{EventLine, Findings, PipeEngine};
+use pipe_engine::{EventLine, PipeEngine, PipeFindings};
 use rhythmoscope::Engine;
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Once};
@@ -87,7 +87,7 @@ pub fn run(args: ListenArgs) -> anyhow::Result<()> {
     let (stage, engine) = (args.stage.open()?, args.engine()?);
     if stage.is_empty() {
         let mut out = io::stdout().lock();
-        let print = |found: Findings| found.lines.iter().try_for_each(|line| write_json(&mut out, line));
+        let print = |found: PipeFindings| found.lines.iter().try_for_each(|line| write_json(&mut out, line));
         return listen(&args, engine, print, |warning| _ = write_warning(warning));
     }
     let show = Arc::new(Show::new(stage)?);
@@ -123,7 +123,7 @@ impl Show {
         })
     }
 
-    fn send(&self, Findings { events, tracks, lines }: Findings) {
+    fn send(&self, PipeFindings { events, tracks, lines }: PipeFindings) {
         self.stage.lock().send(&tracks, &events, |fault| self.warn(fault));
         for line in lines {
             if self.stdout.print(line) > 0 {
@@ -155,7 +155,7 @@ fn write_warning(warning: &str) -> io::Result<()> {
 fn listen(
     args: &ListenArgs,
     mut engine: PipeEngine,
-    mut hand_on: impl FnMut(Findings) -> anyhow::Result<()>,
+    mut hand_on: impl FnMut(PipeFindings) -> anyhow::Result<()>,
     warn: impl FnOnce(&str),
 ) -> anyhow::Result<()> {
     let mut input = io::stdin().lock();

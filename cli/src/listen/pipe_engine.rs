@@ -20,7 +20,7 @@ pub enum EventLine {
 
 /// What one block has brought.
 #[derive(Default)]
-pub struct Findings {
+pub struct PipeFindings {
     pub events: Vec<Event>,
     /// The known tracks that they name.
     pub tracks: Vec<(TrackId, Arc<KnownTrack>)>,
@@ -39,12 +39,12 @@ impl PipeEngine {
         Self { engine, follower, refreshed: Instant::now() }
     }
 
-    pub fn process(&mut self, channels: &[Vec<f32>]) -> Findings {
-        let Findings { mut events, mut tracks, mut lines } = Findings::default();
+    pub fn process(&mut self, channels: &[Vec<f32>]) -> PipeFindings {
+        let PipeFindings { mut events, mut tracks, mut lines } = PipeFindings::default();
         let Some(follower) = &mut self.follower else {
             self.engine.process(channels, &mut |event| events.push(event));
             lines.extend(events.iter().copied().map(EventLine::Other));
-            return Findings { events, tracks, lines };
+            return PipeFindings { events, tracks, lines };
         };
         if self.refreshed.elapsed() >= REFRESH {
             follower.forecaster().refresh();
@@ -62,6 +62,6 @@ impl PipeEngine {
                 _ => lines.push(EventLine::Other(*event)),
             }
         }
-        Findings { events, tracks, lines }
+        PipeFindings { events, tracks, lines }
     }
 }

@@ -19,7 +19,7 @@ mod store;
 mod track;
 mod track_list;
 
-pub use analysis::{Analysis, AnalysisPool, Cache, Recording};
+pub use analysis::{AnalysisPool, Cache, FileAnalysis, Recording};
 pub use corrections::Corrections;
 pub use cues::{role_color, serato_tags, write_collection, write_library_copy};
 pub use grid::{BeatGrid, Regrid};

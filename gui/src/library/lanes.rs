@@ -1,7 +1,7 @@
 //! The open track's picture: all of it in a thin lane, and a stretch with its grid and its cues.
 
 use super::deck::DeckState;
-use super::scale::Scale;
+use super::scale::TimeScale;
 use super::section_band::{self, SectionGesture};
 use super::section_tools::SectionTools;
 use super::widgets::{rgb, section_color, text_on};
@@ -72,8 +72,8 @@ impl Lanes {
         let (tall, under) =
             ui.allocate_exact_size(vec2(thin.width(), height - OVERVIEW_HEIGHT), Sense::click_and_drag());
         under.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Waveform"));
-        let whole = Scale { rect: thin, start_s: 0.0, span_s: duration_s };
-        let near = |lanes: &Self| Scale {
+        let whole = TimeScale { rect: thin, start_s: 0.0, span_s: duration_s };
+        let near = |lanes: &Self| TimeScale {
             rect: tall,
             start_s: lanes.start_s,
             span_s: lanes.span_s.unwrap_or(duration_s),
@@ -104,7 +104,7 @@ impl Lanes {
         }
         self.draw_whole(&ui.painter_at(thin), whole, near(self), picture);
         self.draw_near(&ui.painter_at(tall), near(self), picture);
-        let seek = |(response, scale): (&egui::Response, Scale)| {
+        let seek = |(response, scale): (&egui::Response, TimeScale)| {
             let pointer = response.interact_pointer_pos().filter(|_| response.clicked())?;
             Some(Gesture::Seek((picture.snapped)(scale.time_at(pointer.x))))
         };
@@ -114,10 +114,10 @@ impl Lanes {
             .or([(&over, whole), (&under, near(self))].into_iter().find_map(seek))
     }
 
-    fn draw_whole(&self, painter: &Painter, scale: Scale, near: Scale, picture: &Picture) {
+    fn draw_whole(&self, painter: &Painter, scale: TimeScale, near: TimeScale, picture: &Picture) {
         let (wave, strip) = scale.rect.split_top_bottom_at_y(scale.rect.bottom() - 4.0);
         painter.rect_filled(scale.rect, 0.0, color(Ink::Surface));
-        self.waveform(painter, Scale { rect: wave, ..scale }, picture.deck);
+        self.waveform(painter, TimeScale { rect: wave, ..scale }, picture.deck);
         for section in &picture.track.sections {
             painter.rect_filled(
                 scale.between(section.start, section.end, strip),
@@ -134,16 +134,16 @@ impl Lanes {
         );
     }
 
-    fn draw_near(&self, painter: &Painter, scale: Scale, picture: &Picture) {
+    fn draw_near(&self, painter: &Painter, scale: TimeScale, picture: &Picture) {
         let rest = scale.rect.with_min_y(scale.rect.top() + BAND_HEIGHT);
         let (wave, axis) = rest.split_top_bottom_at_y(rest.bottom() - BAND_HEIGHT);
         painter.rect_filled(wave, 0.0, color(Ink::Surface));
         self.waveform(
             painter,
-            Scale { rect: wave.with_min_y(wave.top() + BAND_HEIGHT), ..scale },
+            TimeScale { rect: wave.with_min_y(wave.top() + BAND_HEIGHT), ..scale },
             picture.deck,
         );
-        grid_lines(painter, Scale { rect: wave, ..scale }, picture.beats);
+        grid_lines(painter, TimeScale { rect: wave, ..scale }, picture.beats);
         let tick_s = TICKS_S.into_iter().find(|tick_s| scale.span_s / tick_s < 12.0).unwrap_or(3_600.0);
         for tick in (scale.start_s / tick_s) as u32..=((scale.start_s + scale.span_s) / tick_s) as u32 {
             let (time_s, muted) = (f64::from(tick) * tick_s, color(Ink::Muted));
@@ -164,7 +164,7 @@ impl Lanes {
     }
 
     /// From the outside in: the bass, the middle and the treble.
-    fn waveform(&self, painter: &Painter, scale: Scale, deck: &DeckState) {
+    fn waveform(&self, painter: &Painter, scale: TimeScale, deck: &DeckState) {
         let (mut mesh, gain) = (Mesh::default(), 0.5 * scale.rect.height() / self.highest.0.max(1e-3));
         let cell_at = |x: f32| (scale.time_at(x) / deck.cell_s) as usize;
         for left in (0..scale.rect.width() as usize).map(|column| scale.rect.left() + column as f32) {
@@ -186,7 +186,7 @@ impl Lanes {
 }
 
 /// Bar lines are numbered, so that they differ from beats by more than their brightness.
-fn grid_lines(painter: &Painter, scale: Scale, beats: &[(f64, bool)]) {
+fn grid_lines(painter: &Painter, scale: TimeScale, beats: &[(f64, bool)]) {
     let Some(&[(first_s, _), (second_s, _)]) = beats.first_chunk() else { return };
     let beat_width = scale.x_of(second_s) - scale.x_of(first_s);
     let bars_apart = |width: f32| ((width / (4.0 * beat_width)).ceil() as u32).next_power_of_two();
@@ -213,7 +213,7 @@ fn grid_lines(painter: &Painter, scale: Scale, beats: &[(f64, bool)]) {
 }
 
 /// A flag for each cue, to click or to drag.
-fn flags(ui: &Ui, scale: Scale, picture: &Picture) -> Option<Gesture> {
+fn flags(ui: &Ui, scale: TimeScale, picture: &Picture) -> Option<Gesture> {
     let (painter, mut gesture) = (ui.painter_at(scale.rect), None);
     let lane = scale.rect.shrink2(vec2(0.0, BAND_HEIGHT));
     for (index, cue) in picture.cues.iter().enumerate() {

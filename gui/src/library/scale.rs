@@ -4,13 +4,13 @@ use egui::Rect;
 
 /// A lane, and the times at its ends.
 #[derive(Clone, Copy)]
-pub(super) struct Scale {
+pub(super) struct TimeScale {
     pub rect: Rect,
     pub start_s: f64,
     pub span_s: f64,
 }
 
-impl Scale {
+impl TimeScale {
     pub fn x_of(self, time_s: f64) -> f32 {
         self.rect.left() + self.rect.width() * ((time_s - self.start_s) / self.span_s) as f32
     }

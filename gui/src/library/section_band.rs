@@ -1,6 +1,6 @@
 //! The band of sections over the waveform: names to click, and edges to drag.
 
-use super::scale::Scale;
+use super::scale::TimeScale;
 use super::section_tools::SectionTools;
 use super::widgets::section_color;
 use crate::color;
@@ -17,14 +17,14 @@ pub(super) enum SectionGesture {
 }
 
 /// The band lies at the top of the scale's lane, and an edge that is being dragged reaches through all of it.
-pub(super) fn ui(ui: &Ui, scale: Scale, height: f32, tools: SectionTools) -> Option<SectionGesture> {
+pub(super) fn ui(ui: &Ui, scale: TimeScale, height: f32, tools: SectionTools) -> Option<SectionGesture> {
     let band = scale.rect.with_max_y(scale.rect.top() + height);
     // The edges come last, so that they lie on top.
     let (clicked, edge_gesture) = (names(ui, scale, band, tools), edges(ui, scale, band, tools));
     edge_gesture.or(clicked.map(SectionGesture::Select))
 }
 
-fn names(ui: &Ui, scale: Scale, band: Rect, tools: SectionTools) -> Option<usize> {
+fn names(ui: &Ui, scale: TimeScale, band: Rect, tools: SectionTools) -> Option<usize> {
     let mut clicked = None;
     for (index, section) in tools.sections.iter().enumerate() {
         let rect = scale.between(section.start, section.end, band).shrink2(vec2(0.5, 0.0)).intersect(band);
@@ -50,7 +50,7 @@ fn names(ui: &Ui, scale: Scale, band: Rect, tools: SectionTools) -> Option<usize
     clicked
 }
 
-fn edges(ui: &Ui, scale: Scale, band: Rect, tools: SectionTools) -> Option<SectionGesture> {
+fn edges(ui: &Ui, scale: TimeScale, band: Rect, tools: SectionTools) -> Option<SectionGesture> {
     let mut gesture = None;
     for (index, section) in tools.sections.iter().enumerate().skip(1) {
         let centre = pos2(scale.x_of(section.start), band.center().y);

@@ -4,7 +4,7 @@ use super::widgets::{rgb, text_on};
 use crate::{muted, number_field, warning};
 use egui::{Button, ComboBox, Grid, Id, Modal, RichText, TextEdit, Ui};
 use rhythmoscope::Role;
-use rhythmoscope_library::template::{Anchor, Length, Occurrence, Pad, Rule, Unit};
+use rhythmoscope_library::template::{Length, Occurrence, Pad, Rule, RuleAnchor, Unit};
 use rhythmoscope_library::{Store, Template, TemplateFolder, role_color};
 use std::sync::Arc;
 
@@ -94,7 +94,7 @@ fn pad_row(ui: &mut Ui, number: u8, slot: &mut Option<Pad>) {
         rule.offset.count = side * count;
         menu(ui, (number, "edge"), &mut rule.from_end, &[(false, "the start of"), (true, "the end of")]);
         menu(ui, (number, "occurrence"), &mut rule.occurrence, &Occurrence::ALL);
-        menu(ui, (number, "anchor"), &mut rule.anchor, &Anchor::ALL);
+        menu(ui, (number, "anchor"), &mut rule.anchor, &RuleAnchor::ALL);
         let mut is_loop = rule.looped.is_some();
         if ui.checkbox(&mut is_loop, "Loop").changed() {
             rule.looped = is_loop.then_some(Length { count: 8, unit: Unit::Bars });

@@ -2,7 +2,7 @@
 //!
 //! An entry is a line with its key and a line of JSON.
 
-use super::Analysis;
+use super::FileAnalysis;
 use crate::Index;
 use rhythmoscope_formats::replace::Stamp;
 use rhythmoscope_formats::{FileError, InFile, replace_file};
@@ -72,20 +72,20 @@ impl Index {
 
 impl CacheEntry<'_> {
     /// Without a `stamp`, the last result, whether or not the file has changed since.
-    pub fn load(&self, stamp: Option<Stamp>) -> Option<Analysis> {
+    pub fn load(&self, stamp: Option<Stamp>) -> Option<FileAnalysis> {
         let key = stamp.map_or_else(|| self.subject.clone(), |stamp| self.key(stamp));
         let entry = fs::read(&self.file).ok().filter(|entry| entry.starts_with(key.as_bytes()))?;
-        let mut analysis: Analysis =
+        let mut analysis: FileAnalysis =
             serde_json::from_slice(entry.splitn(2, |&byte| byte == b'\n').nth(1)?).ok()?;
         // The file may be named in another way than it was then.
         analysis.track.path = self.audio.to_owned();
         if let Some(report) = &mut analysis.report {
             report.source.path = self.audio.to_string_lossy().into_owned();
         }
-        Some(Analysis { is_remembered: true, stamp: stamp.unwrap_or_default(), ..analysis })
+        Some(FileAnalysis { is_remembered: true, stamp: stamp.unwrap_or_default(), ..analysis })
     }
 
-    pub fn store(&self, analysis: &Analysis) {
+    pub fn store(&self, analysis: &FileAnalysis) {
         let stored = fs::create_dir_all(&self.cache.folder).in_file(&self.cache.folder).and_then(|()| {
             replace_file(&self.file, |out| {
                 out.write_all(self.key(analysis.stamp).as_bytes())?;

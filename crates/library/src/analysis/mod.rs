@@ -8,4 +8,4 @@ mod result;
 pub use cache::Cache;
 pub use pool::AnalysisPool;
 pub use recording::Recording;
-pub use result::Analysis;
+pub use result::FileAnalysis;

@@ -1,7 +1,7 @@
 //! The workers that analyse files, for the app and the command alike.
 
 use super::cache::CacheEntry;
-use super::{Analysis, Cache};
+use super::{Cache, FileAnalysis};
 use crate::{Index, Track};
 use rhythmoscope::recognition::{Fingerprint, Fingerprinter, KnownTracks};
 use rhythmoscope::{Analyzer, Column, Curve, Event, Listener, Settings};
@@ -43,7 +43,7 @@ impl AnalysisPool {
         &self,
         files: &[PathBuf],
         advance: impl Fn(u64) + Sync,
-        take: impl FnMut(&Path, Result<Analysis, FileError>) -> Result<(), E>,
+        take: impl FnMut(&Path, Result<FileAnalysis, FileError>) -> Result<(), E>,
     ) -> Result<(), E> {
         self.run_with(files, |path| self.analyse(path, &advance, &mut |_| {}), take)
     }
@@ -89,7 +89,7 @@ impl AnalysisPool {
         path: &Path,
         advance: &dyn Fn(u64),
         listener: &mut dyn Listener,
-    ) -> Result<Analysis, FileError> {
+    ) -> Result<FileAnalysis, FileError> {
         advance(0);
         let (stamp, entry) = (Stamp::of(path), self.cache_entry(path));
         let remembered =
@@ -116,7 +116,7 @@ impl AnalysisPool {
         tracks: Box<dyn KnownTracks>,
         advance: &dyn Fn(u64),
         listener: &mut dyn Listener,
-    ) -> Result<Analysis, FileError> {
+    ) -> Result<FileAnalysis, FileError> {
         Ok(self.afresh(path, Stamp::of(path), Some(tracks), advance, listener)?.0)
     }
 
@@ -127,7 +127,7 @@ impl AnalysisPool {
         known: Option<Box<dyn KnownTracks>>,
         advance: &dyn Fn(u64),
         listener: &mut dyn Listener,
-    ) -> Result<(Analysis, Option<Fingerprint>), FileError> {
+    ) -> Result<(FileAnalysis, Option<Fingerprint>), FileError> {
         let mut progress = ProgressListener { listener, advance, duration_s: f64::INFINITY, steps: 0 };
         let outcome = guarded(path, || {
             let (stamp, mut file) = (stamp?, AudioFile::open(path)?);
@@ -139,7 +139,7 @@ impl AnalysisPool {
             let mut fingerprinter = self.index.as_ref().map(|_| Fingerprinter::new(file.sample_rate_hz()));
             let tap = |block: &[Vec<f32>]| fingerprinter.iter_mut().for_each(|it| it.process(block));
             let report = file.analyze_with(analyzer, self.block_size, &mut progress, tap)?;
-            let analysis = Analysis {
+            let analysis = FileAnalysis {
                 track: Track::new(path, &file, &report),
                 warnings: file.warnings(),
                 is_cut_short: file.is_cut_short(),
@@ -154,7 +154,7 @@ impl AnalysisPool {
     }
 
     /// A file's last result, whether or not it has changed since.
-    pub(crate) fn last_known(&self, path: &Path) -> Option<Analysis> {
+    pub(crate) fn last_known(&self, path: &Path) -> Option<FileAnalysis> {
         self.cache_entry(path)?.load(None)
     }
 
@@ -169,7 +169,7 @@ impl AnalysisPool {
         if let Some(entry) = self.cache_entry(path)
             && let Some(analysis) = entry.load(Some(former))
         {
-            entry.store(&Analysis { stamp, ..analysis });
+            entry.store(&FileAnalysis { stamp, ..analysis });
         }
         self.any_index().inspect(|index| index.carry_over(path, former, stamp));
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 /// One file's result.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Analysis {
+pub struct FileAnalysis {
     /// Its summary.
     pub track: Track,
     /// The faults that were read past.

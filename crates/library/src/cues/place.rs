@@ -2,7 +2,7 @@
 
 use super::sections::SectionStart;
 use crate::BeatGrid;
-use crate::template::{Anchor, Length, Occurrence, Pad, Rule, Template, Unit};
+use crate::template::{Length, Occurrence, Pad, Rule, RuleAnchor, Template, Unit};
 use rhythmoscope::Role;
 use rhythmoscope_formats::dj::Cue;
 
@@ -47,14 +47,14 @@ fn place(
 fn stretch(rule: &Rule, starts: &[SectionStart], grid: &BeatGrid) -> Option<[f64; 2]> {
     let (first, last) = (starts.first()?, starts.last()?);
     let role = match rule.anchor {
-        Anchor::Track => return Some([first.time_s, last.end_s]),
-        Anchor::Downbeat => {
+        RuleAnchor::Track => return Some([first.time_s, last.end_s]),
+        RuleAnchor::Downbeat => {
             let bar_lines = grid.beats(last.end_s).into_iter().filter(|&(time_s, is_downbeat)| {
                 is_downbeat && (first.time_s - OVERHANG_S..last.end_s - OVERHANG_S).contains(&time_s)
             });
             return pick(bar_lines.map(|(time_s, _)| [time_s.max(0.0); 2]), rule.occurrence);
         }
-        Anchor::Section(role) => role,
+        RuleAnchor::Section(role) => role,
     };
     let has = |role: Role| starts.iter().any(|start| start.role == role);
     // The same button serves a song and a dance track, and every track has a start and an end.

@@ -1,6 +1,6 @@
 //! What an export is asked to write, and where.
 
-use crate::{Analysis, Template};
+use crate::{FileAnalysis, Template};
 use rhythmoscope_formats::dj::{DjLibrary, Program};
 use rhythmoscope_formats::gather::Mirror;
 use std::io;
@@ -23,7 +23,7 @@ pub struct ExportRequest<'a> {
 }
 
 /// Adds a track's part to a text. The path is the folder that the text will lie in.
-pub type WriteSheet<'a> = &'a dyn Fn(&mut Vec<u8>, &Analysis, Option<&Path>) -> io::Result<()>;
+pub type WriteSheet<'a> = &'a dyn Fn(&mut Vec<u8>, &FileAnalysis, Option<&Path>) -> io::Result<()>;
 
 /// What an export writes.
 #[derive(Clone, Copy)]

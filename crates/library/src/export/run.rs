@@ -3,7 +3,7 @@
 use super::protection::{Protection, WriteError};
 use super::request::{Destination, ExportFormat, ExportRequest};
 use super::tagger::{Exported, Tagger};
-use crate::{Analysis, AnalysisPool, Recording, Store, Track, write_collection, write_library_copy};
+use crate::{AnalysisPool, FileAnalysis, Recording, Store, Track, write_collection, write_library_copy};
 use rhythmoscope_formats::export::write_csv;
 use rhythmoscope_formats::overwrite::{Guard, Output, Protected, Refusal};
 use rhythmoscope_formats::{FileError, InFile, replace_file};
@@ -63,12 +63,12 @@ impl<'a> Export<'a> {
     }
 
     /// Takes a track as it was analysed.
-    pub fn add(&mut self, analysis: Analysis) -> Result<Exported, WriteError> {
+    pub fn add(&mut self, analysis: FileAnalysis) -> Result<Exported, WriteError> {
         let ExportRequest { format, destination, template, uses_corrections, offset_ms } = &self.request;
         let recording = Recording::of(&analysis.track, self.tagger.pool);
         let history = uses_corrections.then(|| self.tagger.store.history(&recording)).transpose()?;
         let track = analysis.track.corrected(history.unwrap_or_default().corrections, template.clone());
-        let analysis = Analysis { track: track.shifted(offset_ms / 1e3), ..analysis };
+        let analysis = FileAnalysis { track: track.shifted(offset_ms / 1e3), ..analysis };
 
         let (path, file) = (&analysis.track.path, self.request.file_for(&analysis.track.path));
         let folder = file.as_deref().and_then(Path::parent);

@@ -2,7 +2,7 @@
 
 use super::protection::{digest, real};
 use super::untag;
-use crate::{Analysis, AnalysisPool, Store, serato_tags};
+use crate::{AnalysisPool, FileAnalysis, Store, serato_tags};
 use rhythmoscope_formats::FileError;
 use rhythmoscope_formats::dj::serato::{SeratoTags, TaggedFile, Tagging, holds_cues};
 use rhythmoscope_formats::replace::clear_leftovers;
@@ -35,7 +35,7 @@ pub(super) struct Tagger<'a> {
 
 impl Tagger<'_> {
     /// Writes a tagged copy.
-    pub fn copy(&self, analysis: &Analysis, target: &Path) -> Result<Exported, FileError> {
+    pub fn copy(&self, analysis: &FileAnalysis, target: &Path) -> Result<Exported, FileError> {
         let (file, change) = self.plan(analysis)?;
         target.parent().into_iter().for_each(clear_leftovers);
         if !file.is_written_at(target, &change.after) {
@@ -48,7 +48,7 @@ impl Tagger<'_> {
     }
 
     /// SeratoTags the file itself. Cues of an earlier tagging that the user has not changed give way.
-    pub fn in_place(&self, analysis: &Analysis) -> Result<Exported, FileError> {
+    pub fn in_place(&self, analysis: &FileAnalysis) -> Result<Exported, FileError> {
         let path = &analysis.track.path;
         if analysis.is_cut_short {
             return Err(FileError::new(path, CUT_SHORT));
@@ -59,7 +59,7 @@ impl Tagger<'_> {
     }
 
     /// Takes back what was added. It fails for a file whose cues may be ours, but are not on record.
-    pub fn undo(&self, analysis: &Analysis) -> Result<Exported, FileError> {
+    pub fn undo(&self, analysis: &FileAnalysis) -> Result<Exported, FileError> {
         let track = &analysis.track;
         let file = match open(analysis) {
             Err(_) if !holds_cues(&track.path) => return Ok(Exported::NothingToUndo),
@@ -74,7 +74,7 @@ impl Tagger<'_> {
         Ok(if *file.tags() == users_tags { Exported::NothingToUndo } else { Exported::Undone })
     }
 
-    fn plan(&self, analysis: &Analysis) -> Result<(TaggedFile, Tagging), FileError> {
+    fn plan(&self, analysis: &FileAnalysis) -> Result<(TaggedFile, Tagging), FileError> {
         let (file, track) = (open(analysis)?, &analysis.track);
         let before =
             untag::users_tags(self.store, track, file.tags())?.unwrap_or_else(|| file.tags().clone());
@@ -84,7 +84,7 @@ impl Tagger<'_> {
 
     fn record(
         &self,
-        analysis: &Analysis,
+        analysis: &FileAnalysis,
         path: &Path,
         draft: &Path,
         change: &Tagging,
@@ -94,7 +94,7 @@ impl Tagger<'_> {
 
     fn replace(
         &self,
-        analysis: &Analysis,
+        analysis: &FileAnalysis,
         file: &TaggedFile,
         tags: &SeratoTags,
         record: impl FnOnce(&Path) -> Result<(), FileError>,
@@ -111,12 +111,12 @@ impl Tagger<'_> {
 }
 
 /// Cues are only good for the audio that was analysed.
-fn open(analysis: &Analysis) -> Result<TaggedFile, FileError> {
+fn open(analysis: &FileAnalysis) -> Result<TaggedFile, FileError> {
     let file = TaggedFile::open(&analysis.track.path)?;
     analysis.stamp.check(&analysis.track.path).map(|()| file)
 }
 
-fn done(analysis: &Analysis, file: &TaggedFile) -> Exported {
+fn done(analysis: &FileAnalysis, file: &TaggedFile) -> Exported {
     let loses_grid = file.has_tempo_map() && analysis.track.corrections.grid.is_some();
     if loses_grid { Exported::DoneBut(GRID_STAYS) } else { Exported::Done }
 }

@@ -6,4 +6,4 @@ mod rule;
 
 pub use file::{Pad, Template};
 pub use folder::TemplateFolder;
-pub use rule::{Anchor, Length, Occurrence, Rule, Unit};
+pub use rule::{Length, Occurrence, Rule, RuleAnchor, Unit};

@@ -9,7 +9,7 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rule {
     /// What it is counted from.
-    pub anchor: Anchor,
+    pub anchor: RuleAnchor,
     /// Which of those.
     pub occurrence: Occurrence,
     /// Whether it is counted from the end of that, and not from its start.
@@ -22,7 +22,7 @@ pub struct Rule {
 
 /// What a rule counts from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Anchor {
+pub enum RuleAnchor {
     /// A bar line.
     #[default]
     Downbeat,
@@ -62,7 +62,7 @@ pub enum Unit {
     Bars,
 }
 
-impl Anchor {
+impl RuleAnchor {
     /// Each with its word.
     pub const ALL: [(Self, &str); 11] = [
         (Self::Downbeat, "downbeat"),
@@ -123,11 +123,12 @@ impl fmt::Display for Rule {
             write!(out, "{} {}{plural} {side} ", count.abs(), singular(unit))?;
         }
         write!(out, "the {}", if self.from_end { "end of the " } else { "" })?;
-        let is_single = matches!(self.anchor, Anchor::Track | Anchor::Section(Role::Intro | Role::Outro));
+        let is_single =
+            matches!(self.anchor, RuleAnchor::Track | RuleAnchor::Section(Role::Intro | Role::Outro));
         if !is_single || self.occurrence != Occurrence::First {
             write!(out, "{} ", word_for(&Occurrence::ALL, self.occurrence))?;
         }
-        out.write_str(word_for(&Anchor::ALL, self.anchor))
+        out.write_str(word_for(&RuleAnchor::ALL, self.anchor))
     }
 }
 
@@ -168,7 +169,7 @@ impl<'a, I: Iterator<Item = &'a str>> Words<I> {
         }
         rule.from_end = self.one_of(&[(true, "end"), (false, "start")]).unwrap_or(false);
         rule.occurrence = self.one_of(&Occurrence::ALL).unwrap_or_default();
-        rule.anchor = self.one_of(&Anchor::ALL)?;
+        rule.anchor = self.one_of(&RuleAnchor::ALL)?;
         self.0.next().is_none().then_some(rule)
     }
 

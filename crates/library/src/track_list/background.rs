@@ -1,6 +1,6 @@
 //! Keeps the pool at work on the list, while the page goes on drawing.
 
-use crate::{Analysis, AnalysisPool, CorrectionHistory, Recording, Store};
+use crate::{AnalysisPool, CorrectionHistory, FileAnalysis, Recording, Store};
 use crossbeam::channel::{self, Receiver, Sender};
 use parking_lot::{Condvar, Mutex};
 use rhythmoscope_formats::FileError;
@@ -11,7 +11,7 @@ use std::thread;
 /// What became of a file.
 pub(super) struct Finding {
     pub path: PathBuf,
-    pub result: Result<(Analysis, CorrectionHistory), FileError>,
+    pub result: Result<(FileAnalysis, CorrectionHistory), FileError>,
     /// Otherwise it is what the cache last knew, and the file has yet to be looked at.
     pub is_final: bool,
 }
@@ -84,10 +84,10 @@ impl Drop for Background {
 
 impl Workplace {
     /// `None` if nobody listens any more.
-    fn report(&self, path: &Path, analysis: Result<Analysis, FileError>, is_final: bool) -> Option<()> {
+    fn report(&self, path: &Path, analysis: Result<FileAnalysis, FileError>, is_final: bool) -> Option<()> {
         let result = analysis.and_then(|analysis| {
             let history = self.store.history(&Recording::of(&analysis.track, &self.pool))?;
-            Ok((Analysis { report: None, ..analysis }, history))
+            Ok((FileAnalysis { report: None, ..analysis }, history))
         });
         self.findings.send(Finding { path: path.to_owned(), result, is_final }).ok()
     }

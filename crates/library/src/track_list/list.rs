@@ -5,7 +5,8 @@ use super::row::{AnalysedTrack, ListedTrack};
 use crate::sources::FoundTracks;
 use crate::store::Listed;
 use crate::{
-    Analysis, AnalysisPool, Cache, CorrectionHistory, Crate, CrateContents, Index, Recording, Store, Track,
+    AnalysisPool, Cache, CorrectionHistory, Crate, CrateContents, FileAnalysis, Index, Recording, Store,
+    Track,
 };
 use crossbeam::channel::{self, Receiver, Sender};
 use rhythmoscope::Settings;
@@ -108,7 +109,7 @@ impl TrackList {
     /// Lists a track that is analysed already, for this run only.
     pub fn put(&mut self, track: Track) {
         let index = self.place_of(&track.path);
-        self.rows[index].set(Analysis { track, ..Analysis::default() }, CorrectionHistory::default());
+        self.rows[index].set(FileAnalysis { track, ..FileAnalysis::default() }, CorrectionHistory::default());
         self.revision += 1;
     }
 

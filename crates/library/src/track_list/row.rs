@@ -1,6 +1,6 @@
 //! One track of the list.
 
-use crate::{Analysis, CorrectionHistory, Template, Track};
+use crate::{CorrectionHistory, FileAnalysis, Template, Track};
 use rhythmoscope::Section;
 use rhythmoscope_formats::replace::Stamp;
 use std::path::{Path, PathBuf};
@@ -48,7 +48,7 @@ impl ListedTrack {
 
     pub(super) fn set(
         &mut self,
-        Analysis { track, warnings, stamp, .. }: Analysis,
+        FileAnalysis { track, warnings, stamp, .. }: FileAnalysis,
         history: CorrectionHistory,
     ) {
         self.keys = [track.artist(), &track.title()].map(str::to_lowercase);
