@@ -247,6 +247,42 @@ fn a_stranger_with_the_same_drums_is_let_go_at_once_and_listed_as_one() {
 }
 
 #[test]
+fn a_first_track_with_the_drums_of_a_known_one_is_not_named() {
+    let rate_hz = 22_050;
+    let cases = [
+        (vec![Song::varied(24, 1)], Song::demo()),
+        (vec![Song::varied(8, 1), Song::varied(8, 2)], Song::varied(8, 3)),
+    ];
+    for (known, stranger) in cases {
+        let mut index = MemoryIndex::default();
+        for (track, song) in (0..).zip(known) {
+            index.add(TrackId(track), fingerprint(&song.render(rate_hz), rate_hz));
+        }
+        let (places, tracklist) = follow_in_blocks(&stranger.render(rate_hz), rate_hz, 4_096, &index);
+        assert_eq!(places.iter().find(|place| place.track.is_some() || place.is_sure), None);
+        assert_eq!(tracks(&tracklist), [None]);
+    }
+}
+
+#[test]
+fn a_first_track_is_placed_through_reverberation_and_noise() {
+    let dry = bars(&TUNES[1], &[(0, 10)]);
+    let (mut heard, mut random) = (noise(dry.len(), 0.05, 1), fastrand::Rng::with_seed(1));
+    // Echoes that are together about as loud as the direct sound, and fall by 60 dB in 0.8 s.
+    let echoes = (0..100).map(|_| {
+        let delay_s = 0.01 + 0.4 * random.f64();
+        let sign = if random.bool() { 1.0 } else { -1.0 };
+        (samples(delay_s), sign * 0.28 * 0.001_f32.powf(delay_s as f32 / 0.8))
+    });
+    for (delay, gain) in echoes.chain([(0, 1.0)]) {
+        for (sum, sample) in heard[delay..].iter_mut().zip(&dry) {
+            *sum += gain * sample;
+        }
+    }
+    assert_sure(&follow(&heard, &*INDEX).0, 2.0 * LOCK_S..10.0 * BAR_S, 1, |time_s| time_s);
+}
+
+#[test]
 fn a_remix_is_told_from_its_original() {
     let remix = duet(Part::straight(BARS), STRANGER, 1).render(RATE_HZ);
     let audio = [TUNES[0].clone(), bars(&remix, &[(0, 16)])].concat();

@@ -148,6 +148,12 @@ impl Deck {
         self.rivals.abound_at(self.score)
     }
 
+    /// How unevenly the moments of the last 2 s fit the track.
+    pub fn unevenness(&self, heard: &HeardTexture) -> f32 {
+        let path = |age: i64| self.within_loop(self.alignment.frame - age as f64).round() as i64;
+        heard.excerpt(0..TRIAL_FRAMES, &self.alignment).unevenness(&self.texture, path)
+    }
+
     fn is_sure(&self) -> bool {
         self.score > SURE_SCORE
             && !self.is_cut_off

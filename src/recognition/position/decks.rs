@@ -102,7 +102,8 @@ impl Decks {
         let explained =
             self.contenders.iter().map(|contender| contender.deck.score.powi(2)).sum::<f32>().sqrt();
         for Contender { deck, credit, .. } in &mut self.contenders {
-            credit.step(deck.score, explained, deck.is_heard_everywhere(), self.clarity);
+            let unevenness = deck.unevenness(&self.heard);
+            credit.step(deck.score, unevenness, explained, deck.is_heard_everywhere(), self.clarity);
         }
     }
 

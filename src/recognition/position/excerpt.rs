@@ -112,6 +112,19 @@ impl Excerpt {
         self.terms(track, |age| frame - age).sum()
     }
 
+    /// How much the frames differ in their fit along `path`: the standard deviation of their agreements,
+    /// which run from -1 to 1. Each frame counts by its weight.
+    pub fn unevenness(&self, track: &[u64], path: impl Fn(i64) -> i64) -> f32 {
+        let (mut weights, mut sum, mut squares) = (f32::EPSILON, 0.0, 0.0);
+        for (frame, term) in self.newest_first.iter().zip(self.terms(track, path)) {
+            let (weight, product) = (frame.weight_of(u64::MAX) as f32, term / self.scale);
+            weights += weight;
+            sum += product;
+            squares += product * product / weight.max(1.0);
+        }
+        (squares / weights - (sum / weights).powi(2)).max(0.0).sqrt()
+    }
+
     /// The correlation for every frame of the track, each at its best within a frame, since key lock
     /// moves the sound about by that much.
     pub fn scan(&self, track: &[u64]) -> Vec<f32> {
