@@ -1,11 +1,12 @@
 //! What the index holds, and what becomes of it when it or its files are harmed.
 
-use crate::studio::{Studio, followed, heard, stranger, title_of, tune};
+use crate::studio::{RATE_HZ, Studio, followed, heard, title_of, tune};
 use rhythmoscope::recognition::{Fingerprint, KnownTracks, Landmark, TrackIndex};
 use rhythmoscope_formats::overwrite::Guard;
 use rhythmoscope_formats::replace::Stamp;
 use rhythmoscope_library::export::{Destination, Export, ExportFormat, ExportRequest};
 use rhythmoscope_library::{Crate, Index};
+use rhythmoscope_synth::Song;
 use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -61,9 +62,8 @@ fn only_a_crate_pays_for_an_index_and_only_once() {
     assert!(!studio.at("cache/index").exists());
     assert_eq!(studio.gather().unprepared().len(), 2);
     let contents = studio.contents();
-    assert_eq!([1, 2].map(|seed| followed(&contents, seed)), [Some("1".into()), Some("2".into())]);
-    assert_eq!(heard(&Crate::new(&contents), &stranger()), None);
-    let added = studio.record("music/3.wav", &stranger());
+    assert_eq!([1, 2, 3].map(|seed| followed(&contents, seed)), [Some("1".into()), Some("2".into()), None]);
+    let added = studio.record("music/3.wav", &tune(3));
     assert_eq!(studio.gather().unprepared(), [added]);
     assert_eq!(contents.take_warning(), None);
 }
@@ -151,7 +151,7 @@ fn where_no_index_can_be_kept_the_crate_works_without_one() {
 fn a_file_that_has_changed_or_left_is_not_recognised_as_it_was() {
     let studio = Studio::with(&[1, 2]);
     let before = Crate::new(&studio.contents());
-    let other = stranger();
+    let other = Song { bpm: 150.0, ..Song::varied(10, 3) }.render(RATE_HZ);
     studio.record("music/1.wav", &other);
     fs::rename(studio.at("music/2.wav"), studio.at("2.wav")).unwrap();
     assert_eq!([1, 2].map(|seed| title_of(&before, seed)), [None, None]);

@@ -17,11 +17,6 @@ pub fn tune(seed: u64) -> Vec<f32> {
     Song::varied(8, seed).render(RATE_HZ)
 }
 
-/// At another tempo. The tunes have the very same drums, so one that is not known may pass for another.
-pub fn stranger() -> Vec<f32> {
-    Song { bpm: 150.0, ..Song::varied(10, 3) }.render(RATE_HZ)
-}
-
 pub struct Studio(pub TempDir);
 
 impl Studio {

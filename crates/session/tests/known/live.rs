@@ -135,8 +135,7 @@ fn the_operator_halves_and_mutes_a_known_track_as_any_other() {
 
 #[test]
 fn the_switch_holds_back_a_strangers_drop_and_not_a_known_one() {
-    // The demo song a fourth up, so that it shares no sound with the known track.
-    let stranger = &Song { bpm: 96.0, ..Song::demo() }.render(RATE_HZ * 3 / 4)[..34 * RATE_HZ as usize];
+    let stranger = &Song::demo().render(RATE_HZ)[..34 * RATE_HZ as usize];
     let mut guessing = ShowRig::new(DeskSettings::default());
     assert!(!guessing.play(stranger).times_s(DROP).is_empty() && !guessing.times_s(WARNING).is_empty());
     let mut rig = ShowRig::new(DeskSettings { known_drops_only: true, ..DeskSettings::default() });
