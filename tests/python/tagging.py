@@ -112,8 +112,9 @@ def grid(first_s, bpm):
 
 
 def correct(corrections):
-    """As the app does, for the first recording that the database knows."""
+    """For the first recording that the database knows, as the app does for one without a fingerprint."""
     with closing(sqlite3.connect("library.sqlite")) as database, database:
+        database.execute("UPDATE recordings SET fingerprint_version = 0 WHERE id = 1")
         database.execute(
             "INSERT INTO steps (recording, corrections) VALUES (1, ?)", [json.dumps(corrections)]
         )
